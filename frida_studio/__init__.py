@@ -1,0 +1,1 @@
+"""A planner for two-armed assembly robots."""

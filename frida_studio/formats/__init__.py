@@ -1,0 +1,1 @@
+"""Reading and writing: project and plan files, `.dzn`, spreadsheets, RAPID and reports."""

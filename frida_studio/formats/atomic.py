@@ -1,0 +1,70 @@
+"""Writing a file so that it is whole, old or new, whatever happens meanwhile."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from frida_studio.errors import InputError
+
+
+def write_file(path: Path, data: bytes) -> None:
+    write_files({path: data})
+
+
+def write_files(files: Mapping[Path, bytes]) -> None:
+    """All are written out beside their targets before the first replaces an old one."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, data in files.items():
+            with _blaming(path):
+                drafts[path] = _draft_beside(path)
+                with drafts[path].open("xb") as file:
+                    file.write(data)
+                    file.flush()
+                    os.fsync(file.fileno())
+                if path.exists():
+                    shutil.copymode(path, drafts[path])
+        for path, draft in drafts.items():
+            with _blaming(path):
+                draft.replace(path.resolve())
+    finally:
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+
+def require_writable(path: Path) -> None:
+    """Fail now, rather than after a long search, if the result could not be saved."""
+    with _blaming(path):
+        draft = _draft_beside(path)
+        draft.touch(exist_ok=False)
+        draft.unlink()
+
+
+def make_folder(path: Path) -> None:
+    with _blaming(path):
+        path.mkdir(parents=True, exist_ok=True)
+
+
+def _draft_beside(path: Path) -> Path:
+    if path.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "it is a folder")
+    if path.exists() and not path.is_file():
+        raise OSError(errno.EINVAL, "it is not an ordinary file")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "the file is read-only")
+    return path.resolve().with_name(f".{uuid.uuid4().hex[:12]}.frida-tmp")
+
+
+@contextlib.contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from error

@@ -1,0 +1,67 @@
+"""The `.frida` file: a project, with its chosen plan and its reference plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from frida_studio.errors import InputError
+from frida_studio.formats.atomic import write_file
+from frida_studio.formats.json_file import read_json, to_json, validated
+from frida_studio.formats.plan_file import StoredPlan, plan_data
+from frida_studio.formats.text import MAX_FILE_BYTES
+from frida_studio.model import Frozen, Project
+from frida_studio.model.base import Name
+from frida_studio.planning import Plan
+
+FORMAT = "frida-project"
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A plan kept for comparison."""
+
+    label: str
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that one file holds. Either plan may have been made before the latest edits."""
+
+    project: Project = field(default_factory=Project)
+    plan: Plan | None = None
+    reference: Reference | None = None
+
+
+class _StoredReference(Frozen):
+    label: Name
+    plan: StoredPlan
+
+
+class _StoredWork(Frozen):
+    format: str
+    version: int
+    project: Project
+    plan: StoredPlan | None = None
+    reference: _StoredReference | None = None
+
+
+def read_work(path: Path) -> Work:
+    stored = validated(path, _StoredWork, read_json(path, FORMAT, VERSION))
+    reference = Reference(stored.reference.label, stored.reference.plan.to_plan()) if stored.reference else None
+    return Work(stored.project, stored.plan.to_plan() if stored.plan else None, reference)
+
+
+def write_work(path: Path, work: Work) -> None:
+    """Defaults are written too, so that a later version with other defaults reads the same project."""
+    data = {"format": FORMAT, "version": VERSION, "project": work.project.model_dump(mode="json")}
+    if work.plan:
+        data["plan"] = plan_data(work.plan)
+    if work.reference:
+        data["reference"] = {"label": work.reference.label, "plan": plan_data(work.reference.plan)}
+    content = to_json(data)
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: not written, as it would be over the limit of {MAX_FILE_BYTES // 2**20} MB.")
+    write_file(path, content)

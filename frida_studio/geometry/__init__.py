@@ -1,0 +1,1 @@
+"""Reach, estimated travel times, footprints and zones, from the drawing."""

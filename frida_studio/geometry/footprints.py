@@ -1,0 +1,72 @@
+"""The space that an arm takes up, seen from above.
+
+A footprint is every point within `radius` of a *core*: the hull of the shoulder and the places that the hand passes.
+Tests of distance use the cores, which are exact; `footprint` draws the rounded outline.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from shapely.geometry.base import BaseGeometry
+
+from frida_studio.model import Arm, Point, Project, Robot
+
+BACK_OFF_STEPS = 40
+
+
+def radius(robot: Robot) -> float:
+    return robot.hand_radius + robot.clearance
+
+
+def cores(robot: Robot, arm: Arm, origins: ArrayLike, targets: ArrayLike) -> NDArray[np.object_]:
+    """The core of each straight move of the hand. Origins and targets broadcast, with (x, y) on the last axis."""
+    corners = np.stack(np.broadcast_arrays(robot[arm].shoulder, origins, targets), axis=-2).astype(float)
+    return np.asarray(shapely.convex_hull(shapely.linestrings(corners)), dtype=object)
+
+
+def footprint(robot: Robot, arm: Arm, *hand: Point) -> BaseGeometry:
+    """The outline of the arm with its hand at one point, or sweeping between several."""
+    return shapely.MultiPoint([robot[arm].shoulder, *hand]).convex_hull.buffer(radius(robot))
+
+
+def clear_of(robot: Robot, first: NDArray[np.object_], second: NDArray[np.object_]) -> NDArray[np.bool_]:
+    """Whether the footprints around two cores stay apart."""
+    return np.asarray(shapely.distance(first, second) > 2 * radius(robot))
+
+
+def clears_other_home(robot: Robot, arm: Arm, origins: ArrayLike, targets: ArrayLike) -> NDArray[np.bool_]:
+    """Whether each move passes the other arm while that rests at its home."""
+    home = robot[arm.other].home
+    return clear_of(robot, cores(robot, arm, origins, targets), cores(robot, arm.other, home, home))
+
+
+def backed_off(robot: Robot, arm: Arm, station: Point) -> Point:
+    """The first point on the way home that is on the arm's own side and lets the other arm work at the station."""
+    home = robot[arm].home
+    way = np.linspace(station, home, BACK_OFF_STEPS + 1)
+    shoulder, other_shoulder = np.array(robot[arm].shoulder), np.array(robot[arm.other].shoulder)
+    outward = shoulder - other_shoulder
+    on_own_side = (way - (shoulder + other_shoulder) / 2) @ outward >= 1.25 * radius(robot) * np.hypot(*outward)
+    other_at_work = cores(robot, arm.other, robot[arm.other].home, station)
+    # The gap is wider than the footprints need, because zones round both of them outward.
+    leaves_room = shapely.distance(cores(robot, arm, way, way), other_at_work) > 2.4 * radius(robot)
+    fitting = way[on_own_side & leaves_room]
+    return (round(float(fitting[0, 0]), 1), round(float(fitting[0, 1]), 1)) if len(fitting) else home
+
+
+def waiting_points(project: Project, reached: dict[Arm, frozenset[str]]) -> dict[Arm, dict[str, Point]]:
+    """Where each hand waits for each station that it reaches, and for its home.
+
+    A move ends at the waiting point, and the way from there to the station counts as work.
+    """
+    robot, positions = project.robot, project.positions
+    return {
+        arm: {
+            station: backed_off(robot, arm, position) if station in reached[arm.other] else position
+            for station, position in positions.items()
+            if station in reached[arm] or station == arm.home
+        }
+        for arm in Arm
+    }

@@ -1,0 +1,35 @@
+"""The outlines of stations, and which of them are in each other's way."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import shapely
+
+from frida_studio.model import Area, Station, StationKind
+
+
+def outline(station: Station) -> shapely.Polygon:
+    cos, sin = math.cos(math.radians(station.rotation)), math.sin(math.radians(station.rotation))
+    half_x, half_y = station.size_x / 2, station.size_y / 2
+    corners = ((half_x, half_y), (-half_x, half_y), (-half_x, -half_y), (half_x, -half_y))
+    return shapely.Polygon([(station.x + x * cos - y * sin, station.y + x * sin + y * cos) for x, y in corners])
+
+
+def area_outline(area: Area) -> shapely.Polygon:
+    return shapely.box(*area.bounds)
+
+
+def overlapping(stations: Sequence[Station]) -> list[tuple[Station, Station]]:
+    """The pairs that share table space. Touching is allowed, and a camera over a tray is off the table."""
+    standing = [station for station in stations if not (station.kind is StationKind.CAMERA and station.over)]
+    if not standing:
+        return []
+    outlines = [outline(station) for station in standing]
+    pairs = shapely.STRtree(outlines).query(outlines, predicate="intersects").T
+    return [
+        (standing[first], standing[second])
+        for first, second in sorted(pairs.tolist())
+        if first < second and outlines[first].intersection(outlines[second]).area > 1e-6
+    ]

@@ -1,0 +1,42 @@
+"""How long a move takes: measured where it has been, estimated otherwise."""
+
+from __future__ import annotations
+
+import math
+
+from frida_studio.model import Arm, Project
+
+ESTIMATE_GRAIN_MS = 10
+
+
+def profile_seconds(distance: float, speed: float, acceleration: float) -> float:
+    """From rest to rest on a trapezoidal speed profile, which is a triangle on a short way."""
+    if distance * acceleration < speed * speed:
+        return 2 * math.sqrt(distance / acceleration)
+    return distance / speed + speed / acceleration
+
+
+def _place(project: Project, station_id: str) -> tuple[float, float, float]:
+    if station := project.cell.by_id.get(station_id):
+        return station.x, station.y, station.z
+    owner = next(arm for arm in Arm if arm.home == station_id)
+    return (*project.robot[owner].home, project.robot.home_height)
+
+
+def estimated_ms(project: Project, arm: Arm, origin: str, target: str) -> int:
+    """Lift, traverse and descent between two stations or homes, given by id."""
+    robot, setup = project.robot, project.robot[arm]
+    here, there = _place(project, origin), _place(project, target)
+    top = max(here[2], there[2]) + robot.lift
+    seconds = (
+        profile_seconds(top - here[2], setup.lift_speed, setup.acceleration)
+        + profile_seconds(math.dist(here[:2], there[:2]), setup.speed, setup.acceleration)
+        + profile_seconds(top - there[2], setup.lift_speed, setup.acceleration)
+    )
+    grains = math.ceil(round(seconds * 1000 / ESTIMATE_GRAIN_MS, 6))
+    return max(robot.shortest_move_ms, grains * ESTIMATE_GRAIN_MS)
+
+
+def measured_ms(project: Project, arm: Arm) -> dict[tuple[str, str], int]:
+    """The latest measurement of each move that has one, as entered: it may be 0 or `OUT_OF_REACH`."""
+    return {(origin, target): time_ms for survey in project.surveys for origin, target, time_ms in survey.moves(arm)}

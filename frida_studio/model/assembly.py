@@ -1,0 +1,220 @@
+"""The assembly graph: parts, sub-assemblies and the steps that they go through."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from enum import StrEnum
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from frida_studio.model.base import (
+    OUT_OF_REACH,
+    Arm,
+    Duration,
+    Frozen,
+    Id,
+    Measurement,
+    Name,
+    PerArm,
+    fresh_id,
+    require_unique,
+)
+from frida_studio.model.limits import MAX_NAME_LENGTH, MAX_NESTING, MAX_PARTS, MAX_TASKS
+
+HOME_TASK = "home"
+"""The task id of a visit at which an arm only rests at its home."""
+
+
+class Tool(StrEnum):
+    GRIPPER = "gripper"
+    SUCTION = "suction"
+
+
+class StepKind(StrEnum):
+    PHOTO = "photo"
+    PROCESS = "process"
+    FIXTURE = "fixture"
+
+
+TYPICAL_PICK_MS = 2_700
+TYPICAL_PLACE_MS = 5_100
+TYPICAL_STEP_MS = {StepKind.PHOTO: 3_000, StepKind.PROCESS: 2_000, StepKind.FIXTURE: 600}
+
+Estimates = PerArm[Duration]
+Measurements = PerArm[Measurement | None]
+
+
+class Action(Frozen):
+    """Something that a hand does at one station. A measured duration replaces the estimate."""
+
+    id: Id
+    estimate_ms: Estimates
+    measured_ms: Measurements = Measurements(left=None, right=None)
+
+    @classmethod
+    def taking(cls, id: str, estimate_ms: int, **fields: Any) -> Self:
+        return cls(id=id, estimate_ms=Estimates(left=estimate_ms, right=estimate_ms), **fields)
+
+    def duration_ms(self, arm: Arm) -> int | None:
+        """None if the arm cannot do this."""
+        measured = self.measured_ms[arm]
+        if measured is None:
+            return self.estimate_ms[arm]
+        return None if measured == OUT_OF_REACH else measured
+
+    @model_validator(mode="after")
+    def _takes_time(self) -> Self:
+        if 0 in (self.measured_ms.left, self.measured_ms.right):
+            raise ValueError(f"the task '{self.id}' takes no time: a duration is at least 1 ms")
+        return self
+
+
+class Step(Action):
+    """A photograph or process step in the hand, or a step on the fixture after the placing."""
+
+    name: Name
+    kind: StepKind
+    station: Id | None = None
+    """The pinned camera, or the process tool. A cell's only process tool need not be named."""
+    arm: Arm | None = None
+    """The pinned arm of a fixture step."""
+
+    @model_validator(mode="after")
+    def _pins_suit_the_kind(self) -> Self:
+        if self.kind is StepKind.FIXTURE and self.station is not None:
+            raise ValueError(f"'{self.name}' is done on its sub-assembly's fixture and cannot name a station")
+        if self.kind is not StepKind.FIXTURE and self.arm is not None:
+            raise ValueError(f"'{self.name}' is done by the arm that carries the part and cannot name an arm")
+        return self
+
+
+class Node(Frozen):
+    """Something that one arm picks, takes through its in-hand steps and places."""
+
+    id: Id
+    name: Name
+    tool: Tool = Tool.GRIPPER
+    pick: Action
+    place: Action
+    steps: Annotated[tuple[Step, ...], Field(max_length=50)] = ()
+    """Fixture steps follow the placing in this order; in-hand steps keep to it if `ordered_steps`."""
+    ordered_steps: bool = False
+    arm: Arm | None = None
+    station: Id | None = None
+    """The pinned tray of a part, or fixture of a sub-assembly."""
+
+    @classmethod
+    def new(cls, id: str, name: str, **fields: Any) -> Self:
+        """A gripped node with typical durations."""
+        pick, place = Action.taking(f"{id}.pick", TYPICAL_PICK_MS), Action.taking(f"{id}.place", TYPICAL_PLACE_MS)
+        return cls(id=id, name=name, **{"pick": pick, "place": place} | fields)
+
+    @property
+    def hand_steps(self) -> tuple[Step, ...]:
+        return tuple(step for step in self.steps if step.kind is not StepKind.FIXTURE)
+
+    @property
+    def fixture_steps(self) -> tuple[Step, ...]:
+        return tuple(step for step in self.steps if step.kind is StepKind.FIXTURE)
+
+    @property
+    def actions(self) -> tuple[Action, ...]:
+        return (self.pick, *self.hand_steps, self.place, *self.fixture_steps)
+
+    def with_tool(self, tool: Tool, taken_ids: Iterable[str] = ()) -> Self:
+        """The photograph comes and goes with the suction cup."""
+        if tool is self.tool:
+            return self
+        steps = self.steps
+        if tool is Tool.GRIPPER:
+            steps = tuple(step for step in steps if step.kind is not StepKind.PHOTO)
+        elif not any(step.kind is StepKind.PHOTO for step in steps):
+            step_id = fresh_id(f"{self.id[:50]}.photo", [*taken_ids, *(step.id for step in steps)])
+            photo = Step.taking(step_id, TYPICAL_STEP_MS[StepKind.PHOTO], name="Photograph", kind=StepKind.PHOTO)
+            steps = (photo, *steps)
+        return self.changed(tool=tool, steps=steps)
+
+    @model_validator(mode="after")
+    def _suction_is_photographed(self) -> Self:
+        if self.tool is Tool.SUCTION and not any(step.kind is StepKind.PHOTO for step in self.steps):
+            raise ValueError(f"'{self.name}' is picked by suction and so needs a photograph step")
+        return self
+
+
+class Part(Node):
+    quantity: Annotated[int, Field(ge=1, le=MAX_PARTS, strict=True)] = 1
+    """So many are placed one after the other, each with all of the steps."""
+    part_type: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] = ""
+    """Parts of one type come from one tray. Left empty, the type is the part's name."""
+
+    @property
+    def type_name(self) -> str:
+        return self.part_type or self.name
+
+
+class SubAssembly(Node):
+    children: tuple[Id, ...] = ()
+    """Parts and sub-assemblies, in the order of their placing."""
+    output: Id | None = None
+    """The pinned output, if this is the product."""
+
+
+class Assembly(Frozen):
+    """A forest while it is being edited. It can be planned once it is one tree, whose root is the product."""
+
+    parts: Annotated[tuple[Part, ...], Field(max_length=MAX_PARTS)] = ()
+    sub_assemblies: Annotated[tuple[SubAssembly, ...], Field(max_length=MAX_PARTS)] = ()
+
+    @cached_property
+    def nodes(self) -> dict[str, Part | SubAssembly]:
+        return {part.id: part for part in self.parts} | {sub.id: sub for sub in self.sub_assemblies}
+
+    @cached_property
+    def parents(self) -> dict[str, SubAssembly]:
+        return {child: sub for sub in self.sub_assemblies for child in sub.children}
+
+    @cached_property
+    def actions(self) -> dict[str, Action]:
+        return {action.id: action for node in self.nodes.values() for action in node.actions}
+
+    @property
+    def roots(self) -> tuple[Part | SubAssembly, ...]:
+        return tuple(node for node in self.nodes.values() if node.id not in self.parents)
+
+    def ancestors(self, node_id: str) -> Iterator[SubAssembly]:
+        while node_id in self.parents:
+            yield self.parents[node_id]
+            node_id = self.parents[node_id].id
+
+    @model_validator(mode="after")
+    def _ids_are_sound(self) -> Self:
+        nodes = (*self.parts, *self.sub_assemblies)
+        require_unique([*(node.id for node in nodes), *(action.id for node in nodes for action in node.actions)], "id")
+        if HOME_TASK in self.actions:
+            raise ValueError(f"the task id '{HOME_TASK}' is reserved for resting at home")
+        return self
+
+    @model_validator(mode="after")
+    def _is_a_forest(self) -> Self:
+        require_unique((child for sub in self.sub_assemblies for child in sub.children), "child")
+        for child, parent in self.parents.items():
+            if child not in self.nodes:
+                raise ValueError(f"'{parent.name}' contains '{child}', which is no part or sub-assembly")
+        for sub in self.sub_assemblies:
+            for depth, ancestor in enumerate(self.ancestors(sub.id), start=2):
+                if ancestor.id == sub.id:
+                    raise ValueError(f"'{sub.name}' would be a part of itself")
+                if depth > MAX_NESTING:
+                    raise ValueError(f"'{sub.name}' is nested more than {MAX_NESTING} sub-assemblies deep")
+        return self
+
+    @model_validator(mode="after")
+    def _is_within_limits(self) -> Self:
+        if (parts := sum(part.quantity for part in self.parts)) > MAX_PARTS:
+            raise ValueError(f"the assembly has {parts} parts, and the limit is {MAX_PARTS}")
+        tasks = len(self.actions) + sum((part.quantity - 1) * len(part.actions) for part in self.parts)
+        if tasks > MAX_TASKS:
+            raise ValueError(f"the assembly has {tasks} tasks, and the limit is {MAX_TASKS}")
+        return self

@@ -1,0 +1,123 @@
+"""The cell: the table, its stations and how collisions are ruled out."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from functools import cached_property
+from typing import Annotated, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from frida_studio.model.base import Area, Arm, Coordinate, Frozen, Id, Length, Name, Point, require_unique
+from frida_studio.model.limits import MAX_STATIONS, MAX_ZONE
+
+
+class StationKind(StrEnum):
+    TRAY = "tray"
+    CAMERA = "camera"
+    FIXTURE = "fixture"
+    TOOL = "tool"
+    OUTPUT = "output"
+
+
+class CollisionMode(StrEnum):
+    SWEPT = "swept"
+    STATIONS = "stations"
+    SPLIT = "split"
+
+
+Rank = Annotated[int, Field(ge=-1_000_000, le=1_000_000, strict=True)]
+Zones = tuple[Annotated[int, Field(ge=0, le=MAX_ZONE, strict=True)], ...]
+
+
+class Station(Frozen):
+    """A place where a hand works: at the centre (`x`, `y`), `z` above the table."""
+
+    id: Id
+    name: Name
+    kind: StationKind
+    x: Coordinate
+    y: Coordinate
+    z: Coordinate = 0
+    size_x: Length = 80
+    size_y: Length = 80
+    rotation: Annotated[float, Field(ge=-360, le=360, strict=True)] = 0
+    """Degrees, from x toward y."""
+    over: Id | None = None
+    """The tray that this camera hangs over."""
+    locked: bool = False
+    """A layout study leaves a locked station where it is."""
+    schematic: bool = False
+    """The position is only a picture: reach and times come from measured tables."""
+    rank: Rank | None = None
+    """Imported order across the table, rising from the left arm's side; it replaces `y` in split mode."""
+
+    @property
+    def position(self) -> Point:
+        return self.x, self.y
+
+
+class ArmZones(Frozen):
+    """The zones that one arm occupies, by station id. An absent move occupies none."""
+
+    waiting: dict[Id, Zones]
+    working: dict[Id, Zones]
+    moving: dict[Id, dict[Id, Zones]]
+
+    def station_ids(self) -> set[str]:
+        return set().union(self.waiting, self.working, self.moving, *self.moving.values())
+
+
+class ZoneTables(Frozen):
+    """Imported zones, which take the place of the drawing in swept mode."""
+
+    left: ArmZones
+    right: ArmZones
+
+    def __getitem__(self, arm: Arm) -> ArmZones:
+        return self.left if arm == Arm.LEFT else self.right
+
+
+class Cell(Frozen):
+    table: Area = Area(x=200, y=0, size_x=900, size_y=1_300)
+    stations: Annotated[tuple[Station, ...], Field(max_length=MAX_STATIONS)] = ()
+    collisions: CollisionMode = CollisionMode.SWEPT
+    fixtures_as_one: bool = True
+    """In stations mode: work at any fixture keeps the other arm from all of them."""
+    split_limits: tuple[Rank, Rank] | None = None
+    """In split mode with imported ranks: the left arm's highest rank and the right arm's lowest."""
+    zone_tables: ZoneTables | None = None
+
+    @cached_property
+    def by_id(self) -> dict[str, Station]:
+        return {station.id: station for station in self.stations}
+
+    def of_kind(self, kind: StationKind) -> tuple[Station, ...]:
+        return tuple(station for station in self.stations if station.kind is kind)
+
+    @field_validator("stations")
+    @classmethod
+    def _cameras_follow_their_trays(cls, stations: tuple[Station, ...]) -> tuple[Station, ...]:
+        trays = {station.id: station for station in stations if station.kind is StationKind.TRAY}
+
+        def follow(station: Station) -> Station:
+            if station.over is None:
+                return station
+            if station.kind is not StationKind.CAMERA:
+                raise ValueError(f"'{station.name}' hangs over a tray, which only a camera can")
+            if station.over not in trays:
+                raise ValueError(f"'{station.name}' hangs over '{station.over}', which is no tray of this cell")
+            tray = trays[station.over]
+            return station if station.position == tray.position else station.changed(x=tray.x, y=tray.y)
+
+        return tuple(follow(station) for station in stations)
+
+    @model_validator(mode="after")
+    def _ids_are_sound(self) -> Self:
+        require_unique((station.id for station in self.stations), "station id")
+        for arm in Arm:
+            if arm.home in self.by_id:
+                raise ValueError(f"the station id '{arm.home}' is reserved for the {arm} arm's home")
+            if self.zone_tables and (unknown := self.zone_tables[arm].station_ids() - self.by_id.keys()):
+                raise ValueError(f"the zone tables name '{min(unknown)}', which is no station of this cell")
+        return self

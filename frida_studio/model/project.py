@@ -1,0 +1,75 @@
+"""Everything that the engineer draws and edits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from frida_studio.model.assembly import Assembly, StepKind, SubAssembly
+from frida_studio.model.base import Arm, Frozen, Name, Point
+from frida_studio.model.cell import Cell, CollisionMode, StationKind
+from frida_studio.model.robot import Robot
+from frida_studio.model.settings import Settings
+from frida_studio.model.survey import Survey
+
+
+class Project(Frozen):
+    name: Name = "Untitled"
+    notes: Annotated[str, Field(max_length=20_000)] = ""
+    robot: Robot = Robot()
+    cell: Cell = Cell()
+    assembly: Assembly = Assembly()
+    surveys: tuple[Survey, ...] = ()
+    """Where several hold the same move, the last one counts."""
+    settings: Settings = Settings()
+
+    @property
+    def sweeps_drawing(self) -> bool:
+        """Whether the zones come from the arms' footprints in the drawing."""
+        return self.cell.collisions is CollisionMode.SWEPT and self.cell.zone_tables is None
+
+    @property
+    def has_homes(self) -> bool:
+        """Drawn footprints need homes to step back to, and imported zone tables say nothing of homes."""
+        return self.sweeps_drawing if self.cell.collisions is CollisionMode.SWEPT else self.robot.homes
+
+    @property
+    def positions(self) -> dict[str, Point]:
+        """Where each station and each arm's home is."""
+        homes = {arm.home: self.robot[arm].home for arm in Arm}
+        return {station.id: station.position for station in self.cell.stations} | homes
+
+    def station_name(self, station_id: str) -> str:
+        """The name of a station or a home."""
+        if station := self.cell.by_id.get(station_id):
+            return station.name
+        return next(f"{arm.capitalize()} home" for arm in Arm if arm.home == station_id)
+
+    def moved_since(self, survey: Survey) -> set[str]:
+        """The stations that no longer stand where the survey found them. A schematic position never mattered."""
+        schematic = {station.id for station in self.cell.stations if station.schematic}
+        positions = self.positions
+        return {station for station, position in survey.positions.items() if position != positions[station]} - schematic
+
+    def _pins(self) -> Iterator[tuple[str, str | None, StationKind]]:
+        for node in self.assembly.nodes.values():
+            if isinstance(node, SubAssembly):
+                yield node.name, node.station, StationKind.FIXTURE
+                yield node.name, node.output, StationKind.OUTPUT
+            else:
+                yield node.name, node.station, StationKind.TRAY
+            for step in node.hand_steps:
+                yield step.name, step.station, StationKind.CAMERA if step.kind is StepKind.PHOTO else StationKind.TOOL
+
+    @model_validator(mode="after")
+    def _names_only_its_own_stations(self) -> Self:
+        stations = self.cell.by_id
+        for name, pinned, kind in self._pins():
+            if pinned is not None and (pinned not in stations or stations[pinned].kind is not kind):
+                raise ValueError(f"'{name}' is pinned to '{pinned}', which is no {kind} of this cell")
+        for survey in self.surveys:
+            if unknown := survey.positions.keys() - self.positions.keys():
+                raise ValueError(f"the measured times name '{min(unknown)}', which is no station of this cell")
+        return self

@@ -1,0 +1,45 @@
+"""The robot: two arms, their hands and how they move."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from pydantic import Field
+
+from frida_studio.model.base import Area, Arm, Duration, Frozen, Length, Point
+from frida_studio.model.limits import MAX_CUPS
+
+Speed = Annotated[float, Field(ge=10, le=1_500, strict=True)]
+Margin = Annotated[float, Field(ge=0, le=500, strict=True)]
+
+
+class ArmSetup(Frozen):
+    """One arm and its hand. Lengths are in mm, speeds in mm/s and the acceleration in mm/s²."""
+
+    shoulder: Point
+    home: Point
+    reach: Annotated[float, Field(ge=50, le=1_500, strict=True)] = 450
+    gripper: bool = True
+    cups: Annotated[int, Field(ge=0, le=MAX_CUPS, strict=True)] = 2
+    speed: Speed = 200
+    lift_speed: Speed = 150
+    acceleration: Annotated[float, Field(ge=10, le=50_000, strict=True)] = 500
+
+
+class Robot(Frozen):
+    left: ArmSetup = ArmSetup(shoulder=(135, 107), home=(170, 380))
+    right: ArmSetup = ArmSetup(shoulder=(135, -107), home=(170, -380))
+    body: Area = Area(x=-75, y=0, size_x=350, size_y=340)
+    homes: bool = True
+    """Whether arms start from, and may step back to, their homes. See `Project.has_homes`."""
+    home_height: Length = 150
+    hand_radius: Annotated[float, Field(ge=1, le=500, strict=True)] = 54
+    """Half the diagonal of the 83 × 69 mm hand."""
+    clearance: Margin = 10
+    lift: Margin = 60
+    """How far a move rises above the higher of its two ends."""
+    settle_ms: Duration = 100
+    shortest_move_ms: Duration = 100
+
+    def __getitem__(self, arm: Arm) -> ArmSetup:
+        return self.left if arm == Arm.LEFT else self.right

@@ -1,0 +1,55 @@
+"""What to optimise, and how to search."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import Field
+
+from frida_studio.model.base import Frozen
+
+
+class Objective(StrEnum):
+    MAKESPAN = "makespan"
+    CYCLE = "cycle"
+    TRAVEL = "travel"
+
+
+class Strategy(StrEnum):
+    AUTO = "auto"
+    TREE = "tree"
+    RESTARTS = "restarts"
+    LOCAL = "local"
+    LNS = "lns"
+
+
+class Move(StrEnum):
+    """The kinds of change that local search may try."""
+
+    SHIFT = "shift"
+    DRAG = "drag"
+    HAND_OVER = "hand-over"
+    ACTIVE = "active"
+    TWO_OPT = "2-opt"
+    OR_OPT = "or-opt"
+    EXCHANGE = "exchange"
+    CROSS = "cross"
+
+
+class Settings(Frozen):
+    objective: Objective = Objective.MAKESPAN
+    time_limit_s: Annotated[float, Field(gt=0, le=604_800)] = 10
+    workers: Annotated[int, Field(ge=1, le=64)] | None = None
+    """None: one per core, up to eight."""
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    work_limit: Annotated[float, Field(gt=0, le=604_800)] | None = None
+    """Replaces the time limit by a count of work, a unit being roughly a second. One worker then repeats exactly."""
+    strategy: Strategy = Strategy.AUTO
+    moves: Annotated[tuple[Move, ...], Field(min_length=1)] = tuple(Move)
+    all_different: bool = False
+    """Add redundant all-different constraints to the CP-SAT model."""
+    transitive_precedences: bool = False
+    """State every implied precedence, and not only the direct ones."""
+    prune_domains: bool = True
+    """Rule out impossible successors and start times before the search."""

@@ -1,0 +1,16 @@
+"""Problems and plans: the compiler, the checker and analysis.
+
+The model's plain vocabulary is passed on here, so that the solver needs nothing but this package.
+"""
+
+from frida_studio.geometry.zones import telling_zones
+from frida_studio.model import HOME_TASK, OUT_OF_REACH, Arm, Move, Objective, Settings, StationKind, Strategy, Tool
+from frida_studio.planning.compiler import compile_project
+from frida_studio.planning.plan import Plan, Sequence, Status, Stop, Visit
+from frida_studio.planning.problem import Build, Carry, Choice, Place, Problem, Task, TaskKind, Workload
+
+__all__ = [
+    "HOME_TASK", "OUT_OF_REACH", "Arm", "Build", "Carry", "Choice", "Move", "Objective", "Place", "Plan", "Problem",
+    "Sequence", "Settings", "StationKind", "Status", "Stop", "Strategy", "Task", "TaskKind", "Tool", "Visit",
+    "Workload", "compile_project", "telling_zones",
+]  # fmt: skip

@@ -1,0 +1,305 @@
+"""Says which rules a plan breaks, where and when. It shares no rule code with the solver."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import combinations, pairwise
+
+from frida_studio.model import OUT_OF_REACH, Arm, Objective, StationKind, Tool
+from frida_studio.planning.plan import Plan, Status, Visit
+from frida_studio.planning.problem import Problem, TaskKind
+from frida_studio.planning.timeline import collisions, doing, station_name, task_name, zone_name
+from frida_studio.planning.words import counted, listed, seconds
+
+
+class Rule(StrEnum):
+    TASKS = "every task once"
+    STATION = "right station"
+    PIN = "pinned choice"
+    REACH = "reach"
+    TRAY = "one tray per type"
+    FIXTURE = "one fixture per sub-assembly"
+    FIXTURE_FREE = "empty fixture"
+    SETTLE = "settle time"
+    DURATION = "task duration"
+    TRAVEL = "travel time"
+    ORDER = "assembly order"
+    CARRY = "one arm per carry"
+    HAND = "hand capacity"
+    EMPTY_GRIPPER = "empty gripper"
+    COLLISION = "collision"
+    SPLIT = "split table"
+    AT_REST = "start at rest"
+    TOTALS = "stated totals"
+
+
+@dataclass(frozen=True)
+class Fault:
+    rule: Rule
+    message: str
+    time_ms: int | None = None
+
+    def __str__(self) -> str:
+        when = "" if self.time_ms is None else f" at {seconds(self.time_ms)}"
+        return f"{self.rule.capitalize()}{when}: {self.message}."
+
+
+def check_plan(problem: Problem, plan: Plan) -> list[Fault]:
+    """Empty for a valid plan."""
+    if faults := list(_is_complete(problem, plan)):
+        return faults
+    checked = _Checked(problem, plan)
+    faults = [fault for rule in _RULES for fault in rule(checked)]
+    if runs_forward(plan):
+        faults += _arms_keep_apart(checked)
+    return faults
+
+
+def can_be_drawn(problem: Problem, plan: Plan) -> bool:
+    """Whether the plan, valid or not, has this problem's tasks and times that run forward."""
+    return not any(_is_complete(problem, plan)) and runs_forward(plan)
+
+
+def runs_forward(plan: Plan) -> bool:
+    return plan.period_ms > 0 and all(
+        visit.arrive_ms <= visit.start_ms <= visit.end_ms <= arrival_ms
+        for arm in Arm
+        for visit, _, arrival_ms in plan.legs(arm)
+    )
+
+
+class _Checked:
+    """A complete plan, indexed by task."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.plan = problem, plan
+        self.all_visits = [(arm, visit) for arm in Arm for visit in plan.arms[arm]]
+        working = [(arm, visit) for arm, visit in self.all_visits if not visit.is_home]
+        self.visit = {problem.task_index[visit.task]: visit for _, visit in working}
+        self.arm = {problem.task_index[visit.task]: arm for arm, visit in working}
+        self.station = {task: problem.station_index[visit.station] for task, visit in self.visit.items()}
+
+    def what(self, visit: Visit) -> str:
+        return f"'{task_name(self.problem, visit)}'"
+
+    def where(self, visit: Visit) -> str:
+        return station_name(self.problem, visit)
+
+
+def _is_complete(problem: Problem, plan: Plan) -> Iterator[Fault]:
+    visits = [visit for arm in Arm for visit in plan.arms[arm]]
+    uses = Counter(visit.task for visit in visits if not visit.is_home)
+    if missing := [f"'{task.name}'" for task in problem.tasks if task.id not in uses]:
+        yield Fault(Rule.TASKS, f"no arm does {listed(missing)}")
+    if unknown := [f"'{task}'" for task in uses if task not in problem.task_index]:
+        yield Fault(Rule.TASKS, f"this project has no task {listed(unknown)}")
+    for task in problem.tasks:
+        if uses[task.id] > 1:
+            yield Fault(Rule.TASKS, f"'{task.name}' is done {uses[task.id]} times")
+    for station in sorted({visit.station for visit in visits} - problem.station_index.keys()):
+        yield Fault(Rule.STATION, f"this project has no station '{station}'")
+
+
+def _tasks_are_at_their_stations(checked: _Checked) -> Iterator[Fault]:
+    problem = checked.problem
+    for task, visit in checked.visit.items():
+        choice = problem.choices[problem.tasks[task].choice]
+        found = f"{checked.what(visit)} is done at {checked.where(visit)}"
+        if problem.stations[checked.station[task]].kind is not choice.kind:
+            yield Fault(Rule.STATION, f"{found}, which is no {choice.kind}", visit.start_ms)
+        elif checked.station[task] not in choice.stations:
+            pinned = listed(problem.stations[station].name for station in choice.stations) or "several stations"
+            yield Fault(Rule.PIN, f"{found} but is pinned to {pinned}", visit.start_ms)
+    for arm, visit in checked.all_visits:
+        if visit.is_home and visit.station != arm.home:
+            yield Fault(Rule.STATION, f"the {arm} arm rests at {checked.where(visit)}, not at its home", visit.start_ms)
+
+
+def _arms_can_do_their_tasks(checked: _Checked) -> Iterator[Fault]:
+    for index, visit in checked.visit.items():
+        arm, task = checked.arm[index], checked.problem.tasks[index]
+        if task.pinned_arm not in (None, arm):
+            yield Fault(Rule.PIN, f"the {arm} arm does '{task.name}', which is pinned to the other", visit.start_ms)
+        if checked.station[index] not in checked.problem.reach[arm]:
+            yield Fault(Rule.REACH, f"the {arm} arm cannot reach {checked.where(visit)} for '{task.name}'", visit.start_ms)
+        if task.duration_ms[arm] is None:
+            yield Fault(Rule.REACH, f"'{task.name}' is out of the {arm} arm's reach", visit.start_ms)
+
+
+def _trays_and_fixtures_are_kept_to(checked: _Checked) -> Iterator[Fault]:
+    problem = checked.problem
+    used: dict[int, set[int]] = defaultdict(set)
+    for task, station in checked.station.items():
+        used[problem.tasks[task].choice].add(station)
+    takers: dict[tuple[Rule, int], list[str]] = defaultdict(list)
+    for index, stations in used.items():
+        choice = problem.choices[index]
+        rule = Rule.TRAY if choice.kind is StationKind.TRAY else Rule.FIXTURE
+        if len(stations) > 1:
+            names = listed(problem.stations[station].name for station in sorted(stations))
+            yield Fault(rule, f"{choice.name} is spread over {names}")
+        if choice.kind is StationKind.TRAY or (choice.kind is StationKind.FIXTURE and not problem.take_turns):
+            for station in stations:
+                takers[rule, station].append(choice.name)
+    for (rule, station), sharing in takers.items():
+        if len(sharing) > 1:
+            yield Fault(rule, f"{listed(sharing)} share {problem.stations[station].name}")
+
+
+def _visits_take_their_time(checked: _Checked) -> Iterator[Fault]:
+    problem = checked.problem
+    for arm, visit in checked.all_visits:
+        waited, worked = visit.start_ms - visit.arrive_ms, visit.end_ms - visit.start_ms
+        if waited < problem.settle_ms:
+            found = f"the {arm} arm waits {seconds(waited)} before {checked.what(visit)}"
+            yield Fault(Rule.SETTLE, f"{found} but needs {seconds(problem.settle_ms)} to settle", visit.start_ms)
+        needed = 0 if visit.is_home else problem.tasks[problem.task_index[visit.task]].duration_ms[arm]
+        if needed is not None and worked != needed:
+            found = f"{checked.what(visit)} is given {seconds(worked)}"
+            yield Fault(Rule.DURATION, f"{found} but takes the {arm} arm {seconds(needed)}", visit.start_ms)
+
+
+def _moves_take_their_time(checked: _Checked) -> Iterator[Fault]:
+    index = checked.problem.station_index
+    for arm in Arm:
+        for visit, following, arrival_ms in checked.plan.legs(arm):
+            needed = checked.problem.travel_ms[arm][index[visit.station]][index[following.station]]
+            if needed == OUT_OF_REACH or arrival_ms - visit.end_ms != needed:
+                move = f"the {arm} arm's move from {checked.where(visit)} to {checked.where(following)}"
+                if needed == OUT_OF_REACH:
+                    yield Fault(Rule.REACH, f"{move} is not possible", visit.end_ms)
+                else:
+                    given = seconds(arrival_ms - visit.end_ms)
+                    yield Fault(Rule.TRAVEL, f"{move} is given {given} but takes {seconds(needed)}", visit.end_ms)
+
+
+def _assembly_is_in_order(checked: _Checked) -> Iterator[Fault]:
+    chains = [build.tasks for build in checked.problem.builds]
+    for carry in checked.problem.carries:
+        pick, *steps, place = carry.tasks
+        chains += [carry.tasks] if carry.ordered or not steps else [(pick, step, place) for step in steps]
+    for chain in chains:
+        for first, second in pairwise(checked.visit[task] for task in chain):
+            if first.end_ms > second.start_ms:
+                message = f"{checked.what(second)} starts before {checked.what(first)} ends, at {seconds(first.end_ms)}"
+                yield Fault(Rule.ORDER, message, second.start_ms)
+
+
+def _carries_stay_in_one_hand(checked: _Checked) -> Iterator[Fault]:
+    for carry in checked.problem.carries:
+        arm = checked.arm[carry.tasks[0]]
+        for visit in (checked.visit[task] for task in carry.tasks if checked.arm[task] is not arm):
+            message = f"the {arm} arm picks {carry.name}, but the {arm.other} arm does {checked.what(visit)}"
+            yield Fault(Rule.CARRY, message, visit.start_ms)
+
+
+def _fixtures_are_empty_in_time(checked: _Checked) -> Iterator[Fault]:
+    spans = defaultdict(list)
+    for build in checked.problem.builds:
+        first, last = checked.visit[build.tasks[0]], checked.visit[build.tasks[-1]]
+        spans[first.station].append((first, last, build.name))
+    for uses in spans.values():
+        uses.sort(key=lambda use: use[0].start_ms)
+        for (_, last, name), (first, _, _) in combinations(uses, 2):
+            if last.end_ms > first.start_ms:
+                message = f"{checked.what(first)} starts while {name} is still on {checked.where(first)}"
+                yield Fault(Rule.FIXTURE_FREE, message, first.start_ms)
+        first, again_ms = uses[0][0], uses[0][0].start_ms + checked.plan.period_ms
+        for _, last, name in uses:
+            if last.end_ms > again_ms:
+                message = f"the next product's {checked.what(first)} finds {name} still on {checked.where(first)}"
+                yield Fault(Rule.FIXTURE_FREE, message, again_ms)
+
+
+def _hands_hold_what_they_can(checked: _Checked) -> Iterator[Fault]:
+    problem = checked.problem
+    for arm in Arm:
+        held: dict[Tool, dict[int, str]] = {tool: {} for tool in Tool}
+        for visit in (visit for visit in checked.plan.arms[arm] if not visit.is_home):
+            task = problem.tasks[problem.task_index[visit.task]]
+            if task.carry is None:
+                if held[Tool.GRIPPER] or not problem.capacity[arm][Tool.GRIPPER]:
+                    state = f"holds {listed(held[Tool.GRIPPER].values())}" if held[Tool.GRIPPER] else "has no gripper"
+                    message = f"'{task.name}' needs an empty gripper, but the {arm} hand {state}"
+                    yield Fault(Rule.EMPTY_GRIPPER, message, visit.start_ms)
+                continue
+            carry = problem.carries[task.carry]
+            if task.kind is TaskKind.PLACE:
+                held[carry.tool].pop(task.carry, None)
+            elif task.kind is TaskKind.PICK:
+                held[carry.tool][task.carry] = carry.name
+                if len(held[carry.tool]) > (room := problem.capacity[arm][carry.tool]):
+                    tools = counted(room, "gripper" if carry.tool is Tool.GRIPPER else "suction cup")
+                    message = f"the {arm} hand would hold {listed(held[carry.tool].values())} with {tools}"
+                    yield Fault(Rule.HAND, message, visit.start_ms)
+
+
+def _arms_keep_to_their_sides(checked: _Checked) -> Iterator[Fault]:
+    problem = checked.problem
+    ranked: dict[Arm, list[tuple[int, int]]] = {arm: [] for arm in Arm}
+    for task, station in checked.station.items():
+        if (rank := problem.stations[station].rank) is not None:
+            ranked[checked.arm[task]].append((rank, task))
+    left, right = max(ranked[Arm.LEFT], default=None), min(ranked[Arm.RIGHT], default=None)
+    if left and right and left[0] >= right[0]:
+        one, other = checked.visit[left[1]], checked.visit[right[1]]
+        message = f"no line parts the left arm at {checked.where(one)} from the right arm at {checked.where(other)}"
+        yield Fault(Rule.SPLIT, message, one.start_ms)
+    if limits := problem.split_limits:
+        beyond = [left] * bool(left and left[0] > limits[0]) + [right] * bool(right and right[0] < limits[1])
+        for _, task in filter(None, beyond):
+            visit = checked.visit[task]
+            message = f"the {checked.arm[task]} arm blocks the fixtures from {checked.where(visit)}"
+            yield Fault(Rule.SPLIT, message, visit.start_ms)
+
+
+def _one_product_starts_at_rest(checked: _Checked) -> Iterator[Fault]:
+    if checked.plan.objective is Objective.CYCLE:
+        return
+    for arm in Arm:
+        for first in checked.plan.arms[arm][:1]:
+            if not first.arrive_ms <= 0 <= first.start_ms:
+                yield Fault(Rule.AT_REST, f"the {arm} arm is not at rest at its first station, {checked.where(first)}", 0)
+            if checked.problem.homes and not first.is_home:
+                yield Fault(Rule.AT_REST, f"the {arm} arm starts at {checked.where(first)}, not at its home", 0)
+
+
+def _totals_are_true(checked: _Checked) -> Iterator[Fault]:
+    plan = checked.plan
+    travel_ms = sum(arrival_ms - visit.end_ms for arm in Arm for visit, _, arrival_ms in plan.legs(arm))
+    if travel_ms != plan.travel_ms:
+        yield Fault(Rule.TOTALS, f"the moves add up to {seconds(travel_ms)}, not {seconds(plan.travel_ms)}")
+    if plan.lower_bound_ms > plan.value_ms:
+        yield Fault(Rule.TOTALS, f"the lower bound, {seconds(plan.lower_bound_ms)}, lies above the plan itself")
+    elif plan.status is Status.OPTIMAL and plan.lower_bound_ms < plan.value_ms:
+        yield Fault(Rule.TOTALS, f"the plan is called optimal, but its lower bound is {seconds(plan.lower_bound_ms)}")
+
+
+def _arms_keep_apart(checked: _Checked) -> Iterator[Fault]:
+    problem = checked.problem
+    for hit in collisions(problem, checked.plan):
+        yield Fault(
+            Rule.COLLISION,
+            f"for {seconds(hit.end_ms - hit.begin_ms)} both arms are at {zone_name(problem, hit.zones)}: "
+            f"left is {doing(problem, hit.left)} and right is {doing(problem, hit.right)}",
+            hit.begin_ms,
+        )
+
+
+_RULES = (
+    _tasks_are_at_their_stations,
+    _arms_can_do_their_tasks,
+    _trays_and_fixtures_are_kept_to,
+    _visits_take_their_time,
+    _moves_take_their_time,
+    _assembly_is_in_order,
+    _carries_stay_in_one_hand,
+    _fixtures_are_empty_in_time,
+    _hands_hold_what_they_can,
+    _arms_keep_to_their_sides,
+    _one_product_starts_at_rest,
+    _totals_are_true,
+)

@@ -1,0 +1,107 @@
+"""The problems list: all that is wrong or doubtful in a project, found without any search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from frida_studio.errors import NoPlanError
+from frida_studio.geometry.footprints import clears_other_home
+from frida_studio.geometry.outlines import area_outline, outline, overlapping
+from frida_studio.model import Arm, CollisionMode, Part, Project, StationKind, SubAssembly
+from frida_studio.planning.compiler import compile_project
+from frida_studio.planning.obstacles import Issue, obstacles
+from frida_studio.planning.problem import Problem, Workload
+from frida_studio.planning.words import listed
+from frida_studio.planning.workload import compile_workload
+
+
+def diagnose(project: Project) -> list[Issue]:
+    """Those that block a plan come first."""
+    workload = compile_workload(project)
+    issues = [
+        *_graph_issues(project),
+        *_robot_issues(project),
+        *_missing_tables(project, workload),
+        *obstacles(workload),
+        *_layout_warnings(project, workload),
+        *_measurement_warnings(project),
+    ]
+    return sorted(issues, key=lambda issue: not issue.blocks)
+
+
+def plannable_problem(project: Project) -> Problem:
+    """Compile the project, or raise `NoPlanError` with all that stands in the way."""
+    if reasons := [issue.message for issue in diagnose(project) if issue.blocks]:
+        raise NoPlanError(*reasons)
+    return compile_project(project)
+
+
+def _graph_issues(project: Project) -> Iterator[Issue]:
+    assembly = project.assembly
+    products = [root for root in assembly.roots if isinstance(root, SubAssembly)]
+    if not assembly.nodes:
+        yield Issue("The assembly is empty: add the parts of the product.")
+    for root in assembly.roots:
+        if isinstance(root, Part):
+            yield Issue(f"{root.name} is not linked to a sub-assembly.", (root.id,))
+    if len(products) > 1:
+        message = f"{listed(root.name for root in products)} are not linked: all must lead to one product."
+        yield Issue(message, tuple(root.id for root in products))
+    elif products and products[0].fixture_steps:
+        message = f"{products[0].name} is the product and goes to the output, so no fixture step can follow its placing."
+        yield Issue(message, (products[0].id,))
+    for sub in assembly.sub_assemblies:
+        if not sub.children:
+            yield Issue(f"{sub.name} has no parts: link some to it.", (sub.id,))
+
+
+def _robot_issues(project: Project) -> Iterator[Issue]:
+    robot = project.robot
+    for arm in Arm:
+        if project.has_homes and math.dist(robot[arm].shoulder, robot[arm].home) > robot[arm].reach:
+            yield Issue(f"The {arm} arm cannot reach its own home.", (arm.home,))
+    if project.sweeps_drawing and not clears_other_home(robot, Arm.LEFT, robot.left.home, robot.left.home):
+        message = "The arms touch even at their homes: move the homes apart, or lower the clearance or hand radius."
+        yield Issue(message, (Arm.LEFT.home, Arm.RIGHT.home))
+
+
+def _missing_tables(project: Project, workload: Workload) -> Iterator[Issue]:
+    """Imported zones and ranks say nothing of a station that was added, or came within reach, later."""
+    cell = project.cell
+    if cell.collisions is CollisionMode.SWEPT and cell.zone_tables:
+        for arm in Arm:
+            for station in (cell.stations[index] for index in sorted(workload.reach[arm])):
+                if station.id not in cell.zone_tables[arm].working:
+                    message = f"The imported zone tables do not cover the {arm} arm at {station.name}."
+                    yield Issue(f"{message} Delete that station, or choose another collision mode.", (station.id,))
+    if cell.collisions is CollisionMode.SPLIT and any(station.rank is not None for station in cell.stations):
+        for station in cell.stations:
+            if station.rank is None and station.kind is not StationKind.FIXTURE:
+                message = f"{station.name} has no rank in the imported order across the table."
+                yield Issue(f"{message} Give it one, or delete it.", (station.id,))
+
+
+def _layout_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
+    drawn = [station for station in project.cell.stations if not station.schematic]
+    table, body = area_outline(project.cell.table), area_outline(project.robot.body)
+    for first, second in overlapping(drawn):
+        yield Issue(f"{first.name} and {second.name} overlap.", (first.id, second.id), blocks=False)
+    for station in drawn:
+        shape = outline(station)
+        if not any(workload.station_index[station.id] in workload.reach[arm] for arm in Arm):
+            yield Issue(f"{station.name} is out of reach of both arms.", (station.id,), blocks=False)
+        if not station.over and not table.covers(shape):
+            yield Issue(f"{station.name} is not wholly on the table.", (station.id,), blocks=False)
+        if not station.over and body.intersects(shape) and not body.touches(shape):
+            yield Issue(f"{station.name} overlaps the robot.", (station.id,), blocks=False)
+    if project.sweeps_drawing and len(drawn) < len(project.cell.stations):
+        message = "Collisions are worked out from schematic positions, which say nothing of the real cell."
+        yield Issue(message, blocks=False)
+
+
+def _measurement_warnings(project: Project) -> Iterator[Issue]:
+    moved = {station for survey in project.surveys for station in project.moved_since(survey)}
+    for station_id in sorted(moved):
+        name = project.station_name(station_id)
+        yield Issue(f"{name} has moved since its travel times were measured.", (station_id,), blocks=False)

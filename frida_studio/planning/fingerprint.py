@@ -1,0 +1,31 @@
+"""Telling whether a plan was made for the project as it is now."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from typing import Any
+
+from frida_studio.model import Project
+
+_NODE = {"name": True, "steps": {"__all__": {"name"}}}
+_WITHOUT_BEARING: dict[str, Any] = {
+    "name": True,
+    "notes": True,
+    "settings": True,
+    "cell": {"stations": {"__all__": {"name", "locked"}}},
+    "assembly": {"parts": {"__all__": _NODE | {"part_type": True}}, "sub_assemblies": {"__all__": _NODE}},
+}
+
+
+def fingerprint(project: Project) -> str:
+    """Changes with every edit but those of names, notes, locks and settings.
+
+    Defaults are left out, so that a field added in a later version leaves stored plans current.
+    """
+    content = project.model_dump(mode="json", exclude=_WITHOUT_BEARING, exclude_defaults=True)
+    first_of_type: dict[str, str] = {}
+    content["types"] = [first_of_type.setdefault(part.type_name, part.id) for part in project.assembly.parts]
+    # Reading the numbers back as floats makes 450 and 450.0 the same.
+    canonical = json.dumps(json.loads(json.dumps(content), parse_int=float), sort_keys=True)
+    return hashlib.sha256(canonical.encode()).hexdigest()[:16]

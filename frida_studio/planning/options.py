@@ -1,0 +1,100 @@
+"""Which arms and stations are left once reach, hands and pins have had their say."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from frida_studio.model import Arm, StationKind, Tool
+from frida_studio.planning.problem import Workload
+
+Reach = dict[Arm, frozenset[int]]
+
+
+@dataclass
+class Options:
+    arms: list[set[Arm]]
+    """By job."""
+    stations: list[set[int]]
+    """By choice."""
+
+    @property
+    def is_open(self) -> bool:
+        return all(self.arms) and all(self.stations)
+
+    def copy(self) -> Options:
+        return Options([set(arms) for arms in self.arms], [set(stations) for stations in self.stations])
+
+
+def usable_stations(workload: Workload, line: int | None = None) -> Reach:
+    """Reach within the split table's limits and, given a line, with the ranks below it left and the others right."""
+
+    def on_own_side(arm: Arm, rank: int | None) -> bool:
+        if rank is None:
+            return True
+        left_limit, right_limit = workload.split_limits or (rank, rank)
+        if arm is Arm.LEFT:
+            return rank <= left_limit and (line is None or rank < line)
+        return rank >= right_limit and (line is None or rank >= line)
+
+    return {
+        arm: frozenset(station for station in workload.reach[arm] if on_own_side(arm, workload.stations[station].rank))
+        for arm in Arm
+    }
+
+
+def split_lines(workload: Workload) -> list[int | None]:
+    """Each place for the line, from the middle of the table outward; just None where the table is not split."""
+    ranks = sorted({station.rank for station in workload.stations if station.rank is not None})
+    if not ranks:
+        return [None]
+    lines = [*ranks, ranks[-1] + 1]
+    return [lines[number] for number in sorted(range(len(lines)), key=lambda number: abs(2 * number - len(ranks)))]
+
+
+def handicaps(workload: Workload, job: tuple[int, ...], arm: Arm) -> Iterator[str]:
+    """Why the arm cannot do the job, wherever that is done."""
+    first = workload.tasks[job[0]]
+    tool = Tool.GRIPPER if first.carry is None else workload.carries[first.carry].tool
+    if first.pinned_arm not in (None, arm):
+        yield f"is ruled out by the pin to the {arm.other} arm"
+    if not workload.capacity[arm][tool]:
+        yield "has no gripper" if tool is Tool.GRIPPER else "has no suction cup"
+    for task in job:
+        if workload.tasks[task].duration_ms[arm] is None:
+            yield f"has '{workload.tasks[task].name}' marked as out of reach"
+
+
+def all_options(workload: Workload) -> Options:
+    return Options(
+        [{arm for arm in Arm if not any(handicaps(workload, job, arm))} for job in workload.jobs],
+        [set(choice.stations) for choice in workload.choices],
+    )
+
+
+def narrowed(workload: Workload, options: Options, reach: Reach) -> Options:
+    """Drop arms that reach no station of a task, and stations that no arm of a task reaches, until nothing changes.
+
+    It stops at the first job or choice that is left with nothing, which is then the one to blame.
+    """
+    options = options.copy()
+    changed = True
+    while changed:
+        changed = False
+        for job, arms in zip(workload.jobs, options.arms, strict=True):
+            wanted = [options.stations[workload.tasks[task].choice] for task in job]
+            arms -= {arm for arm in arms if any(reach[arm].isdisjoint(stations) for stations in wanted)}
+            if not arms:
+                return options
+            reached = frozenset().union(*(reach[arm] for arm in arms))
+            for stations in wanted:
+                if not stations <= reached:
+                    stations &= reached
+                    changed = True
+    return options
+
+
+def exclusive_groups(workload: Workload) -> dict[StationKind, list[int]]:
+    """The choices that must differ from each other: trays, and fixtures while there are enough."""
+    kinds = [StationKind.TRAY] if workload.take_turns else [StationKind.TRAY, StationKind.FIXTURE]
+    return {kind: [index for index, choice in enumerate(workload.choices) if choice.kind is kind] for kind in kinds}

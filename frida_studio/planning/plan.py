@@ -1,0 +1,78 @@
+"""A plan: who does what, where and when."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from frida_studio.model import HOME_TASK, Arm, Objective
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+
+
+@dataclass(frozen=True)
+class Visit:
+    """The arm arrives, waits, works and leaves at once. At home it only waits: `start_ms` equals `end_ms`."""
+
+    task: str
+    station: str
+    arrive_ms: int
+    start_ms: int
+    end_ms: int
+
+    @property
+    def is_home(self) -> bool:
+        return self.task == HOME_TASK
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One product's visits, which repeat every `period_ms`. An arm without visits stays at home."""
+
+    objective: Objective
+    period_ms: int
+    travel_ms: int
+    arms: dict[Arm, tuple[Visit, ...]]
+    status: Status = Status.FEASIBLE
+    """Optimal once `lower_bound_ms` has met `value_ms`."""
+    lower_bound_ms: int = 0
+    """No plan has a lower `value_ms`."""
+    fingerprint: str | None = None
+    """Of the project that the plan was made for; None if it was made elsewhere."""
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """What the objective minimises, first things first."""
+        if self.objective is Objective.TRAVEL:
+            return self.travel_ms, self.period_ms
+        return self.period_ms, self.travel_ms
+
+    @property
+    def value_ms(self) -> int:
+        return self.rank[0]
+
+    def legs(self, arm: Arm) -> Iterator[tuple[Visit, Visit, int]]:
+        """Each visit, the next one, and the time of arrival there. The last leg leads into the next cycle."""
+        route = self.arms[arm]
+        for number, visit in enumerate(route, start=1):
+            following = route[number % len(route)]
+            yield visit, following, following.arrive_ms + (self.period_ms if number == len(route) else 0)
+
+    def sequence(self) -> Sequence:
+        """The order and the stations, without the times."""
+        return {arm: tuple(Stop(visit.task, visit.station) for visit in self.arms[arm]) for arm in Arm}
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A task id in an arm's order, with its station id unless that is left to the solver."""
+
+    task: str
+    station: str | None = None
+
+
+Sequence = dict[Arm, tuple[Stop, ...]]

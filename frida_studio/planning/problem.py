@@ -1,0 +1,148 @@
+"""A project as integer tables, free of geometry. Tasks, stations and choices refer to each other by index."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from itertools import pairwise
+
+from frida_studio.model import Arm, CollisionMode, StationKind, Tool
+
+
+class TaskKind(StrEnum):
+    PICK = "pick"
+    PHOTO = "photo"
+    PROCESS = "process"
+    PLACE = "place"
+    FIXTURE_STEP = "fixture step"
+
+
+@dataclass(frozen=True)
+class Place:
+    """A station, or an arm's home."""
+
+    id: str
+    name: str
+    kind: StationKind | None
+    """None for a home."""
+    rank: int | None
+    """In split mode, the order across the table from the left arm's side. None where the line does not apply."""
+
+
+@dataclass(frozen=True)
+class Task:
+    id: str
+    name: str
+    kind: TaskKind
+    node: str
+    """The id of the part or sub-assembly that is handled."""
+    action: str
+    """The id of the action in the project, which the copies of a repeated part share."""
+    choice: int
+    carry: int | None
+    """None for a fixture step."""
+    duration_ms: dict[Arm, int | None]
+    """None for an arm that cannot do the task."""
+    pinned_arm: Arm | None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A station to be chosen: a type's tray, a sub-assembly's fixture, a photograph's camera, a tool, the output."""
+
+    name: str
+    kind: StationKind
+    stations: tuple[int, ...]
+    """All of the kind, whether reached or not, or else the pinned one. Empty if pins contradict each other."""
+    pinned: bool
+    nodes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Carry:
+    """One part or sub-assembly on its way in one hand."""
+
+    name: str
+    node: str
+    tool: Tool
+    tasks: tuple[int, ...]
+    """The pick, the in-hand steps and the placing."""
+    ordered: bool
+    """Whether the in-hand steps keep their order."""
+
+
+@dataclass(frozen=True)
+class Build:
+    """What happens to one sub-assembly on its fixture."""
+
+    name: str
+    node: str
+    choice: int
+    tasks: tuple[int, ...]
+    """Placings and fixture steps in order, and last the pick that clears the fixture."""
+
+
+@dataclass(frozen=True)
+class Workload:
+    """What is to be done and who can do it where. Quick to compile, unlike times and zones."""
+
+    stations: tuple[Place, ...]
+    tasks: tuple[Task, ...]
+    """In an order that keeps every precedence."""
+    choices: tuple[Choice, ...]
+    carries: tuple[Carry, ...]
+    builds: tuple[Build, ...]
+    reach: dict[Arm, frozenset[int]]
+    capacity: dict[Arm, dict[Tool, int]]
+    homes: dict[Arm, int]
+    """Empty in a cell without homes."""
+    collisions: CollisionMode
+    split_limits: tuple[int, int] | None
+    """In split mode, the left arm's highest rank and the right arm's lowest."""
+    take_turns: bool
+    """Whether there are too few fixtures for each sub-assembly to have its own."""
+
+    @cached_property
+    def task_index(self) -> dict[str, int]:
+        return {task.id: index for index, task in enumerate(self.tasks)}
+
+    @cached_property
+    def station_index(self) -> dict[str, int]:
+        return {station.id: index for index, station in enumerate(self.stations)}
+
+    @cached_property
+    def jobs(self) -> tuple[tuple[int, ...], ...]:
+        """The groups of tasks that go to one arm: each carry, in the order of `carries`, then each fixture step."""
+        steps = ((index,) for index, task in enumerate(self.tasks) if task.carry is None)
+        return (*(carry.tasks for carry in self.carries), *steps)
+
+    @cached_property
+    def job_of(self) -> dict[int, int]:
+        return {task: number for number, job in enumerate(self.jobs) for task in job}
+
+    @cached_property
+    def precedences(self) -> tuple[tuple[int, int], ...]:
+        """The direct ones: the first task ends before the second starts."""
+        pairs = [pair for build in self.builds for pair in pairwise(build.tasks)]
+        for carry in self.carries:
+            pick, *steps, place = carry.tasks
+            if carry.ordered or not steps:
+                pairs += pairwise(carry.tasks)
+            else:
+                pairs += [pair for step in steps for pair in ((pick, step), (step, place))]
+        return tuple(pairs)
+
+
+@dataclass(frozen=True)
+class Problem(Workload):
+    settle_ms: int
+    travel_ms: dict[Arm, tuple[tuple[int, ...], ...]]
+    """From row to column; `OUT_OF_REACH` for a move that the arm cannot make."""
+    zone_names: tuple[str, ...]
+    wait_zones: dict[Arm, tuple[int, ...]]
+    """Bit masks over `zone_names`, by station. Resting at home takes no zone."""
+    work_zones: dict[Arm, tuple[int, ...]]
+    travel_zones: dict[Arm, tuple[tuple[int, ...], ...]]
+    fingerprint: str
+    """Of all in the project that bears on a plan; names and settings do not."""
