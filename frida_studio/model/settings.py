@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
@@ -53,3 +53,8 @@ class Settings(Frozen):
     """State every implied precedence, and not only the direct ones."""
     prune_domains: bool = True
     """Rule out impossible successors and start times before the search."""
+
+    def overridden(self, **fields: Any) -> Self:
+        """With those of the values that are not None. A time limit that is asked for ends a stored work limit."""
+        given = {name: value for name, value in fields.items() if value is not None}
+        return self.changed(**({"work_limit": None} if "time_limit_s" in given else {}) | given)

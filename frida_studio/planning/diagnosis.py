@@ -30,9 +30,14 @@ def diagnose(project: Project) -> list[Issue]:
     return sorted(issues, key=lambda issue: not issue.blocks)
 
 
+def project_faults(project: Project) -> list[str]:
+    """While there is any, no plan for the project is valid."""
+    return [issue.message for issue in diagnose(project) if issue.blocks]
+
+
 def plannable_problem(project: Project) -> Problem:
     """Compile the project, or raise `NoPlanError` with all that stands in the way."""
-    if reasons := [issue.message for issue in diagnose(project) if issue.blocks]:
+    if reasons := project_faults(project):
         raise NoPlanError(*reasons)
     return compile_project(project)
 

@@ -1,0 +1,56 @@
+"""The Python interface. It imports no Qt."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from frida_studio.errors import InputError
+from frida_studio.formats.inputs import open_work
+from frida_studio.formats.json_file import first_complaint
+from frida_studio.formats.plan_file import read_plan
+from frida_studio.model import Project
+from frida_studio.planning import Plan, compile_project
+from frida_studio.planning.checker import check_plan
+from frida_studio.planning.diagnosis import plannable_problem, project_faults
+from frida_studio.solver import Progress, solve_problem
+
+
+def load(*sources: str | os.PathLike[str]) -> Project:
+    """Read a `.frida` file, `"example:NAME"`, or one or more `.dzn` files. Raises `InputError`."""
+    return open_work(sources).project
+
+
+def solve(
+    project: Project,
+    *,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int | None = None,
+    strategy: str | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """The best plan found within the time limit, in seconds, or by the time that `stop` is set.
+
+    What is not given comes from the project's settings. Raises `NoPlanError`, or `InputError` for a bad argument.
+    """
+    started = time.monotonic()
+    given = {"objective": objective, "time_limit_s": time_limit, "workers": workers, "seed": seed, "strategy": strategy}
+    try:
+        settings = project.settings.overridden(**given)
+    except ValidationError as error:
+        raise InputError("{}: {}.".format(*first_complaint(error))) from error
+    return solve_problem(plannable_problem(project), settings, on_progress=on_progress, stop=stop, started=started)
+
+
+def check(project: Project, plan: Plan | str | os.PathLike[str]) -> list[str]:
+    """A sentence for each rule that a plan, or a plan file, breaks. Empty if the plan is valid."""
+    checked = plan if isinstance(plan, Plan) else read_plan(Path(plan))
+    return project_faults(project) or [str(fault) for fault in check_plan(compile_project(project), checked)]

@@ -1,0 +1,50 @@
+"""What a user may name as input: a project file, an example, or MiniZinc data files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from frida_studio.assets import RESOURCES
+from frida_studio.errors import InputError
+from frida_studio.formats.dzn import read_dzn
+from frida_studio.formats.project_file import Work, read_work
+
+EXAMPLE_PREFIX = "example:"
+
+Source = str | os.PathLike[str]
+
+
+def example_names() -> list[str]:
+    """The smallest first."""
+    return [path.stem for path in sorted((RESOURCES / "examples").glob("*.frida"), key=lambda path: path.stat().st_size)]
+
+
+def is_example(source: Source) -> bool:
+    return isinstance(source, str) and source.lower().startswith(EXAMPLE_PREFIX)
+
+
+def is_dzn(source: Source) -> bool:
+    return Path(source).suffix.lower() == ".dzn"
+
+
+def project_path(sources: Sequence[Source]) -> Path | None:
+    """The file that saving would write to. An example or an import has none."""
+    return None if is_example(sources[0]) or is_dzn(sources[0]) else Path(sources[0])
+
+
+def open_work(sources: Sequence[Source]) -> Work:
+    if not sources:
+        raise InputError("No input is given: name a .frida project, example:NAME, or .dzn files.")
+    if all(is_dzn(source) for source in sources):
+        return Work(read_dzn([Path(source) for source in sources]))
+    if len(sources) > 1:
+        odd = next(source for source in sources if not is_dzn(source))
+        raise InputError(f"{odd}: only .dzn files can be combined. A project or an example is given alone.")
+    if is_example(sources[0]):
+        name = str(sources[0])[len(EXAMPLE_PREFIX) :].lower()
+        if name not in example_names():
+            raise InputError(f"{sources[0]}: there is no such example. There are: {', '.join(example_names())}.")
+        return read_work(RESOURCES / "examples" / f"{name}.frida")
+    return read_work(Path(sources[0]))

@@ -1,0 +1,117 @@
+"""What is wrong with a hand-made sequence, as far as that shows without a clock."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+from frida_studio.model import HOME_TASK, Arm, Objective
+from frida_studio.planning.checker import Rule, check_plan
+from frida_studio.planning.options import Options, all_options, exclusive_groups, handicaps, narrowed, usable_stations
+from frida_studio.planning.plan import Plan, Sequence, Visit
+from frida_studio.planning.problem import Problem
+from frida_studio.planning.words import listed, sentence
+
+_RULES_OF_ORDER = {Rule.TASKS, Rule.CARRY, Rule.HAND, Rule.EMPTY_GRIPPER}
+
+
+def routes_of(problem: Problem, sequence: Sequence) -> dict[Arm, list[int]]:
+    return {arm: [problem.task_index[stop.task] for stop in sequence[arm] if stop.task != HOME_TASK] for arm in Arm}
+
+
+def sequence_faults(problem: Problem, sequence: Sequence) -> list[str]:
+    return (
+        list(_hand_faults(problem, sequence))
+        or list(_deadlocks(problem, sequence))
+        or list(_station_faults(problem, sequence))
+    )
+
+
+def merged_order(problem: Problem, sequence: Sequence) -> list[int]:
+    """All tasks in an order that keeps both arms' and the assembly's. Raises `CycleError` if there is none."""
+    graph: TopologicalSorter[int] = TopologicalSorter({task: () for task in range(len(problem.tasks))})
+    for first, second in (*problem.precedences, *(pair for route in routes_of(problem, sequence).values() for pair in pairwise(route))):
+        graph.add(second, first)
+    return list(graph.static_order())
+
+
+def options_of(problem: Problem, sequence: Sequence) -> Options:
+    """The arms of the sequence, and the stations that it leaves open."""
+    options = all_options(problem)
+    for arm in Arm:
+        for stop in (stop for stop in sequence[arm] if stop.task != HOME_TASK):
+            task = problem.task_index[stop.task]
+            options.arms[problem.job_of[task]] &= {arm}
+            if stop.station:
+                options.stations[problem.tasks[task].choice] &= {problem.station_index[stop.station]}
+    return narrowed(problem, options, usable_stations(problem))
+
+
+def _hand_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
+    """The checker's own words for the rules that hold whatever the times and the stations."""
+    anywhere = problem.stations[0].id
+    arms = {arm: tuple(Visit(stop.task, anywhere, 0, 0, 0) for stop in sequence[arm]) for arm in Arm}
+    for fault in check_plan(problem, Plan(Objective.CYCLE, 0, 0, arms)):
+        if fault.rule in _RULES_OF_ORDER:
+            yield f"{fault.rule.capitalize()}: {fault.message}."
+
+
+def _deadlocks(problem: Problem, sequence: Sequence) -> Iterator[str]:
+    try:
+        merged_order(problem, sequence)
+    except CycleError as error:
+        loop: list[int] = error.args[1]
+        arm_of = {task: arm for arm, route in routes_of(problem, sequence).items() for task in route}
+        needed = set(problem.precedences)
+        reasons = [
+            f"'{problem.tasks[first].name}' must come before '{problem.tasks[second].name}'"
+            if (first, second) in needed
+            else f"the {arm_of[first]} arm does '{problem.tasks[first].name}' before '{problem.tasks[second].name}'"
+            for first, second in _joined(list(pairwise(loop)), needed)
+        ]
+        yield f"These tasks block each other: {listed(reasons, most=8)}."
+
+
+def _joined(links: list[tuple[int, int]], needed: set[tuple[int, int]]) -> list[tuple[int, int]]:
+    """A run of steps along one arm's route reads better as one."""
+    joined: list[tuple[int, int]] = []
+    for link in links:
+        if joined and link not in needed and joined[-1] not in needed:
+            joined[-1] = joined[-1][0], link[1]
+        else:
+            joined.append(link)
+    return joined
+
+
+def _station_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
+    usable, given = usable_stations(problem), defaultdict(set)
+    for arm in Arm:
+        for stop in sequence[arm]:
+            if stop.task == HOME_TASK:
+                if not problem.homes:
+                    yield "This cell has no homes to rest at."
+                continue
+            index = problem.task_index[stop.task]
+            task, choice = problem.tasks[index], problem.choices[problem.tasks[index].choice]
+            station = problem.station_index.get(stop.station or "")
+            if cause := next(handicaps(problem, (index,), arm), None):
+                yield f"'{task.name}' is given to the {arm} arm, which {cause}."
+            elif stop.station and station not in choice.stations:
+                name = stop.station if station is None else problem.stations[station].name
+                yield f"'{task.name}' cannot be done at {name}: it needs {'its pinned' if choice.pinned else 'a'} {choice.kind}."
+            elif usable[arm].isdisjoint(choice.stations if station is None else [station]):
+                name = f"any {choice.kind}" if station is None else problem.stations[station].name
+                yield f"The {arm} arm cannot reach {name} for '{task.name}'."
+            elif station is not None:
+                given[task.choice].add(station)
+    for number, stations in given.items():
+        if len(stations) > 1:
+            names = listed(problem.stations[station].name for station in sorted(stations))
+            yield sentence(f"{problem.choices[number].name} has one {problem.choices[number].kind}, but is given {names}")
+    for group in exclusive_groups(problem).values():
+        for station, uses in Counter(station for number in group for station in given[number]).items():
+            if uses > 1:
+                names = listed(problem.choices[number].name for number in group if station in given[number])
+                yield sentence(f"{names} cannot share {problem.stations[station].name}")

@@ -1,0 +1,9 @@
+"""A problem goes in, and a stream of better plans and bounds comes out.
+
+`evaluation` times a given sequence. It is not imported here, as it needs OR-Tools at once.
+"""
+
+from frida_studio.solver.kernels.compiled import start_compiling, wait_for_annealer
+from frida_studio.solver.team import Progress, solve_problem
+
+__all__ = ["Progress", "solve_problem", "start_compiling", "wait_for_annealer"]

@@ -1,0 +1,44 @@
+"""How much searching is left: seconds or, for a run that must repeat exactly, units of work."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+
+class OutOfBudgetError(Exception):
+    """Ends work that has no partial result, such as building a model."""
+
+
+class Budget:
+    """One per worker. A part of a budget draws on the whole."""
+
+    def __init__(self, limit: float, counts_work: bool, stopped: Callable[[], bool], whole: Budget | None = None) -> None:
+        self.limit, self.counts_work, self.stopped = limit, counts_work, stopped
+        self._whole = whole
+        self._work = 0.0
+        self._started = time.monotonic()
+
+    @property
+    def used(self) -> float:
+        return self._work if self.counts_work else time.monotonic() - self._started
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.limit - self.used)
+
+    @property
+    def is_over(self) -> bool:
+        return self.left <= 0 or self.stopped()
+
+    def spend(self, work: float) -> None:
+        self._work += work
+        if self._whole:
+            self._whole.spend(work)
+
+    def part(self, limit: float, until: Callable[[], bool] = lambda: False) -> Budget:
+        return Budget(min(limit, self.left), self.counts_work, lambda: self.stopped() or until(), self)
+
+    def require(self) -> None:
+        if self.is_over:
+            raise OutOfBudgetError

@@ -1,0 +1,172 @@
+"""A first draft at once, without compiled code: stations by nearness, then each job to the arm that ends it sooner."""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from dataclasses import dataclass, field
+from random import Random
+
+import numpy as np
+
+from frida_studio.planning import Arm, Plan, Problem, StationKind
+from frida_studio.planning.matching import match
+from frida_studio.planning.options import Options, Reach, narrowed, split_lines, usable_stations
+from frida_studio.solver.instance import ARMS, Instance
+from frida_studio.solver.kernels.ordering import mend_hands
+from frida_studio.solver.kernels.routing import link
+from frida_studio.solver.kernels.state import OFF_FIXTURE, Draft, new_draft, new_routes, zeros
+
+
+@dataclass(frozen=True)
+class Leaning:
+    """Choices to keep wherever they still hold."""
+
+    arm: dict[int, Arm] = field(default_factory=dict)
+    """By task."""
+    station: dict[int, int] = field(default_factory=dict)
+    """By choice."""
+    time: dict[int, float] = field(default_factory=dict)
+    """By task; only the order matters."""
+
+    @classmethod
+    def toward(cls, problem: Problem, plan: Plan) -> Leaning:
+        """The plan may be one for an earlier state of the project."""
+        leaning = cls()
+        for arm in Arm:
+            for visit in plan.arms[arm]:
+                if (task := problem.task_index.get(visit.task)) is not None:
+                    leaning.arm[task], leaning.time[task] = arm, visit.start_ms
+                    if visit.station in problem.station_index:
+                        leaning.station[problem.tasks[task].choice] = problem.station_index[visit.station]
+        return leaning
+
+
+def construct(instance: Instance, random: Random, noise: float = 0, leaning: Leaning | None = None) -> Draft | None:
+    """A draft that keeps every rule but the zones, or None if this try finds none. `noise`, up to 1, varies it."""
+    builder = _Builder(instance, random, noise, leaning or Leaning())
+    for line in sorted(split_lines(instance.problem), key=builder.misfit):
+        if draft := builder.build(usable_stations(instance.problem, line)):
+            return draft
+    return None
+
+
+class _Builder:
+    def __init__(self, instance: Instance, random: Random, noise: float, leaning: Leaning) -> None:
+        self.instance, self.problem, self.tasks = instance, instance.problem, instance.tables.tasks
+        self.random, self.noise, self.leaning = random, noise, leaning
+        travel = instance.tables.stations.travel
+        self.far = float(travel.max())
+        self.travel = np.where(travel < 0, 2 * self.far, travel)
+        self.order = self._order()
+
+    def misfit(self, line: int | None) -> float:
+        """How many of the choices to keep lie on the wrong side of a split line."""
+        problem, leaning = self.problem, self.leaning
+        reach = usable_stations(problem, line)
+        stations = ((arm, leaning.station.get(problem.tasks[task].choice)) for task, arm in leaning.arm.items())
+        return sum(station not in reach[arm] for arm, station in stations) + self.noise * self.random.random()
+
+    def build(self, reach: Reach) -> Draft | None:
+        options = narrowed(self.problem, self.instance.options, reach)
+        for choose in (self._choose_fixtures, self._choose_trays):
+            if not options.is_open or not choose(options, reach):
+                return None
+            options = narrowed(self.problem, options, reach)
+        if not options.is_open:
+            return None
+        draft, tables = new_draft(self.instance.tables), self.instance.tables
+        draft.order[:] = self.order
+        self._give_out_jobs(draft, options, reach)
+        mend_hands(self.tasks, draft, zeros(self.instance.size), zeros(2, 2))
+        return draft if link(tables, draft, new_routes(tables)) else None
+
+    def _order(self) -> list[int]:
+        """By the times to keep; a task without one comes just before the first task that needs it."""
+        following, waiting = defaultdict(list), [0] * self.instance.size
+        for first, second in self.problem.precedences:
+            following[first].append(second)
+            waiting[second] += 1
+        time = dict(self.leaning.time)
+        for task in reversed(range(self.instance.size)):
+            time.setdefault(task, min((time[later] for later in following[task]), default=np.inf))
+        ready = sorted((time[task], task) for task in range(self.instance.size) if not waiting[task])
+        order = []
+        while ready:
+            order.append(heapq.heappop(ready)[1])
+            for later in following[order[-1]]:
+                waiting[later] -= 1
+                if not waiting[later]:
+                    heapq.heappush(ready, (time[later], later))
+        return order
+
+    def _ranked(self, choice: int, costs: dict[int, float]) -> list[int]:
+        kept = self.leaning.station.get(choice)
+        noisy = {station: cost + self.noise * self.far * self.random.random() for station, cost in sorted(costs.items())}
+        return sorted(noisy, key=lambda station: (station != kept, noisy[station]))
+
+    def _settle(self, options: Options, ranked: dict[int, list[int]]) -> bool:
+        """Give each choice a station of its own, those with one to keep first."""
+        seated = match(dict(sorted(ranked.items(), key=lambda item: item[0] not in self.leaning.station)))
+        for choice, station in seated.items():
+            options.stations[choice] = {station}
+        return len(seated) == len(ranked)
+
+    def _choose_fixtures(self, options: Options, reach: Reach) -> bool:
+        trays = [index for index, station in enumerate(self.problem.stations) if station.kind is StationKind.TRAY]
+        builds = sorted(self.problem.builds, key=lambda build: -len(build.tasks))
+        remoteness = self.travel[:, trays].mean(axis=(0, 1))
+        ranked = {
+            build.choice: self._ranked(build.choice, {at: remoteness[at] for at in options.stations[build.choice]})
+            for build in builds
+        }
+        if not self.problem.take_turns:
+            return self._settle(options, ranked)
+        position = {task: number for number, task in enumerate(self.order)}
+        taken_until: dict[int, int] = {}
+        for build in sorted(builds, key=lambda build: position[build.tasks[0]]):
+            free = [at for at in ranked[build.choice] if taken_until.get(at, -1) < position[build.tasks[0]]]
+            if not free:
+                return False
+            options.stations[build.choice], taken_until[free[0]] = {free[0]}, position[build.tasks[-1]]
+        return True
+
+    def _choose_trays(self, options: Options, reach: Reach) -> bool:
+        """The most used types first; they take turns at the arms, so that both get trays."""
+        costs: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        uses: dict[int, int] = defaultdict(int)
+        for job, carry in enumerate(self.problem.carries):
+            pick, place = carry.tasks[0], carry.tasks[-1]
+            if self.tasks.fixture_role[pick] == OFF_FIXTURE:
+                choice, (fixture,) = int(self.tasks.choice[pick]), options.stations[self.tasks.choice[place]]
+                wanted = self.leaning.arm.get(pick, ARMS[choice % 2])
+                arm = wanted if wanted in options.arms[job] else wanted.other
+                uses[choice] += 1
+                for tray in options.stations[choice]:
+                    costs[choice][tray] += self.travel[ARMS.index(arm), tray, fixture] + self.far * (tray not in reach[arm])
+        by_use = sorted(uses, key=lambda choice: -uses[choice])
+        return self._settle(options, {choice: self._ranked(choice, costs[choice]) for choice in by_use})
+
+    def _give_out_jobs(self, draft: Draft, options: Options, reach: Reach) -> None:
+        free_at, standing = dict.fromkeys(ARMS, 0.0), dict[Arm, int](self.problem.homes)
+        for job in dict.fromkeys(self.problem.job_of[task] for task in self.order):
+            tasks = list(self.problem.jobs[job])
+            offers = {arm: self._offer(tasks, arm, options, reach, standing.get(arm)) for arm in sorted(options.arms[job])}
+            arm = min(offers, key=lambda arm: (arm is not self.leaning.arm.get(tasks[0]), free_at[arm] + offers[arm][0]))
+            time, stations = offers[arm]
+            free_at[arm], standing[arm] = free_at[arm] + time, stations[-1]
+            draft.arm[tasks], draft.station[self.tasks.choice[tasks]] = ARMS.index(arm), stations
+
+    def _offer(self, tasks: list[int], arm: Arm, options: Options, reach: Reach, at: int | None) -> tuple[float, list[int]]:
+        """How long the arm would take over a job, and at which stations."""
+        travel = self.travel[ARMS.index(arm)]
+        goal = min(options.stations[self.tasks.choice[tasks[-1]]] & reach[arm])
+        time, stations = 0.0, []
+        for task in tasks:
+            choice = int(self.tasks.choice[task])
+            ways = {there: 0.0 if at is None else travel[at, there] for there in options.stations[choice] & reach[arm]}
+            onward = travel[:, goal] if task != tasks[-1] else np.zeros(len(travel))
+            at = self._ranked(choice, {there: way + onward[there] for there, way in ways.items()})[0]
+            time += ways[at] + self.tasks.duration[ARMS.index(arm), task]
+            stations.append(at)
+        return time, stations

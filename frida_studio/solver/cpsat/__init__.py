@@ -1,0 +1,1 @@
+"""The CP-SAT model: exact timing, large neighbourhoods, lower bounds and proofs."""

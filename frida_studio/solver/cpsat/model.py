@@ -1,0 +1,106 @@
+"""A CP-SAT model of the plans within a scope: building it, pointing it at a known plan, and reading plans off it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from frida_studio.planning import Objective, Plan, Settings
+from frida_studio.solver.budget import Budget
+from frida_studio.solver.cpsat import rules
+from frida_studio.solver.cpsat.choices import Choices
+from frida_studio.solver.cpsat.logic import Literal, Logic, OneOf
+from frida_studio.solver.cpsat.running import Values
+from frida_studio.solver.cpsat.scope import Scope, arcs_of, rounds
+from frida_studio.solver.cpsat.variables import Variables
+from frida_studio.solver.cpsat.zones import arms_keep_apart
+from frida_studio.solver.drafts import draft_of, plan_of
+from frida_studio.solver.instance import Instance
+from frida_studio.solver.kernels.state import Draft, new_draft, zeros
+
+
+class PlanModel:
+    """Admits only plans as good as the known one. That plan itself stays in, so "infeasible" would expose a fault."""
+
+    def __init__(self, instance: Instance, scope: Scope, settings: Settings, budget: Budget, known: Plan | None) -> None:
+        self.instance, self.logic = instance, Logic(budget)
+        self.variables = variables = Variables(self.logic, instance, scope, _longest_period(instance, known))
+        for rule in (*rules.RULES, arms_keep_apart):
+            rule(variables)
+        if settings.all_different:
+            variables.state_all_different()
+        if settings.transitive_precedences:
+            rules.state_implied_precedences(variables)
+        if settings.prune_domains and any(len(row) > 1 for row in variables.leaving.values()):
+            rules.prune_times(variables)
+        travel = self.logic.equal_to(variables.travel, 0, 2 * variables.longest_period)
+        self.figures = (travel, variables.period) if instance.tables.minimises_travel else (variables.period, travel)
+        if known:
+            self.logic.require(self.figures[0] <= known.value_ms // instance.unit_ms)
+            self._hint(known)
+
+    @property
+    def cp(self) -> Any:
+        return self.logic.model
+
+    def minimise_in_turn(self) -> None:
+        """The first figure and then the second, as one objective."""
+        self.cp.minimize(self.figures[0] * (2 * self.variables.longest_period + 1) + self.figures[1])
+
+    def plan(self, value: Values) -> Plan:
+        variables, size = self.variables, self.instance.size
+        start = zeros(2 * size)
+        start[:size] = [value(times.start) for times in variables.times]
+        start[size:] = [value(times.leaves_home) for times in variables.times]
+        draft = read_draft(variables, value, start[:size].tolist())
+        draft.via_home[:] = [value(via_home) for via_home in variables.via_home]
+        return plan_of(self.instance, draft, start, value(variables.period))
+
+    def _hint(self, plan: Plan) -> None:
+        variables, instance = self.variables, self.instance
+        draft, hints = draft_of(instance, plan), {}
+
+        def suggest(literal: Literal, truth: bool) -> None:
+            if not isinstance(literal, bool):
+                variable = literal if literal.index >= 0 else ~literal
+                hints[variable.index] = variable, int(truth == (literal.index >= 0))
+
+        def suggest_key(literals: OneOf, key: int) -> None:
+            for candidate, literal in literals.items():
+                suggest(literal, candidate == key)
+
+        for first, second in arcs_of(instance, rounds(instance, draft)):
+            suggest_key(variables.leaving[first], second)
+        for task in range(instance.size):
+            suggest_key(variables.arms(task), int(draft.arm[task]))
+            suggest_key(variables.stations(task), int(draft.station[instance.problem.tasks[task].choice]))
+            suggest(variables.via_home[task], bool(draft.via_home[task]))
+        index = instance.problem.task_index
+        visits = {index[visit.task]: visit for route in plan.arms.values() for visit in route if not visit.is_home}
+        origin = visits[rules.anchor(variables)].start_ms if instance.objective is Objective.CYCLE else 0
+        self.cp.add_hint(variables.period, plan.period_ms // instance.unit_ms)
+        for variable, hint in hints.values():
+            self.cp.add_hint(variable, hint)
+        for task, visit in visits.items():
+            self.cp.add_hint(variables.times[task].start, (visit.start_ms - origin) // instance.unit_ms)
+
+
+def read_draft(choices: Choices, value: Values, starts: list[int]) -> Draft:
+    def taken(literals: OneOf) -> int:
+        return next(key for key, literal in literals.items() if value(literal))
+
+    draft = new_draft(choices.instance.tables)
+    draft.order[:] = sorted(range(len(starts)), key=starts.__getitem__)
+    draft.arm[:] = [taken(choices.arms(task)) for task in range(len(starts))]
+    draft.station[:] = [taken(stations) for stations in choices.station_of_choice]
+    return draft
+
+
+def _longest_period(instance: Instance, known: Plan | None) -> int:
+    """Routes that can be timed at all can be timed within both arms' busy time together."""
+    if known and instance.objective is not Objective.TRAVEL:
+        return known.period_ms // instance.unit_ms
+    tables = instance.tables
+    visits = instance.size * (2 if instance.problem.homes else 1)
+    travel = known.travel_ms // instance.unit_ms if known else visits * int(tables.stations.travel.max())
+    longest = int(tables.tasks.duration.max(axis=0).sum()) + visits * tables.settle + travel
+    return max(longest, known.period_ms // instance.unit_ms if known else 0)

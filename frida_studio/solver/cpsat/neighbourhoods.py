@@ -1,0 +1,71 @@
+"""Large neighbourhood search: CP-SAT plans a few jobs anew while the rest of the best plan keeps its order."""
+
+from __future__ import annotations
+
+from random import Random
+
+from ortools.sat.python import cp_model
+
+from frida_studio.planning import Plan, Settings, StationKind
+from frida_studio.solver.board import Board
+from frida_studio.solver.budget import Budget
+from frida_studio.solver.cpsat.model import PlanModel
+from frida_studio.solver.cpsat.running import Values, run
+from frida_studio.solver.cpsat.scope import Scope, around
+from frida_studio.solver.drafts import draft_of
+from frida_studio.solver.kernels.state import Draft
+
+QUICK = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+MOST_STATIONS = 10
+SLACK = 12
+
+
+class Neighbourhoods:
+    """The number of jobs that are freed grows while CP-SAT exhausts them, and shrinks when it does not."""
+
+    def __init__(self, board: Board, settings: Settings, random: Random) -> None:
+        self.board, self.instance, self.settings, self.random = board, board.instance, settings, random
+        self.job_count = 3.0
+        self.step_length = 0.5 + self.instance.size / 60
+        self.retimed: tuple[int, int] | None = None
+
+    def step(self, budget: Budget) -> bool:
+        """Exact timing for a best plan that has not had it, or else one neighbourhood. Returns whether it gained."""
+        plan = self.board.best
+        assert plan is not None
+        draft, budget = draft_of(self.instance, plan), budget.part(self.step_length)
+        if self.retimed != plan.rank:
+            self.retimed = plan.rank
+            return self._improve(plan, around(self.instance, draft, set(), set(), 0), budget)[0]
+        gained, exhausted = self._improve(plan, self._neighbourhood(draft), budget)
+        self.job_count = min(len(self.instance.problem.jobs), max(1.0, self.job_count * (1.15 if exhausted else 0.8)))
+        return gained
+
+    def _neighbourhood(self, draft: Draft) -> Scope:
+        """Jobs that follow each other in time, or jobs from anywhere; with their trays and cameras."""
+        problem, random = self.instance.problem, self.random
+        in_order, count = list(dict.fromkeys(problem.job_of[task] for task in draft.order.tolist())), round(self.job_count)
+        first = random.randrange(len(in_order))
+        jobs = set((in_order * 2)[first : first + count] if random.random() < 0.7 else random.sample(in_order, count))
+        choices = {problem.tasks[task].choice for job in jobs for task in problem.jobs[job]}
+        if random.random() < 0.8:
+            choices = {choice for choice in choices if problem.choices[choice].kind is not StationKind.FIXTURE}
+        scope = around(self.instance, draft, jobs, choices, SLACK)
+        for choice in sorted(choices):
+            others = sorted(scope.options.stations[choice] - {int(draft.station[choice])})
+            scope.options.stations[choice] -= set(random.sample(others, max(0, len(others) - MOST_STATIONS)))
+        return scope
+
+    def _improve(self, plan: Plan, scope: Scope, budget: Budget) -> tuple[bool, bool]:
+        """Whether the scope held a better plan, and whether it was searched to the end."""
+        model = PlanModel(self.instance, scope, self.settings, budget, plan)
+        model.minimise_in_turn()
+        gains = []
+
+        def offer(value: Values) -> None:
+            gains.append(self.board.offer(model.plan(value)))
+
+        status = run(model.cp, budget, offer, random_seed=self.random.randrange(2**31), **QUICK)
+        if any(gains) and status == cp_model.OPTIMAL and self.board.best:
+            self.retimed = self.board.best.rank
+        return any(gains), status == cp_model.OPTIMAL

@@ -1,0 +1,56 @@
+"""Arms, stations and an order without any clock: the fallback for a first draft, and a proof where there is none."""
+
+from __future__ import annotations
+
+from ortools.sat.python import cp_model
+
+from frida_studio.errors import NoPlanError
+from frida_studio.planning import StationKind
+from frida_studio.planning.words import counted
+from frida_studio.solver.budget import Budget
+from frida_studio.solver.cpsat.choices import Choices
+from frida_studio.solver.cpsat.logic import Logic
+from frida_studio.solver.cpsat.model import read_draft
+from frida_studio.solver.cpsat.running import Values, run
+from frida_studio.solver.instance import ARMS, Instance
+from frida_studio.solver.kernels.state import Draft
+
+
+def any_draft(instance: Instance, budget: Budget) -> Draft | None:
+    """None if the budget ends first. Raises `NoPlanError` if there is no draft: every plan, sorted by time, is one."""
+    status, draft = _search(instance, budget, with_order=True)
+    if status != cp_model.INFEASIBLE:
+        return draft
+    problem = instance.problem
+    if _search(instance, budget, with_order=False)[0] == cp_model.INFEASIBLE:
+        raise NoPlanError(
+            "No choice of trays and fixtures lets one arm reach all the stations of each carry. "
+            "Move more of them within reach of both arms, or remove pins."
+        )
+    reached = instance.usable[ARMS[0]] | instance.usable[ARMS[1]]
+    fixtures = sum(problem.stations[station].kind is StationKind.FIXTURE for station in reached)
+    raise NoPlanError(
+        f"{counted(len(problem.builds), 'sub-assembly', 'sub-assemblies')} cannot take turns on "
+        f"{counted(fixtures, 'fixture')}: in every order, one of them needs a fixture that is still in use, "
+        "or more must be held than the hands can. Add a fixture, or remove pins."
+    )
+
+
+def _search(instance: Instance, budget: Budget, with_order: bool) -> tuple[cp_model.CpSolverStatus, Draft | None]:
+    logic, size = Logic(budget), instance.size
+    choices = Choices(logic, instance, instance.options)
+    choices.add_rules()
+    start = [logic.integer(0, size) for _ in range(size)]
+    if with_order:
+        end = [position + 1 for position in start]
+        for first, second in instance.problem.precedences:
+            logic.require(end[first] <= start[second])
+        choices.hands_hold_what_they_can(start, end, size + 1)
+        choices.builds_take_turns(start, end, size + 1)
+    found = []
+
+    def keep(value: Values) -> None:
+        found.append(read_draft(choices, value, [value(position) for position in start]))
+
+    status = run(logic.model, budget, keep, linearization_level=0, cp_model_probing_level=0, symmetry_level=0)
+    return status, found[0] if found else None

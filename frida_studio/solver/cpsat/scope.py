@@ -1,0 +1,90 @@
+"""What a model leaves open. Only that gets variables, so a narrow scope gives a small model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from frida_studio.planning.options import Options, narrowed
+from frida_studio.solver.instance import ARMS, Instance
+from frida_studio.solver.kernels.state import NONE, Draft
+
+Arc = tuple[int, int]
+"""One arm does the second task straight after the first. Node `task count + arm` is where an arm's round wraps."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    options: Options
+    arcs: list[Arc]
+    via_home: list[tuple[bool, ...]]
+    """By task: whether its arm may, or must, step back before it."""
+    keeps_order: tuple[Arc, ...] = ()
+    """Pairs of tasks that stay in this order, whatever comes between."""
+
+
+def step_back_options(instance: Instance) -> tuple[bool, ...]:
+    return (False, True) if instance.problem.homes else (False,)
+
+
+def possible_arcs(instance: Instance, prune: bool = True) -> Iterator[Arc]:
+    size = instance.size
+    yield from (tuple(pair) for pair in np.argwhere(instance.may_follow).tolist()) if prune else permutations(range(size), 2)
+    for depot in (size, size + 1):
+        yield depot, depot
+        yield from ((depot, task) for task in range(size) if instance.may_begin[task] or not prune)
+        yield from ((task, depot) for task in range(size) if instance.may_end[task] or not prune)
+
+
+def everything(instance: Instance, prune: bool) -> Scope:
+    return Scope(instance.options, list(possible_arcs(instance, prune)), [step_back_options(instance)] * instance.size)
+
+
+def rounds(instance: Instance, draft: Draft) -> list[list[int]]:
+    """Each arm's tasks in order."""
+    return [[task for task in draft.order.tolist() if draft.arm[task] == arm] for arm in range(2)]
+
+
+def arcs_of(instance: Instance, routes: list[list[int]]) -> list[Arc]:
+    return [arc for arm, route in enumerate(routes) for arc in pairwise([instance.size + arm, *route, instance.size + arm])]
+
+
+def around(instance: Instance, draft: Draft, jobs: set[int], choices: set[int], slack: int) -> Scope:
+    """Free some jobs, to move up to `slack` places in the draft's order, and some choices. With none: exact timing."""
+    problem, size = instance.problem, instance.size
+    options = Options(
+        [
+            set(instance.options.arms[job]) if job in jobs else {ARMS[draft.arm[tasks[0]]]}
+            for job, tasks in enumerate(problem.jobs)
+        ],
+        [
+            set(instance.options.stations[choice]) if choice in choices else {station}
+            for choice, station in enumerate(draft.station.tolist())
+        ],
+    )
+    exclusive = instance.tables.stations.exclusive
+    taken = {station for choice, station in enumerate(draft.station.tolist()) if exclusive[choice] and choice not in choices}
+    for choice in choices:
+        options.stations[choice] -= taken
+    free = {task for job in jobs for task in problem.jobs[job]}
+    routes = rounds(instance, draft)
+    kept = arcs_of(instance, [[task for task in route if task not in free] for route in routes])
+    position = np.argsort(draft.order)
+    arcs = {*kept, *arcs_of(instance, routes)}
+    arcs |= {(first, second) for first in free for second in free if instance.may_follow[first, second]}
+    for first, second in kept:
+        opens, closes = NONE if first >= size else position[first], size if second >= size else position[second]
+        for task in (task for task in free if opens - slack <= position[task] <= closes + slack):
+            if instance.may_begin[task] if first >= size else instance.may_follow[first, task]:
+                arcs.add((first, task))
+            if instance.may_end[task] if second >= size else instance.may_follow[task, second]:
+                arcs.add((task, second))
+    entered_anew = {second for first, second in arcs if first in free or second in free or (first >= size and jobs)}
+    via_home = [
+        step_back_options(instance) if task in entered_anew else (bool(draft.via_home[task]),) for task in range(size)
+    ]
+    order = tuple(arc for arc in kept if max(arc) < size) if free else ()
+    return Scope(narrowed(problem, options, instance.usable), sorted(arcs), via_home, order)

@@ -1,0 +1,99 @@
+"""The variables of routes and times."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from frida_studio.planning import Objective
+from frida_studio.solver.cpsat.choices import Choices
+from frida_studio.solver.cpsat.logic import Literal, Logic, OneOf, negated
+from frida_studio.solver.cpsat.scope import Scope
+from frida_studio.solver.instance import Instance
+
+HOME = -1
+"""Stands among stations for the home of whichever arm is meant."""
+
+
+@dataclass(frozen=True)
+class VisitTimes:
+    """In order of time. Without a step back, `reached`, `leaves_home` and `arrive` are the same."""
+
+    reached: Any  # The previous visit's move ends: at this task's station, or at home.
+    leaves_home: Any
+    arrive: Any
+    start: Any
+    end: Any
+    onward: Any  # This visit's move ends.
+    move_in: Any  # From home.
+    move_out: Any
+
+
+class Variables(Choices):
+    def __init__(self, logic: Logic, instance: Instance, scope: Scope, longest_period: int) -> None:
+        super().__init__(logic, instance, scope.options)
+        self.scope, self.size, self.longest_period = scope, instance.size, longest_period
+        # With one task at 0, the other arm's round touches that fixture's period or its own arm's: all lie within three.
+        self.horizon = (4 if instance.objective is Objective.CYCLE else 1) * longest_period
+        self.period = logic.integer(1, longest_period)
+        self.leaving: dict[int, dict[int, Literal]] = defaultdict(dict)
+        self._add_arcs()
+        self.via_home = [self._step_back(task) for task in range(self.size)]
+        self.heads_for = [self._destination(task) for task in range(self.size)]
+        """By node: where the move toward it ends."""
+        self.heads_for += [self._union_of_next(depot) for depot in self.depots]
+        self.goes_to = [self._union_of_next(task) for task in range(self.size)]
+        """By task: where the move away from it ends."""
+        self.times = [self._times(task) for task in range(self.size)]
+        self.round_begins = [self._time() for _ in self.depots]
+        self.travel = sum(times.move_in + times.move_out for times in self.times)
+
+    @property
+    def depots(self) -> tuple[int, int]:
+        return self.size, self.size + 1
+
+    def _add_arcs(self) -> None:
+        def arms(node: int) -> set[int]:
+            return set(self.arms(node)) if node < self.size else {node - self.size}
+
+        targets = defaultdict(list)
+        for first, second in self.scope.arcs:
+            if arms(first) & arms(second):
+                targets[first].append(second)
+        for first, seconds in targets.items():
+            self.leaving[first] = {second: True if len(seconds) == 1 else self.logic.flag() for second in seconds}
+
+    def _step_back(self, task: int) -> Literal:
+        allowed = self.scope.via_home[task]
+        if self.instance.tables.starts_at_home and any(task in self.leaving[depot] for depot in self.depots):
+            allowed = (*allowed, True)
+        return allowed[0] if len(set(allowed)) == 1 else self.logic.flag()
+
+    def _destination(self, task: int) -> OneOf:
+        straight = negated(self.via_home[task])
+        places = {station: self.logic.both(at, straight) for station, at in self.stations(task).items()}
+        return {place: at for place, at in (places | {HOME: self.via_home[task]}).items() if at is not False}
+
+    def _union_of_next(self, node: int) -> OneOf:
+        following = [self.heads_for[second] for second in self.leaving[node] if second != node]
+        if len(following) == 1:
+            return following[0]
+        return self.logic.one_of(set().union(*following) or {HOME})
+
+    def _time(self) -> Any:
+        return self.logic.integer(-self.horizon, self.horizon)
+
+    def _times(self, task: int) -> VisitTimes:
+        longest_move = int(self.instance.tables.stations.travel.max())
+        arrive, steps_back = self._time(), self.via_home[task] is not False
+        return VisitTimes(
+            reached=self._time() if steps_back else arrive,
+            leaves_home=self._time() if steps_back else arrive,
+            arrive=arrive,
+            start=self._time(),
+            end=self._time(),
+            onward=self._time(),
+            move_in=self.logic.integer(0, longest_move) if steps_back else 0,
+            move_out=self.logic.integer(1, longest_move),
+        )

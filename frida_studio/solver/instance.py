@@ -1,0 +1,160 @@
+"""A problem and an objective, with what every kind of search works out from them first."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frida_studio.planning import OUT_OF_REACH, Arm, Objective, Problem, StationKind, TaskKind, Tool
+from frida_studio.planning.options import all_options, exclusive_groups, narrowed, usable_stations
+from frida_studio.solver.kernels import state
+from frida_studio.solver.kernels.state import NONE, Array, Stations, Tables, Tasks, Zones
+
+ARMS = tuple(Arm)
+WORD_BITS = 63
+
+_HAND_ROLES = {TaskKind.PICK: state.PICKS, TaskKind.PLACE: state.PLACES, TaskKind.FIXTURE_STEP: state.NEEDS_EMPTY}
+
+
+class Instance:
+    """Times here are in `unit_ms`, the greatest common divisor of all that are given.
+
+    No better plan is lost by that. A loop of waits that spans two or more periods is never longer than both arms' busy
+    time together, so the shortest period is a plain sum of given times.
+    """
+
+    def __init__(self, problem: Problem, objective: Objective) -> None:
+        self.problem, self.objective = problem, objective
+        self.size = len(problem.tasks)
+        self.usable = usable_stations(problem)
+        self.options = narrowed(problem, all_options(problem), self.usable)
+        durations = _integers([[task.duration_ms[arm] or 0 for task in problem.tasks] for arm in ARMS])
+        travel = _integers([problem.travel_ms[arm] for arm in ARMS])
+        self.unit_ms = int(np.gcd.reduce([problem.settle_ms, *durations.ravel(), *np.unique(travel[travel > 0])]))
+        self.tables = Tables(
+            tasks=self._tasks(durations // self.unit_ms),
+            stations=self._stations(np.where(travel == OUT_OF_REACH, NONE, travel // self.unit_ms)),
+            zones=_zones(problem),
+            settle=problem.settle_ms // self.unit_ms,
+            starts_at_home=bool(problem.homes) and objective is not Objective.CYCLE,
+            minimises_travel=objective is Objective.TRAVEL,
+        )
+
+    def _tasks(self, durations: Array) -> Tasks:
+        problem = self.problem
+        before = np.zeros((self.size, self.size), dtype=bool)
+        for first, second in sorted(problem.precedences, reverse=True):
+            before[first] |= before[second]
+            before[first, second] = True
+        fixture_role = np.full(self.size, state.OFF_FIXTURE, dtype=np.int64)
+        for build in problem.builds:
+            fixture_role[list(build.tasks)] = state.CONTINUES
+            fixture_role[[build.tasks[0], build.tasks[-1]]] = state.OPENS, state.CLEARS
+        jobs = [problem.job_of[task] for task in range(self.size)]
+        tools = [Tool.GRIPPER if task.carry is None else problem.carries[task.carry].tool for task in problem.tasks]
+        return Tasks(
+            duration=durations,
+            able=np.array([[arm in self.options.arms[job] for job in jobs] for arm in ARMS]),
+            choice=_integers([task.choice for task in problem.tasks]),
+            job=_integers(jobs),
+            job_tasks=_padded([list(job) for job in problem.jobs]),
+            hand_role=_integers([_HAND_ROLES.get(task.kind, state.KEEPS) for task in problem.tasks]),
+            tool=_integers([state.GRIPPER if tool is Tool.GRIPPER else state.SUCTION for tool in tools]),
+            fixture_role=fixture_role,
+            before=before,
+            capacity=_integers([[problem.capacity[arm][tool] for tool in (Tool.GRIPPER, Tool.SUCTION)] for arm in ARMS]),
+        )
+
+    def _stations(self, travel: Array) -> Stations:
+        problem = self.problem
+        exclusive = {choice for group in exclusive_groups(problem).values() for choice in group}
+        ranks = sorted({station.rank for station in problem.stations if station.rank is not None})
+        indices = range(len(problem.stations))
+        return Stations(
+            options=_padded([sorted(stations) for stations in self.options.stations]),
+            option_count=_integers([len(stations) for stations in self.options.stations]),
+            exclusive=np.array([choice in exclusive for choice in range(len(problem.choices))]),
+            usable=np.array([[station in self.usable[arm] for station in indices] for arm in ARMS]),
+            rank=_integers([NONE if station.rank is None else ranks.index(station.rank) for station in problem.stations]),
+            travel=travel,
+            fixtures=_integers([index for index in indices if problem.stations[index].kind is StationKind.FIXTURE]),
+            homes=_integers([problem.homes.get(arm, NONE) for arm in ARMS]),
+        )
+
+    @cached_property
+    def may_follow(self) -> NDArray[np.bool_]:
+        """Whether one arm can do the column's task straight after the row's, within one product."""
+        tasks = self.tables.tasks
+        follows = ~tasks.before.T & ~np.eye(self.size, dtype=bool) & (tasks.able.T.astype(int) @ tasks.able > 0)
+        for job in self.problem.jobs:
+            for task in job:
+                for other in job:
+                    if tasks.before[task, other]:
+                        follows[task] &= ~tasks.before[other]
+                        follows[:, other] &= ~tasks.before[:, task]
+        for tool in (state.GRIPPER, state.SUCTION):
+            if tasks.capacity[:, tool].max() == 1:
+                uses = tasks.tool == tool
+                held_after = np.where(np.isin(tasks.hand_role, (state.PICKS, state.KEEPS)), tasks.job, NONE)
+                held_before = np.where(np.isin(tasks.hand_role, (state.KEEPS, state.PLACES)), tasks.job, NONE)
+                follows &= ~np.outer(uses, uses) | (held_after[:, None] == held_before)
+        return np.asarray(follows)
+
+    @cached_property
+    def may_begin(self) -> NDArray[np.bool_]:
+        """Whether a task can be its arm's first."""
+        return np.isin(self.tables.tasks.hand_role, (state.PICKS, state.NEEDS_EMPTY))
+
+    @cached_property
+    def may_end(self) -> NDArray[np.bool_]:
+        return np.isin(self.tables.tasks.hand_role, (state.PLACES, state.NEEDS_EMPTY))
+
+    @cached_property
+    def least_work(self) -> Array:
+        tasks = self.tables.tasks
+        return np.asarray(np.where(tasks.able, tasks.duration, state.NEVER).min(axis=0))
+
+
+def _integers(rows: object) -> Array:
+    return np.array(rows, dtype=np.int64)
+
+
+def _padded(rows: list[list[int]]) -> Array:
+    width = max(len(row) for row in rows)
+    return _integers([row + [NONE] * (width - len(row)) for row in rows])
+
+
+def _zones(problem: Problem) -> Zones:
+    """Only zones that both arms enter matter, and not those that the turns on a single fixture already keep apart."""
+    shared = -1
+    for arm in ARMS:
+        entered = 0
+        for mask in {*problem.wait_zones[arm], *problem.work_zones[arm]}.union(*problem.travel_zones[arm]):
+            entered |= mask
+        shared &= entered
+    shared &= ~_kept_apart_by_turns(problem)
+    numbers = {0: 0}
+
+    def numbered(masks: tuple[int, ...]) -> list[int]:
+        return [numbers.setdefault(mask & shared, len(numbers)) for mask in masks]
+
+    waiting = _integers([numbered(problem.wait_zones[arm]) for arm in ARMS])
+    working = _integers([numbered(problem.work_zones[arm]) for arm in ARMS])
+    moving = _integers([[numbered(row) for row in problem.travel_zones[arm]] for arm in ARMS])
+    shifts = range(0, max(1, shared.bit_length()), WORD_BITS)
+    return Zones(waiting, working, moving, _integers([[mask >> at & (2**WORD_BITS - 1) for at in shifts] for mask in numbers]))
+
+
+def _kept_apart_by_turns(problem: Problem) -> int:
+    """The zones that are entered only to work at one fixture."""
+    once = elsewhere = 0
+    for index, station in enumerate(problem.stations):
+        working = problem.work_zones[Arm.LEFT][index] | problem.work_zones[Arm.RIGHT][index]
+        elsewhere |= working & once if station.kind is StationKind.FIXTURE else working
+        once |= working
+    for arm in ARMS:
+        for mask in set(problem.wait_zones[arm]).union(*problem.travel_zones[arm]):
+            elsewhere |= mask
+    return once & ~elsewhere

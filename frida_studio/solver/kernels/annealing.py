@@ -1,0 +1,173 @@
+"""Simulated annealing over drafts.
+
+The cost that a move may reach is drawn before the move is timed. Most moves then fail on the arms' busy time alone,
+which leaves time for exact timing of the rest.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from frida_studio.solver.kernels import kernel
+from frida_studio.solver.kernels.chance import MULTIPLIER, uniform
+from frida_studio.solver.kernels.cyclic import Timing, new_timing, shortest_period
+from frida_studio.solver.kernels.moves import propose
+from frida_studio.solver.kernels.placement import Workbench, new_workbench
+from frida_studio.solver.kernels.routing import link
+from frida_studio.solver.kernels.simulation import Bookings, new_bookings, simulate
+from frida_studio.solver.kernels.state import (
+    FAULTS,
+    NEVER,
+    TRAVEL,
+    VISITS,
+    Array,
+    Draft,
+    Routes,
+    Tables,
+    copy_draft,
+    copy_entries,
+    new_draft,
+    new_routes,
+    zeros,
+)
+
+FAULT_COST = 1e12
+STEP_BACK_ROUNDS = 3
+MEMO_BITS = 16
+# The columns of the memo: a hash of the routes, and their period or else minus a period that they cannot keep.
+KEY, KNOWN = range(2)
+
+
+class Search(NamedTuple):
+    current: Draft
+    trial: Draft
+    best: Draft
+    best_start: Array
+    best_rank: Array  # the objective's two figures
+    cost: Array  # one entry: of `current`, infinite until that has been timed
+    routes: Routes
+    bookings: Bookings
+    timing: Timing
+    bench: Workbench
+    memo: Array
+
+
+class Stint(NamedTuple):
+    """What to do in one call."""
+
+    moves: int
+    temperature: float
+    menu: Array
+    noise: int  # how far from the nearest a fresh station may lie
+    busy_weight: float  # of each arm's busy time in the cost
+    timing_nodes: int  # for exact cyclic timing; 0 to simulate one product instead
+
+
+def new_search(tables: Tables, seed: int) -> Search:
+    dice = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return Search(
+        current=new_draft(tables),
+        trial=new_draft(tables),
+        best=new_draft(tables),
+        best_start=zeros(2 * len(tables.tasks.choice)),
+        best_rank=zeros(2),
+        cost=np.zeros(1),
+        routes=new_routes(tables),
+        bookings=new_bookings(tables),
+        timing=new_timing(tables),
+        bench=new_workbench(tables, dice),
+        memo=zeros(1 << MEMO_BITS, 2),
+    )
+
+
+def restart(search: Search, draft: Draft) -> None:
+    for source, target in zip(draft, search.current, strict=True):
+        target[:] = source
+    search.cost[0], search.best_rank[:], search.memo[:] = math.inf, NEVER, 0
+
+
+def anneal(tables: Tables, search: Search, stint: Stint) -> int:
+    """Returns how many moves were accepted."""
+    accepted = 0
+    for number in range(stint.moves):
+        copy_draft(search.current, search.trial)
+        if number or search.cost[0] < math.inf:
+            propose(tables, search.trial, search.bench, stint.menu, stint.noise)
+        allowed = search.cost[0] - stint.temperature * math.log(uniform(search.bench.dice))
+        cost = _cost_of_trial(tables, search, stint, allowed)
+        if cost < allowed:
+            copy_draft(search.trial, search.current)
+            search.cost[0] = cost
+            accepted += 1
+    return accepted
+
+
+@kernel
+def _cost_of_trial(tables: Tables, search: Search, stint: Stint, allowed: float) -> float:
+    """Infinite if it is sure to be more than allowed."""
+    routes, cost = search.routes, math.inf
+    for _ in range(STEP_BACK_ROUNDS):
+        if not link(tables, search.trial, routes):
+            return math.inf
+        if tables.minimises_travel:
+            period_weight, rest = 0.01, float(routes.totals[TRAVEL])
+        else:
+            period_weight, rest = 1 - 2 * stint.busy_weight, stint.busy_weight * (routes.busy[0] + routes.busy[1])
+        limit = int(min((allowed - rest) / period_weight, NEVER / 2))
+        if max(routes.busy[0], routes.busy[1]) > limit:
+            return math.inf
+        if stint.timing_nodes and not routes.totals[FAULTS]:
+            period = _cyclic_period(tables, search, min(limit, routes.busy[0] + routes.busy[1]), stint.timing_nodes)
+        else:
+            period = simulate(tables, search.trial, routes, search.bookings, limit)
+        if period == NEVER:
+            return math.inf
+        cost = period_weight * abs(period) + rest + FAULT_COST * routes.totals[FAULTS]
+        if not routes.totals[FAULTS]:
+            if period > 0:
+                _keep_if_best(tables, search, period)
+            break
+        if tables.stations.homes[0] < 0:
+            break
+    return cost
+
+
+@kernel
+def _cyclic_period(tables: Tables, search: Search, limit: int, most_nodes: int) -> int:
+    """Negated if it comes from the memo, in which case no start times have been set."""
+    key = _hash_routes(search.routes)
+    entry = search.memo[(key >> 20) & ((1 << MEMO_BITS) - 1)]
+    if entry[KEY] == key:
+        if entry[KNOWN] > 0:
+            return int(-entry[KNOWN] if entry[KNOWN] <= limit else NEVER)
+        if limit <= -entry[KNOWN]:
+            return NEVER
+    nodes = most_nodes if search.cost[0] < math.inf else 100 * most_nodes
+    period = shortest_period(tables, search.routes, search.timing, limit, nodes)
+    entry[KEY], entry[KNOWN] = key, -limit if period == NEVER else period
+    return period
+
+
+@kernel
+def _hash_routes(routes: Routes) -> int:
+    """The same for all orders that give each arm the same round and each fixture the same queue."""
+    total = np.uint64(0)
+    for number in range(routes.totals[VISITS]):
+        visit = routes.visits[number]
+        packed = visit << 46 | routes.following[visit] << 32 | (routes.awaits[visit] + 1) << 16 | routes.station[visit] << 2
+        mixed = np.uint64(packed | routes.arm[visit] << 1 | int(visit == routes.last[routes.arm[visit]])) * MULTIPLIER
+        total += (mixed ^ (mixed >> np.uint64(29))) * MULTIPLIER
+    return int(np.int64(total >> np.uint64(1)))
+
+
+@kernel
+def _keep_if_best(tables: Tables, search: Search, period: int) -> None:
+    travel, rank = search.routes.totals[TRAVEL], search.best_rank
+    first, second = (travel, period) if tables.minimises_travel else (period, travel)
+    if first < rank[0] or (first == rank[0] and second < rank[1]):
+        rank[0], rank[1] = first, second
+        copy_draft(search.trial, search.best)
+        copy_entries(search.routes.start, search.best_start, len(search.best_start))

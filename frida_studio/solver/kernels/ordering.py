@@ -1,0 +1,101 @@
+"""Changes to a draft's order that keep the precedences, and the repair of what they do to the hands."""
+
+from __future__ import annotations
+
+from frida_studio.solver.kernels import kernel
+from frida_studio.solver.kernels.state import (
+    GRIPPER,
+    NEEDS_EMPTY,
+    NONE,
+    PICKS,
+    PLACES,
+    Array,
+    Draft,
+    Tasks,
+)
+
+
+@kernel
+def position_of(draft: Draft, task: int) -> int:
+    position = 0
+    while draft.order[position] != task:
+        position += 1
+    return position
+
+
+@kernel
+def drag(tasks: Tasks, draft: Draft, spare: Array, source: int, target: int) -> None:
+    """Move the task at one position to another, taking along the tasks in between that it cannot pass."""
+    order, task = draft.order, draft.order[source]
+    step = 1 if target > source else -1
+    spare[0], taken, free = task, 1, source
+    for position in range(source + step, target + step, step):
+        passed = order[position]
+        if tasks.before[task, passed] or tasks.before[passed, task]:
+            spare[taken] = passed
+            taken += 1
+        else:
+            order[free] = passed
+            free += step
+    for number in range(taken):
+        order[free + step * number] = spare[number]
+
+
+@kernel
+def last_task(tasks: Tasks, job: int) -> int:
+    step = tasks.job_tasks.shape[1] - 1
+    while tasks.job_tasks[job, step] == NONE:
+        step -= 1
+    return int(tasks.job_tasks[job, step])
+
+
+@kernel
+def tighten(tasks: Tasks, draft: Draft, spare: Array, job: int) -> None:
+    """Put a carry's pick and in-hand steps right before its placing."""
+    drag(tasks, draft, spare, position_of(draft, tasks.job_tasks[job, 0]), position_of(draft, last_task(tasks, job)))
+
+
+@kernel
+def mend_hands(tasks: Tasks, draft: Draft, spare: Array, load: Array) -> None:
+    """Put off picks until no hand holds too much and each fixture step finds an empty gripper."""
+    load[0, 0] = load[0, 1] = load[1, 0] = load[1, 1] = 0
+    position = 0
+    while position < len(draft.order):
+        task = draft.order[position]
+        arm, tool, role = draft.arm[task], tasks.tool[task], tasks.hand_role[task]
+        if (role == PICKS and load[arm, tool] == tasks.capacity[arm, tool]) or (role == NEEDS_EMPTY and load[arm, GRIPPER]):
+            put_off = _put_off_one(tasks, draft, spare, position)
+            load[arm, tool] -= int(put_off > 0)
+            position -= put_off
+        else:
+            load[arm, tool] += int(role == PICKS) - int(role == PLACES)
+            position += 1
+
+
+@kernel
+def _put_off_one(tasks: Tasks, draft: Draft, spare: Array, position: int) -> int:
+    """Of the carries that compete for the hand here, pick the one that is placed last only once there is room.
+
+    Returns how many tasks that takes from before the position.
+    """
+    order, blocked = draft.order, draft.order[position]
+    arm, tool = draft.arm[blocked], tasks.tool[blocked]
+    room_at, last_pick, last_place = position, position, NONE
+    for earlier in range(position, -1, -1):
+        task = order[earlier]
+        if tasks.hand_role[task] == PICKS and draft.arm[task] == arm and tasks.tool[task] == tool:
+            place = earlier + 1
+            while tasks.job[order[place]] != tasks.job[task] or tasks.hand_role[order[place]] != PLACES:
+                place += 1
+            if place > position:
+                if last_place != NONE:
+                    room_at = min(place, last_place) if room_at == position else min(room_at, place, last_place)
+                if place > last_place:
+                    last_pick, last_place = earlier, place
+            elif tool == GRIPPER:
+                break
+    put_off = 0
+    for earlier in range(last_pick, position):
+        put_off += int(tasks.job[order[earlier]] == tasks.job[order[last_pick]])
+    drag(tasks, draft, spare, last_pick, room_at)
+    return put_off

@@ -1,0 +1,142 @@
+"""Changes to a draft's arms and stations."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from frida_studio.solver.kernels import kernel
+from frida_studio.solver.kernels.chance import below, chance
+from frida_studio.solver.kernels.state import NEVER, NONE, OFF_FIXTURE, Array, Draft, Tables, zeros
+
+
+class Workbench(NamedTuple):
+    """What the moves need besides the draft."""
+
+    dice: Array
+    spare: Array
+    load: Array  # [arm, tool]
+    stale: Array  # by choice: its station is to be chosen anew
+    holder: Array  # by station: the exclusive choice that has it
+    neighbours: Array  # [number, (arm, station, whether the move leaves the choice's station)]
+    last_choice: Array  # by arm
+
+
+def new_workbench(tables: Tables, dice: Array) -> Workbench:
+    count, choices, stations = len(tables.tasks.choice), len(tables.stations.exclusive), len(tables.stations.rank)
+    return Workbench(dice, zeros(count), zeros(2, 2), zeros(choices), zeros(stations), zeros(2 * count + 4, 3), zeros(2))
+
+
+@kernel
+def hand_over(tables: Tables, draft: Draft, bench: Workbench, job: int, arm: int) -> None:
+    """Give a job to an arm, if that can do it, and mark its tray and cameras to be chosen anew."""
+    tasks = tables.tasks
+    if draft.arm[tasks.job_tasks[job, 0]] == arm or not tasks.able[arm, tasks.job_tasks[job, 0]]:
+        return
+    for task in tasks.job_tasks[job]:
+        if task != NONE:
+            draft.arm[task] = arm
+            reached = tables.stations.usable[arm, draft.station[tasks.choice[task]]]
+            if not reached or (tasks.fixture_role[task] == OFF_FIXTURE and chance(bench.dice, 85)):
+                bench.stale[tasks.choice[task]] = 1
+
+
+@kernel
+def set_station(tables: Tables, draft: Draft, choice: int, station: int) -> int:
+    """An exclusive choice that had the station gets the old one in exchange, if it may. Returns that choice."""
+    stations, displaced = tables.stations, NONE
+    if stations.exclusive[choice]:
+        for other in range(len(draft.station)):
+            if draft.station[other] == station and other != choice:
+                displaced = other
+    if displaced != NONE:
+        allowed = False
+        for number in range(stations.option_count[displaced]):
+            allowed |= stations.options[displaced, number] == draft.station[choice]
+        if not allowed:
+            return NONE
+        draft.station[displaced] = draft.station[choice]
+    draft.station[choice] = station
+    return displaced
+
+
+@kernel
+def follow_station(tables: Tables, draft: Draft, bench: Workbench, choice: int) -> None:
+    """Hand over the jobs whose arm does not reach the choice's station."""
+    for task in range(len(draft.order)):
+        if tables.tasks.choice[task] == choice and not tables.stations.usable[draft.arm[task], draft.station[choice]]:
+            hand_over(tables, draft, bench, tables.tasks.job[task], 1 - draft.arm[task])
+    bench.stale[choice] = 0
+
+
+@kernel
+def refresh_stations(tables: Tables, draft: Draft, bench: Workbench, noise: int) -> None:
+    """Give each stale choice a station near those that its arms come from and go to."""
+    choice, may_displace = 0, True
+    while choice < len(bench.stale):
+        if not bench.stale[choice]:
+            choice += 1
+            continue
+        bench.stale[choice] = 0
+        if tables.stations.option_count[choice] > 1:
+            station = _near_station(tables, draft, bench, choice, noise, may_displace and chance(bench.dice, 30))
+            displaced = set_station(tables, draft, choice, station)
+            if displaced != NONE and may_displace:
+                bench.stale[displaced], may_displace = 1, False
+                choice = min(choice, displaced)
+
+
+@kernel
+def _near_station(tables: Tables, draft: Draft, bench: Workbench, choice: int, noise: int, displace: bool) -> int:
+    stations = tables.stations
+    count, lowest_rank, highest_rank = _survey_neighbours(tables, draft, bench, choice)
+    for number in range(stations.option_count[choice]):
+        bench.holder[stations.options[choice, number]] = NONE
+    if stations.exclusive[choice] and not displace:
+        for other in range(len(draft.station)):
+            if other != choice and not bench.stale[other]:
+                bench.holder[draft.station[other]] = other
+    best, best_cost = draft.station[choice], NEVER
+    for number in range(stations.option_count[choice]):
+        station = stations.options[choice, number]
+        rank = stations.rank[station]
+        if bench.holder[station] != NONE or (rank != NONE and not lowest_rank <= rank <= highest_rank):
+            continue
+        cost = 0
+        for neighbour in range(count):
+            arm, near = bench.neighbours[neighbour, 0], bench.neighbours[neighbour, 1]
+            if not stations.usable[arm, station]:
+                cost = NEVER
+                break
+            leaves = bench.neighbours[neighbour, 2]
+            cost += stations.travel[arm, station, near] if leaves else stations.travel[arm, near, station]
+        if cost < best_cost:
+            cost += below(bench.dice, noise + 1)
+            if cost < best_cost:
+                best, best_cost = station, cost
+    return int(best)
+
+
+@kernel
+def _survey_neighbours(tables: Tables, draft: Draft, bench: Workbench, choice: int) -> tuple[int, int, int]:
+    """List the moves to and from the choice's station. Returns their number, and the ranks that the split leaves it."""
+    choices, last = tables.tasks.choice, bench.last_choice
+    count, left_edge, right_edge, arms = 0, NONE, NEVER, 0
+    last[0] = last[1] = NONE
+    for position in range(len(draft.order) - 1, -1, -1):
+        if last[draft.arm[draft.order[position]]] == NONE:
+            last[draft.arm[draft.order[position]]] = choices[draft.order[position]]
+            if last[0] != NONE and last[1] != NONE:
+                break
+    for task in draft.order:
+        arm, here = draft.arm[task], choices[task]
+        if (here == choice) != (last[arm] == choice):
+            near = draft.station[last[arm] if here == choice else here]
+            bench.neighbours[count, 0], bench.neighbours[count, 1], bench.neighbours[count, 2] = arm, near, here != choice
+            count, arms = count + 1, arms | (1 << arm)
+        last[arm], rank = here, tables.stations.rank[draft.station[here]]
+        if rank != NONE and here != choice and not bench.stale[here]:
+            if arm == 0:
+                left_edge = max(left_edge, rank)
+            else:
+                right_edge = min(right_edge, rank)
+    return count, left_edge + 1 if arms & 2 else 0, right_edge - 1 if arms & 1 else NEVER

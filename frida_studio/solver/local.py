@@ -1,0 +1,133 @@
+"""Local search: annealing runs, from fresh drafts and from the best ones so far."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from frida_studio.planning import Move, Objective
+from frida_studio.solver.board import Board
+from frida_studio.solver.budget import Budget
+from frida_studio.solver.construction import construct
+from frida_studio.solver.drafts import copied, draft_of, plan_of
+from frida_studio.solver.kernels import moves
+from frida_studio.solver.kernels.annealing import Stint, anneal, new_search, restart
+from frida_studio.solver.kernels.compiled import annealer_if_ready, wait_for_annealer
+from frida_studio.solver.kernels.state import NEVER, Draft
+
+_MENU = {
+    Move.SHIFT: [moves.SHIFT] * 3,
+    Move.DRAG: [moves.DRAG] * 3,
+    Move.HAND_OVER: [moves.HAND_OVER] * 3,
+    Move.ACTIVE: [moves.ACTIVE] * 3,
+    Move.TWO_OPT: [moves.TWO_OPT],
+    Move.OR_OPT: [moves.OR_OPT],
+    Move.EXCHANGE: [moves.EXCHANGE] * 2,
+    Move.CROSS: [moves.CROSS],
+}
+
+STINT_S = 0.01
+"""Between stints the temperature falls, better plans are passed on and a stop takes effect."""
+# Temperatures, as shares of the mean time of a visit with its move.
+HOT, WARM, COLD = 0.3, 0.15, 0.015
+BUSY_WEIGHT = 0.1
+TIMING_NODES = 40
+MOST_TASKS_TIMED_EXACTLY = 70
+ELITE_SIZE = 8
+UNCOMPILED_RUN_S = 4.0
+
+
+@dataclass(frozen=True)
+class _Elite:
+    rank: tuple[int, int]
+    draft: Draft
+
+
+class LocalSearch:
+    def __init__(self, board: Board, seed: int, allowed: tuple[Move, ...], first_draft: Draft) -> None:
+        self.board, self.instance = board, board.instance
+        self.random = Random(seed)
+        self.search = new_search(self.instance.tables, seed)
+        self.menu = np.array([code for move in Move if move in allowed for code in _MENU[move]], dtype=np.int64)
+        self.first_draft = first_draft
+        self.elites: list[_Elite] = []
+        self.runs = 0
+        travel = self.instance.tables.stations.travel
+        self.scale = float(self.instance.least_work.mean() + 0.5 * travel[travel > 0].mean())
+        self.work_per_move = (0.3 + 0.045 * self.instance.size) * 1e-6
+        self.moves_per_stint = 2
+        self.next_offer = 0.0
+
+    def keep_running(self, budget: Budget) -> None:
+        while not budget.is_over:
+            self.run_once(budget)
+
+    def run_once(self, budget: Budget) -> None:
+        """Runs start short, for early results, and grow; none is begun that the budget would cut off while hot."""
+        if budget.counts_work:
+            wait_for_annealer(budget.stopped)
+        length = self._length() if annealer_if_ready() else UNCOMPILED_RUN_S
+        run = budget.part(length if budget.left > 2 * length else budget.left)
+        draft, temperature = self._starting_point()
+        self.runs += 1
+        overlaps = self.instance.objective is Objective.CYCLE
+        if overlaps and self.instance.size > MOST_TASKS_TIMED_EXACTLY:
+            draft = self._anneal(draft, run.part(0.7 * run.limit), temperature, 0) or draft
+            temperature = 3 * COLD
+        elif overlaps and temperature == HOT:
+            draft = self._anneal(draft, run.part(0.02 * run.limit), temperature, 0) or draft
+        if found := self._anneal(draft, run.part(run.left), temperature, TIMING_NODES * overlaps):
+            self._remember(_Elite((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found))
+
+    def _length(self) -> float:
+        settled = 0.2 * (self.instance.size / 30) ** 3
+        return float(min(0.05 * 3 ** min(self.runs, 20) * max(1, self.instance.size / 50), settled * (1 + self.runs / 30)) + 0.02)
+
+    def _starting_point(self) -> tuple[Draft, float]:
+        if self.runs == 0:
+            return self.first_draft, HOT
+        if len(self.elites) < 3 or self.random.random() < 0.4:
+            return construct(self.instance, self.random, noise=1) or self.first_draft, HOT
+        warmth = WARM * self.random.uniform(0.4, 1)
+        if self.board.best and self.random.random() < 0.3:
+            return draft_of(self.instance, self.board.best), warmth
+        return self.elites[min(self.random.randrange(len(self.elites)) for _ in range(2))].draft, warmth
+
+    def _remember(self, elite: _Elite) -> None:
+        if all(known.rank[0] != elite.rank[0] for known in self.elites):
+            self.elites = sorted([*self.elites, elite], key=lambda known: known.rank)[:ELITE_SIZE]
+
+    def _anneal(self, draft: Draft, budget: Budget, temperature: float, timing_nodes: int) -> Draft | None:
+        """Cool from the temperature over the budget. Returns the best draft that could be timed."""
+        restart(self.search, draft)
+        while not budget.is_over:
+            now = self.scale * temperature * (COLD / temperature) ** (budget.used / budget.limit)
+            self._stint(budget, now, timing_nodes)
+            if budget.counts_work or time.monotonic() >= self.next_offer:
+                self._offer_best()
+        self._offer_best()
+        return copied(self.search.best) if self.search.best_rank[0] < NEVER else None
+
+    def _stint(self, budget: Budget, temperature: float, timing_nodes: int) -> None:
+        """Until the compiled annealer is there, its source does the same work a few hundred times more slowly."""
+        length = min(STINT_S, budget.limit / 20)
+        if budget.counts_work:
+            self.moves_per_stint = 1 + int(length / self.work_per_move)
+        stint = Stint(self.moves_per_stint, temperature, self.menu, int(0.5 * self.scale), BUSY_WEIGHT, timing_nodes)
+        annealer, started = annealer_if_ready() or anneal, time.perf_counter()
+        with np.errstate(over="ignore"):
+            annealer(self.instance.tables, self.search, stint)
+        budget.spend(stint.moves * self.work_per_move)
+        self.moves_per_stint = 2 + int(stint.moves * min(4, length / (time.perf_counter() - started + 1e-6)))
+
+    def _offer_best(self) -> None:
+        first, second = (int(figure) for figure in self.search.best_rank)
+        unit, started = self.instance.unit_ms, time.monotonic()
+        if first < NEVER and self.board.would_take((first * unit, second * unit)):
+            period = second if self.instance.objective is Objective.TRAVEL else first
+            self.board.offer(plan_of(self.instance, self.search.best, self.search.best_start, period))
+            # Checking a large plan takes a while, and is held to a twentieth of the time.
+            self.next_offer = started + 20 * (time.monotonic() - started)

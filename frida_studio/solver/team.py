@@ -1,0 +1,140 @@
+"""One solve: a first plan, then workers on threads of their own until the budget is spent or all is proved."""
+
+from __future__ import annotations
+
+import os
+import queue
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from random import Random
+
+from frida_studio.errors import NoPlanError
+from frida_studio.planning import Plan, Problem, Settings
+from frida_studio.planning.checker import check_plan
+from frida_studio.planning.obstacles import obstacles
+from frida_studio.planning.plan import Status
+from frida_studio.solver.board import Board
+from frida_studio.solver.bounds import lower_bound
+from frida_studio.solver.budget import Budget, OutOfBudgetError
+from frida_studio.solver.construction import Leaning, construct
+from frida_studio.solver.drafts import draft_of, simulated
+from frida_studio.solver.instance import Instance
+from frida_studio.solver.kernels.state import Draft
+from frida_studio.solver.strategies import Worker
+
+MOST_DEFAULT_WORKERS = 8
+CONSTRUCTION_TASKS = 1_500
+"""Construction is tried until it has handled so many tasks in all."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a solve just after its plan or its bound has improved."""
+
+    plan: Plan | None
+    lower_bound_ms: int
+    elapsed_s: float
+
+
+def solve_problem(
+    problem: Problem,
+    settings: Settings,
+    *,
+    start_from: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    started: float | None = None,
+) -> Plan:
+    """The best plan found, which has passed the checker. Raises `NoPlanError` if there is none to give.
+
+    `start_from` may be outdated: whatever of it still holds is kept. `on_progress` is called on the calling thread.
+    `started` is the `time.monotonic()` from which the time limit counts, if that is earlier than now.
+    """
+    began = time.monotonic() if started is None else started
+    if found := obstacles(problem):
+        raise NoPlanError(*(issue.message for issue in found))
+    news: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+    instance, dismissed = Instance(problem, settings.objective), threading.Event()
+    board = Board(instance, lambda plan, bound_ms: news.put(Progress(plan, bound_ms, time.monotonic() - began)))
+
+    def new_budget() -> Budget:
+        limit = settings.work_limit or settings.time_limit_s - (time.monotonic() - began)
+        return Budget(limit, bool(settings.work_limit), lambda: dismissed.is_set() or board.is_finished or bool(stop and stop.is_set()))
+
+    team_size = settings.workers or min(os.cpu_count() or 1, MOST_DEFAULT_WORKERS)
+    with ThreadPoolExecutor(team_size + 1, thread_name_prefix="frida-solver") as pool:
+
+        def work(number: int, draft: Draft) -> None:
+            try:
+                Worker(board, settings, number, team_size, draft).work(new_budget())
+            except BaseException:
+                dismissed.set()
+                raise
+
+        def lead() -> None:
+            try:
+                if draft := _first_draft(board, settings, start_from, new_budget()):
+                    for job in [pool.submit(work, number, draft) for number in range(team_size)]:
+                        job.result()
+            finally:
+                news.put(None)
+
+        leader = pool.submit(lead)
+        try:
+            _relay(news, on_progress)
+            leader.result()
+        finally:
+            dismissed.set()
+    if board.best is None:
+        cause = "The search was stopped" if stop and stop.is_set() else "Time ran out"
+        raise NoPlanError(f"{cause} before a first plan was found. There may well be one: allow more time.", impossible=False)
+    return board.best
+
+
+def _relay(news: queue.SimpleQueue[Progress | None], on_progress: Callable[[Progress], None] | None) -> None:
+    while True:
+        try:
+            # On Windows, Ctrl-C does not get through a wait without a time-out.
+            progress = news.get(timeout=0.1)
+        except queue.Empty:
+            continue
+        if progress is None:
+            return
+        if on_progress:
+            on_progress(progress)
+
+
+def _first_draft(board: Board, settings: Settings, start_from: Plan | None, budget: Budget) -> Draft | None:
+    """Offer a first plan if one is to be had quickly, and return a draft to search from."""
+    instance, random = board.instance, Random(settings.seed)
+    problem = instance.problem
+    if start_from:
+        kept = replace(start_from, objective=instance.objective, status=Status.FEASIBLE, lower_bound_ms=0)
+        if not check_plan(problem, kept):
+            board.offer(replace(kept, fingerprint=problem.fingerprint))
+    draft, leaning = None, Leaning.toward(problem, start_from) if start_from else None
+    for attempt in range(1 + CONSTRUCTION_TASKS // instance.size):
+        if board.best or (attempt and budget.is_over):
+            break
+        tried = construct(instance, random, min(1.0, attempt / 10), leaning if attempt < 3 else None)
+        if tried and (plan := simulated(instance, tried)):
+            board.offer(plan)
+        draft = tried or draft
+    if board.best is None and draft is None:
+        draft = _searched_draft(instance, budget)
+        if draft and (plan := simulated(instance, draft)):
+            board.offer(plan)
+    board.raise_bound(lower_bound(instance) * instance.unit_ms)
+    return draft_of(instance, board.best) if board.best else draft
+
+
+def _searched_draft(instance: Instance, budget: Budget) -> Draft | None:
+    from frida_studio.solver.cpsat.ordering import any_draft
+
+    try:
+        return any_draft(instance, budget)
+    except OutOfBudgetError:
+        return None

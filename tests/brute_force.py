@@ -1,0 +1,175 @@
+"""The best plan of a tiny problem by enumeration, with no code of the solver's.
+
+It tries every arm, station, order and step back. For each it finds the shortest period by trying both ways out of
+every collision. The checker has the last word on each plan that is kept.
+"""
+
+from itertools import combinations, permutations, product
+
+from frida_studio.model import HOME_TASK, Arm, Objective
+from frida_studio.planning import Plan, Visit
+from frida_studio.planning.checker import Rule, check_plan
+
+TIMELESS_RULES = {Rule.PIN, Rule.REACH, Rule.TRAY, Rule.FIXTURE, Rule.HAND, Rule.EMPTY_GRIPPER, Rule.SPLIT}
+ORIGIN = "origin"
+
+
+def best_rank(problem, objective):
+    """The objective's two figures, or None if there is no plan."""
+    best = None
+    for hope, routes in sorted(_candidates(problem, objective), key=lambda candidate: candidate[0]):
+        if best is not None and hope >= best:
+            break
+        plan = _best_timing(problem, objective, routes, best)
+        if plan:
+            assert check_plan(problem, plan) == []
+            best = min(best or plan.rank, plan.rank)
+    return best
+
+
+def _candidates(problem, objective):
+    """Each pair of routes, with figures that no timing of it can beat."""
+    for arms in product(Arm, repeat=len(problem.jobs)):
+        tasks = {arm: [task for job, to in zip(problem.jobs, arms, strict=True) if to is arm for task in job] for arm in Arm}
+        orders = list(product(*(_orders(problem, tasks[arm]) for arm in Arm)))
+        for stations in product(*(choice.stations for choice in problem.choices)):
+            if any(stations[problem.tasks[task].choice] not in problem.reach[arm] for arm in Arm for task in tasks[arm]):
+                continue
+            for order in orders:
+                plain = {arm: [(task, stations[problem.tasks[task].choice]) for task in route] for arm, route in zip(Arm, order, strict=True)}
+                if _breaks_timeless_rule(problem, plain):
+                    continue
+                for left, right in product(*(_with_steps_back(problem, objective, arm, plain[arm]) for arm in Arm)):
+                    busy, travel = max(left[1], right[1]), left[2] + right[2]
+                    hope = (travel, busy) if objective is Objective.TRAVEL else (busy, travel)
+                    yield hope, {Arm.LEFT: left[0], Arm.RIGHT: right[0]}
+
+
+def _orders(problem, tasks):
+    pairs = [(first, second) for first, second in problem.precedences if first in tasks and second in tasks]
+    return [order for order in permutations(tasks) if all(order.index(first) < order.index(second) for first, second in pairs)]
+
+
+def _breaks_timeless_rule(problem, routes):
+    arms = {arm: tuple(_visit(problem, stop, 0, 0, 0) for stop in routes[arm]) for arm in Arm}
+    faults = check_plan(problem, Plan(Objective.CYCLE, 0, 0, arms))
+    return any(fault.rule in TIMELESS_RULES and "move from" not in fault.message for fault in faults)
+
+
+def _with_steps_back(problem, objective, arm, route):
+    found = []
+    for backs in product([False, True] if problem.homes else [False], repeat=len(route)):
+        if route and problem.homes and objective is not Objective.CYCLE and not backs[0]:
+            continue
+        stops = [stop for back, task in zip(backs, route, strict=True) for stop in [(None, problem.homes.get(arm))] * back + [task]]
+        moves = _moves(problem, arm, stops)
+        if all(move > 0 for move in moves):
+            found.append((stops, sum(moves) + sum(_work(problem, arm, stop) + problem.settle_ms for stop in stops), sum(moves)))
+    return found
+
+
+def _moves(problem, arm, stops):
+    return [problem.travel_ms[arm][here[1]][there[1]] for here, there in zip(stops, stops[1:] + stops[:1], strict=True)]
+
+
+def _work(problem, arm, stop):
+    return 0 if stop[0] is None else problem.tasks[stop[0]].duration_ms[arm]
+
+
+def _visit(problem, stop, *times):
+    return Visit(HOME_TASK if stop[0] is None else problem.tasks[stop[0]].id, problem.stations[stop[1]].id, *times)
+
+
+def _best_timing(problem, objective, routes, to_beat):
+    """An instant is (visit, offset from its start, periods on); a rule says that one instant is not after another."""
+    rules, spans, node = [], [], {}
+    for arm, stops in routes.items():
+        for number, (stop, move) in enumerate(zip(stops, _moves(problem, arm, stops), strict=True)):
+            wraps = number + 1 == len(stops)
+            here, there, target = (arm, number), (arm, (number + 1) % len(stops)), stops[(number + 1) % len(stops)][1]
+            work = _work(problem, arm, stop)
+            node[stop[0]] = here, work, stop[1]
+            rules.append(((here, work + move + problem.settle_ms, 0), (there, 0, wraps)))
+            spans += [
+                (arm, (here, 0, 0), (here, work, 0), problem.work_zones[arm][stop[1]]),
+                (arm, (here, work, 0), (here, work + move, 0), problem.travel_zones[arm][stop[1]][target]),
+                (arm, (here, work + move, 0), (there, 0, wraps), problem.wait_zones[arm][target]),
+            ]
+            if wraps and objective is not Objective.CYCLE:
+                rules += [((ORIGIN, 0, 0), (there, 0, 0)), ((here, work + move, 0), (ORIGIN, 0, 1))]
+
+    def before(first, second, periods=0):
+        return (node[first][0], node[first][1], 0), (node[second][0], 0, periods)
+
+    rules += [before(*pair) for pair in problem.precedences]
+    either = []
+    for one, other in product(problem.builds, repeat=2):
+        if node[one.tasks[0]][2] == node[other.tasks[0]][2]:
+            rules.append(before(one.tasks[-1], other.tasks[0], 1))
+            if one is not other:
+                either.append((before(one.tasks[-1], other.tasks[0]), before(other.tasks[-1], one.tasks[0])))
+    for one, other in combinations(spans, 2):
+        for periods in range(-3, 4) if one[0] != other[0] and one[3] & other[3] else ():
+            begin, end = ((visit, offset, on + periods) for visit, offset, on in other[1:3])
+            either.append(((one[2], begin), (end, one[1])))
+    limit = to_beat[0] if to_beat and objective is not Objective.TRAVEL else 10**9
+    timing = _branch(rules, either, limit)
+    return timing and _plan(problem, objective, routes, *timing)
+
+
+def _branch(rules, either, limit):
+    timing = _shortest(rules, limit)
+    if timing is None:
+        return None
+    period, start = timing
+
+    def holds(rule):
+        first, second = (start[visit] + offset + periods * period for visit, offset, periods in rule)
+        return first <= second
+
+    broken = next((ways for ways in either if not any(map(holds, ways))), None)
+    if broken is None:
+        return timing
+    first = _branch([*rules, broken[0]], either, limit)
+    return _branch([*rules, broken[1]], either, first[0] - 1 if first else limit) or first
+
+
+def _shortest(rules, limit):
+    """Raise the period to whatever an overlong loop of rules asks for, until there is none."""
+    visits = {instant[0] for rule in rules for instant in rule} | {ORIGIN}
+    period = 1
+    while period <= limit:
+        start, cause = dict.fromkeys(visits, 0), {}
+        for _ in range(len(visits) + 1):
+            raised = None
+            for first, second in rules:
+                length, periods = first[1] - second[1], second[2] - first[2]
+                if start[first[0]] + length - periods * period > start[second[0]]:
+                    raised = second[0]
+                    start[raised], cause[raised] = start[first[0]] + length - periods * period, (first[0], length, periods)
+            if raised is None:
+                return period, start
+        for _ in visits:
+            raised = cause[raised][0]
+        loop = [cause[raised]]
+        while loop[-1][0] != raised:
+            loop.append(cause[loop[-1][0]])
+        length, periods = sum(rule[1] for rule in loop), sum(rule[2] for rule in loop)
+        if periods <= 0:
+            return None
+        period = -(-length // periods)
+    return None
+
+
+def _plan(problem, objective, routes, period, start):
+    arms, travel = {}, 0
+    for arm, stops in routes.items():
+        moves = _moves(problem, arm, stops)
+        starts = [start[arm, number] - start[ORIGIN] for number in range(len(stops))]
+        ends = [begin + _work(problem, arm, stop) for begin, stop in zip(starts, stops, strict=True)]
+        arms[arm] = tuple(
+            _visit(problem, stop, ends[number - 1] + moves[number - 1] - period * (number == 0), starts[number], ends[number])
+            for number, stop in enumerate(stops)
+        )
+        travel += sum(moves)
+    return Plan(objective, period, travel, arms)

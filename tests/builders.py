@@ -1,0 +1,164 @@
+"""Small projects for tests and benchmarks, written in a line or drawn at random."""
+
+import math
+from random import Random
+
+from frida_studio.model import (
+    Action,
+    Arm,
+    Assembly,
+    Cell,
+    CollisionMode,
+    Estimates,
+    Part,
+    Project,
+    Robot,
+    Station,
+    StationKind,
+    Step,
+    StepKind,
+    SubAssembly,
+    Survey,
+    Tool,
+)
+
+
+def station(id, x, y, **fields):
+    """The kind is the id without its number: `tray1`, `fixture2`, `output`."""
+    kind = StationKind(id.rstrip("0123456789"))
+    name = f"{kind.capitalize()} {id.removeprefix(kind)}".strip()
+    return Station(**{"id": id, "name": name, "kind": kind, "x": x, "y": y} | fields)
+
+
+def part(id, tool=Tool.GRIPPER, **fields):
+    return Part.new(id, **{"name": id.capitalize()} | fields).with_tool(tool)
+
+
+def sub(id, *children, **fields):
+    return SubAssembly.new(id, **{"name": id.capitalize(), "children": children} | fields)
+
+
+def press(id, time_ms=600, **fields):
+    return Step.taking(id, time_ms, **{"name": "Press", "kind": StepKind.FIXTURE} | fields)
+
+
+def project_of(stations, *nodes, robot=None, **cell):
+    parts = [node for node in nodes if isinstance(node, Part)]
+    subs = [node for node in nodes if isinstance(node, SubAssembly)]
+    return Project(
+        robot=robot or Robot(), cell=Cell(stations=stations, **cell), assembly=Assembly(parts=parts, sub_assemblies=subs)
+    )
+
+
+def with_nodes(project, *nodes):
+    """Replace the nodes of the same ids."""
+    merged = (project.assembly.nodes | {node.id: node for node in nodes}).values()
+    return project.changed(assembly=project_of(project.cell.stations, *merged).assembly)
+
+
+def two_sided(**cell):
+    """A tray for each arm alone, and a fixture and an output for both."""
+    stations = [station("tray1", 330, 360), station("tray2", 330, -360), station("fixture1", 320, 0), station("output", 480, 0)]
+    return project_of(stations, part("base", steps=[press("press")]), part("lid"), sub("box", "base", "lid"), **cell)
+
+
+def _timed(random, id, model=Action, **fields):
+    left, right = (100 * random.randint(3, 50) for _ in Arm)
+    return model(id=id, estimate_ms=Estimates(left=left, right=right), **fields)
+
+
+def _random_node(random, kind, id, richness, is_product=False, **fields):
+    steps = []
+    if random.random() < 0.3 * richness:
+        steps.append(_timed(random, f"{id}.blow", Step, name="Blow off", kind=StepKind.PROCESS))
+    if random.random() < 0.5 * richness and not is_product:
+        arm = random.choice([None] * 8 + list(Arm))
+        steps.append(_timed(random, f"{id}.press", Step, name="Press", kind=StepKind.FIXTURE, arm=arm))
+    node = kind(
+        id=id,
+        name=id.upper(),
+        pick=_timed(random, f"{id}.pick"),
+        place=_timed(random, f"{id}.place"),
+        steps=steps,
+        ordered_steps=random.random() < 0.3,
+        arm=random.choice([None] * 14 + list(Arm)),
+        **fields,
+    )
+    return node.with_tool(Tool.SUCTION if random.random() < 0.4 * richness else Tool.GRIPPER)
+
+
+def random_assembly(random, parts, subs, richness=1.0, types=None):
+    """A tree of so many parts and sub-assemblies; `richness` scales how often steps, suction and repeats come up."""
+    children = [[] for _ in range(subs)]
+    for number in range(1, subs):
+        children[random.randrange(number)].append(f"s{number}")
+    leaves = []
+    for number in range(parts):
+        empty = [siblings for siblings in children if not siblings]
+        (empty[0] if empty else random.choice(children)).append(f"p{number}")
+        repeats = random.random() < 0.3
+        kind = number % types if types else random.randrange(number + 1) if repeats else number
+        quantity = 2 if not types and random.random() < 0.15 * richness else 1
+        leaves.append(_random_node(random, Part, f"p{number}", richness, part_type=f"Type {kind}", quantity=quantity))
+    inner = [
+        _random_node(random, SubAssembly, f"s{number}", richness / 2, number == 0, children=random.sample(ids, len(ids)))
+        for number, ids in enumerate(children)
+    ]
+    return Assembly(parts=leaves, sub_assemblies=inner)
+
+
+def random_project(seed, mode=None, most_parts=6, richness=1.0, spare=2):
+    """Anything that the rules allow, now and then without a plan."""
+    random = Random(seed)
+    parts = random.randint(1, most_parts)
+    subs = random.randint(1, min(parts, 4))
+    assembly = random_assembly(random, parts, subs, richness)
+
+    def anywhere(id, spread):
+        angle, distance = random.uniform(-spread, spread), random.uniform(170, 430)
+        return station(id, round(135 + distance * math.cos(angle)), round(1.25 * distance * math.sin(angle)))
+
+    types = len({part.type_name for part in assembly.parts})
+    trays = [anywhere(f"tray{number}", 1.5) for number in range(types + random.randint(0, spare))]
+    fixtures = [anywhere(f"fixture{number}", 0.4) for number in range(max(1, subs + random.randint(-2, spare // 2)))]
+    cameras = [
+        anywhere(f"camera{number}", 0.8).changed(z=150, over=random.choice([None, random.choice(trays).id]))
+        for number in range(random.randint(1, 1 + spare))
+    ]
+    outputs = [anywhere(f"output{number}", 0.9) for number in range(random.randint(1, 1 + spare // 2))]
+    stations = [*trays, *fixtures, *cameras, *outputs, anywhere("tool", 0.5)]
+    hands = {
+        arm.value: Robot()[arm].changed(cups=random.choice([0, 1, 1, 2, 2, 2]), speed=random.choice([150, 200, 400]), gripper=random.random() < 0.96)
+        for arm in Arm
+    }
+    project = Project(
+        robot=Robot().changed(homes=random.random() < 0.6, settle_ms=random.choice([50, 100, 300]), **hands),
+        cell=Cell(stations=stations, collisions=mode or random.choice(list(CollisionMode)), fixtures_as_one=random.random() < 0.5),
+        assembly=assembly,
+    )
+    if random.random() < 0.25:
+        pinned = random.choice(assembly.parts).changed(station=random.choice(trays).id)
+        project = with_nodes(project, pinned, *[random.choice(assembly.sub_assemblies).changed(station=random.choice(fixtures).id)])
+    if random.random() < 0.3:
+        times = {arm.value: {} for arm in Arm}
+        for _ in range(6):
+            origin, target = random.sample(stations, 2)
+            times[random.choice(list(times))].setdefault(origin.id, {})[target.id] = random.choice([-1, 500, 2_050, 9_000])
+        project = project.changed(surveys=[Survey(positions=project.positions, **times)])
+    return project
+
+
+def large_project(parts, types, seed=0):
+    """A swept cell with small trays in rows around five fixtures."""
+    random = Random(seed)
+    spots = [(x, y) for x in range(240, 541, 60) for y in range(-450, 451, 60) if math.hypot(x - 135, abs(y) - 107) < 440]
+    fixtures = [(300, -30), (300, 30), (360, -30), (360, 30), (420, 30)]
+    fixed = {"output": (420, -30), "tool": (480, 30)} | {f"fixture{n}": at for n, at in enumerate(fixtures, start=1)}
+    free = random.sample([spot for spot in spots if spot not in fixed.values()], types + 2)
+    small = {"size_x": 50, "size_y": 50}
+    stations = [station(id, *at, **small) for id, at in fixed.items()]
+    stations += [station(f"tray{number}", *at, **small) for number, at in enumerate(free, start=1)]
+    stations += [station(f"camera{number}", 0, 0, z=150, over=f"tray{number}", **small) for number in range(1, 7)]
+    assembly = random_assembly(random, parts, len(fixtures), types=types)
+    unpinned = [node.changed(arm=None, steps=[step.changed(arm=None) for step in node.steps]) for node in assembly.nodes.values()]
+    return project_of(stations, *unpinned).changed(name=f"{parts} parts of {types} types")
