@@ -29,10 +29,15 @@ def sequence_faults(problem: Problem, sequence: Sequence) -> list[str]:
     )
 
 
-def merged_order(problem: Problem, sequence: Sequence) -> list[int]:
-    """All tasks in an order that keeps both arms' and the assembly's. Raises `CycleError` if there is none."""
-    graph: TopologicalSorter[int] = TopologicalSorter({task: () for task in range(len(problem.tasks))})
-    for first, second in (*problem.precedences, *(pair for route in routes_of(problem, sequence).values() for pair in pairwise(route))):
+def precedences_of(problem: Problem, sequence: Sequence) -> tuple[tuple[int, int], ...]:
+    """The assembly's, and each arm's order."""
+    return (*problem.precedences, *(pair for route in routes_of(problem, sequence).values() for pair in pairwise(route)))
+
+
+def in_order(task_count: int, precedences: tuple[tuple[int, int], ...]) -> list[int]:
+    """Raises `CycleError` if no order keeps all the precedences."""
+    graph: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(task_count), ()))
+    for first, second in precedences:
         graph.add(second, first)
     return list(graph.static_order())
 
@@ -60,7 +65,7 @@ def _hand_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
 
 def _deadlocks(problem: Problem, sequence: Sequence) -> Iterator[str]:
     try:
-        merged_order(problem, sequence)
+        in_order(len(problem.tasks), precedences_of(problem, sequence))
     except CycleError as error:
         loop: list[int] = error.args[1]
         arm_of = {task: arm for arm, route in routes_of(problem, sequence).items() for task in route}
@@ -88,11 +93,7 @@ def _joined(links: list[tuple[int, int]], needed: set[tuple[int, int]]) -> list[
 def _station_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
     usable, given = usable_stations(problem), defaultdict(set)
     for arm in Arm:
-        for stop in sequence[arm]:
-            if stop.task == HOME_TASK:
-                if not problem.homes:
-                    yield "This cell has no homes to rest at."
-                continue
+        for stop in (stop for stop in sequence[arm] if stop.task != HOME_TASK):
             index = problem.task_index[stop.task]
             task, choice = problem.tasks[index], problem.choices[problem.tasks[index].choice]
             station = problem.station_index.get(stop.station or "")

@@ -84,12 +84,12 @@ class _Builder:
     def _order(self) -> list[int]:
         """By the times to keep; a task without one comes just before the first task that needs it."""
         following, waiting = defaultdict(list), [0] * self.instance.size
-        for first, second in self.problem.precedences:
+        for first, second in self.instance.precedences:
             following[first].append(second)
             waiting[second] += 1
         time = dict(self.leaning.time)
         for task in reversed(range(self.instance.size)):
-            time.setdefault(task, min((time[later] for later in following[task]), default=np.inf))
+            time.setdefault(task, min((time.get(later, np.inf) for later in following[task]), default=np.inf))
         ready = sorted((time[task], task) for task in range(self.instance.size) if not waiting[task])
         order = []
         while ready:

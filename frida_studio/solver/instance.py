@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from frida_studio.planning import OUT_OF_REACH, Arm, Objective, Problem, StationKind, TaskKind, Tool
+from frida_studio.planning import OUT_OF_REACH, Arm, Objective, Problem, Sequence, StationKind, TaskKind, Tool
 from frida_studio.planning.options import all_options, exclusive_groups, narrowed, usable_stations
+from frida_studio.planning.sequences import in_order, options_of, precedences_of
 from frida_studio.solver.kernels import state
 from frida_studio.solver.kernels.state import NONE, Array, Stations, Tables, Tasks, Zones
 
@@ -25,11 +26,13 @@ class Instance:
     time together, so the shortest period is a plain sum of given times.
     """
 
-    def __init__(self, problem: Problem, objective: Objective) -> None:
+    def __init__(self, problem: Problem, objective: Objective, sequence: Sequence | None = None) -> None:
+        """Given a sequence, only the plans that keep to it are left."""
         self.problem, self.objective = problem, objective
         self.size = len(problem.tasks)
         self.usable = usable_stations(problem)
-        self.options = narrowed(problem, all_options(problem), self.usable)
+        self.options = options_of(problem, sequence) if sequence else narrowed(problem, all_options(problem), self.usable)
+        self.precedences = precedences_of(problem, sequence) if sequence else problem.precedences
         durations = _integers([[task.duration_ms[arm] or 0 for task in problem.tasks] for arm in ARMS])
         travel = _integers([problem.travel_ms[arm] for arm in ARMS])
         self.unit_ms = int(np.gcd.reduce([problem.settle_ms, *durations.ravel(), *np.unique(travel[travel > 0])]))
@@ -45,7 +48,8 @@ class Instance:
     def _tasks(self, durations: Array) -> Tasks:
         problem = self.problem
         before = np.zeros((self.size, self.size), dtype=bool)
-        for first, second in sorted(problem.precedences, reverse=True):
+        position = {task: number for number, task in enumerate(in_order(self.size, self.precedences))}
+        for first, second in sorted(self.precedences, key=lambda pair: -position[pair[0]]):
             before[first] |= before[second]
             before[first, second] = True
         fixture_role = np.full(self.size, state.OFF_FIXTURE, dtype=np.int64)

@@ -72,7 +72,7 @@ def _branch_in_order(model: PlanModel, random: Random | None) -> None:
         model.cp.add_decision_strategy([literal for row in rows for literal in row], cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
     steps_back = [via_home for via_home in variables.via_home if not isinstance(via_home, bool)]
     model.cp.add_decision_strategy(steps_back, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
-    model.cp.add_decision_strategy([variables.period], cp_model.CHOOSE_FIRST, cp_model.SELECT_LOWER_HALF)
+    model.halve_the_period()
 
 
 def _search(board: Board, model: PlanModel, budget: Budget, parameters: dict[str, Any]) -> bool:

@@ -26,14 +26,14 @@ class Logic:
 
     def __init__(self, budget: Budget) -> None:
         self.model = cp_model.CpModel()
-        self._budget = budget
+        self.budget = budget
         self._statements = 0
 
     def _count(self) -> None:
         self._statements += 1
         if self._statements % 200 == 0:
-            self._budget.spend(200 * WORK_PER_STATEMENT)
-            self._budget.require()
+            self.budget.spend(200 * WORK_PER_STATEMENT)
+            self.budget.require()
 
     def flag(self) -> Literal:
         self._count()

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+from ortools.sat.python import cp_model
+
 from frida_studio.planning import Objective, Plan, Settings
 from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat import rules
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Literal, Logic, OneOf
+from frida_studio.solver.cpsat.pairs import phases_take_turns
 from frida_studio.solver.cpsat.running import Values
 from frida_studio.solver.cpsat.scope import Scope, arcs_of, rounds
 from frida_studio.solver.cpsat.variables import Variables
@@ -24,7 +27,7 @@ class PlanModel:
     def __init__(self, instance: Instance, scope: Scope, settings: Settings, budget: Budget, known: Plan | None) -> None:
         self.instance, self.logic = instance, Logic(budget)
         self.variables = variables = Variables(self.logic, instance, scope, _longest_period(instance, known))
-        for rule in (*rules.RULES, arms_keep_apart):
+        for rule in (*rules.RULES, arms_keep_apart if scope.kept is None else phases_take_turns):
             rule(variables)
         if settings.all_different:
             variables.state_all_different()
@@ -45,6 +48,11 @@ class PlanModel:
     def minimise_in_turn(self) -> None:
         """The first figure and then the second, as one objective."""
         self.cp.minimize(self.figures[0] * (2 * self.variables.longest_period + 1) + self.figures[1])
+        self.halve_the_period()
+
+    def halve_the_period(self) -> None:
+        """Left to itself, CP-SAT lowers a period in milliseconds by one unit at a time."""
+        self.cp.add_decision_strategy([self.variables.period], cp_model.CHOOSE_FIRST, cp_model.SELECT_LOWER_HALF)
 
     def plan(self, value: Values) -> Plan:
         variables, size = self.variables, self.instance.size

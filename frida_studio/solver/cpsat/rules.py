@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -92,9 +93,11 @@ def _move_takes(model: Variables, move: Any, places: OneOf, times: dict[int, Any
 
 
 def assembly_is_in_order(model: Variables) -> None:
-    for first, second in (*model.problem.precedences, *model.scope.keeps_order):
-        times, same_job = model.times, model.problem.job_of[first] == model.problem.job_of[second]
-        if same_job:
+    times, job_of = model.times, model.problem.job_of
+    for first, second in (pair for route in model.scope.kept or () for pair in pairwise(route)):
+        model.logic.require(times[first].onward <= times[second].reached)
+    for first, second in model.problem.precedences:
+        if job_of[first] == job_of[second]:
             model.logic.require(times[first].onward <= times[second].reached)
         else:
             model.logic.require(times[first].end <= times[second].start)

@@ -22,8 +22,8 @@ class Scope:
     arcs: list[Arc]
     via_home: list[tuple[bool, ...]]
     """By task: whether its arm may, or must, step back before it."""
-    keeps_order: tuple[Arc, ...] = ()
-    """Pairs of tasks that stay in this order, whatever comes between."""
+    kept: list[list[int]] | None = None
+    """By arm: the tasks that stay on it in this order, whatever comes between. None in the whole model."""
 
 
 def step_back_options(instance: Instance) -> tuple[bool, ...]:
@@ -71,7 +71,8 @@ def around(instance: Instance, draft: Draft, jobs: set[int], choices: set[int], 
         options.stations[choice] -= taken
     free = {task for job in jobs for task in problem.jobs[job]}
     routes = rounds(instance, draft)
-    kept = arcs_of(instance, [[task for task in route if task not in free] for route in routes])
+    kept_routes = [[task for task in route if task not in free] for route in routes]
+    kept = arcs_of(instance, kept_routes)
     position = np.argsort(draft.order)
     arcs = {*kept, *arcs_of(instance, routes)}
     arcs |= {(first, second) for first in free for second in free if instance.may_follow[first, second]}
@@ -86,5 +87,4 @@ def around(instance: Instance, draft: Draft, jobs: set[int], choices: set[int], 
     via_home = [
         step_back_options(instance) if task in entered_anew else (bool(draft.via_home[task]),) for task in range(size)
     ]
-    order = tuple(arc for arc in kept if max(arc) < size) if free else ()
-    return Scope(narrowed(problem, options, instance.usable), sorted(arcs), via_home, order)
+    return Scope(narrowed(problem, options, instance.usable), sorted(arcs), via_home, kept_routes)
