@@ -30,13 +30,20 @@ def best_rank(problem, objective):
 def _candidates(problem, objective):
     """Each pair of routes, with figures that no timing of it can beat."""
     for arms in product(Arm, repeat=len(problem.jobs)):
-        tasks = {arm: [task for job, to in zip(problem.jobs, arms, strict=True) if to is arm for task in job] for arm in Arm}
+        tasks = {
+            arm: [task for job, to in zip(problem.jobs, arms, strict=True) if to is arm for task in job] for arm in Arm
+        }
         orders = list(product(*(_orders(problem, tasks[arm]) for arm in Arm)))
         for stations in product(*(choice.stations for choice in problem.choices)):
-            if any(stations[problem.tasks[task].choice] not in problem.reach[arm] for arm in Arm for task in tasks[arm]):
+            if any(
+                stations[problem.tasks[task].choice] not in problem.reach[arm] for arm in Arm for task in tasks[arm]
+            ):
                 continue
             for order in orders:
-                plain = {arm: [(task, stations[problem.tasks[task].choice]) for task in route] for arm, route in zip(Arm, order, strict=True)}
+                plain = {
+                    arm: [(task, stations[problem.tasks[task].choice]) for task in route]
+                    for arm, route in zip(Arm, order, strict=True)
+                }
                 if _breaks_timeless_rule(problem, plain):
                     continue
                 for left, right in product(*(_with_steps_back(problem, objective, arm, plain[arm]) for arm in Arm)):
@@ -47,7 +54,11 @@ def _candidates(problem, objective):
 
 def _orders(problem, tasks):
     pairs = [(first, second) for first, second in problem.precedences if first in tasks and second in tasks]
-    return [order for order in permutations(tasks) if all(order.index(first) < order.index(second) for first, second in pairs)]
+    return [
+        order
+        for order in permutations(tasks)
+        if all(order.index(first) < order.index(second) for first, second in pairs)
+    ]
 
 
 def _breaks_timeless_rule(problem, routes):
@@ -61,10 +72,16 @@ def _with_steps_back(problem, objective, arm, route):
     for backs in product([False, True] if problem.homes else [False], repeat=len(route)):
         if route and problem.homes and objective is not Objective.CYCLE and not backs[0]:
             continue
-        stops = [stop for back, task in zip(backs, route, strict=True) for stop in [(None, problem.homes.get(arm))] * back + [task]]
+        stops = [
+            stop
+            for back, task in zip(backs, route, strict=True)
+            for stop in [(None, problem.homes.get(arm))] * back + [task]
+        ]
         moves = _moves(problem, arm, stops)
         if all(move > 0 for move in moves):
-            found.append((stops, sum(moves) + sum(_work(problem, arm, stop) + problem.settle_ms for stop in stops), sum(moves)))
+            found.append(
+                (stops, sum(moves) + sum(_work(problem, arm, stop) + problem.settle_ms for stop in stops), sum(moves))
+            )
     return found
 
 
@@ -146,7 +163,10 @@ def _shortest(rules, limit):
                 length, periods = first[1] - second[1], second[2] - first[2]
                 if start[first[0]] + length - periods * period > start[second[0]]:
                     raised = second[0]
-                    start[raised], cause[raised] = start[first[0]] + length - periods * period, (first[0], length, periods)
+                    start[raised], cause[raised] = (
+                        start[first[0]] + length - periods * period,
+                        (first[0], length, periods),
+                    )
             if raised is None:
                 return period, start
         for _ in visits:
@@ -168,7 +188,13 @@ def _plan(problem, objective, routes, period, start):
         starts = [start[arm, number] - start[ORIGIN] for number in range(len(stops))]
         ends = [begin + _work(problem, arm, stop) for begin, stop in zip(starts, stops, strict=True)]
         arms[arm] = tuple(
-            _visit(problem, stop, ends[number - 1] + moves[number - 1] - period * (number == 0), starts[number], ends[number])
+            _visit(
+                problem,
+                stop,
+                ends[number - 1] + moves[number - 1] - period * (number == 0),
+                starts[number],
+                ends[number],
+            )
             for number, stop in enumerate(stops)
         )
         travel += sum(moves)

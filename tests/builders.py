@@ -21,6 +21,7 @@ from frida_studio.model import (
     Survey,
     Tool,
 )
+from frida_studio.model.edits.assembly import with_nodes
 
 
 def station(id, x, y, **fields):
@@ -46,19 +47,20 @@ def project_of(stations, *nodes, robot=None, **cell):
     parts = [node for node in nodes if isinstance(node, Part)]
     subs = [node for node in nodes if isinstance(node, SubAssembly)]
     return Project(
-        robot=robot or Robot(), cell=Cell(stations=stations, **cell), assembly=Assembly(parts=parts, sub_assemblies=subs)
+        robot=robot or Robot(),
+        cell=Cell(stations=stations, **cell),
+        assembly=Assembly(parts=parts, sub_assemblies=subs),
     )
-
-
-def with_nodes(project, *nodes):
-    """Replace the nodes of the same ids."""
-    merged = (project.assembly.nodes | {node.id: node for node in nodes}).values()
-    return project.changed(assembly=project_of(project.cell.stations, *merged).assembly)
 
 
 def two_sided(**cell):
     """A tray for each arm alone, and a fixture and an output for both."""
-    stations = [station("tray1", 330, 360), station("tray2", 330, -360), station("fixture1", 320, 0), station("output", 480, 0)]
+    stations = [
+        station("tray1", 330, 360),
+        station("tray2", 330, -360),
+        station("fixture1", 320, 0),
+        station("output", 480, 0),
+    ]
     return project_of(stations, part("base", steps=[press("press")]), part("lid"), sub("box", "base", "lid"), **cell)
 
 
@@ -101,7 +103,9 @@ def random_assembly(random, parts, subs, richness=1.0, types=None):
         quantity = 2 if not types and random.random() < 0.15 * richness else 1
         leaves.append(_random_node(random, Part, f"p{number}", richness, part_type=f"Type {kind}", quantity=quantity))
     inner = [
-        _random_node(random, SubAssembly, f"s{number}", richness / 2, number == 0, children=random.sample(ids, len(ids)))
+        _random_node(
+            random, SubAssembly, f"s{number}", richness / 2, number == 0, children=random.sample(ids, len(ids))
+        )
         for number, ids in enumerate(children)
     ]
     return Assembly(parts=leaves, sub_assemblies=inner)
@@ -128,22 +132,32 @@ def random_project(seed, mode=None, most_parts=6, richness=1.0, spare=2):
     outputs = [anywhere(f"output{number}", 0.9) for number in range(random.randint(1, 1 + spare // 2))]
     stations = [*trays, *fixtures, *cameras, *outputs, anywhere("tool", 0.5)]
     hands = {
-        arm.value: Robot()[arm].changed(cups=random.choice([0, 1, 1, 2, 2, 2]), speed=random.choice([150, 200, 400]), gripper=random.random() < 0.96)
+        arm.value: Robot()[arm].changed(
+            cups=random.choice([0, 1, 1, 2, 2, 2]), speed=random.choice([150, 200, 400]), gripper=random.random() < 0.96
+        )
         for arm in Arm
     }
     project = Project(
         robot=Robot().changed(homes=random.random() < 0.6, settle_ms=random.choice([50, 100, 300]), **hands),
-        cell=Cell(stations=stations, collisions=mode or random.choice(list(CollisionMode)), fixtures_as_one=random.random() < 0.5),
+        cell=Cell(
+            stations=stations,
+            collisions=mode or random.choice(list(CollisionMode)),
+            fixtures_as_one=random.random() < 0.5,
+        ),
         assembly=assembly,
     )
     if random.random() < 0.25:
         pinned = random.choice(assembly.parts).changed(station=random.choice(trays).id)
-        project = with_nodes(project, pinned, *[random.choice(assembly.sub_assemblies).changed(station=random.choice(fixtures).id)])
+        project = with_nodes(
+            project, pinned, *[random.choice(assembly.sub_assemblies).changed(station=random.choice(fixtures).id)]
+        )
     if random.random() < 0.3:
         times = {arm.value: {} for arm in Arm}
         for _ in range(6):
             origin, target = random.sample(stations, 2)
-            times[random.choice(list(times))].setdefault(origin.id, {})[target.id] = random.choice([-1, 500, 2_050, 9_000])
+            times[random.choice(list(times))].setdefault(origin.id, {})[target.id] = random.choice(
+                [-1, 500, 2_050, 9_000]
+            )
         project = project.changed(surveys=[Survey(positions=project.positions, **times)])
     return project
 
@@ -151,7 +165,9 @@ def random_project(seed, mode=None, most_parts=6, richness=1.0, spare=2):
 def large_project(parts, types, seed=0):
     """A swept cell with small trays in rows around five fixtures."""
     random = Random(seed)
-    spots = [(x, y) for x in range(240, 541, 60) for y in range(-450, 451, 60) if math.hypot(x - 135, abs(y) - 107) < 440]
+    spots = [
+        (x, y) for x in range(240, 541, 60) for y in range(-450, 451, 60) if math.hypot(x - 135, abs(y) - 107) < 440
+    ]
     fixtures = [(300, -30), (300, 30), (360, -30), (360, 30), (420, 30)]
     fixed = {"output": (420, -30), "tool": (480, 30)} | {f"fixture{n}": at for n, at in enumerate(fixtures, start=1)}
     free = random.sample([spot for spot in spots if spot not in fixed.values()], types + 2)
@@ -160,5 +176,8 @@ def large_project(parts, types, seed=0):
     stations += [station(f"tray{number}", *at, **small) for number, at in enumerate(free, start=1)]
     stations += [station(f"camera{number}", 0, 0, z=150, over=f"tray{number}", **small) for number in range(1, 7)]
     assembly = random_assembly(random, parts, len(fixtures), types=types)
-    unpinned = [node.changed(arm=None, steps=[step.changed(arm=None) for step in node.steps]) for node in assembly.nodes.values()]
+    unpinned = [
+        node.changed(arm=None, steps=[step.changed(arm=None) for step in node.steps])
+        for node in assembly.nodes.values()
+    ]
     return project_of(stations, *unpinned).changed(name=f"{parts} parts of {types} types")

@@ -18,7 +18,9 @@ Source = str | os.PathLike[str]
 
 def example_names() -> list[str]:
     """The smallest first."""
-    return [path.stem for path in sorted((RESOURCES / "examples").glob("*.frida"), key=lambda path: path.stat().st_size)]
+    return [
+        path.stem for path in sorted((RESOURCES / "examples").glob("*.frida"), key=lambda path: path.stat().st_size)
+    ]
 
 
 def is_example(source: Source) -> bool:

@@ -6,6 +6,8 @@ Tests of distance use the cores, which are exact; `footprint` draws the rounded 
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
@@ -26,13 +28,17 @@ def cores(robot: Robot, arm: Arm, origins: ArrayLike, targets: ArrayLike) -> NDA
     return np.asarray(shapely.convex_hull(shapely.linestrings(corners)), dtype=object)
 
 
+def hull_core(robot: Robot, arm: Arm, *hand: Point) -> BaseGeometry:
+    return shapely.MultiPoint([robot[arm].shoulder, *hand]).convex_hull
+
+
 def footprint(robot: Robot, arm: Arm, *hand: Point) -> BaseGeometry:
     """The outline of the arm with its hand at one point, or sweeping between several."""
-    return shapely.MultiPoint([robot[arm].shoulder, *hand]).convex_hull.buffer(radius(robot))
+    return hull_core(robot, arm, *hand).buffer(radius(robot))
 
 
-def clear_of(robot: Robot, first: NDArray[np.object_], second: NDArray[np.object_]) -> NDArray[np.bool_]:
-    """Whether the footprints around two cores stay apart."""
+def clear_of(robot: Robot, first: Any, second: Any) -> NDArray[np.bool_]:
+    """Whether the footprints around two cores, or arrays of them, stay apart."""
     return np.asarray(shapely.distance(first, second) > 2 * radius(robot))
 
 

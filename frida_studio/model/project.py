@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from frida_studio.model.assembly import Assembly, StepKind, SubAssembly
 from frida_studio.model.base import Arm, Frozen, Name, Point
 from frida_studio.model.cell import Cell, CollisionMode, StationKind
+from frida_studio.model.export import RapidSettings
 from frida_studio.model.robot import Robot
 from frida_studio.model.settings import Settings
 from frida_studio.model.survey import Survey
@@ -24,6 +25,7 @@ class Project(Frozen):
     surveys: tuple[Survey, ...] = ()
     """Where several hold the same move, the last one counts."""
     settings: Settings = Settings()
+    rapid: RapidSettings = RapidSettings()
 
     @property
     def sweeps_drawing(self) -> bool:

@@ -124,7 +124,9 @@ def _arms_can_do_their_tasks(checked: _Checked) -> Iterator[Fault]:
         if task.pinned_arm not in (None, arm):
             yield Fault(Rule.PIN, f"the {arm} arm does '{task.name}', which is pinned to the other", visit.start_ms)
         if checked.station[index] not in checked.problem.reach[arm]:
-            yield Fault(Rule.REACH, f"the {arm} arm cannot reach {checked.where(visit)} for '{task.name}'", visit.start_ms)
+            yield Fault(
+                Rule.REACH, f"the {arm} arm cannot reach {checked.where(visit)} for '{task.name}'", visit.start_ms
+            )
         if task.duration_ms[arm] is None:
             yield Fault(Rule.REACH, f"'{task.name}' is out of the {arm} arm's reach", visit.start_ms)
 
@@ -262,7 +264,9 @@ def _one_product_starts_at_rest(checked: _Checked) -> Iterator[Fault]:
     for arm in Arm:
         for first in checked.plan.arms[arm][:1]:
             if not first.arrive_ms <= 0 <= first.start_ms:
-                yield Fault(Rule.AT_REST, f"the {arm} arm is not at rest at its first station, {checked.where(first)}", 0)
+                yield Fault(
+                    Rule.AT_REST, f"the {arm} arm is not at rest at its first station, {checked.where(first)}", 0
+                )
             if checked.problem.homes and not first.is_home:
                 yield Fault(Rule.AT_REST, f"the {arm} arm starts at {checked.where(first)}, not at its home", 0)
 

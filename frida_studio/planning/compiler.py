@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 
 import numpy as np
@@ -26,6 +27,7 @@ def compile_project(project: Project) -> Problem:
         **{field.name: getattr(workload, field.name) for field in fields(Workload)},
         settle_ms=project.robot.settle_ms,
         travel_ms={arm: _travel_table(project, arm, ids, reached) for arm in Arm},
+        measured_moves={arm: frozenset(_indexed(workload, measured_ms(project, arm))) for arm in Arm},
         zone_names=zones.names,
         wait_zones={arm: tuple(zones.arms[arm].waiting.get(station, 0) for station in ids) for arm in Arm},
         work_zones={arm: tuple(zones.arms[arm].working.get(station, 0) for station in ids) for arm in Arm},
@@ -35,6 +37,11 @@ def compile_project(project: Project) -> Problem:
         },
         fingerprint=fingerprint(project),
     )
+
+
+def _indexed(workload: Workload, moves: Iterable[tuple[str, str]]) -> Iterator[tuple[int, int]]:
+    index = workload.station_index
+    return ((index[origin], index[target]) for origin, target in moves if origin in index and target in index)
 
 
 def _travel_table(

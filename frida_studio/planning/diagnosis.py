@@ -54,7 +54,9 @@ def _graph_issues(project: Project) -> Iterator[Issue]:
         message = f"{listed(root.name for root in products)} are not linked: all must lead to one product."
         yield Issue(message, tuple(root.id for root in products))
     elif products and products[0].fixture_steps:
-        message = f"{products[0].name} is the product and goes to the output, so no fixture step can follow its placing."
+        message = (
+            f"{products[0].name} is the product and goes to the output, so no fixture step can follow its placing."
+        )
         yield Issue(message, (products[0].id,))
     for sub in assembly.sub_assemblies:
         if not sub.children:

@@ -13,6 +13,7 @@ _WITHOUT_BEARING: dict[str, Any] = {
     "name": True,
     "notes": True,
     "settings": True,
+    "rapid": True,
     "cell": {"stations": {"__all__": {"name", "locked"}}},
     "assembly": {"parts": {"__all__": _NODE | {"part_type": True}}, "sub_assemblies": {"__all__": _NODE}},
 }

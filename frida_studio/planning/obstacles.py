@@ -133,4 +133,6 @@ def _no_split_line(workload: Workload, options: Options) -> Iterator[Issue]:
             return
         first = first or issue
     if first:
-        yield Issue(f"No line across the table works in split mode. With it in the middle: {first.message}", first.subjects)
+        yield Issue(
+            f"No line across the table works in split mode. With it in the middle: {first.message}", first.subjects
+        )

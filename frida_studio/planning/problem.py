@@ -139,6 +139,8 @@ class Problem(Workload):
     settle_ms: int
     travel_ms: dict[Arm, tuple[tuple[int, ...], ...]]
     """From row to column; `OUT_OF_REACH` for a move that the arm cannot make."""
+    measured_moves: dict[Arm, frozenset[tuple[int, int]]]
+    """The moves whose time is measured, not estimated."""
     zone_names: tuple[str, ...]
     wait_zones: dict[Arm, tuple[int, ...]]
     """Bit masks over `zone_names`, by station. Resting at home takes no zone."""

@@ -31,7 +31,10 @@ def sequence_faults(problem: Problem, sequence: Sequence) -> list[str]:
 
 def precedences_of(problem: Problem, sequence: Sequence) -> tuple[tuple[int, int], ...]:
     """The assembly's, and each arm's order."""
-    return (*problem.precedences, *(pair for route in routes_of(problem, sequence).values() for pair in pairwise(route)))
+    return (
+        *problem.precedences,
+        *(pair for route in routes_of(problem, sequence).values() for pair in pairwise(route)),
+    )
 
 
 def in_order(task_count: int, precedences: tuple[tuple[int, int], ...]) -> list[int]:
@@ -110,7 +113,9 @@ def _station_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
     for number, stations in given.items():
         if len(stations) > 1:
             names = listed(problem.stations[station].name for station in sorted(stations))
-            yield sentence(f"{problem.choices[number].name} has one {problem.choices[number].kind}, but is given {names}")
+            yield sentence(
+                f"{problem.choices[number].name} has one {problem.choices[number].kind}, but is given {names}"
+            )
     for group in exclusive_groups(problem).values():
         for station, uses in Counter(station for number in group for station in given[number]).items():
             if uses > 1:

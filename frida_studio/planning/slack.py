@@ -45,7 +45,9 @@ def links(problem: Problem, plan: Plan) -> list[Link]:
         if dependency.reason is not Reason.PRODUCT:
             head, wraps_back = _starter(plan, dependency.second)
             tail = dependency.first.arm, dependency.first.number
-            found.append(Link(tail, head, dependency.slack_ms(plan.period_ms), dependency.cycles - wraps_back, dependency))
+            found.append(
+                Link(tail, head, dependency.slack_ms(plan.period_ms), dependency.cycles - wraps_back, dependency)
+            )
     return found
 
 
@@ -102,7 +104,12 @@ def compacted(problem: Problem, plan: Plan) -> Plan:
     for arm, route in plan.arms.items():
         shifts = [gain[arm, number] + origin_ms for number in range(len(route))]
         arms[arm] = tuple(
-            replace(visit, arrive_ms=visit.arrive_ms - shifts[number - 1], start_ms=visit.start_ms - shifts[number], end_ms=visit.end_ms - shifts[number])
+            replace(
+                visit,
+                arrive_ms=visit.arrive_ms - shifts[number - 1],
+                start_ms=visit.start_ms - shifts[number],
+                end_ms=visit.end_ms - shifts[number],
+            )
             for number, visit in enumerate(route)
         )
     return replace(plan, arms=arms)

@@ -11,6 +11,8 @@ from frida_studio.model import Arm
 from frida_studio.planning.plan import Plan, Visit
 from frida_studio.planning.problem import Problem
 
+HOME_TASK_NAME = "Rest at home"
+
 
 class Activity(StrEnum):
     WAITING = "waiting"
@@ -85,9 +87,12 @@ def from_time(run: list[Phase], period_ms: int, time_ms: float) -> Iterator[Phas
 
 def collisions(problem: Problem, plan: Plan) -> Iterator[Collision]:
     """Every overlap in a zone, within a cycle or across cycles. Each arm's times must run forward."""
-    right = phases(problem, plan, Arm.RIGHT)
-    for left in phases(problem, plan, Arm.LEFT):
-        for other in from_time(right, plan.period_ms, left.begin_ms) if left.zones else ():
+    return overlaps(phases(problem, plan, Arm.LEFT), phases(problem, plan, Arm.RIGHT), plan.period_ms)
+
+
+def overlaps(left_run: list[Phase], right_run: list[Phase], period_ms: int) -> Iterator[Collision]:
+    for left in left_run:
+        for other in from_time(right_run, period_ms, left.begin_ms) if left.zones else ():
             if other.begin_ms >= left.end_ms:
                 break
             if left.zones & other.zones:
@@ -95,7 +100,7 @@ def collisions(problem: Problem, plan: Plan) -> Iterator[Collision]:
 
 
 def task_name(problem: Problem, visit: Visit) -> str:
-    return "Rest at home" if visit.is_home else problem.tasks[problem.task_index[visit.task]].name
+    return HOME_TASK_NAME if visit.is_home else problem.tasks[problem.task_index[visit.task]].name
 
 
 def station_name(problem: Problem, visit: Visit) -> str:

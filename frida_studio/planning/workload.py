@@ -7,6 +7,7 @@ from frida_studio.model import (
     Action,
     Arm,
     CollisionMode,
+    Node,
     Part,
     Project,
     StationKind,
@@ -50,6 +51,16 @@ def compile_workload(project: Project) -> Workload:
         split_limits=cell.split_limits if cell.collisions is CollisionMode.SPLIT and _has_ranks(project) else None,
         take_turns=len(match(fixtures)) < len(fixtures),
     )
+
+
+def action_names(project: Project) -> dict[str, str]:
+    """By action id, what its task is called; the copies of a repeated part add their number to that."""
+    nodes = project.assembly.nodes.values()
+    return {action.id: f"{_verb(node, action)} {node.name}" for node in nodes for action in node.actions}
+
+
+def _verb(node: Node, action: Action) -> str:
+    return action.name if isinstance(action, Step) else "Pick" if action.id == node.pick.id else "Place"
 
 
 def _has_ranks(project: Project) -> bool:
@@ -116,14 +127,14 @@ class _Unfolding:
         carry: int | None = len(self.carries)
         pinned_arm = node.arm
         if isinstance(action, Step):
-            kind, verb = _STEP_TASKS[action.kind], action.name
+            kind = _STEP_TASKS[action.kind]
             if kind is TaskKind.FIXTURE_STEP:
                 carry, pinned_arm = None, action.arm
         else:
-            kind, verb = (TaskKind.PICK, "Pick") if action.id == node.pick.id else (TaskKind.PLACE, "Place")
+            kind = TaskKind.PICK if action.id == node.pick.id else TaskKind.PLACE
         task_id = action.id if copy == 1 else f"{action.id}#{copy}"
         durations = {arm: action.duration_ms(arm) for arm in Arm}
-        name = f"{verb} {_copy_name(node, copy)}"
+        name = f"{_verb(node, action)} {_copy_name(node, copy)}"
         self.tasks.append(Task(task_id, name, kind, node.id, action.id, choice, carry, durations, pinned_arm))
         return len(self.tasks) - 1
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from frida_studio.planning import Plan, Status
 from frida_studio.planning.checker import check_plan
 from frida_studio.planning.slack import compacted
+from frida_studio.solver.elites import Elites
 from frida_studio.solver.instance import Instance
 
 
@@ -21,6 +22,7 @@ class Board:
         self.instance = instance
         self._announce = announce
         self._lock = threading.Lock()
+        self.elites = Elites(instance)
         self.best: Plan | None = None
         self.bound_ms = 0
         self.is_finished = False

@@ -13,7 +13,9 @@ class OutOfBudgetError(Exception):
 class Budget:
     """One per worker. A part of a budget draws on the whole."""
 
-    def __init__(self, limit: float, counts_work: bool, stopped: Callable[[], bool], whole: Budget | None = None) -> None:
+    def __init__(
+        self, limit: float, counts_work: bool, stopped: Callable[[], bool], whole: Budget | None = None
+    ) -> None:
         self.limit, self.counts_work, self.stopped = limit, counts_work, stopped
         self._whole = whole
         self._work = 0.0

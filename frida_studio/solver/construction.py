@@ -102,7 +102,9 @@ class _Builder:
 
     def _ranked(self, choice: int, costs: dict[int, float]) -> list[int]:
         kept = self.leaning.station.get(choice)
-        noisy = {station: cost + self.noise * self.far * self.random.random() for station, cost in sorted(costs.items())}
+        noisy = {
+            station: cost + self.noise * self.far * self.random.random() for station, cost in sorted(costs.items())
+        }
         return sorted(noisy, key=lambda station: (station != kept, noisy[station]))
 
     def _settle(self, options: Options, ranked: dict[int, list[int]]) -> bool:
@@ -143,7 +145,9 @@ class _Builder:
                 arm = wanted if wanted in options.arms[job] else wanted.other
                 uses[choice] += 1
                 for tray in options.stations[choice]:
-                    costs[choice][tray] += self.travel[ARMS.index(arm), tray, fixture] + self.far * (tray not in reach[arm])
+                    costs[choice][tray] += self.travel[ARMS.index(arm), tray, fixture] + self.far * (
+                        tray not in reach[arm]
+                    )
         by_use = sorted(uses, key=lambda choice: -uses[choice])
         return self._settle(options, {choice: self._ranked(choice, costs[choice]) for choice in by_use})
 
@@ -151,13 +155,19 @@ class _Builder:
         free_at, standing = dict.fromkeys(ARMS, 0.0), dict[Arm, int](self.problem.homes)
         for job in dict.fromkeys(self.problem.job_of[task] for task in self.order):
             tasks = list(self.problem.jobs[job])
-            offers = {arm: self._offer(tasks, arm, options, reach, standing.get(arm)) for arm in sorted(options.arms[job])}
-            arm = min(offers, key=lambda arm: (arm is not self.leaning.arm.get(tasks[0]), free_at[arm] + offers[arm][0]))
+            offers = {
+                arm: self._offer(tasks, arm, options, reach, standing.get(arm)) for arm in sorted(options.arms[job])
+            }
+            arm = min(
+                offers, key=lambda arm: (arm is not self.leaning.arm.get(tasks[0]), free_at[arm] + offers[arm][0])
+            )
             time, stations = offers[arm]
             free_at[arm], standing[arm] = free_at[arm] + time, stations[-1]
             draft.arm[tasks], draft.station[self.tasks.choice[tasks]] = ARMS.index(arm), stations
 
-    def _offer(self, tasks: list[int], arm: Arm, options: Options, reach: Reach, at: int | None) -> tuple[float, list[int]]:
+    def _offer(
+        self, tasks: list[int], arm: Arm, options: Options, reach: Reach, at: int | None
+    ) -> tuple[float, list[int]]:
         """How long the arm would take over a job, and at which stations."""
         travel = self.travel[ARMS.index(arm)]
         goal = min(options.stations[self.tasks.choice[tasks[-1]]] & reach[arm])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from frida_studio.planning import HOME_TASK, Arm, Plan, Visit
 from frida_studio.solver.instance import ARMS, Instance
 from frida_studio.solver.kernels.routing import link
-from frida_studio.solver.kernels.simulation import new_bookings, simulate
+from frida_studio.solver.kernels.simulation import new_bookings, new_precedent, simulate
 from frida_studio.solver.kernels.state import FAULTS, NEVER, TRAVEL, VISITS, Array, Draft, new_draft, new_routes
 
 
@@ -62,7 +62,7 @@ def simulated(instance: Instance, draft: Draft) -> Plan | None:
         marked = draft.via_home.sum()
         if not link(tables, draft, routes):
             return None
-        period = simulate(tables, draft, routes, bookings, NEVER - 1)
+        period = simulate(tables, draft, routes, bookings, new_precedent(tables), NEVER - 1)
         if not routes.totals[FAULTS]:
             return plan_of(instance, draft, routes.start, period)
     return None

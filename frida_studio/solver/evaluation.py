@@ -41,7 +41,11 @@ class Evaluation:
 
 
 def evaluate(
-    problem: Problem, sequence: Sequence, objective: Objective, time_limit_s: float = 10, stop: threading.Event | None = None
+    problem: Problem,
+    sequence: Sequence,
+    objective: Objective,
+    time_limit_s: float = 10,
+    stop: threading.Event | None = None,
 ) -> Evaluation:
     """Steps back to home are put wherever they help, whatever the sequence says of them. Raises `NoPlanError`."""
     budget = Budget(time_limit_s, False, lambda: bool(stop and stop.is_set()))

@@ -31,7 +31,9 @@ class Instance:
         self.problem, self.objective = problem, objective
         self.size = len(problem.tasks)
         self.usable = usable_stations(problem)
-        self.options = options_of(problem, sequence) if sequence else narrowed(problem, all_options(problem), self.usable)
+        self.options = (
+            options_of(problem, sequence) if sequence else narrowed(problem, all_options(problem), self.usable)
+        )
         self.precedences = precedences_of(problem, sequence) if sequence else problem.precedences
         durations = _integers([[task.duration_ms[arm] or 0 for task in problem.tasks] for arm in ARMS])
         travel = _integers([problem.travel_ms[arm] for arm in ARMS])
@@ -68,7 +70,9 @@ class Instance:
             tool=_integers([state.GRIPPER if tool is Tool.GRIPPER else state.SUCTION for tool in tools]),
             fixture_role=fixture_role,
             before=before,
-            capacity=_integers([[problem.capacity[arm][tool] for tool in (Tool.GRIPPER, Tool.SUCTION)] for arm in ARMS]),
+            capacity=_integers(
+                [[problem.capacity[arm][tool] for tool in (Tool.GRIPPER, Tool.SUCTION)] for arm in ARMS]
+            ),
         )
 
     def _stations(self, travel: Array) -> Stations:
@@ -81,7 +85,9 @@ class Instance:
             option_count=_integers([len(stations) for stations in self.options.stations]),
             exclusive=np.array([choice in exclusive for choice in range(len(problem.choices))]),
             usable=np.array([[station in self.usable[arm] for station in indices] for arm in ARMS]),
-            rank=_integers([NONE if station.rank is None else ranks.index(station.rank) for station in problem.stations]),
+            rank=_integers(
+                [NONE if station.rank is None else ranks.index(station.rank) for station in problem.stations]
+            ),
             travel=travel,
             fixtures=_integers([index for index in indices if problem.stations[index].kind is StationKind.FIXTURE]),
             homes=_integers([problem.homes.get(arm, NONE) for arm in ARMS]),
@@ -148,7 +154,9 @@ def _zones(problem: Problem) -> Zones:
     working = _integers([numbered(problem.work_zones[arm]) for arm in ARMS])
     moving = _integers([[numbered(row) for row in problem.travel_zones[arm]] for arm in ARMS])
     shifts = range(0, max(1, shared.bit_length()), WORD_BITS)
-    return Zones(waiting, working, moving, _integers([[mask >> at & (2**WORD_BITS - 1) for at in shifts] for mask in numbers]))
+    return Zones(
+        waiting, working, moving, _integers([[mask >> at & (2**WORD_BITS - 1) for at in shifts] for mask in numbers])
+    )
 
 
 def _kept_apart_by_turns(problem: Problem) -> int:

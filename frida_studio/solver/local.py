@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
 from random import Random
 
 import numpy as np
@@ -11,8 +10,9 @@ import numpy as np
 from frida_studio.planning import Move, Objective
 from frida_studio.solver.board import Board
 from frida_studio.solver.budget import Budget
-from frida_studio.solver.construction import construct
+from frida_studio.solver.construction import Leaning, construct
 from frida_studio.solver.drafts import copied, draft_of, plan_of
+from frida_studio.solver.instance import ARMS
 from frida_studio.solver.kernels import moves
 from frida_studio.solver.kernels.annealing import Stint, anneal, new_search, restart
 from frida_studio.solver.kernels.compiled import annealer_if_ready, wait_for_annealer
@@ -32,18 +32,14 @@ _MENU = {
 STINT_S = 0.01
 """Between stints the temperature falls, better plans are passed on and a stop takes effect."""
 # Temperatures, as shares of the mean time of a visit with its move.
-HOT, WARM, COLD = 0.3, 0.15, 0.015
-BUSY_WEIGHT = 0.1
+HOT, WARM, COLD, FROZEN = 0.7, 0.3, 0.05, 0.005
+QUENCH_SHARE = 0.04
+RUN_S, TRIAL_SHARE, LONGEST_SHARE = 0.15, 0.4, 0.25
+FRESH, VARIED = 0.25, 0.35
+BUSY_WEIGHT = 0.15
 TIMING_NODES = 40
 MOST_TASKS_TIMED_EXACTLY = 70
-ELITE_SIZE = 8
 UNCOMPILED_RUN_S = 4.0
-
-
-@dataclass(frozen=True)
-class _Elite:
-    rank: tuple[int, int]
-    draft: Draft
 
 
 class LocalSearch:
@@ -53,7 +49,6 @@ class LocalSearch:
         self.search = new_search(self.instance.tables, seed)
         self.menu = np.array([code for move in Move if move in allowed for code in _MENU[move]], dtype=np.int64)
         self.first_draft = first_draft
-        self.elites: list[_Elite] = []
         self.runs = 0
         travel = self.instance.tables.stations.travel
         self.scale = float(self.instance.least_work.mean() + 0.5 * travel[travel > 0].mean())
@@ -69,43 +64,61 @@ class LocalSearch:
         """Runs start short, for early results, and grow; none is begun that the budget would cut off while hot."""
         if budget.counts_work:
             wait_for_annealer(budget.stopped)
-        length = self._length() if annealer_if_ready() else UNCOMPILED_RUN_S
-        run = budget.part(length if budget.left > 2 * length else budget.left)
-        draft, temperature = self._starting_point()
+        draft, temperature, is_trial = self._starting_point()
+        length = self._length(is_trial, budget) if annealer_if_ready() else UNCOMPILED_RUN_S
+        run = budget.part(length if budget.left > 1.5 * length else budget.left)
         self.runs += 1
         overlaps = self.instance.objective is Objective.CYCLE
         if overlaps and self.instance.size > MOST_TASKS_TIMED_EXACTLY:
             draft = self._anneal(draft, run.part(0.7 * run.limit), temperature, 0) or draft
-            temperature = 3 * COLD
+            temperature = 2 * COLD
         elif overlaps and temperature == HOT:
             draft = self._anneal(draft, run.part(0.02 * run.limit), temperature, 0) or draft
         if found := self._anneal(draft, run.part(run.left), temperature, TIMING_NODES * overlaps):
-            self._remember(_Elite((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found))
+            self.board.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found)
 
-    def _length(self) -> float:
-        settled = 0.2 * (self.instance.size / 30) ** 3
-        return float(min(0.05 * 3 ** min(self.runs, 20) * max(1, self.instance.size / 50), settled * (1 + self.runs / 30)) + 0.02)
+    def _length(self, is_trial: bool, budget: Budget) -> float:
+        settled = RUN_S * (self.instance.size / 30) ** 3 * (1 + self.runs / 100)
+        growing = 0.05 * 2 ** min(self.runs, 30) * max(1, self.instance.size / 50)
+        return float(0.01 + min(growing, settled, LONGEST_SHARE * budget.limit) * (TRIAL_SHARE if is_trial else 1))
 
-    def _starting_point(self) -> tuple[Draft, float]:
+    def _starting_point(self) -> tuple[Draft, float, bool]:
+        """A draft, its temperature, and whether it is a new layout that gets only a short trial."""
+        elite, toss = self.board.elites.pick(self.random), self.random.random()
         if self.runs == 0:
-            return self.first_draft, HOT
-        if len(self.elites) < 3 or self.random.random() < 0.4:
-            return construct(self.instance, self.random, noise=1) or self.first_draft, HOT
-        warmth = WARM * self.random.uniform(0.4, 1)
-        if self.board.best and self.random.random() < 0.3:
-            return draft_of(self.instance, self.board.best), warmth
-        return self.elites[min(self.random.randrange(len(self.elites)) for _ in range(2))].draft, warmth
+            return self.first_draft, HOT, False
+        if elite is None or toss < FRESH:
+            return construct(self.instance, self.random, noise=1) or self.first_draft, HOT, True
+        if toss < FRESH + VARIED and (varied := self._with_other_layout(elite)):
+            return varied, WARM, True
+        if self.board.best and self.random.random() < 0.2:
+            elite = draft_of(self.instance, self.board.best)
+        return elite, WARM * self.random.uniform(0.5, 1.5), False
 
-    def _remember(self, elite: _Elite) -> None:
-        if all(known.rank[0] != elite.rank[0] for known in self.elites):
-            self.elites = sorted([*self.elites, elite], key=lambda known: known.rank)[:ELITE_SIZE]
+    def _with_other_layout(self, draft: Draft) -> Draft | None:
+        """Annealing seldom moves a fixture or a much-used tray once all else has adapted to it, so that is done here."""
+        stations = dict(enumerate(draft.station.tolist()))
+        open_choices = [
+            choice for choice in self.board.elites.layout if len(self.instance.options.stations[choice]) > 1
+        ]
+        for choice in self.random.sample(open_choices, min(len(open_choices), self.random.randint(1, 2))):
+            old = stations[choice]
+            new = self.random.choice(sorted(self.instance.options.stations[choice] - {old}))
+            stations = {other: old if station == new else station for other, station in stations.items()} | {
+                choice: new
+            }
+        arms = {task: ARMS[arm] for task, arm in enumerate(draft.arm.tolist())}
+        times = {task: float(position) for position, task in enumerate(draft.order.tolist())}
+        return construct(self.instance, self.random, leaning=Leaning(arms, stations, times))
 
     def _anneal(self, draft: Draft, budget: Budget, temperature: float, timing_nodes: int) -> Draft | None:
         """Cool from the temperature over the budget. Returns the best draft that could be timed."""
         restart(self.search, draft)
         while not budget.is_over:
-            now = self.scale * temperature * (COLD / temperature) ** (budget.used / budget.limit)
-            self._stint(budget, now, timing_nodes)
+            done = budget.used / budget.limit / (1 - QUENCH_SHARE)
+            self._stint(
+                budget, self.scale * (temperature * (COLD / temperature) ** done if done < 1 else FROZEN), timing_nodes
+            )
             if budget.counts_work or time.monotonic() >= self.next_offer:
                 self._offer_best()
         self._offer_best()
@@ -113,7 +126,7 @@ class LocalSearch:
 
     def _stint(self, budget: Budget, temperature: float, timing_nodes: int) -> None:
         """Until the compiled annealer is there, its source does the same work a few hundred times more slowly."""
-        length = min(STINT_S, budget.limit / 20)
+        length = min(STINT_S, budget.limit / 40)
         if budget.counts_work:
             self.moves_per_stint = 1 + int(length / self.work_per_move)
         stint = Stint(self.moves_per_stint, temperature, self.menu, int(0.5 * self.scale), BUSY_WEIGHT, timing_nodes)

@@ -62,7 +62,11 @@ def solve_problem(
 
     def new_budget() -> Budget:
         limit = settings.work_limit or settings.time_limit_s - (time.monotonic() - began)
-        return Budget(limit, bool(settings.work_limit), lambda: dismissed.is_set() or board.is_finished or bool(stop and stop.is_set()))
+        return Budget(
+            limit,
+            bool(settings.work_limit),
+            lambda: dismissed.is_set() or board.is_finished or bool(stop and stop.is_set()),
+        )
 
     team_size = settings.workers or min(os.cpu_count() or 1, MOST_DEFAULT_WORKERS)
     with ThreadPoolExecutor(team_size + 1, thread_name_prefix="frida-solver") as pool:
@@ -90,7 +94,9 @@ def solve_problem(
             dismissed.set()
     if board.best is None:
         cause = "The search was stopped" if stop and stop.is_set() else "Time ran out"
-        raise NoPlanError(f"{cause} before a first plan was found. There may well be one: allow more time.", impossible=False)
+        raise NoPlanError(
+            f"{cause} before a first plan was found. There may well be one: allow more time.", impossible=False
+        )
     return board.best
 
 

@@ -27,7 +27,8 @@ class _Tasks:
             fields.fail(_DURATIONS, f"there are {self.count} tasks, and the limit is {MAX_TASKS}")
         self.durations = fields.table(_DURATIONS, 1, MAX_TICKS, rows=2, columns=self.count)
         self.at_trays, self.at_cameras, self.at_outputs, self.presses = (
-            fields.members(name, self.count) for name in ("TRAY_TASKS", "CAMERA_TASKS", "OUTPUT_TASKS", "empty_gripper_tasks")
+            fields.members(name, self.count)
+            for name in ("TRAY_TASKS", "CAMERA_TASKS", "OUTPUT_TASKS", "empty_gripper_tasks")
         )
         self.carries = [(tool, row) for tool, name in _CARRIES.items() for row in self._orders(name)]
         self.builds = self._orders(_FIXTURES)
@@ -69,7 +70,9 @@ class _Tasks:
                 parts.append(Part(name=f"Part {row[0]}", **shared))
             else:
                 name = "Product" if row[-1] in self.at_outputs else f"Sub-assembly {len(subs) + 1}"
-                subs.append(SubAssembly(name=name, children=tuple(node_of[task] for task in children[row[0]]), **shared))
+                subs.append(
+                    SubAssembly(name=name, children=tuple(node_of[task] for task in children[row[0]]), **shared)
+                )
         if len(subs) != len(self.builds):
             self.fields.fail(_FIXTURES, "each row must end with the pick of its sub-assembly")
         return Assembly(parts=tuple(parts), sub_assemblies=tuple(subs))

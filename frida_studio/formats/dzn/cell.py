@@ -99,4 +99,6 @@ def _zones(fields: Fields, arm: Arm, ids: list[str], reached: list[int]) -> ArmZ
     def by_id(row: list[frozenset[int]]) -> dict[str, tuple[int, ...]]:
         return {ids[index]: tuple(sorted(row[index])) for index in reached}
 
-    return ArmZones(waiting=by_id(waiting), working=by_id(working), moving={ids[here]: by_id(moving[here]) for here in reached})
+    return ArmZones(
+        waiting=by_id(waiting), working=by_id(working), moving={ids[here]: by_id(moving[here]) for here in reached}
+    )

@@ -53,9 +53,14 @@ class Fields:
         items = self._row(name, self._get(name).value, length, "")
         return [self._number(name, item, low, high, f"entry {number}: ") for number, item in enumerate(items, start=1)]
 
-    def table(self, name: str, low: int, high: int, rows: int | None = None, columns: int | None = None) -> list[list[int]]:
+    def table(
+        self, name: str, low: int, high: int, rows: int | None = None, columns: int | None = None
+    ) -> list[list[int]]:
         return [
-            [self._number(name, item, low, high, f"row {row}, column {column}: ") for column, item in enumerate(items, 1)]
+            [
+                self._number(name, item, low, high, f"row {row}, column {column}: ")
+                for column, item in enumerate(items, 1)
+            ]
             for row, items in enumerate(self._rows(name, rows, columns), start=1)
         ]
 
@@ -63,7 +68,9 @@ class Fields:
         return self._zones(name, self._row(name, self._get(name).value, length, ""), "entry")
 
     def zone_table(self, name: str, size: int) -> list[list[frozenset[int]]]:
-        return [self._zones(name, items, f"row {row}, column") for row, items in enumerate(self._rows(name, size, size), 1)]
+        return [
+            self._zones(name, items, f"row {row}, column") for row, items in enumerate(self._rows(name, size, size), 1)
+        ]
 
     def _zones(self, name: str, items: list[Any], where: str) -> list[frozenset[int]]:
         return [self._set(name, item, 0, MAX_ZONE, f"{where} {number}: ") for number, item in enumerate(items, start=1)]

@@ -67,7 +67,9 @@ class Choices:
         """Redundant: the same as `_stations_are_not_shared`, over one number per choice."""
         count = len(self.problem.stations)
         for group in exclusive_groups(self.problem).values():
-            numbers = [self.logic.equal_to(chosen(self.station_of_choice[choice], range(count)), 0, count) for choice in group]
+            numbers = [
+                self.logic.equal_to(chosen(self.station_of_choice[choice], range(count)), 0, count) for choice in group
+            ]
             self.logic.model.add_all_different(numbers)
 
     def hands_hold_what_they_can(self, start: list[Any], end: list[Any], longest: int) -> None:

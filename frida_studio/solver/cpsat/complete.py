@@ -69,7 +69,9 @@ def _branch_in_order(model: PlanModel, random: Random | None) -> None:
         rows = [[literal for literal in group.values() if not isinstance(literal, bool)] for group in groups]
         for row in rows if random else ():
             row.sort(key=lambda _: random.random() if random else 0)
-        model.cp.add_decision_strategy([literal for row in rows for literal in row], cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
+        model.cp.add_decision_strategy(
+            [literal for row in rows for literal in row], cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE
+        )
     steps_back = [via_home for via_home in variables.via_home if not isinstance(via_home, bool)]
     model.cp.add_decision_strategy(steps_back, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
     model.halve_the_period()

@@ -24,7 +24,9 @@ from frida_studio.solver.kernels.state import Draft, new_draft, zeros
 class PlanModel:
     """Admits only plans as good as the known one. That plan itself stays in, so "infeasible" would expose a fault."""
 
-    def __init__(self, instance: Instance, scope: Scope, settings: Settings, budget: Budget, known: Plan | None) -> None:
+    def __init__(
+        self, instance: Instance, scope: Scope, settings: Settings, budget: Budget, known: Plan | None
+    ) -> None:
         self.instance, self.logic = instance, Logic(budget)
         self.variables = variables = Variables(self.logic, instance, scope, _longest_period(instance, known))
         for rule in (*rules.RULES, arms_keep_apart if scope.kept is None else phases_take_turns):

@@ -60,7 +60,10 @@ def occupancy(model: Variables) -> dict[Phase, dict[int, Literal]]:
     for phase in phases:
         made: dict[tuple[frozenset[int], ...], Literal] = {}
         for zone in sorted(set().union(*(zones_in[number] for case in phase.cases for number in case.sets.values()))):
-            takers = tuple(frozenset(place for place, number in case.sets.items() if zone in zones_in[number]) for case in phase.cases)
+            takers = tuple(
+                frozenset(place for place, number in case.sets.items() if zone in zones_in[number])
+                for case in phase.cases
+            )
             if takers not in made:
                 made[takers] = _presence(model, phase, takers)
             found.setdefault(phase, {})[zone] = made[takers]
@@ -73,12 +76,16 @@ def _phases(model: Variables, task: int) -> Iterator[Phase]:
         stations, home, zones = model.usable(task, arm), tables.stations.homes[arm], tables.zones
 
         def case(places: OneOf, row: Any, *conditions: Literal, arm: int = arm, home: int = home) -> Case:
-            possible = {place: at for place, at in places.items() if place == HOME or tables.stations.usable[arm, place]}
+            possible = {
+                place: at for place, at in places.items() if place == HOME or tables.stations.usable[arm, place]
+            }
             return Case(conditions, possible, {place: int(row[home if place == HOME else place]) for place in possible})
 
         work = int(tables.tasks.duration[arm, task])
         moves = [case(model.goes_to[task], zones.moving[arm, station], at) for station, at in stations.items()]
-        yield Phase(task, Stage.WAIT, arm, on_arm, times.arrive, times.start, None, [case(stations, zones.waiting[arm])])
+        yield Phase(
+            task, Stage.WAIT, arm, on_arm, times.arrive, times.start, None, [case(stations, zones.waiting[arm])]
+        )
         yield Phase(task, Stage.WORK, arm, on_arm, times.start, times.end, work, [case(stations, zones.working[arm])])
         yield Phase(task, Stage.MOVE, arm, on_arm, times.end, times.onward, times.move_out, moves)
         if model.via_home[task] is not False:

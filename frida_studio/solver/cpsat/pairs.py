@@ -40,7 +40,10 @@ def phases_take_turns(model: Variables) -> None:
 
 def _meeting(model: Variables, first: dict[int, Literal], second: dict[int, Literal]) -> Literal:
     """True whenever the two phases take a common zone."""
-    ways = {(id(first[zone]), id(second[zone])): (first[zone], second[zone]) for zone in sorted(first.keys() & second.keys())}
+    ways = {
+        (id(first[zone]), id(second[zone])): (first[zone], second[zone])
+        for zone in sorted(first.keys() & second.keys())
+    }
     if not ways or any(one is True and other is True for one, other in ways.values()):
         return bool(ways)
     meets = model.logic.flag()
@@ -75,8 +78,12 @@ class _Order:
 
     def cycles_apart(self, earlier: list[Phase], later: list[Phase]) -> Array:
         """So many cycles on, the column's phase is sure to begin after the row's has ended."""
-        ends = np.array([self.following[phase.task] if phase.stage is Stage.MOVE else (phase.task, 0) for phase in earlier])
-        begins = np.array([self.previous[phase.task] if phase.stage < Stage.WORK else (phase.task, 0) for phase in later])
+        ends = np.array(
+            [self.following[phase.task] if phase.stage is Stage.MOVE else (phase.task, 0) for phase in earlier]
+        )
+        begins = np.array(
+            [self.previous[phase.task] if phase.stage < Stage.WORK else (phase.task, 0) for phase in later]
+        )
         apart = self.gap[np.ix_(ends[:, 0], begins[:, 0])] + ends[:, [1]] + begins[:, 1]
         if self.is_cyclic:
             return np.asarray(np.minimum(apart, MOST_CYCLES_APART))

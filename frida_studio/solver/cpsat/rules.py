@@ -21,7 +21,11 @@ def rounds_form_one_circuit(model: Variables) -> None:
     for node in range(model.size + 2):
         if not model.leaving[node]:
             model.logic.implies([])
-    arcs = [(first, other_depot.get(second, second), arc) for first, row in model.leaving.items() for second, arc in row.items()]
+    arcs = [
+        (first, other_depot.get(second, second), arc)
+        for first, row in model.leaving.items()
+        for second, arc in row.items()
+    ]
     model.logic.model.add_circuit(arcs)
 
 
@@ -40,7 +44,9 @@ def moves_lead_to_the_next_visit(model: Variables) -> None:
         for second, arc in row.items():
             if first == second:
                 continue
-            _same_key(model, arc, model.goes_to[first] if first < size else model.heads_for[first], model.heads_for[second])
+            _same_key(
+                model, arc, model.goes_to[first] if first < size else model.heads_for[first], model.heads_for[second]
+            )
             leaves = model.times[first].onward if first < size else model.round_begins[first - size]
             comes = model.times[second].reached if second < size else model.round_begins[second - size] + model.period
             logic.require(leaves == comes, arc)
@@ -89,7 +95,9 @@ def _move_takes(model: Variables, move: Any, places: OneOf, times: dict[int, Any
         model.logic.implies(conditions, *possible.values())
     if possible:
         least = min(int(times[place]) for place in possible)
-        model.logic.require(move == least + chosen(possible, {place: times[place] - least for place in possible}), *conditions)
+        model.logic.require(
+            move == least + chosen(possible, {place: times[place] - least for place in possible}), *conditions
+        )
 
 
 def assembly_is_in_order(model: Variables) -> None:
@@ -178,7 +186,9 @@ def prune_times(model: Variables) -> None:
     for first in range(model.size):
         for second, arc in model.leaving[first].items():
             if second < model.size and arc is not True:
-                model.logic.require(model.times[first].move_out + model.times[second].move_in >= int(moves[first, second]), arc)
+                model.logic.require(
+                    model.times[first].move_out + model.times[second].move_in >= int(moves[first, second]), arc
+                )
     if model.instance.objective is not Objective.CYCLE:
         for times, earliest in zip(model.times, earliest_starts(model.instance, moves), strict=True):
             model.logic.require(times.start >= earliest)

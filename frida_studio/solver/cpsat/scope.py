@@ -32,7 +32,9 @@ def step_back_options(instance: Instance) -> tuple[bool, ...]:
 
 def possible_arcs(instance: Instance, prune: bool = True) -> Iterator[Arc]:
     size = instance.size
-    yield from (tuple(pair) for pair in np.argwhere(instance.may_follow).tolist()) if prune else permutations(range(size), 2)
+    yield from (
+        (tuple(pair) for pair in np.argwhere(instance.may_follow).tolist()) if prune else permutations(range(size), 2)
+    )
     for depot in (size, size + 1):
         yield depot, depot
         yield from ((depot, task) for task in range(size) if instance.may_begin[task] or not prune)
@@ -49,7 +51,9 @@ def rounds(instance: Instance, draft: Draft) -> list[list[int]]:
 
 
 def arcs_of(instance: Instance, routes: list[list[int]]) -> list[Arc]:
-    return [arc for arm, route in enumerate(routes) for arc in pairwise([instance.size + arm, *route, instance.size + arm])]
+    return [
+        arc for arm, route in enumerate(routes) for arc in pairwise([instance.size + arm, *route, instance.size + arm])
+    ]
 
 
 def around(instance: Instance, draft: Draft, jobs: set[int], choices: set[int], slack: int) -> Scope:
@@ -66,7 +70,9 @@ def around(instance: Instance, draft: Draft, jobs: set[int], choices: set[int], 
         ],
     )
     exclusive = instance.tables.stations.exclusive
-    taken = {station for choice, station in enumerate(draft.station.tolist()) if exclusive[choice] and choice not in choices}
+    taken = {
+        station for choice, station in enumerate(draft.station.tolist()) if exclusive[choice] and choice not in choices
+    }
     for choice in choices:
         options.stations[choice] -= taken
     free = {task for job in jobs for task in problem.jobs[job]}

@@ -17,7 +17,14 @@ from frida_studio.solver.kernels.cyclic import Timing, new_timing, shortest_peri
 from frida_studio.solver.kernels.moves import propose
 from frida_studio.solver.kernels.placement import Workbench, new_workbench
 from frida_studio.solver.kernels.routing import link
-from frida_studio.solver.kernels.simulation import Bookings, new_bookings, simulate
+from frida_studio.solver.kernels.simulation import (
+    Bookings,
+    Precedent,
+    new_bookings,
+    new_precedent,
+    set_precedent,
+    simulate,
+)
 from frida_studio.solver.kernels.state import (
     FAULTS,
     NEVER,
@@ -50,6 +57,7 @@ class Search(NamedTuple):
     cost: Array  # one entry: of `current`, infinite until that has been timed
     routes: Routes
     bookings: Bookings
+    precedent: Precedent
     timing: Timing
     bench: Workbench
     memo: Array
@@ -77,6 +85,7 @@ def new_search(tables: Tables, seed: int) -> Search:
         cost=np.zeros(1),
         routes=new_routes(tables),
         bookings=new_bookings(tables),
+        precedent=new_precedent(tables),
         timing=new_timing(tables),
         bench=new_workbench(tables, dice),
         memo=zeros(1 << MEMO_BITS, 2),
@@ -86,7 +95,7 @@ def new_search(tables: Tables, seed: int) -> Search:
 def restart(search: Search, draft: Draft) -> None:
     for source, target in zip(draft, search.current, strict=True):
         target[:] = source
-    search.cost[0], search.best_rank[:], search.memo[:] = math.inf, NEVER, 0
+    search.cost[0], search.best_rank[:], search.memo[:], search.precedent.totals[:] = math.inf, NEVER, 0, 0
 
 
 def anneal(tables: Tables, search: Search, stint: Stint) -> int:
@@ -108,7 +117,7 @@ def anneal(tables: Tables, search: Search, stint: Stint) -> int:
 @kernel
 def _cost_of_trial(tables: Tables, search: Search, stint: Stint, allowed: float) -> float:
     """Infinite if it is sure to be more than allowed."""
-    routes, cost = search.routes, math.inf
+    routes, cost, period = search.routes, math.inf, NEVER
     for _ in range(STEP_BACK_ROUNDS):
         if not link(tables, search.trial, routes):
             return math.inf
@@ -122,7 +131,7 @@ def _cost_of_trial(tables: Tables, search: Search, stint: Stint, allowed: float)
         if stint.timing_nodes and not routes.totals[FAULTS]:
             period = _cyclic_period(tables, search, min(limit, routes.busy[0] + routes.busy[1]), stint.timing_nodes)
         else:
-            period = simulate(tables, search.trial, routes, search.bookings, limit)
+            period = simulate(tables, search.trial, routes, search.bookings, search.precedent, limit)
         if period == NEVER:
             return math.inf
         cost = period_weight * abs(period) + rest + FAULT_COST * routes.totals[FAULTS]
@@ -132,6 +141,8 @@ def _cost_of_trial(tables: Tables, search: Search, stint: Stint, allowed: float)
             break
         if tables.stations.homes[0] < 0:
             break
+    if cost < allowed and not stint.timing_nodes:
+        set_precedent(routes, search.precedent, period)
     return cost
 
 
@@ -157,7 +168,9 @@ def _hash_routes(routes: Routes) -> int:
     total = np.uint64(0)
     for number in range(routes.totals[VISITS]):
         visit = routes.visits[number]
-        packed = visit << 46 | routes.following[visit] << 32 | (routes.awaits[visit] + 1) << 16 | routes.station[visit] << 2
+        packed = (
+            visit << 46 | routes.following[visit] << 32 | (routes.awaits[visit] + 1) << 16 | routes.station[visit] << 2
+        )
         mixed = np.uint64(packed | routes.arm[visit] << 1 | int(visit == routes.last[routes.arm[visit]])) * MULTIPLIER
         total += (mixed ^ (mixed >> np.uint64(29))) * MULTIPLIER
     return int(np.int64(total >> np.uint64(1)))

@@ -187,7 +187,9 @@ def _begin(timing: Timing, arm: int, phase: int) -> int:
 @kernel
 def _end(timing: Timing, arm: int, phase: int, period: int) -> int:
     phases = timing.phases
-    return int(timing.start[phases[arm, phase, TO_VISIT]] + phases[arm, phase, TO_OFFSET] + phases[arm, phase, WRAPS] * period)
+    return int(
+        timing.start[phases[arm, phase, TO_VISIT]] + phases[arm, phase, TO_OFFSET] + phases[arm, phase, WRAPS] * period
+    )
 
 
 @kernel

@@ -179,7 +179,11 @@ def _is_at_tray(tables: Tables, task: int) -> bool:
 @kernel
 def _cross(tables: Tables, draft: Draft, bench: Workbench, position: int) -> None:
     """The arms trade all jobs that end in a stretch of the order."""
-    other = _somewhere(draft, bench.dice, position) if chance(bench.dice, 70) else below(bench.dice, 2) * (len(draft.order) - 1)
+    other = (
+        _somewhere(draft, bench.dice, position)
+        if chance(bench.dice, 70)
+        else below(bench.dice, 2) * (len(draft.order) - 1)
+    )
     for between in range(min(position, other), max(position, other) + 1):
         task = draft.order[between]
         if task == last_task(tables.tasks, tables.tasks.job[task]):

@@ -63,7 +63,9 @@ def mend_hands(tasks: Tasks, draft: Draft, spare: Array, load: Array) -> None:
     while position < len(draft.order):
         task = draft.order[position]
         arm, tool, role = draft.arm[task], tasks.tool[task], tasks.hand_role[task]
-        if (role == PICKS and load[arm, tool] == tasks.capacity[arm, tool]) or (role == NEEDS_EMPTY and load[arm, GRIPPER]):
+        if (role == PICKS and load[arm, tool] == tasks.capacity[arm, tool]) or (
+            role == NEEDS_EMPTY and load[arm, GRIPPER]
+        ):
             put_off = _put_off_one(tasks, draft, spare, position)
             load[arm, tool] -= int(put_off > 0)
             position -= put_off

@@ -23,7 +23,9 @@ class Workbench(NamedTuple):
 
 def new_workbench(tables: Tables, dice: Array) -> Workbench:
     count, choices, stations = len(tables.tasks.choice), len(tables.stations.exclusive), len(tables.stations.rank)
-    return Workbench(dice, zeros(count), zeros(2, 2), zeros(choices), zeros(stations), zeros(2 * count + 4, 3), zeros(2))
+    return Workbench(
+        dice, zeros(count), zeros(2, 2), zeros(choices), zeros(stations), zeros(2 * count + 4, 3), zeros(2)
+    )
 
 
 @kernel
@@ -131,7 +133,11 @@ def _survey_neighbours(tables: Tables, draft: Draft, bench: Workbench, choice: i
         arm, here = draft.arm[task], choices[task]
         if (here == choice) != (last[arm] == choice):
             near = draft.station[last[arm] if here == choice else here]
-            bench.neighbours[count, 0], bench.neighbours[count, 1], bench.neighbours[count, 2] = arm, near, here != choice
+            bench.neighbours[count, 0], bench.neighbours[count, 1], bench.neighbours[count, 2] = (
+                arm,
+                near,
+                here != choice,
+            )
             count, arms = count + 1, arms | (1 << arm)
         last[arm], rank = here, tables.stations.rank[draft.station[here]]
         if rank != NONE and here != choice and not bench.stale[here]:

@@ -31,15 +31,28 @@ class Bookings(NamedTuple):
     arrival: Array  # by arm
     waits_for: Array  # by arm: the visit
     remaining: Array  # by arm: the busy time still to come
+    delay: Array  # by arm: behind the precedent, once past the changed stretch
+
+
+class Precedent(NamedTuple):
+    """The last draft that was accepted. A trial differs from it in one stretch, and only that has to be timed anew."""
+
+    legs: Array  # by place among the visits: the visit, its arm and both ends of its move, packed
+    start: Array  # by visit
+    totals: Array  # the number of visits (0 if there is no precedent), and the period
+
+
+def new_precedent(tables: Tables) -> Precedent:
+    return Precedent(zeros(2 * len(tables.tasks.choice)), zeros(2 * len(tables.tasks.choice)), zeros(2))
 
 
 def new_bookings(tables: Tables) -> Bookings:
     most = 6 * len(tables.tasks.choice)
-    return Bookings(zeros(2, most), zeros(2, most), zeros(2, most), *(zeros(2) for _ in range(5)))
+    return Bookings(zeros(2, most), zeros(2, most), zeros(2, most), *(zeros(2) for _ in range(6)))
 
 
 @kernel
-def simulate(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, limit: int) -> int:
+def simulate(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, precedent: Precedent, limit: int) -> int:
     """Set `routes.start` and return the period, or NEVER once that is sure to pass the limit.
 
     An arm that waits in the other's way for good counts as a fault and, where there are homes, is marked to step back.
@@ -49,13 +62,21 @@ def simulate(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, l
         bookings.arrival[arm] = -tables.settle
         bookings.waits_for[arm] = routes.first[arm]
         bookings.remaining[arm] = routes.busy[arm]
+        bookings.delay[arm] = -NEVER if routes.first[arm] != NONE else NEVER
+    changed_from, changed_to, still_matters = _changed_stretch(routes, precedent)
     for number in range(routes.totals[VISITS]):
         visit = routes.visits[number]
         arm, start = routes.arm[visit], bookings.arrival[routes.arm[visit]] + tables.settle
-        if routes.awaits[visit] != NONE:
+        if number < changed_from:
+            start = precedent.start[visit]
+        elif routes.awaits[visit] != NONE:
             start = max(start, routes.start[routes.awaits[visit]] + routes.work[routes.awaits[visit]])
-        if len(tables.zones.masks) > 1:
+        if len(tables.zones.masks) > 1 and number >= still_matters:
             start = _book_visit(tables, draft, routes, bookings, visit, start)
+        if number >= changed_to:
+            bookings.delay[arm] = start - precedent.start[visit]
+            if min(bookings.delay[0], bookings.delay[1]) > limit - precedent.totals[1]:
+                return NEVER
         if start + bookings.remaining[arm] - tables.settle > limit:
             return NEVER
         routes.start[visit] = start
@@ -67,6 +88,50 @@ def simulate(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, l
         if routes.first[arm] != NONE:
             period = max(period, bookings.arrival[arm] + max(0, tables.settle - routes.start[routes.first[arm]]))
     return period if period <= limit or routes.totals[FAULTS] else NEVER
+
+
+@kernel
+def _leg(routes: Routes, number: int) -> int:
+    visit = routes.visits[number]
+    return int(
+        visit << 22 | routes.station[visit] << 12 | routes.station[routes.following[visit]] << 2 | routes.arm[visit]
+    )
+
+
+@kernel
+def set_precedent(routes: Routes, precedent: Precedent, period: int) -> None:
+    precedent.totals[0], precedent.totals[1] = 0 if routes.totals[FAULTS] else routes.totals[VISITS], period
+    for number in range(routes.totals[VISITS]):
+        precedent.legs[number] = _leg(routes, number)
+        precedent.start[routes.visits[number]] = routes.start[routes.visits[number]]
+
+
+@kernel
+def _changed_stretch(routes: Routes, precedent: Precedent) -> tuple[int, int, int]:
+    """Where it begins and ends, and the first place before it whose zones can still hold up a visit."""
+    count, old_count = routes.totals[VISITS], precedent.totals[0]
+    first, same_at_end, most, arms_seen = 0, 0, min(count, old_count), 0
+    while first < most and _leg(routes, first) == precedent.legs[first]:
+        arms_seen |= 1 << routes.arm[routes.visits[first]]
+        first += 1
+    while (
+        same_at_end < most - first
+        and _leg(routes, count - 1 - same_at_end) == precedent.legs[old_count - 1 - same_at_end]
+    ):
+        same_at_end += 1
+    if arms_seen != 3:
+        return 0, count - same_at_end, 0
+    matters, arms_seen, horizon = first, 0, NEVER
+    while arms_seen != 3:
+        matters -= 1
+        arms_seen |= 1 << routes.arm[routes.visits[matters]]
+        horizon = min(horizon, precedent.start[routes.visits[matters]])
+    arms_seen = 0
+    while matters and arms_seen != 3:
+        matters -= 1
+        if precedent.start[routes.visits[matters]] <= horizon:
+            arms_seen |= 1 << routes.arm[routes.visits[matters]]
+    return first, count - same_at_end, matters
 
 
 @kernel

@@ -1,0 +1,64 @@
+"""What several commands need."""
+
+from __future__ import annotations
+
+import contextlib
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from frida_studio.cli.printing import complain
+from frida_studio.errors import InputError, NoPlanError
+from frida_studio.formats.atomic import require_writable
+from frida_studio.formats.json_file import first_complaint
+from frida_studio.formats.project_file import Reference, Work
+from frida_studio.planning import Objective, Problem
+from frida_studio.solver.retiming import retimed
+
+
+@contextlib.contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """Ctrl-C, or a request to terminate, ends the search and leaves its result to be saved."""
+    stop = threading.Event()
+    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    usual = {number: signal.signal(number, lambda *_: stop.set()) for number in signals}
+    try:
+        yield stop
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+
+@contextlib.contextmanager
+def flags_checked() -> Iterator[None]:
+    """For settings that are made from flags of the same names."""
+    try:
+        yield
+    except ValidationError as error:
+        place, cause = first_complaint(error)
+        raise InputError(f"--{place.partition('[')[0].replace('_', '-')}: {cause}.") from error
+
+
+def require_output(arguments: Namespace, is_project: bool = False) -> None:
+    """That the output can be written, and is no file that the command reads. A project may replace itself."""
+    if arguments.output is None:
+        return
+    read = [*arguments.input, *(getattr(arguments, name, None) for name in ("plan", "sequence", "sheet", "reference"))]
+    for source in map(Path, filter(None, read)):
+        if source.resolve() == arguments.output.resolve() and not (is_project and source.suffix.lower() == ".frida"):
+            raise InputError(f"{arguments.output}: this file is an input, and would be lost. Choose another output.")
+    require_writable(arguments.output)
+
+
+def current_reference(work: Work, problem: Problem, objective: Objective) -> Reference | None:
+    if work.reference is None:
+        return None
+    try:
+        return Reference(work.reference.label, retimed(problem, work.reference.plan, objective))
+    except NoPlanError as error:
+        complain(f"The reference no longer suits this project. {error.reasons[0]}")
+        return None

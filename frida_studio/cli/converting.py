@@ -1,0 +1,99 @@
+"""The commands that only read and write files."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import replace
+
+from frida_studio import api
+from frida_studio.cli.common import current_reference, flags_checked, require_output
+from frida_studio.cli.printing import print_table, say
+from frida_studio.errors import InputError, NoPlanError
+from frida_studio.formats.exportable import exportable
+from frida_studio.formats.inputs import EXAMPLE_PREFIX, example_names, open_work
+from frida_studio.formats.plan_file import read_plan
+from frida_studio.formats.project_file import Reference, write_work
+from frida_studio.formats.rapid import prepare_export
+from frida_studio.formats.report import write_report
+from frida_studio.formats.sheets.quantities import Unit
+from frida_studio.formats.sheets.sequence import write_sequence
+from frida_studio.formats.sheets.template import write_template
+from frida_studio.formats.sheets.times import ArmNeededError, UnitNeededError, read_times
+from frida_studio.model import Arm
+from frida_studio.model.export import RapidSettings
+from frida_studio.planning.words import counted, seconds
+
+
+def list_examples(_: Namespace) -> None:
+    projects = {f"{EXAMPLE_PREFIX}{name}": api.load(f"{EXAMPLE_PREFIX}{name}") for name in example_names()}
+    print_table(
+        "Examples",
+        ["Input", "Name", "About"],
+        ([source, project.name, project.notes] for source, project in projects.items()),
+    )
+
+
+def check(arguments: Namespace) -> None:
+    project, plan = api.load(*arguments.input), read_plan(arguments.plan)
+    if faults := api.check(project, plan):
+        say(*faults)
+        raise NoPlanError(f"The plan is not valid: {counted(len(faults), 'fault')}.", impossible=False)
+    say(f"The plan is valid: period {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}.")
+
+
+def convert(arguments: Namespace) -> None:
+    work = open_work(arguments.input)
+    require_output(arguments, is_project=True)
+    if arguments.reference:
+        plan = exportable(work.project, read_plan(arguments.reference)).plan
+        work = replace(work, reference=Reference(arguments.reference.stem[:100], plan))
+    write_work(arguments.output, work)
+    say(f"Saved {arguments.output}.")
+
+
+def export(arguments: Namespace) -> None:
+    work = open_work(arguments.input)
+    plan = read_plan(arguments.plan) if arguments.plan else work.plan
+    if plan is None:
+        raise InputError(f"{arguments.input[0]}: no plan is stored here. Give one with --plan.")
+    if arguments.format == "rapid":
+        given = {
+            name: value
+            for name, value in vars(arguments).items()
+            if name in RapidSettings.model_fields and value is not None
+        }
+        with flags_checked():
+            project = work.project.changed(rapid=work.project.rapid.changed(**given))
+        files = prepare_export(project, plan, arguments.output)
+        files.write()
+        say(f"Saved the programs in {arguments.output}. Read SETUP.txt there first.", *files.notes)
+        return
+    require_output(arguments)
+    problem = exportable(work.project, plan).problem
+    if arguments.format == "csv":
+        write_sequence(arguments.output, problem, plan)
+    else:
+        write_report(arguments.output, work.project, plan, current_reference(work, problem, plan.objective))
+    say(f"Saved {arguments.output}.")
+
+
+def times_template(arguments: Namespace) -> None:
+    project = api.load(*arguments.input)
+    require_output(arguments)
+    write_template(arguments.output, project)
+    say(f"Saved {arguments.output}. An empty cell keeps the estimate, and -1 means out of reach.")
+
+
+def import_times(arguments: Namespace) -> None:
+    work = open_work(arguments.input)
+    require_output(arguments, is_project=True)
+    try:
+        times = read_times(
+            arguments.sheet, work.project, arguments.unit and Unit(arguments.unit), arguments.arm and Arm(arguments.arm)
+        )
+    except UnitNeededError as error:
+        raise InputError(f"{error} Add --unit s or --unit ms.") from error
+    except ArmNeededError as error:
+        raise InputError(f"{error} Add --arm left or --arm right.") from error
+    write_work(arguments.output, replace(work, project=times.applied_to(work.project)))
+    say(f"Saved {arguments.output} with {times}.")

@@ -1,0 +1,71 @@
+"""Plans, findings and complaints on a terminal. Users' text is never read as markup or as control codes."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from frida_studio.formats.project_file import Reference
+from frida_studio.model import Arm, Project
+from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.summary import Analysis, compared, time_sources, verdict
+from frida_studio.planning.timeline import Activity, station_name, task_name
+from frida_studio.planning.words import seconds
+
+
+def _harmless(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(*lines: str) -> None:
+    print(*map(_harmless, lines), sep="\n")
+
+
+def complain(*lines: str) -> None:
+    print(*map(_harmless, lines), sep="\n", file=sys.stderr, flush=True)
+
+
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A column whose title ends in a unit holds numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column in columns:
+        table.add_column(Text(column), justify="right" if column.endswith(")") else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(_harmless(cell)) for cell in row))
+    say(title)
+    Console(width=None if sys.stdout.isatty() else 160).print(table)
+    say("")
+
+
+def print_plan(project: Project, analysis: Analysis, reference: Reference | None) -> None:
+    problem, plan = analysis.problem, analysis.plan
+    for arm in Arm:
+        spent = ", ".join(f"{activity} {seconds(analysis.spent_ms(arm, activity))}" for activity in Activity)
+        waited = {
+            wait.visit: wait.text.removeprefix(f"{arm} ") for wait in analysis.waits if wait.arm is arm and wait.cause
+        }
+        rows = (
+            [
+                f"{visit.start_ms / 1000:.2f}",
+                f"{visit.end_ms / 1000:.2f}",
+                task_name(problem, visit),
+                station_name(problem, visit),
+                waited.get(visit, ""),
+            ]
+            for visit in plan.arms[arm]
+        )
+        print_table(f"{arm.capitalize()} arm: {spent}", ["Start (s)", "End (s)", "Task", "Station", "Before it"], rows)
+    say(*(f"- {finding.text}" for finding in findings(analysis)), "")
+    say(
+        f"Period {seconds(plan.period_ms)} ({analysis.products_per_hour:.1f} products per hour), "
+        f"travel {seconds(plan.travel_ms)}, objective {plan.objective}.",
+        f"{verdict(plan)} {time_sources(project, analysis)}",
+    )
+    if reference:
+        say(f"This is {compared(reference.plan, plan, f'the reference, {reference.label!r}')}.")

@@ -1,0 +1,96 @@
+"""`solve` and `evaluate`."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+
+from rich.console import Console
+from rich.progress import Progress as Display
+from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from frida_studio.cli.common import current_reference, flags_checked, require_output, stop_on_interrupt
+from frida_studio.cli.printing import complain, print_plan
+from frida_studio.formats.inputs import open_work
+from frida_studio.formats.plan_file import write_plan
+from frida_studio.formats.project_file import Work
+from frida_studio.formats.sheets.sequence import read_sequence
+from frida_studio.model import Settings
+from frida_studio.planning import Plan, Problem
+from frida_studio.planning.analysis.summary import Analysis, gap_percent
+from frida_studio.planning.diagnosis import diagnose, plannable_problem
+from frida_studio.planning.words import seconds
+from frida_studio.solver import Progress, solve_problem, start_compiling
+
+COMPILING = "The fast search is being compiled, which happens once and takes about half a minute. Until then, plans improve slowly."
+SECONDS_BETWEEN_LINES = 0.25
+
+
+def solve(arguments: Namespace) -> None:
+    work, settings = _prepare(arguments)
+    started = time.monotonic()
+    with stop_on_interrupt() as stop:
+        problem = plannable_problem(work.project)
+        if start_compiling():
+            complain(COMPILING)
+        with _progress_display() as show:
+            plan = solve_problem(problem, settings, on_progress=show, stop=stop, started=started)
+        _deliver(arguments, work, problem, plan)
+
+
+def evaluate(arguments: Namespace) -> None:
+    from frida_studio.solver import evaluation
+
+    work, settings = _prepare(arguments)
+    problem = plannable_problem(work.project)
+    sequence = read_sequence(arguments.sequence, problem)
+    with stop_on_interrupt() as stop:
+        result = evaluation.evaluate(problem, sequence, settings.objective, settings.time_limit_s, stop)
+        if not result.is_exact:
+            complain("This is the best timing found in the time allowed; a better one may exist.")
+        _deliver(arguments, work, problem, result.plan)
+
+
+def _prepare(arguments: Namespace) -> tuple[Work, Settings]:
+    work = open_work(arguments.input)
+    given = {name: value for name, value in vars(arguments).items() if name in Settings.model_fields}
+    with flags_checked():
+        settings = work.project.settings.overridden(time_limit_s=arguments.time_limit, **given)
+    require_output(arguments)
+    for issue in diagnose(work.project):
+        if not issue.blocks:
+            complain(f"Warning: {issue.message}")
+    return work, settings
+
+
+def _deliver(arguments: Namespace, work: Work, problem: Problem, plan: Plan) -> None:
+    """The plan is printed even if it cannot be saved."""
+    try:
+        if arguments.output:
+            write_plan(arguments.output, plan)
+    finally:
+        print_plan(work.project, Analysis(problem, plan), current_reference(work, problem, plan.objective))
+
+
+@contextlib.contextmanager
+def _progress_display() -> Iterator[Callable[[Progress], None]]:
+    """One live line on a terminal, and otherwise a line for each step."""
+    columns = SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}")
+    is_live, next_line_s = sys.stderr.isatty(), 0.0
+    display = Display(*columns, console=Console(stderr=True), transient=True)
+    line = display.add_task("Looking for a first plan", total=None)
+
+    def show(progress: Progress) -> None:
+        nonlocal next_line_s
+        if plan := progress.plan:
+            text = f"period {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}, lower bound {seconds(plan.lower_bound_ms)}, gap {gap_percent(plan):.1f} %"
+            display.update(line, description=f"{text} (Ctrl-C keeps this plan)")
+            if not is_live and progress.elapsed_s >= next_line_s:
+                complain(f"{progress.elapsed_s:6.2f} s: {text}")
+                next_line_s = progress.elapsed_s + SECONDS_BETWEEN_LINES
+
+    with display if is_live else contextlib.nullcontext():
+        yield show

@@ -1,0 +1,44 @@
+"""The colours of chart and cell, in the window and the report. Tasks take Okabe and Ito's colour-blind-safe set."""
+
+from frida_studio.model import Arm, StationKind
+from frida_studio.planning.analysis.bars import BarKind
+
+ARM_COLOURS = {Arm.LEFT: "#E69F00", Arm.RIGHT: "#8C7AE6"}
+DANGER = "#E5161C"
+
+BAR_COLOURS = {
+    BarKind.PICK: "#56B4E9",
+    BarKind.PHOTO: "#F0E442",
+    BarKind.PROCESS: "#CC79A7",
+    BarKind.PLACE: "#0072B2",
+    BarKind.FIXTURE_STEP: "#009E73",
+    BarKind.TRAVEL: "#8E98A4",
+    BarKind.WAIT: "#8E98A4",
+    BarKind.HELD: "#B9C7D6",
+    BarKind.LEFT_WINDOW: ARM_COLOURS[Arm.LEFT],
+    BarKind.RIGHT_WINDOW: ARM_COLOURS[Arm.RIGHT],
+    BarKind.COLLISION: DANGER,
+}
+
+BAR_EXTENTS = dict.fromkeys(BarKind, (0.1, 0.9)) | {
+    BarKind.TRAVEL: (0.4, 0.6),
+    BarKind.WAIT: (0.18, 0.82),
+    BarKind.LEFT_WINDOW: (0.04, 0.48),
+    BarKind.RIGHT_WINDOW: (0.52, 0.96),
+    BarKind.COLLISION: (-1.0, 2.0),
+}
+"""Top and bottom as shares of the lane's height, so that shape tells kinds apart too. A collision spans both arms."""
+
+STATION_COLOURS = {
+    StationKind.TRAY: BAR_COLOURS[BarKind.PICK],
+    StationKind.CAMERA: BAR_COLOURS[BarKind.PHOTO],
+    StationKind.FIXTURE: BAR_COLOURS[BarKind.FIXTURE_STEP],
+    StationKind.TOOL: BAR_COLOURS[BarKind.PROCESS],
+    StationKind.OUTPUT: BAR_COLOURS[BarKind.HELD],
+}
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on the colour."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#14181D" if 0.299 * red + 0.587 * green + 0.114 * blue > 128 else "#FFFFFF"

@@ -1,0 +1,142 @@
+"""The export as a folder of files: worked out in full first, for a preview, and then written."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from frida_studio.errors import InputError
+from frida_studio.formats.atomic import make_folder, write_files
+from frida_studio.formats.exportable import exportable
+from frida_studio.formats.rapid import lint
+from frida_studio.formats.rapid.program import Program, build_program
+from frida_studio.formats.rapid.rendering import Templates
+from frida_studio.formats.rapid.site import SITE_MODULE, edited_module, far_from_drawing, sealed
+from frida_studio.formats.rapid.sync import synchronise
+from frida_studio.model import Arm, Project, Tool
+from frida_studio.model.export import ModuleKind
+from frida_studio.planning import Plan
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.holding import holdings
+
+TASK_NAMES = {Arm.LEFT: "T_ROB_L", Arm.RIGHT: "T_ROB_R"}
+SHEET = "SETUP.txt"
+CYCLE_MODULE, SYNC_MODULE = "FridaCycle", "FridaSync"
+FRESH_SITE = f"{SITE_MODULE}.new.txt"
+MOST_CUPS = 2
+
+
+@dataclass
+class Export:
+    folder: Path
+    programs: dict[Arm, Program]
+    files: dict[str, str] = field(default_factory=dict)
+    """By path within the folder."""
+    kept: list[str] = field(default_factory=list)
+    """The edited site modules, which are left as they are."""
+    notes: list[str] = field(default_factory=list)
+    """What the programmer must attend to."""
+
+    def write(self) -> None:
+        for task in TASK_NAMES.values():
+            make_folder(self.folder / task)
+        write_files({self.folder / name: _encoded(name, content) for name, content in self.files.items()})
+        # A cycle left under the other ending would be an old plan beside a new one.
+        modules = [f"{module}.{kind}" for module in (CYCLE_MODULE, SYNC_MODULE) for kind in ModuleKind]
+        for name in (f"{task}/{name}" for task in TASK_NAMES.values() for name in (*modules, FRESH_SITE)):
+            if name not in self.files:
+                with contextlib.suppress(OSError):
+                    (self.folder / name).unlink()
+
+
+def _encoded(name: str, content: str) -> bytes:
+    return content.replace("\n", "\r\n").encode("utf-8-sig" if name == SHEET else "ascii", errors="replace")
+
+
+def prepare_export(project: Project, plan: Plan, folder: Path) -> Export:
+    """Raises `NoPlanError` for a plan that must not run, and `InputError` for bad settings or templates."""
+    analysis = exportable(project, plan)
+    if any(held.slot >= MOST_CUPS for held in holdings(analysis.problem, plan) if held.carry.tool is Tool.SUCTION):
+        raise InputError(f"The plan uses more than {MOST_CUPS} cups on one hand, which the SmartGripper does not have.")
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", project.rapid.entry):
+        raise InputError(
+            f"The entry routine cannot be called '{project.rapid.entry}': a name is a letter, then letters, digits or _."
+        )
+    sync, templates = synchronise(project, analysis), Templates(project.rapid.templates)
+    export = Export(folder, {arm: build_program(project, analysis, sync, arm) for arm in Arm})
+    values = _shared_values(project, analysis) | {"programs": export.programs}
+    for program in export.programs.values():
+        _add_task(export, templates, values | {"program": program, "side": program.arm[0].upper()}, project)
+    export.files[SHEET] = templates.render("setup.txt.j2", **values, notes=export.notes)
+    return export
+
+
+def _shared_values(project: Project, analysis: Analysis) -> dict[str, Any]:
+    return {
+        "project": project,
+        "plan": analysis.plan,
+        "settings": project.rapid,
+        "export_id": hashlib.sha256(repr((analysis.problem.fingerprint, analysis.plan.arms)).encode()).hexdigest()[:12],
+        "task_names": TASK_NAMES,
+        "contents": [
+            (station, analysis.contents[station.id])
+            for station in project.cell.stations
+            if station.id in analysis.contents
+        ],
+        "is_schematic": any(station.schematic for station in project.cell.stations),
+        "timeout_s": max(60, math.ceil(10 * analysis.plan.period_ms / 1000)),
+    }
+
+
+def _add_task(export: Export, templates: Templates, values: dict[str, Any], project: Project) -> None:
+    program, kind = values["program"], project.rapid.modules
+    task = TASK_NAMES[program.arm]
+    cycle, sync, site = (templates.render(f"{name}.mod.j2", **values) for name in ("cycle", "sync", "site"))
+    if faults := list(lint.errors([cycle, sync, site])):
+        raise InputError(
+            f"The RAPID for {task} would not load: {faults[0]}. Check the entry routine's name and any own templates."
+        )
+    cameras = {routine.camera for routine in program.routines}
+    strangers = [
+        name
+        for module in (cycle, sync, site)
+        for name in lint.undeclared(module, [cycle, sync, site])
+        if name not in cameras
+    ]
+    if strangers:
+        export.notes.append(
+            f"{task} uses names that the controller must provide: {', '.join(dict.fromkeys(strangers))}."
+        )
+    modules = {f"{CYCLE_MODULE}.{kind}": cycle, f"{SYNC_MODULE}.{kind}": sync}
+    site_name = f"{SITE_MODULE}.{kind}"
+    if edited := edited_module(export.folder / task, kind):
+        site_name = edited[0].name
+        export.kept.append(f"{task}/{site_name}")
+        export.files[f"{task}/{FRESH_SITE}"] = site
+        missing = [
+            name
+            for module in (cycle, sync)
+            for name in lint.undeclared(module, [cycle, sync, edited[1]])
+            if name not in strangers
+        ]
+        export.notes += _notes_on_kept(
+            export.kept[-1], list(dict.fromkeys(missing)), list(far_from_drawing(edited[1], program))
+        )
+    else:
+        export.files[f"{task}/{site_name}"] = sealed(site)
+    export.files |= {f"{task}/{name}": module for name, module in modules.items()}
+    export.files[f"{task}/{task}.pgf"] = templates.render("program.pgf.j2", modules=[*modules, site_name])
+
+
+def _notes_on_kept(name: str, missing: list[str], moved: list[str]) -> list[str]:
+    notes = [f"{name} has been edited and is kept. {FRESH_SITE} beside it is what a new one would hold."]
+    if missing:
+        notes.append(f"Missing from {name}, to be copied in and taught: {', '.join(missing)}.")
+    if moved:
+        notes.append(f"Far from the drawing in {name}, so the waits may not protect them: {', '.join(moved)}.")
+    return notes

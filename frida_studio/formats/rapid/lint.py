@@ -1,0 +1,78 @@
+"""What a controller refuses and a syntax check does not see: long or doubled names, long strings, unknown names."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from frida_studio.formats.rapid.text import MAX_NAME, MAX_STRING
+
+RESERVED = frozenset(
+    ["alias", "and", "backward", "case", "connect", "const", "default", "div", "do", "else", "elseif", "endfor", "endfunc", "endif", "endmodule", "endproc", "endrecord", "endtest", "endtrap", "endwhile", "error", "exit", "false", "for", "from", "func", "goto", "if", "inout", "local", "mod", "module", "nostepin", "not", "noview", "or", "pers", "proc", "raise", "readonly", "record", "retry", "return", "step", "sysmodule", "task", "test", "then", "to", "trap", "true", "trynext", "undo", "var", "viewonly", "while", "with", "xor"]
+)
+BUILT_IN = frozenset(
+    ["bool", "num", "dnum", "string", "pos", "robtarget", "tooldata", "wobjdata", "speeddata", "zonedata", "syncident", "tasks", "cameratarget", "fine", "z0", "z1", "z5", "z10", "tool0", "wobj0", "pi", "reg1", "errno", "err_waitsynctask", "movel", "movej", "offs", "cpos", "distance", "waittime", "waituntil", "waitrob", "waitsynctask", "errwrite", "tpwrite", "stop", "confl", "confj", "g_init", "g_calibrate", "g_gripin", "g_gripout", "g_vacuumon1", "g_vacuumoff1", "g_vacuumon2", "g_vacuumoff2", "g_blowon1", "g_blowoff1", "g_blowon2", "g_blowoff2", "hand_initialize", "hand_gripinward", "hand_gripoutward", "hand_turnonvacuum1", "hand_turnoffvacuum1", "hand_turnonvacuum2", "hand_turnoffvacuum2", "camloadjob", "camsetrunmode", "camreqimage", "camgetresult"]
+)
+
+_TEXT = re.compile(r'"(?:[^"\n]|"")*"|![^\n]*')
+_USE = re.compile(r"(?<![\w.\\])[A-Za-z]\w*")
+_DATA = re.compile(r"\b(?:VAR|PERS|CONST)\s+\w+\s+(\w+)|\bFOR\s+(\w+)", re.IGNORECASE)
+_ROUTINE = re.compile(
+    r"\b(?:PROC|TRAP|FUNC\s+\w+)\s+(\w+)\s*(?:\(([^)]*)\))?(.*?)\bEND(?:PROC|TRAP|FUNC)\b", re.IGNORECASE | re.DOTALL
+)
+_MODULE = re.compile(r"\bMODULE\s+(\w+)", re.IGNORECASE)
+
+
+def code_of(module: str) -> str:
+    """Without comments and strings."""
+    return _TEXT.sub(" ", module)
+
+
+def _data_in(code: str) -> list[str]:
+    return [data or counter for data, counter in _DATA.findall(code)]
+
+
+def declared_in(module: str) -> list[str]:
+    """The module's own name, its data and its routines."""
+    code = code_of(module)
+    return [
+        *_MODULE.findall(code),
+        *_data_in(_ROUTINE.sub(" ", code)),
+        *(match[1] for match in _ROUTINE.finditer(code)),
+    ]
+
+
+def errors(modules: Iterable[str]) -> Iterator[str]:
+    """Of the modules of one task."""
+    declared = []
+    for module in modules:
+        declared += declared_in(module)
+        if not module.isascii():
+            yield "a module holds characters outside ASCII"
+        for text in _TEXT.findall(module):
+            if text.startswith('"') and len(text[1:-1].replace('""', '"').replace("\\\\", "\\")) > MAX_STRING:
+                yield f"the string {text[:30]}… is longer than {MAX_STRING} characters"
+        for name in sorted(set(_USE.findall(code_of(module)))):
+            if len(name) > MAX_NAME:
+                yield f"the name {name} is longer than {MAX_NAME} characters"
+    for name, uses in Counter(name.lower() for name in declared).items():
+        if uses > 1:
+            yield f"the name {name} is declared {uses} times (letter case does not count)"
+        if name in RESERVED | BUILT_IN or not name[0].isalpha():
+            yield f"{name} cannot be used as a name"
+
+
+def undeclared(module: str, others: Iterable[str]) -> list[str]:
+    """The names that the module uses and that neither it nor the task's other modules declare."""
+    known = {name.lower() for each in (module, *others) for name in declared_in(each)} | RESERVED | BUILT_IN
+    code = code_of(module)
+    missing = [name for name in _USE.findall(_ROUTINE.sub(" ", code)) if name.lower() not in known]
+    for _, parameters, body in _ROUTINE.findall(code):
+        local = {name.lower() for name in (*_data_in(body), *re.findall(r"(\w+)\s*(?:,|\\|\||$)", parameters))}
+        missing += [
+            name
+            for name in _USE.findall(f"{parameters} {body}")
+            if name.lower() not in known and name.lower() not in local
+        ]
+    return list(dict.fromkeys(missing))

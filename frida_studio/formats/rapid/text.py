@@ -1,0 +1,67 @@
+"""Users' text as RAPID names, strings and comments, in pure ASCII."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from typing import TypeVar
+
+MAX_NAME = 32
+MAX_STRING = 80
+TAG_LENGTH = 4
+
+Key = TypeVar("Key", bound=Hashable)
+
+_SPELLINGS = str.maketrans(
+    {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "Ae", "ł": "l", "Ł": "L", "–": "-", "’": "'"}
+)
+
+
+def plain(text: str) -> str:
+    """One line of printable ASCII: accents are dropped, and any other character shows as its code point."""
+    letters = unicodedata.normalize("NFKD", " ".join(text.split()).translate(_SPELLINGS))
+    return "".join(
+        char if " " <= char <= "~" else f"U{ord(char):04X}" for char in letters if not unicodedata.combining(char)
+    )
+
+
+def comment(text: str) -> str:
+    return plain(text)[:110]
+
+
+def string(text: str) -> str:
+    """With its quotes. Inner quotes become apostrophes and backslashes slashes, which no parser stumbles over."""
+    return '"' + plain(text).replace('"', "'").replace("\\", "/")[:MAX_STRING] + '"'
+
+
+def number(value: float) -> str:
+    return f"{round(value, 3) + 0:.3f}".rstrip("0").rstrip(".")
+
+
+def unique_names(wanted: Mapping[Key, tuple[str, ...]]) -> dict[Key, str]:
+    """From a prefix and some words each. A name that is cut short or not unique ends in a tag made from its key.
+
+    A name so depends on what it stands for and not on its turn, and a point taught under it stays that point.
+    """
+    full = {key: "_".join(filter(None, map(_word, words))) for key, words in wanted.items()}
+    uses = Counter(name.lower() for name in full.values())
+    names = {key: name for key, name in full.items() if len(name) <= MAX_NAME and uses[name.lower()] == 1}
+    taken = {name.lower() for name in names.values()}
+    for key in (key for key in full if key not in names):
+        digest = hashlib.sha256(repr(key).encode()).hexdigest()
+        tagged = (
+            f"{full[key][: MAX_NAME - length - 1].rstrip('_')}_{digest[:length]}" for length in range(TAG_LENGTH, 20)
+        )
+        names[key] = next(name for name in tagged if name.lower() not in taken)
+        taken.add(names[key].lower())
+    return names
+
+
+def _word(text: str) -> str:
+    return "".join(
+        piece[:1].upper() + piece[1:] if number else piece
+        for number, piece in enumerate(re.findall("[A-Za-z0-9]+", plain(text)))
+    )

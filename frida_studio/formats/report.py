@@ -1,0 +1,87 @@
+"""The report: one self-contained HTML page with the cell, the assembly, the chart, the findings and the sequences."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from frida_studio.assets import RESOURCES
+from frida_studio.formats import colours
+from frida_studio.formats.atomic import write_file
+from frida_studio.formats.exportable import exportable
+from frida_studio.formats.project_file import Reference
+from frida_studio.model import Arm, Project
+from frida_studio.planning import Plan
+from frida_studio.planning.analysis.bars import BarKind, bars, lanes_of, time_span
+from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.summary import Analysis, compared, time_sources, verdict
+from frida_studio.planning.timeline import Activity, station_name, task_name
+from frida_studio.planning.words import seconds
+
+CHART_WIDTH, LANE_HEIGHT = 1100, 30
+
+
+def write_report(path: Path, project: Project, plan: Plan, reference: Reference | None = None) -> None:
+    """`reference` must be timed for the project as it is."""
+    analysis = exportable(project, plan)
+    environment = Environment(
+        loader=FileSystemLoader(RESOURCES / "templates" / "report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "seconds": seconds,
+        "ink": colours.ink_on,
+        "fitted": _fitted,
+        "node": project.assembly.nodes.get,
+    }
+    page = environment.get_template("page.html.j2").render(
+        project=project,
+        plan=plan,
+        analysis=analysis,
+        verdict=verdict(plan),
+        time_sources=time_sources(project, analysis),
+        comparison=reference and compared(reference.plan, plan, f"the reference, “{reference.label}”"),
+        findings=findings(analysis),
+        arms=list(Arm),
+        activities=[Activity.WORKING, Activity.TRAVELLING, Activity.WAITING],
+        routes={
+            arm: [
+                (visit, task_name(analysis.problem, visit), station_name(analysis.problem, visit))
+                for visit in plan.arms[arm]
+            ]
+            for arm in Arm
+        },
+        colours=colours,
+        chart=_chart(analysis),
+    )
+    write_file(path, page.encode())
+
+
+def _fitted(text: str, letters: float) -> str:
+    """As much of the text as there is room for."""
+    room = int(letters)
+    return text if len(text) <= room else f"{text[: room - 1]}…" if room >= 4 else ""
+
+
+def _chart(analysis: Analysis) -> dict[str, Any]:
+    all_bars = bars(analysis)
+    begin_ms, end_ms = time_span(analysis, all_bars)
+    rough_s = (end_ms - begin_ms) / 12_000
+    power = 10 ** math.floor(math.log10(rough_s))
+    step_ms = max(1, round(1000 * next(step * power for step in (1, 2, 5, 10) if step * power >= rough_s)))
+    return {
+        "bars": all_bars,
+        "lanes": lanes_of(all_bars),
+        "kinds": [kind for kind in BarKind if any(bar.kind is kind for bar in all_bars)],
+        "begin_ms": begin_ms,
+        "scale": CHART_WIDTH / (end_ms - begin_ms),
+        "ticks": range(math.ceil(begin_ms / step_ms) * step_ms, end_ms + 1, step_ms),
+        "width": CHART_WIDTH,
+        "lane_height": LANE_HEIGHT,
+    }

@@ -1,0 +1,1 @@
+"""Spreadsheets: measured times and sequences, as CSV or xlsx."""

@@ -1,0 +1,66 @@
+"""Entering and withdrawing measured times."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from frida_studio.model import Action, Arm, Project, Survey
+from frida_studio.model.edits.assembly import with_nodes
+
+Move = tuple[Arm, str, str]
+
+
+def with_travel_times(project: Project, times: Mapping[Move, int | None]) -> Project:
+    """Measured on the layout as it is now. None goes back to the estimate."""
+    surveys = list(without_moves(project, lambda move: move in times).surveys)
+    fresh = {move: time_ms for move, time_ms in times.items() if time_ms is not None}
+    if surveys and not project.moved_since(surveys[-1]):
+        fresh = _moves(surveys.pop()) | fresh
+    return project.changed(surveys=[*surveys, *_surveys(project.positions, fresh)])
+
+
+def without_moves(project: Project, is_dropped: Callable[[Move], bool]) -> Project:
+    surveys = []
+    for survey in project.surveys:
+        surveys += _surveys(
+            survey.positions, {move: time for move, time in _moves(survey).items() if not is_dropped(move)}
+        )
+    return project.changed(surveys=surveys)
+
+
+def outdated_moves(project: Project) -> set[Move]:
+    """The measured moves to or from a station that has since been moved."""
+    is_outdated: dict[Move, bool] = {}
+    for survey in project.surveys:
+        moved = project.moved_since(survey)
+        is_outdated |= {move: move[1] in moved or move[2] in moved for move in _moves(survey)}
+    return {move for move, outdated in is_outdated.items() if outdated}
+
+
+def _moves(survey: Survey) -> dict[Move, int]:
+    return {(arm, origin, target): time_ms for arm in Arm for origin, target, time_ms in survey.moves(arm)}
+
+
+def _surveys(positions: Mapping[str, tuple[float, float]], moves: dict[Move, int]) -> list[Survey]:
+    """One, or none if there are no moves."""
+    tables: dict[str, dict[str, dict[str, int]]] = {arm: {} for arm in Arm}
+    for (arm, origin, target), time_ms in moves.items():
+        tables[arm].setdefault(origin, {})[target] = time_ms
+    named = {station for move in moves for station in move[1:]}
+    return [Survey(positions={id: at for id, at in positions.items() if id in named}, **tables)] if moves else []
+
+
+def with_durations(project: Project, times: Mapping[tuple[Arm, str], int | None]) -> Project:
+    """By arm and action id. None goes back to the estimate."""
+
+    def measured(action: Action) -> Action:
+        given = {arm.value: times[arm, action.id] for arm in Arm if (arm, action.id) in times}
+        return action.changed(measured_ms=action.measured_ms.changed(**given)) if given else action
+
+    nodes = (
+        node.changed(
+            pick=measured(node.pick), place=measured(node.place), steps=[measured(step) for step in node.steps]
+        )
+        for node in project.assembly.nodes.values()
+    )
+    return with_nodes(project, *nodes)

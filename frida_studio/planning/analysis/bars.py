@@ -1,0 +1,167 @@
+"""The bars of a Gantt chart, for the window and the report alike."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from frida_studio.model import Arm, Objective, Tool
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.holding import holdings
+from frida_studio.planning.plan import Visit
+from frida_studio.planning.timeline import Activity, Phase, doing, station_name, task_name, zone_name
+from frida_studio.planning.words import seconds
+
+SHARED_LANE = "Shared space"
+
+
+class BarKind(StrEnum):
+    """The values are the legend's words."""
+
+    PICK = "Pick"
+    PHOTO = "Photograph"
+    PROCESS = "Process step"
+    PLACE = "Place"
+    FIXTURE_STEP = "Fixture step"
+    TRAVEL = "Travel"
+    WAIT = "Wait"
+    HELD = "Held or on fixture"
+    LEFT_WINDOW = "Left holds shared space"
+    RIGHT_WINDOW = "Right holds shared space"
+    COLLISION = "Collision"
+
+
+@dataclass(frozen=True)
+class Bar:
+    lane: str
+    kind: BarKind
+    begin_ms: int
+    end_ms: int
+    label: str
+    detail: str
+    subjects: tuple[str, ...] = ()
+    """Ids of the node and the station."""
+    phases: tuple[Phase, ...] = ()
+    """The bar's own phase or, for a wait or a collision, those that hold the space."""
+    is_critical: bool = False
+
+
+def arm_lane(arm: Arm) -> str:
+    return f"{arm.capitalize()} arm"
+
+
+def lanes_of(all_bars: list[Bar]) -> list[str]:
+    """The arms on either side of the space that they share, then the hands and the fixtures."""
+    return list(dict.fromkeys([arm_lane(Arm.LEFT), SHARED_LANE, arm_lane(Arm.RIGHT), *(bar.lane for bar in all_bars)]))
+
+
+def bars(analysis: Analysis) -> list[Bar]:
+    """In the order of drawing."""
+    found = [*arm_bars(analysis), *_waits(analysis), *_windows(analysis), *_hands(analysis), *_fixtures(analysis)]
+    return [*found, *(_within_period(analysis, bar) for bar in _collisions(analysis))]
+
+
+def _within_period(analysis: Analysis, bar: Bar) -> Bar:
+    """The rest before one product's start is shown where it begins: at the end of the period."""
+    period_ms = analysis.plan.period_ms
+    if analysis.plan.objective is Objective.CYCLE or bar.begin_ms >= 0:
+        return bar
+    if bar.end_ms > -bar.begin_ms:
+        return replace(bar, begin_ms=0)
+    return replace(bar, begin_ms=bar.begin_ms + period_ms, end_ms=min(bar.end_ms, 0) + period_ms)
+
+
+def _span(begin_ms: int, end_ms: int) -> str:
+    return f"{seconds(begin_ms)} to {seconds(end_ms)} ({seconds(end_ms - begin_ms)})"
+
+
+def _subjects(analysis: Analysis, visit: Visit) -> tuple[str, ...]:
+    problem = analysis.problem
+    return (visit.station,) if visit.is_home else (problem.tasks[problem.task_index[visit.task]].node, visit.station)
+
+
+def arm_bars(analysis: Analysis) -> Iterator[Bar]:
+    """Each arm's work and moves."""
+    problem, critical = analysis.problem, set(analysis.critical)
+    for phase in (phase for arm in Arm for phase in analysis.phases[arm] if phase.activity is not Activity.WAITING):
+        if phase.activity is Activity.WORKING:
+            kind, label = (
+                BarKind[problem.tasks[problem.task_index[phase.visit.task]].kind.name],
+                task_name(problem, phase.visit),
+            )
+            what, subjects = f"{label} at {station_name(problem, phase.visit)}", _subjects(analysis, phase.visit)
+        else:
+            kind, label = BarKind.TRAVEL, f"to {station_name(problem, phase.following)}"
+            here, there = (problem.station_index[visit.station] for visit in (phase.visit, phase.following))
+            source = "measured" if (here, there) in problem.measured_moves[phase.arm] else "estimated"
+            what, subjects = f"{phase.arm} is {doing(problem, phase)} ({source} time)", (phase.following.station,)
+        detail = f"{what}\n{_span(phase.begin_ms, phase.end_ms)}" + (
+            "\nOn the critical chain" if phase in critical else ""
+        )
+        yield Bar(
+            arm_lane(phase.arm),
+            kind,
+            phase.begin_ms,
+            phase.end_ms,
+            label,
+            detail,
+            subjects,
+            (phase,),
+            phase in critical,
+        )
+
+
+def _waits(analysis: Analysis) -> Iterator[Bar]:
+    for wait in analysis.waits:
+        holder = (wait.cause.first,) if wait.cause else ()
+        label = wait.text.removeprefix(f"{wait.arm} ")
+        subjects = (wait.station or wait.visit.station,)
+        yield Bar(arm_lane(wait.arm), BarKind.WAIT, wait.begin_ms, wait.end_ms, label, wait.text, subjects, holder)
+
+
+def _windows(analysis: Analysis) -> Iterator[Bar]:
+    for phase in analysis.windows:
+        kind = BarKind.LEFT_WINDOW if phase.arm is Arm.LEFT else BarKind.RIGHT_WINDOW
+        what = f"{phase.arm} is {doing(analysis.problem, phase)}, in space that {phase.arm.other} also needs"
+        label = station_name(analysis.problem, phase.visit) if phase.activity is Activity.WORKING else ""
+        bar = Bar(SHARED_LANE, kind, phase.begin_ms, phase.end_ms, label, "", (phase.visit.station,), (phase,))
+        yield _within_period(analysis, replace(bar, detail=f"{what}\n{_span(phase.begin_ms, phase.end_ms)}"))
+
+
+def _collisions(analysis: Analysis) -> Iterator[Bar]:
+    problem = analysis.problem
+    for hit in analysis.collisions:
+        what = f"Collision at {zone_name(problem, hit.zones)}: left is {doing(problem, hit.left)}, right is {doing(problem, hit.right)}"
+        detail = f"{what}\n{_span(hit.begin_ms, hit.end_ms)}"
+        yield Bar(
+            SHARED_LANE, BarKind.COLLISION, hit.begin_ms, hit.end_ms, "Collision", detail, (), (hit.left, hit.right)
+        )
+
+
+def _hands(analysis: Analysis) -> Iterator[Bar]:
+    for held in sorted(
+        holdings(analysis.problem, analysis.plan), key=lambda held: (held.arm, held.carry.tool, held.slot)
+    ):
+        lane = f"{held.arm.capitalize()} " + ("gripper" if held.carry.tool is Tool.GRIPPER else f"cup {held.slot + 1}")
+        detail = f"{lane} holds {held.carry.name}\n{_span(held.begin_ms, held.end_ms)}"
+        yield Bar(lane, BarKind.HELD, held.begin_ms, held.end_ms, held.carry.name, detail, (held.carry.node,))
+
+
+def _fixtures(analysis: Analysis) -> Iterator[Bar]:
+    problem = analysis.problem
+    visits = {visit.task: visit for route in analysis.plan.arms.values() for visit in route}
+    spans = [(build, *(visits[problem.tasks[build.tasks[end]].id] for end in (0, -1))) for build in problem.builds]
+    for build, first, last in sorted(spans, key=lambda span: problem.station_index[span[1].station]):
+        fixture = station_name(problem, first)
+        is_ambiguous = (
+            fixture in (SHARED_LANE, *map(arm_lane, Arm)) or sum(at.name == fixture for at in problem.stations) > 1
+        )
+        lane = f"{fixture} ({first.station})" if is_ambiguous else fixture
+        detail = f"{build.name} is on {fixture}\n{_span(first.start_ms, last.end_ms)}"
+        yield Bar(lane, BarKind.HELD, first.start_ms, last.end_ms, build.name, detail, (build.node, first.station))
+
+
+def time_span(analysis: Analysis, all_bars: list[Bar]) -> tuple[int, int]:
+    """What a chart has to show. In a cyclic plan one product takes longer than the period."""
+    return min(0, *(bar.begin_ms for bar in all_bars)), max(analysis.plan.period_ms, *(bar.end_ms for bar in all_bars))

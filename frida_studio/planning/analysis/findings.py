@@ -1,0 +1,135 @@
+"""Bottlenecks in plain sentences, ranked by a rough estimate of what each costs."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import median_low
+
+from frida_studio.model import Arm, StationKind
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.analysis.waits import total_ms, waits_by_station
+from frida_studio.planning.problem import Problem
+from frida_studio.planning.timeline import Activity
+from frida_studio.planning.words import counted, seconds
+
+LEAST_SHARE = 0.02
+"""Of the period: what costs less is no finding."""
+SLOWER_BY = 1.15
+FARTHER_BY = 1.3
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    subjects: tuple[str, ...] = ()
+    """Station ids; an arm goes by its home's."""
+    cost_ms: float = 0
+
+
+def findings(analysis: Analysis) -> list[Finding]:
+    if analysis.faults:
+        return []
+    causes = [*_slow_arm(analysis), *_far_stations(analysis)]
+    # A slow arm or a long way also shows as waits at a fixture, which are then not the fixture's fault.
+    ranked = [*causes, *_contested_stations(analysis, sum(finding.cost_ms for finding in causes))]
+    worth_it = (finding for finding in ranked if finding.cost_ms >= LEAST_SHARE * analysis.plan.period_ms)
+    return [*sorted(worth_it, key=lambda finding: -finding.cost_ms), *_balance(analysis), *_chain(analysis)]
+
+
+def _rough(time_ms: float) -> str:
+    return seconds(round(time_ms, -2))
+
+
+def _time_ratio(analysis: Analysis) -> float:
+    """The left arm's time over the right's, for those of this plan's tasks and moves that both can do."""
+    problem = analysis.problem
+    pairs = [[task.duration_ms[arm] or 0 for arm in Arm] for task in problem.tasks]
+    for phase in (phase for arm in Arm for phase in analysis.phases[arm] if phase.activity is Activity.TRAVELLING):
+        here, there = (problem.station_index[visit.station] for visit in (phase.visit, phase.following))
+        pairs.append([problem.travel_ms[arm][here][there] for arm in Arm])
+    both = [pair for pair in pairs if min(pair) > 0]
+    return sum(left for left, _ in both) / sum(right for _, right in both) if both else 1
+
+
+def _slow_arm(analysis: Analysis) -> Iterator[Finding]:
+    ratio = _time_ratio(analysis)
+    arm, ratio = (Arm.LEFT, ratio) if ratio > 1 else (Arm.RIGHT, 1 / ratio)
+    if ratio >= SLOWER_BY:
+        cost_ms = analysis.plan.period_ms * (1 - 1 / ratio) / 2
+        text = f"The {arm} arm is slow: it takes {ratio:.1f} times as long as the {arm.other} for the same tasks and moves."
+        yield Finding(
+            f"{text} At equal speed the period would be an estimated {_rough(cost_ms)} shorter.", (arm.home,), cost_ms
+        )
+
+
+def _far_stations(analysis: Analysis) -> Iterator[Finding]:
+    """A move is measured against the same arm's usual move between a fixture and another station."""
+    problem = analysis.problem
+    usual = {arm: _usual_move_ms(problem, arm) for arm in Arm}
+    excess: Counter[str] = Counter()
+    for phase in analysis.critical:
+        time_ms = phase.end_ms - phase.begin_ms
+        if phase.activity is Activity.TRAVELLING and time_ms > FARTHER_BY * usual[phase.arm]:
+            ends = (
+                problem.station_index[visit.station] for visit in (phase.visit, phase.following) if not visit.is_home
+            )
+            farther = max(ends, key=lambda station: _from_fixtures_ms(problem, phase.arm, station))
+            excess[problem.stations[farther].id] += round(time_ms - usual[phase.arm])
+    for station, cost_ms in excess.items():
+        name = problem.stations[problem.station_index[station]].name
+        text = f"{name} is far away: moves to and from it put {_rough(cost_ms)} more into the period than usual moves would."
+        yield Finding(f"{text} Bring it closer to the fixtures.", (station,), cost_ms)
+
+
+def _from_fixtures_ms(problem: Problem, arm: Arm, station: int) -> int:
+    fixtures = (index for index in problem.reach[arm] if problem.stations[index].kind is StationKind.FIXTURE)
+    return min((time for fixture in fixtures if (time := problem.travel_ms[arm][fixture][station]) > 0), default=0)
+
+
+def _usual_move_ms(problem: Problem, arm: Arm) -> float:
+    others = (index for index in problem.reach[arm] if problem.stations[index].kind is not StationKind.FIXTURE)
+    times = [time for station in others if (time := _from_fixtures_ms(problem, arm, station))]
+    return median_low(times) if times else float("inf")
+
+
+def _contested_stations(analysis: Analysis, explained_ms: float) -> Iterator[Finding]:
+    problem = analysis.problem
+    for station_id, waits in waits_by_station(analysis.waits):
+        station, waited_ms = problem.stations[problem.station_index[station_id]], total_ms(waits)
+        held_ms = sum(phase.end_ms - phase.begin_ms for phase in analysis.critical if phase.visit.station == station_id)
+        advice = (
+            "Shorten the work there, or build some of it as a sub-assembly on a fixture further away."
+            if station.kind is StationKind.FIXTURE
+            else "Move it further toward one arm's side."
+        )
+        text = f"{station.name} is contested: the arms wait {_rough(waited_ms)} a product for each other there"
+        cost_ms = min(waited_ms, held_ms) / 2
+        yield Finding(
+            f"{text}, in {counted(len(waits), 'wait')}. {advice}",
+            (station_id,),
+            max(cost_ms - explained_ms, min(cost_ms, explained_ms) / 2),
+        )
+
+
+def _balance(analysis: Analysis) -> Iterator[Finding]:
+    period_ms = analysis.plan.period_ms
+    busy = {arm: 100 * (1 - analysis.spent_ms(arm, Activity.WAITING) / period_ms) for arm in Arm}
+    arm = max(Arm, key=lambda arm: busy[arm])
+    if not analysis.plan.arms[arm.other]:
+        yield Finding(f"The {arm} arm does everything, and the {arm.other} arm has no task.", (arm.home,))
+    else:
+        text = f"The {arm} arm works or travels for {busy[arm]:.0f} % of the period, and the {arm.other} for {busy[arm.other]:.0f} %."
+        yield Finding(text, (arm.home,))
+
+
+def _chain(analysis: Analysis) -> Iterator[Finding]:
+    if not analysis.critical:
+        return
+    work = [phase for phase in analysis.critical if phase.activity is Activity.WORKING]
+    working_ms, all_ms = (sum(phase.end_ms - phase.begin_ms for phase in some) for some in (work, analysis.critical))
+    yield Finding(
+        f"The critical chain runs through {counted(len(work), 'task')}, with {_rough(working_ms)} of work and "
+        f"{_rough(all_ms - working_ms)} of travel. Only time saved along it shortens this plan."
+    )

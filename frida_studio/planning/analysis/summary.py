@@ -1,0 +1,124 @@
+"""A plan with all that is worked out from it, each part on first use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import or_
+
+from frida_studio.model import Arm, Objective, Project, StationKind
+from frida_studio.planning.analysis.waits import Wait, waits
+from frida_studio.planning.checker import Fault, check_plan
+from frida_studio.planning.plan import Plan, Status
+from frida_studio.planning.problem import Problem
+from frida_studio.planning.slack import ORIGIN, Link, critical_chain, links
+from frida_studio.planning.timeline import Activity, Collision, Phase, collisions, phases
+from frida_studio.planning.words import seconds
+
+HOUR_MS = 3_600_000
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The plan need not be valid, but it must be one that `can_be_drawn`."""
+
+    problem: Problem
+    plan: Plan
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        return check_plan(self.problem, self.plan)
+
+    @cached_property
+    def phases(self) -> dict[Arm, list[Phase]]:
+        return {arm: phases(self.problem, self.plan, arm) for arm in Arm}
+
+    @cached_property
+    def collisions(self) -> list[Collision]:
+        return list(collisions(self.problem, self.plan))
+
+    @cached_property
+    def _links(self) -> list[Link]:
+        return [] if self.faults else links(self.problem, self.plan)
+
+    @cached_property
+    def waits(self) -> list[Wait]:
+        return [] if self.faults else waits(self.problem, self.plan, self._links)
+
+    @cached_property
+    def windows(self) -> list[Phase]:
+        """The phases in which an arm holds space that the other needs at some other time."""
+        needed = {arm: reduce(or_, (phase.zones for phase in self.phases[arm]), 0) for arm in Arm}
+        return [phase for arm in Arm for phase in self.phases[arm] if phase.zones & needed[arm.other]]
+
+    @cached_property
+    def critical(self) -> list[Phase]:
+        """The work and the moves that follow each other without slack for one whole period."""
+        found = []
+        for link in critical_chain(self._links):
+            if link.tail != ORIGIN:
+                arm, number = link.tail
+                until_ms = link.dependency.first.end_ms if link.dependency else float("inf")
+                own = (phase for phase in self.phases[arm] if phase.number == number and phase.end_ms <= until_ms)
+                found += [phase for phase in own if phase.activity is not Activity.WAITING]
+        return found
+
+    def spent_ms(self, arm: Arm, activity: Activity) -> int:
+        if not self.phases[arm]:
+            return self.plan.period_ms if activity is Activity.WAITING else 0
+        return sum(phase.end_ms - phase.begin_ms for phase in self.phases[arm] if phase.activity is activity)
+
+    @property
+    def products_per_hour(self) -> float:
+        return HOUR_MS / self.plan.period_ms
+
+    @cached_property
+    def contents(self) -> dict[str, list[str]]:
+        """By station id: the part type in each tray, and the sub-assemblies on each fixture."""
+        problem = self.problem
+        at = {visit.task: visit.station for route in self.plan.arms.values() for visit in route}
+        found: dict[str, list[str]] = {}
+        for choice, station in dict.fromkeys((task.choice, at[task.id]) for task in problem.tasks):
+            if problem.choices[choice].kind in (StationKind.TRAY, StationKind.FIXTURE):
+                found.setdefault(station, []).append(problem.choices[choice].name)
+        return found
+
+
+def gain_percent(reference: Plan, plan: Plan) -> float:
+    """How much shorter the plan's period is."""
+    return 100 * (reference.period_ms - plan.period_ms) / reference.period_ms
+
+
+def compared(reference: Plan, plan: Plan, label: str = "the reference") -> str:
+    gain = gain_percent(reference, plan)
+    change = "the same period as" if gain == 0 else f"{abs(gain):.1f} % {'shorter' if gain > 0 else 'longer'} than"
+    return f"{change} {label} ({seconds(reference.period_ms)})"
+
+
+def gap_percent(plan: Plan) -> float:
+    """The most that any plan could still gain on this one."""
+    return 100 * (plan.value_ms - plan.lower_bound_ms) / max(1, plan.value_ms)
+
+
+def verdict(plan: Plan) -> str:
+    figure = "travel" if plan.objective is Objective.TRAVEL else "period"
+    if plan.status is Status.OPTIMAL:
+        return f"Proved optimal: no plan has a shorter {figure}."
+    return f"No plan has a {figure} under {seconds(plan.lower_bound_ms)}, so at most {gap_percent(plan):.1f} % is left to gain."
+
+
+def time_sources(project: Project, analysis: Analysis) -> str:
+    """How much of the plan rests on measurements."""
+    problem, index = analysis.problem, analysis.problem.station_index
+    tasks, moves = [], []
+    for phase in (phase for run in analysis.phases.values() for phase in run):
+        if phase.activity is Activity.WORKING:
+            action = project.assembly.actions[problem.tasks[problem.task_index[phase.visit.task]].action]
+            tasks.append(action.measured_ms[phase.arm] is not None)
+        elif phase.activity is Activity.TRAVELLING:
+            moves.append(
+                (index[phase.visit.station], index[phase.following.station]) in problem.measured_moves[phase.arm]
+            )
+    if all(tasks + moves) or not any(tasks + moves):
+        return "All times are measured." if all(tasks) else "All times are estimates."
+    return f"Measured: {sum(tasks)} of {len(tasks)} tasks and {sum(moves)} of {len(moves)} moves. The other times are estimates."

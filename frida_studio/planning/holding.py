@@ -1,0 +1,36 @@
+"""What each hand holds when, and with which of its cups."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import count
+
+from frida_studio.model import Arm
+from frida_studio.planning.plan import Plan
+from frida_studio.planning.problem import Carry, Problem
+
+
+@dataclass(frozen=True)
+class Holding:
+    arm: Arm
+    carry: Carry
+    slot: int
+    """The cup, from 0; always 0 for the gripper in a valid plan."""
+    begin_ms: int
+    end_ms: int
+
+
+def holdings(problem: Problem, plan: Plan) -> list[Holding]:
+    """Each pick takes the first cup that is free."""
+    visits = {visit.task: (arm, visit) for arm in Arm for visit in plan.arms[arm]}
+    carries = [(carry, *(visits[problem.tasks[carry.tasks[end]].id] for end in (0, -1))) for carry in problem.carries]
+    found: list[Holding] = []
+    held: list[Holding] = []
+    for carry, (arm, pick), (_, place) in sorted(carries, key=lambda entry: entry[1][1].start_ms):
+        held = [other for other in held if other.end_ms > pick.start_ms]
+        taken = {other.slot for other in held if other.arm is arm and other.carry.tool is carry.tool}
+        held.append(
+            Holding(arm, carry, next(slot for slot in count() if slot not in taken), pick.start_ms, place.end_ms)
+        )
+        found.append(held[-1])
+    return found

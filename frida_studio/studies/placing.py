@@ -1,0 +1,119 @@
+"""Moving stations so that one plan's moves get shorter. Whether the period follows is for a solve to show."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections import Counter, defaultdict
+from random import Random
+
+import shapely
+
+from frida_studio.geometry.footprints import clears_other_home
+from frida_studio.geometry.outlines import area_outline, outline
+from frida_studio.geometry.travel import profile_seconds
+from frida_studio.model import Arm, Point, Project
+from frida_studio.model.edits.cell import with_stations
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.timeline import Activity
+
+GAP_MM = 10
+"""Between a moved station and any other, the robot, and the edge of an arm's reach."""
+GRID_MM = 5
+STEPS_PER_STATION = 500
+HOT_S, COLD_S = 0.5, 0.01
+
+
+def movable(project: Project) -> list[str]:
+    """A camera over a tray goes with the tray, so locking either holds both."""
+    held = {station.over or station.id for station in project.cell.stations if station.locked}
+    return [station.id for station in project.cell.stations if station.id not in held and not station.over]
+
+
+class Placing:
+    """Anneals positions against the plan's moves, of which those on the critical chain weigh most."""
+
+    def __init__(self, project: Project, analysis: Analysis, random: Random) -> None:
+        self.project, self.random = project, random
+        self.positions = project.positions
+        self.movable = movable(project)
+        self.standing = {station.id: station for station in project.cell.stations if not station.over}
+        self.shapes = {id: outline(station) for id, station in self.standing.items()}
+        self.table, self.body = area_outline(project.cell.table), area_outline(project.robot.body)
+        self.users: dict[str, set[Arm]] = defaultdict(set)
+        self.moves: dict[str, Counter[tuple[Arm, str]]] = defaultdict(Counter)
+        below = {station.id: station.over for station in project.cell.stations if station.over}
+        critical, emphasis = set(analysis.critical), random.randint(1, 4)
+        for phase in (
+            phase for run in analysis.phases.values() for phase in run if phase.activity is Activity.TRAVELLING
+        ):
+            here, there = (below.get(visit.station, visit.station) for visit in (phase.visit, phase.following))
+            self.users[here].add(phase.arm)
+            for one, other in ((here, there), (there, here)) if here != there else ():
+                self.moves[one][phase.arm, other] += emphasis if phase in critical else 1
+        # Stations that are drawn in on each other get in each other's way; a random pull outward tries the other side of that.
+        self.outward = random.choice([0, 0, 0.3, 1]) * emphasis / 200
+        if random.random() < 0.4:
+            self.users[random.choice(self.movable)] = set(Arm)
+
+    def improved(self, stop: threading.Event) -> Project:
+        steps, hot = STEPS_PER_STATION * min(len(self.movable), 20), HOT_S * self.random.choice([0.1, 1, 3])
+        for step in range(steps):
+            if stop.is_set():
+                break
+            self._try(self._proposal(), -hot * (COLD_S / hot) ** (step / steps) * math.log(1 - self.random.random()))
+        stations = (self.standing[id].changed(x=self.positions[id][0], y=self.positions[id][1]) for id in self.movable)
+        return with_stations(self.project, *stations)
+
+    def _proposal(self) -> dict[str, Point]:
+        random = self.random
+        station, other = random.choice(self.movable), random.choice(self.movable)
+        if station != other and random.random() < 0.15:
+            return {station: self.positions[other], other: self.positions[station]}
+        spread = random.choice([8, 30, 200])
+        x, y = (GRID_MM * round(random.gauss(at, spread) / GRID_MM) for at in self.positions[station])
+        return {station: (x, y)}
+
+    def _cost_s(self, station: str) -> float:
+        robot, at = self.project.robot, self.positions[station]
+        seconds = sum(
+            uses * profile_seconds(math.dist(at, self.positions[other]), robot[arm].speed, robot[arm].acceleration)
+            for (arm, other), uses in self.moves[station].items()
+        )
+        users = self.users[station]
+        if len(users) == 1:
+            seconds += self.outward * max(0, 150 - (at[1] if Arm.LEFT in users else -at[1]))
+        return seconds + 100 * sum(math.dist(robot[arm].shoulder, at) > robot[arm].reach for arm in users)
+
+    def _try(self, proposal: dict[str, Point], allowance_s: float) -> None:
+        old = {station: self.positions[station] for station in proposal}
+        before = sum(map(self._cost_s, proposal))
+        self.positions |= proposal
+        if sum(map(self._cost_s, proposal)) <= before + allowance_s and all(map(self._is_reached, proposal)):
+            shapes = self.shapes | {
+                id: shapely.transform(self.shapes[id], lambda corners, id=id: corners - old[id] + proposal[id])  # type: ignore[misc]
+                for id in proposal
+            }
+            if all(self._has_room(station, shapes) for station in proposal):
+                self.shapes = shapes
+                return
+        self.positions |= old
+
+    def _is_reached(self, station: str) -> bool:
+        robot, at = self.project.robot, self.positions[station]
+
+        def reaches(arm: Arm) -> bool:
+            is_near = math.dist(robot[arm].shoulder, at) <= robot[arm].reach - GAP_MM
+            return is_near and (
+                not self.project.sweeps_drawing or bool(clears_other_home(robot, arm, robot[arm].home, at))
+            )
+
+        return all(map(reaches, self.users[station])) if self.users[station] else any(map(reaches, Arm))
+
+    def _has_room(self, station: str, shapes: dict[str, shapely.Polygon]) -> bool:
+        """The robot takes up its body and the space under each shoulder."""
+        robot, shape = self.project.robot, shapes[station]
+        others = [self.body, *(other for id, other in shapes.items() if id != station)]
+        if not self.table.covers(shape) or shapely.dwithin(shape, others, GAP_MM - 0.01).any():
+            return False
+        return not shapely.dwithin(shape, shapely.points([robot[arm].shoulder for arm in Arm]), robot.hand_radius).any()
