@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from enum import StrEnum
 from functools import cached_property
 from typing import Annotated, Self
@@ -55,6 +56,11 @@ class Station(Frozen):
     @property
     def position(self) -> Point:
         return self.x, self.y
+
+    def in_own_axes(self, point: Point) -> tuple[float, float]:
+        """From the centre, along the station's turned x and y."""
+        x, y, angle = point[0] - self.x, point[1] - self.y, math.radians(self.rotation)
+        return x * math.cos(angle) + y * math.sin(angle), y * math.cos(angle) - x * math.sin(angle)
 
 
 class ArmZones(Frozen):

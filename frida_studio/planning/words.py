@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -32,3 +32,7 @@ def nearest(word: str, known: Iterable[str]) -> str:
     folded = {name.casefold(): name for name in known}
     matches = get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0)
     return f" The nearest match is '{folded[matches[0]]}'." if matches else ""
+
+
+def reach_in_words(arms: Sequence[str]) -> str:
+    return ("Out of reach of both arms", f"Reached by the {''.join(arms)} arm only", "Reached by both arms")[len(arms)]

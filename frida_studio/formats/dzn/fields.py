@@ -13,6 +13,10 @@ from frida_studio.model.limits import MAX_ZONE
 from frida_studio.planning.words import counted
 
 
+class MissingFieldError(InputError):
+    """Another file may well hold it."""
+
+
 class Fields:
     """Names are matched whatever their letter case."""
 
@@ -30,7 +34,7 @@ class Fields:
 
     def _get(self, name: str) -> Assignment:
         if name not in self:
-            raise InputError(
+            raise MissingFieldError(
                 f"{self.files}: {name} is missing. An instance takes an assembly file, a cell file and, "
                 "for zone collisions, the cell's zones file."
             )

@@ -46,9 +46,10 @@ def _add(project: Project, node: Node, near: str | None) -> tuple[Project, str]:
     return with_nodes(project, node, parent.changed(children=(*parent.children, node.id))), node.id
 
 
-def duplicate_part(project: Project, part: Part) -> tuple[Project, str]:
+def duplicate_part(project: Project, part_id: str) -> tuple[Project, str]:
     """The copy is of the same type, and follows the original."""
-    copy_id = new_id(project, "part")
+    part, copy_id = project.assembly.nodes[part_id], new_id(project, "part")
+    assert isinstance(part, Part)
 
     def copied(action: Action, suffix: str) -> Action:
         return action.changed(id=f"{copy_id}.{suffix}")

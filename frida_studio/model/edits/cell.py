@@ -75,8 +75,7 @@ def _hung(project: Project, station: Station) -> Station:
 
 
 def _covers(station: Station, point: Point) -> bool:
-    x, y, angle = point[0] - station.x, point[1] - station.y, math.radians(station.rotation)
-    along, across = x * math.cos(angle) + y * math.sin(angle), y * math.cos(angle) - x * math.sin(angle)
+    along, across = station.in_own_axes(point)
     return abs(along) <= station.size_x / 2 and abs(across) <= station.size_y / 2
 
 

@@ -10,7 +10,7 @@ from frida_studio.model import Arm, Objective, Project, StationKind
 from frida_studio.planning.analysis.waits import Wait, waits
 from frida_studio.planning.checker import Fault, check_plan
 from frida_studio.planning.plan import Plan, Status
-from frida_studio.planning.problem import Problem
+from frida_studio.planning.problem import Choice, Problem
 from frida_studio.planning.slack import ORIGIN, Link, critical_chain, links
 from frida_studio.planning.timeline import Activity, Collision, Phase, collisions, phases
 from frida_studio.planning.words import seconds
@@ -73,15 +73,25 @@ class Analysis:
         return HOUR_MS / self.plan.period_ms
 
     @cached_property
+    def _stocked(self) -> list[tuple[Choice, str]]:
+        """Each part type and sub-assembly with the id of its tray or fixture, in the order of first use."""
+        problem = self.problem
+        visits = sorted((visit for route in self.plan.arms.values() for visit in route if not visit.is_home), key=lambda visit: visit.start_ms)
+        used = dict.fromkeys((problem.choices[problem.tasks[problem.task_index[visit.task]].choice], visit.station) for visit in visits)
+        return [(choice, station) for choice, station in used if choice.kind in (StationKind.TRAY, StationKind.FIXTURE)]
+
+    @cached_property
     def contents(self) -> dict[str, list[str]]:
         """By station id: the part type in each tray, and the sub-assemblies on each fixture."""
-        problem = self.problem
-        at = {visit.task: visit.station for route in self.plan.arms.values() for visit in route}
         found: dict[str, list[str]] = {}
-        for choice, station in dict.fromkeys((task.choice, at[task.id]) for task in problem.tasks):
-            if problem.choices[choice].kind in (StationKind.TRAY, StationKind.FIXTURE):
-                found.setdefault(station, []).append(problem.choices[choice].name)
+        for choice, station in self._stocked:
+            found.setdefault(station, []).append(choice.name)
         return found
+
+    @cached_property
+    def kept_at(self) -> dict[str, str]:
+        """By node id: its tray or fixture."""
+        return {node: station for choice, station in self._stocked for node in choice.nodes}
 
 
 def gain_percent(reference: Plan, plan: Plan) -> float:

@@ -1,0 +1,72 @@
+"""What a drag in the cell does. Each gesture turns a point into an edit, previewed during the drag and made at its end."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from frida_studio.model import Point, Project, Station, StationKind
+from frida_studio.model.edits.cell import KIND_NAMES, add_station, move_stations, with_stations
+
+GRID_MM = 10
+LEAST_SIZE_MM = 10
+ANGLE_STEP = 15
+
+
+@dataclass(frozen=True)
+class Gesture:
+    text: str
+    edit: Callable[[Project, Point, bool], Project | tuple[Project, str]]
+    """From the project, the pointer and whether to snap."""
+    acts_on_click: bool = False
+
+
+def _snapped(value: float, snaps: bool, step: float = GRID_MM) -> float:
+    return round(value / step) * step if snaps else round(value)
+
+
+def placing(kind: StationKind, start: Point) -> Gesture:
+    """A click gives the usual size, and a drag spans the station."""
+
+    def edit(project: Project, point: Point, snaps: bool) -> tuple[Project, str]:
+        (x, y), (to_x, to_y) = ((_snapped(at[0], snaps), _snapped(at[1], snaps)) for at in (start, point))
+        if min(abs(to_x - x), abs(to_y - y)) < 2 * LEAST_SIZE_MM:
+            return add_station(project, kind, (to_x, to_y))
+        return add_station(project, kind, ((x + to_x) / 2, (y + to_y) / 2), (abs(to_x - x), abs(to_y - y)))
+
+    return Gesture(f"Add {KIND_NAMES[kind].lower()}", edit, acts_on_click=True)
+
+
+def moving(ids: Collection[str], grabbed: str, start: Point) -> Gesture:
+    """The grabbed station snaps, and the others keep their distance from it."""
+
+    def edit(project: Project, point: Point, snaps: bool) -> Project:
+        positions = project.positions
+        anchor = positions[grabbed]
+        dx, dy = (_snapped(anchor[axis] + point[axis] - start[axis], snaps) - anchor[axis] for axis in range(2))
+        return nudged(project, ids, dx, dy)
+
+    return Gesture("Move", edit)
+
+
+def nudged(project: Project, ids: Collection[str], dx: float, dy: float) -> Project:
+    return move_stations(project, {id: (round(x + dx, 3), round(y + dy, 3)) for id, (x, y) in project.positions.items() if id in ids})
+
+
+def resizing(station: Station) -> Gesture:
+    """About the centre, which is where the hand works."""
+
+    def edit(project: Project, point: Point, snaps: bool) -> Project:
+        size_x, size_y = (max(LEAST_SIZE_MM, _snapped(2 * abs(offset), snaps)) for offset in station.in_own_axes(point))
+        return with_stations(project, station.changed(size_x=size_x, size_y=size_y))
+
+    return Gesture("Resize", edit)
+
+
+def rotating(station: Station) -> Gesture:
+    def edit(project: Project, point: Point, snaps: bool) -> Project:
+        angle = math.degrees(math.atan2(point[1] - station.y, point[0] - station.x))
+        return with_stations(project, station.changed(rotation=_snapped(angle, snaps, ANGLE_STEP) % 360))
+
+    return Gesture("Rotate", edit)

@@ -1,0 +1,252 @@
+"""The cell from above: selecting, dragging, and the arms at the playhead."""
+
+from __future__ import annotations
+
+import contextlib
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QMenu
+
+from frida_studio.geometry.reach import reached_stations
+from frida_studio.model import Arm, Point, Project, Station, StationKind
+from frida_studio.planning.playback import Playback
+from frida_studio.planning.words import reach_in_words
+from frida_studio.ui.canvas import Canvas
+from frida_studio.ui.cell import gestures
+from frida_studio.ui.cell.arms import draw_arm, draw_space
+from frida_studio.ui.cell.drawing import (
+    HOME_RADIUS_PX,
+    CellArtist,
+    cell_extent,
+    in_cell,
+    in_drawing_order,
+    on_page,
+    own_frame,
+    own_rect,
+    shape,
+)
+from frida_studio.ui.document import Document
+from frida_studio.ui.theme import faded
+
+HANDLE_PX, TURN_HANDLE_PX = 3.5, 16
+ADDS_TO_SELECTION = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+FIRST_STEP = (
+    "1. Draw the cell\nChoose Tray above and click in the shaded reach. You need a tray for each type of part, "
+    "a fixture and an output.\nOr look at File ▸ Examples."
+)
+_NUDGES: dict[int, tuple[int, int]] = {Qt.Key.Key_Up: (1, 0), Qt.Key.Key_Down: (-1, 0), Qt.Key.Key_Left: (0, 1), Qt.Key.Key_Right: (0, -1)}
+
+
+class CellView(Canvas):
+    tool_put_down = Signal()
+    footer = 8
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.tool: StationKind | None = None
+        self.snaps = True
+        self.menu = QMenu(self)
+        self.preview: Project | None = None
+        self.reached = reached_stations(document.project)
+        self._gesture: gestures.Gesture | None = None
+        self._band: tuple[QPointF, QPointF] | None = None
+        self._pointer: Point | None = None
+        self._playback: Playback | None = None
+        self._still: tuple[object, QPixmap] | None = None
+        document.opened.connect(self.fit)
+        document.project_changed.connect(self._drop_gesture)
+        for signal in (document.plan_changed, document.selection_changed, document.playhead_moved):
+            signal.connect(self.update)
+
+    @property
+    def project(self) -> Project:
+        return self.preview or self.document.project
+
+    def pixel(self, point: Point) -> QPointF:
+        return self.view.map(on_page(point))
+
+    def extent(self) -> QRectF:
+        return cell_extent(self.document.project)
+
+    def playback(self) -> Playback | None:
+        analysis = self.document.current
+        if analysis and (self._playback is None or self._playback.analysis is not analysis):
+            self._playback = Playback(self.document.project, analysis)
+        return self._playback if analysis and self.preview is None else None
+
+    def _marked(self) -> set[str]:
+        """The selected stations, and those that hold a selected part or sub-assembly."""
+        selection, analysis = set(self.document.selection), self.document.current
+        return selection | {station for node, station in (analysis.kept_at if analysis else {}).items() if node in selection}
+
+    def draw(self, painter: QPainter) -> None:
+        artist, playback = CellArtist(painter, self.palette(), self.view, self.project), self.playback()
+        unmoved = self.document.project.cell.by_id
+        stations = in_drawing_order(self.project)
+        moving = [station for station in stations if self.preview and station != unmoved.get(station.id)]
+        self._draw_still(painter, [station for station in stations if station not in moving] if moving else stations)
+        self._draw_stations(artist, moving)
+        artist.homes(self.document.selection)
+        if playback and (lit := self.document.lit):
+            draw_space(artist, playback.shared_space(lit), lit[0].arm if len(lit) == 1 else None)
+        for arm in Arm:
+            hand = playback.hand_at(arm, self.document.playhead_ms) if playback else self.project.robot[arm].home
+            draw_arm(artist, arm, hand, [held.carry.name for held in playback.held_at(arm, self.document.playhead_ms)] if playback else [])
+        self._draw_aids(artist)
+
+    def _draw_stations(self, artist: CellArtist, stations: list[Station]) -> None:
+        artist.stations(stations, self._marked())
+        artist.labels(stations, self.document.current.contents if self.document.current else {}, self.reached)
+
+    def _draw_still(self, painter: QPainter, stations: list[Station]) -> None:
+        """On the screen this layer is kept as a picture, which makes dragging and playback cheap."""
+
+        def draw_on(surface: QPainter) -> None:
+            artist = CellArtist(surface, self.palette(), self.view, self.project)
+            artist.backdrop(QRectF(self.rect()))
+            self._draw_stations(artist, stations)
+
+        if painter.device() is not self:
+            painter.save()
+            draw_on(painter)
+            painter.restore()
+            return
+        ratio, project, analysis = self.devicePixelRatioF(), self.project, self.document.current
+        reach = [[station.id in self.reached[arm] for station in stations] for arm in Arm]
+        key = (self.view, self.size(), ratio, self.palette().cacheKey(), stations, reach, project.robot, project.cell.table, self._marked(), analysis and analysis.contents)
+        if self._still is None or self._still[0] != key:
+            picture = QPixmap(self.size() * ratio)
+            picture.setDevicePixelRatio(ratio)
+            with QPainter(picture) as surface:
+                surface.setRenderHint(QPainter.RenderHint.Antialiasing)
+                surface.setFont(self.font())
+                draw_on(surface)
+            self._still = key, picture
+        painter.drawPixmap(0, 0, self._still[1])
+
+    def _draw_aids(self, artist: CellArtist) -> None:
+        painter, highlight = artist.painter, self.palette().highlight().color()
+        painter.setPen(QPen(highlight, 1.5))
+        painter.setBrush(self.palette().base())
+        *corners, turn = self._handles() or [None]
+        for corner in filter(None, corners):
+            painter.drawRect(QRectF(corner.x() - HANDLE_PX, corner.y() - HANDLE_PX, 2 * HANDLE_PX, 2 * HANDLE_PX))
+        if turn is not None:
+            painter.drawEllipse(turn, HANDLE_PX + 1, HANDLE_PX + 1)
+        if self._band:
+            painter.setBrush(faded(highlight, 0.12))
+            painter.drawRect(QRectF(*self._band).normalized())
+        painter.setFont(artist.font)
+        painter.setPen(self.palette().placeholderText().color())
+        foot = QRectF(self.rect()).adjusted(5, 0, -5, -2)
+        is_schematic = any(station.schematic for station in self.project.cell.stations)
+        note = "Schematic positions" if is_schematic else "L, R: arms that reach it"
+        painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft, note)
+        where = "x {:.0f}, y {:.0f} mm".format(*self._pointer) if self._pointer and self.underMouse() else "mm"
+        painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight, where)
+        painter.setFont(self.font())
+        if not self.project.cell.stations and self.tool is None:
+            self.draw_bubble(painter, FIRST_STEP, QPointF(self.width() / 2, self.height() / 3), highlight)
+
+    def _sole_station(self) -> Station | None:
+        selection = self.document.selection
+        station = self.project.cell.by_id.get(selection[0]) if len(selection) == 1 else None
+        return station if station and not station.over else None
+
+    def _handles(self) -> list[QPointF]:
+        """Four corners to resize by, and a knob to turn by."""
+        if (station := self._sole_station()) is None:
+            return []
+        box, frame = own_rect(station), own_frame(station) * self.view
+        knob = QPointF(0, box.top() - TURN_HANDLE_PX / self.zoom)
+        return [frame.map(point) for point in (box.topLeft(), box.topRight(), box.bottomLeft(), box.bottomRight(), knob)]
+
+    def _at(self, pixel: QPointF) -> str | None:
+        project, point = self.document.project, self.in_drawing(pixel)
+        for arm in Arm if project.has_homes else ():
+            if QLineF(pixel, self.pixel(project.robot[arm].home)).length() <= HOME_RADIUS_PX + 3:
+                return arm.home
+        hits = (station for station in reversed(in_drawing_order(project)) if shape(project, station).containsPoint(point, Qt.FillRule.OddEvenFill))
+        return next((station.id for station in hits), None)
+
+    def describe(self, at: QPointF) -> str:
+        if (id := self._at(at)) is None:
+            return ""
+        project, analysis = self.document.project, self.document.current
+        lines = [project.station_name(id), "x {:g}, y {:g} mm".format(*project.positions[id])]
+        lines += [reach_in_words([arm for arm in Arm if id in self.reached[arm]])] * (id in project.cell.by_id)
+        return "\n".join([*lines, *(f"Holds {name}" for name in (analysis.contents.get(id, []) if analysis else []))])
+
+    def press(self, event: QMouseEvent) -> None:
+        pixel, selection = event.position(), self.document.selection
+        point, station, hit = in_cell(self.in_drawing(pixel)), self._sole_station(), self._at(pixel)
+        grabbed = [number for number, handle in enumerate(self._handles()) if QLineF(pixel, handle).length() <= 1.6 * HANDLE_PX]
+        if self.tool:
+            self._gesture = gestures.placing(self.tool, point)
+        elif station and grabbed:
+            self._gesture = gestures.rotating(station) if grabbed[0] == 4 else gestures.resizing(station)
+        elif hit is None:
+            self._band = pixel, pixel
+        elif event.modifiers() & ADDS_TO_SELECTION:
+            self.document.select([id for id in selection if id != hit] if hit in selection else [*selection, hit])
+        else:
+            if hit not in selection:
+                self.document.select([hit])
+            self._gesture = gestures.moving(self.document.selection, hit, point)
+
+    def _edited(self, project: Project, event: QMouseEvent) -> Project | tuple[Project, str]:
+        assert self._gesture is not None
+        snaps = self.snaps and not event.modifiers() & Qt.KeyboardModifier.AltModifier
+        return self._gesture.edit(project, in_cell(self.in_drawing(event.position())), snaps)
+
+    def drag(self, event: QMouseEvent) -> None:
+        self.hover(event)
+        if self._band:
+            self._band = self._band[0], event.position()
+        elif self._gesture:
+            with contextlib.suppress(ValueError):  # Beyond the limits the preview stays put, and letting go says why.
+                edited = self._edited(self.document.project, event)
+                self.preview = edited[0] if isinstance(edited, tuple) else edited
+                self.reached = reached_stations(self.preview)
+
+    def release(self, event: QMouseEvent) -> None:
+        project, adds = self.document.project, bool(event.modifiers() & ADDS_TO_SELECTION)
+        if self._band:
+            band = QRectF(*map(self.in_drawing, self._band)).normalized()
+            inside = [station.id for station in project.cell.stations if band.intersects(shape(project, station).boundingRect())]
+            self.document.select([*self.document.selection * adds, *inside])
+        elif self._gesture and (self.is_dragging or self._gesture.acts_on_click):
+            self.document.edit(self._gesture.text, lambda project: self._edited(project, event))
+            if self.tool and not adds:
+                self.tool_put_down.emit()
+        elif self._gesture and (hit := self._at(event.position())):
+            self.document.select([hit])
+        self._drop_gesture()
+
+    def _drop_gesture(self) -> None:
+        self._gesture = self._band = self.preview = None
+        self.reached = reached_stations(self.document.project)
+        self.update()
+
+    def hover(self, event: QMouseEvent) -> None:
+        self._pointer = in_cell(self.in_drawing(event.position()))
+        self.update()
+
+    def open_menu(self, event: QMouseEvent) -> None:
+        if (hit := self._at(event.position())) and hit not in self.document.selection:
+            self.document.select([hit])
+        self.menu.popup(event.globalPosition().toPoint())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            if not self._gesture and not self.tool:
+                self.document.select(())
+            self._drop_gesture()
+            self.tool_put_down.emit()
+        elif direction := _NUDGES.get(event.key()):
+            step = 1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else gestures.GRID_MM
+            self.document.edit("Move", lambda project: gestures.nudged(project, self.document.selection, step * direction[0], step * direction[1]))
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,185 @@
+"""The open project with its plan, its undo stack, and the one selection that all views share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from frida_studio.formats.project_file import Reference, Work
+from frida_studio.model import Project
+from frida_studio.planning import Plan, Problem, compile_project
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.checker import can_be_drawn
+from frida_studio.planning.diagnosis import diagnose
+from frida_studio.planning.fingerprint import fingerprint
+from frida_studio.planning.obstacles import Issue
+from frida_studio.planning.timeline import Phase
+from frida_studio.ui.errors import refusal
+from frida_studio.ui.widgets import menu_text
+
+REMEMBERED_PROBLEMS = 8
+
+
+class _Change(QUndoCommand):
+    """Successive changes of one series, such as the plans of one solve, are undone together."""
+
+    def __init__(self, text: str, apply: Callable[[Work], None], before: Work, after: Work, series: int) -> None:
+        super().__init__(menu_text(text))
+        self.apply, self.before, self.after, self.series = apply, before, after, series
+
+    def id(self) -> int:
+        return self.series
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        assert isinstance(other, _Change)
+        self.after = other.after
+        return True
+
+    def redo(self) -> None:
+        self.apply(self.after)
+
+    def undo(self) -> None:
+        self.apply(self.before)
+
+
+class Document(QObject):
+    opened = Signal()
+    """Another project has taken this one's place."""
+    project_changed = Signal()
+    plan_changed = Signal()
+    """The plan, or whether it is outdated."""
+    work_changed = Signal()
+    reference_timed = Signal()
+    selection_changed = Signal()
+    playhead_moved = Signal()
+    notice = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.path: Path | None = None
+        self.work = Work()
+        self.fingerprint = fingerprint(self.project)
+        self.issues: list[Issue] = diagnose(self.project)
+        self.analysis: Analysis | None = None
+        """Of the plan, against the project that it was made for; None if there is nothing to draw."""
+        self.reference: Analysis | None = None
+        """The reference's sequence, timed for the project as it is."""
+        self.reference_note = ""
+        self.selection: tuple[str, ...] = ()
+        """Ids of stations, homes and nodes."""
+        self.lit: tuple[Phase, ...] = ()
+        """The phases whose shared space is lit up in the cell."""
+        self.playhead_ms = 0.0
+        self._problems: dict[str | None, tuple[Project, Problem]] = {}
+
+    @property
+    def project(self) -> Project:
+        return self.work.project
+
+    @property
+    def is_outdated(self) -> bool:
+        return self.work.plan is not None and self.work.plan.fingerprint != self.fingerprint
+
+    @property
+    def current(self) -> Analysis | None:
+        """The analysis, unless its plan is outdated."""
+        return None if self.is_outdated else self.analysis
+
+    @property
+    def can_be_planned(self) -> bool:
+        return not any(issue.blocks for issue in self.issues)
+
+    def open(self, work: Work, path: Path | None, is_saved: bool = True) -> None:
+        if work.plan and work.plan.fingerprint is None:
+            work = replace(work, plan=replace(work.plan, fingerprint=fingerprint(work.project)))
+        self.path, self.playhead_ms, self.reference, self.reference_note = path, 0.0, None, ""
+        self._problems.clear()
+        self.select(())
+        self._apply(work)
+        self.undo_stack.clear()
+        if not is_saved:
+            self.undo_stack.resetClean()
+        self.opened.emit()
+
+    def change(self, text: str, work: Work, series: int = -1) -> None:
+        if work != self.work:
+            self.undo_stack.push(_Change(text, self._apply, self.work, work, series))
+
+    def edit(self, text: str, edit: Callable[[Project], Project | tuple[Project, str | list[str]]]) -> bool:
+        """An edit that makes something returns its ids too, and they are selected. A refusal becomes a notice."""
+        try:
+            result = edit(self.project)
+        except ValueError as error:
+            self.notice.emit(refusal(error))
+            return False
+        project, made = result if isinstance(result, tuple) else (result, None)
+        self.change(text, replace(self.work, project=project))
+        if made:
+            self.select([made] if isinstance(made, str) else made)
+        return True
+
+    def set_plan(self, text: str, plan: Plan, series: int = -1) -> None:
+        self.change(text, replace(self.work, plan=plan), series)
+
+    def set_reference(self, text: str, reference: Reference | None) -> None:
+        self.change(text, replace(self.work, reference=reference))
+
+    def show_reference(self, analysis: Analysis | None, note: str = "") -> None:
+        self.reference, self.reference_note = analysis, note
+        self.reference_timed.emit()
+
+    def select(self, ids: Iterable[str], lit: tuple[Phase, ...] = ()) -> None:
+        selection = tuple(dict.fromkeys(ids))
+        if (selection, lit) != (self.selection, self.lit):
+            self.selection, self.lit = selection, lit
+            self.selection_changed.emit()
+
+    def move_playhead(self, time_ms: float) -> None:
+        self.playhead_ms = time_ms
+        self.playhead_moved.emit()
+
+    def problem(self) -> Problem:
+        """Of the project as it is. It is compiled here unless a background job has done so already."""
+        project, problem = self._problems.get(self.fingerprint, (None, None))
+        if project is None or problem is None or (project.cell, project.assembly) != (self.project.cell, self.project.assembly):
+            problem = compile_project(self.project)
+            self.remember(self.project, problem)
+        return problem
+
+    def remember(self, project: Project, problem: Problem) -> None:
+        self._problems.pop(problem.fingerprint, None)
+        self._problems[problem.fingerprint] = project, problem
+        if len(self._problems) > REMEMBERED_PROBLEMS:
+            del self._problems[next(iter(self._problems))]
+
+    def _apply(self, work: Work) -> None:
+        before, self.work = self.work, work
+        is_edited = work.project is not before.project
+        if is_edited:
+            if work.project.changed(settings=before.project.settings, rapid=before.project.rapid) != before.project:
+                self.fingerprint, self.issues = fingerprint(work.project), diagnose(work.project)
+            existing = work.project.positions.keys() | work.project.assembly.nodes.keys()
+            self.selection = tuple(id for id in self.selection if id in existing)
+        is_replanned = is_edited or work.plan is not before.plan
+        if is_replanned:
+            self.analysis, self.lit = self._analyse(work.plan), ()
+        if is_edited:
+            self.project_changed.emit()
+        if is_replanned:
+            self.plan_changed.emit()
+        self.work_changed.emit()
+
+    def _analyse(self, plan: Plan | None) -> Analysis | None:
+        if plan is None:
+            return None
+        problem = self._problems.get(plan.fingerprint, (None, None))[1]
+        if not self.is_outdated and self.can_be_planned:
+            problem = self.problem()
+        if self.analysis and self.analysis.plan is plan and problem in (None, self.analysis.problem):
+            return self.analysis
+        return Analysis(problem, plan) if problem and can_be_drawn(problem, plan) else None

@@ -1,0 +1,117 @@
+"""New, open, save and recover. Nothing replaces unsaved work without asking, and a failed open changes nothing."""
+
+from __future__ import annotations
+
+import json
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from frida_studio.errors import InputError
+from frida_studio.formats.dzn.fields import MissingFieldError
+from frida_studio.formats.inputs import Source, is_example, open_work, project_path
+from frida_studio.formats.project_file import Work, read_work, write_work
+from frida_studio.ui import dialogs
+from frida_studio.ui.document import Document
+from frida_studio.ui.recovery import Recovery, orphans
+from frida_studio.ui.storage import preferences
+
+MOST_RECENT = 8
+SAVE, DISCARD, RECOVER, ADD = "&Save", "&Discard", "&Recover", "&Add files…"
+
+
+def recent_inputs() -> list[list[str]]:
+    """Newest first. An import consists of several files."""
+    try:
+        return [[str(name) for name in entry] for entry in json.loads(str(preferences().value("recent", "[]"))) if entry]
+    except (ValueError, TypeError):
+        return []
+
+
+def _remember(sources: Sequence[Source]) -> None:
+    entry = [str(Path(source).resolve()) for source in sources]
+    preferences().setValue("recent", json.dumps([entry, *(old for old in recent_inputs() if old != entry)][:MOST_RECENT]))
+
+
+class Files(QObject):
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self.window, self.document = window, document
+        self.recovery = Recovery(document)
+
+    def new(self) -> None:
+        if self.may_close():
+            self.show(Work(), None)
+
+    def choose_and_open(self) -> None:
+        if paths := dialogs.files_to_open(self.window, "Open", "Projects and MiniZinc data (*.frida *.dzn);;All files (*)"):
+            self.open(paths)
+
+    def open(self, sources: Sequence[Source]) -> None:
+        try:
+            work = open_work(sources)
+        except MissingFieldError as error:
+            # An instance's files tend to lie in different folders, which one file chooser cannot span.
+            if dialogs.ask(self.window, str(error), ADD) and (more := dialogs.files_to_open(self.window, "Add files", "MiniZinc data (*.dzn)")):
+                self.open([*sources, *more])
+            return
+        except InputError as error:
+            dialogs.tell(self.window, str(error))
+            return
+        path, was_saved = project_path(sources), self.document.undo_stack.isClean()
+        if self.may_close():
+            is_just_saved = not was_saved and path and self.document.path and path.resolve() == self.document.path.resolve()
+            self.show(self.document.work if is_just_saved and self.document.undo_stack.isClean() else work, path)
+            if not is_example(sources[0]):
+                _remember(sources)
+
+    def show(self, work: Work, path: Path | None) -> None:
+        self.document.open(work, path)
+        self.recovery.discard()
+
+    def save(self) -> bool:
+        return self._save_to(self.document.path) if self.document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = dialogs.file_to_save(self.window, "Save as", self.document.project.name, "Projects (*.frida)")
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path) -> bool:
+        try:
+            write_work(path, self.document.work)
+        except InputError as error:
+            dialogs.tell(self.window, f"{error}\nThe work is still open: save it somewhere else.")
+            return False
+        self.document.path = path
+        self.document.undo_stack.setClean()
+        self.document.work_changed.emit()
+        self.document.notice.emit(f"Saved {path}")
+        self.recovery.discard()
+        _remember([path])
+        return True
+
+    def may_close(self) -> bool:
+        if self.document.undo_stack.isClean():
+            return True
+        answer = dialogs.ask(self.window, f"Save the changes to {self.document.project.name}?", SAVE, DISCARD)
+        return self.save() if answer == SAVE else answer == DISCARD
+
+    def offer_recovery(self) -> bool:
+        """Returns whether work was recovered."""
+        for copy in orphans():
+            try:
+                work, when = read_work(copy.path), time.strftime("%Y-%m-%d %H:%M", time.localtime(copy.path.stat().st_mtime))
+            except InputError as error:
+                question, answers = f"Unsaved work was left behind, but cannot be read. {error}", [DISCARD]
+            else:
+                question, answers = f"FRIDA Studio ended with unsaved changes to {work.project.name} ({when}).", [RECOVER, DISCARD]
+            answer = dialogs.ask(self.window, question, *answers, way_out="Ask next time")
+            if answer == RECOVER:
+                self.document.open(work, copy.origin(), is_saved=False)
+                self.recovery.adopt(copy)
+                return True
+            copy.discard() if answer == DISCARD else copy.release()
+        return False

@@ -1,0 +1,1 @@
+"""The chart of a plan, and its playback."""

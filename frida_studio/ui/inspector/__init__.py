@@ -1,0 +1,1 @@
+"""Exact values of whatever is selected."""

@@ -1,0 +1,1 @@
+"""Lists of sentences that point at something: problems and findings."""

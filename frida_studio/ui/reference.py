@@ -1,0 +1,70 @@
+"""Keeps the reference timed for the project and the objective as they are, so that the comparison is fair."""
+
+from __future__ import annotations
+
+import threading
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer
+
+from frida_studio.errors import NoPlanError
+from frida_studio.model import Objective
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.diagnosis import plannable_problem
+from frida_studio.solver.retiming import retimed
+from frida_studio.ui.background import Job, Report
+from frida_studio.ui.document import Document
+from frida_studio.ui.errors import explained
+
+QUIET_MS = 400
+
+
+class ReferenceKeeper(QObject):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self._timed_for: tuple[Any, ...] = ()
+        self._job: Job | None = None
+        self._pause = QTimer(self, singleShot=True, interval=QUIET_MS)
+        self._pause.timeout.connect(self._retime)
+        document.work_changed.connect(self._reconsider)
+        document.opened.connect(self._start_over)
+
+    def _objective(self) -> Objective:
+        current = self.document.current
+        return current.plan.objective if current else self.document.project.settings.objective
+
+    def _start_over(self) -> None:
+        self._timed_for = ()
+        self._reconsider()
+
+    def _reconsider(self) -> None:
+        document = self.document
+        wanted = document.work.reference, document.fingerprint, self._objective()
+        if wanted != self._timed_for:
+            self._timed_for = wanted
+            self.rest()
+            document.show_reference(None, "Timing the reference…" if document.work.reference else "")
+            if document.work.reference:
+                self._pause.start()
+
+    def rest(self) -> None:
+        self._pause.stop()
+        if self._job:
+            self._job.abandon()
+            self._job = None
+
+    def _retime(self) -> None:
+        project, reference, objective = self.document.project, self.document.work.reference, self._objective()
+        assert reference is not None
+
+        def work(stop: threading.Event, _: Report) -> Analysis:
+            problem = plannable_problem(project)
+            return Analysis(problem, retimed(problem, reference.plan, objective, stop))
+
+        self._job = Job(self, work, self._show)
+
+    def _show(self, analysis: Analysis | None, error: Exception | None) -> None:
+        self._job = None
+        why = error.reasons[0] if isinstance(error, NoPlanError) else error and explained(error)
+        self.document.show_reference(analysis, f"The reference no longer suits the project. {why}" if error else "")

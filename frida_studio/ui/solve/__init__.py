@@ -1,0 +1,1 @@
+"""Solving: the controls, the running solve and its progress."""

@@ -1,0 +1,1 @@
+"""The tables of measured and estimated times."""
