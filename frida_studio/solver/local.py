@@ -34,7 +34,7 @@ STINT_S = 0.01
 # Temperatures, as shares of the mean time of a visit with its move.
 HOT, WARM, COLD, FROZEN = 0.7, 0.3, 0.05, 0.005
 QUENCH_SHARE = 0.04
-RUN_S, TRIAL_SHARE, LONGEST_SHARE = 0.15, 0.4, 0.25
+RUN_S, TRIAL_SHARE, LONGEST_SHARE = 0.07, 0.4, 0.25
 FRESH, VARIED = 0.25, 0.35
 BUSY_WEIGHT = 0.15
 TIMING_NODES = 40

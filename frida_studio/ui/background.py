@@ -30,7 +30,9 @@ class Job(QObject):
         self._reports: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._outcome: list[tuple[Any, Exception | None]] = []
         self._is_wanted = True
-        self._thread = threading.Thread(target=_run, args=(work, self.stop, self._reports, self._outcome), name="frida-job")
+        self._thread = threading.Thread(
+            target=_run, args=(work, self.stop, self._reports, self._outcome), name="frida-job"
+        )
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._collect)
         self._thread.start()

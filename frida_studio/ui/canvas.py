@@ -81,7 +81,9 @@ class Canvas(QWidget):
 
     def draw_bubble(self, painter: QPainter, text: str, centre: QPointF, colour: QColor) -> None:
         """White text on a colour, kept within the canvas."""
-        box = painter.boundingRect(QRectF(0, 0, min(360, self.width() - 40), 400), WRAPPED, text).adjusted(-10, -6, 10, 6)
+        box = painter.boundingRect(QRectF(0, 0, min(360, self.width() - 40), 400), WRAPPED, text).adjusted(
+            -10, -6, 10, 6
+        )
         box.moveCenter(centre)
         box.moveLeft(max(4, min(box.left(), self.width() - box.width() - 4)))
         box.moveTop(max(4, min(box.top(), self.height() - box.height() - 4)))

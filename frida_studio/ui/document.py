@@ -146,7 +146,11 @@ class Document(QObject):
     def problem(self) -> Problem:
         """Of the project as it is. It is compiled here unless a background job has done so already."""
         project, problem = self._problems.get(self.fingerprint, (None, None))
-        if project is None or problem is None or (project.cell, project.assembly) != (self.project.cell, self.project.assembly):
+        if (
+            project is None
+            or problem is None
+            or (project.cell, project.assembly) != (self.project.cell, self.project.assembly)
+        ):
             problem = compile_project(self.project)
             self.remember(self.project, problem)
         return problem

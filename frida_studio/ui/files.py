@@ -26,14 +26,18 @@ SAVE, DISCARD, RECOVER, ADD = "&Save", "&Discard", "&Recover", "&Add files…"
 def recent_inputs() -> list[list[str]]:
     """Newest first. An import consists of several files."""
     try:
-        return [[str(name) for name in entry] for entry in json.loads(str(preferences().value("recent", "[]"))) if entry]
+        return [
+            [str(name) for name in entry] for entry in json.loads(str(preferences().value("recent", "[]"))) if entry
+        ]
     except (ValueError, TypeError):
         return []
 
 
 def _remember(sources: Sequence[Source]) -> None:
     entry = [str(Path(source).resolve()) for source in sources]
-    preferences().setValue("recent", json.dumps([entry, *(old for old in recent_inputs() if old != entry)][:MOST_RECENT]))
+    preferences().setValue(
+        "recent", json.dumps([entry, *(old for old in recent_inputs() if old != entry)][:MOST_RECENT])
+    )
 
 
 class Files(QObject):
@@ -47,7 +51,9 @@ class Files(QObject):
             self.show(Work(), None)
 
     def choose_and_open(self) -> None:
-        if paths := dialogs.files_to_open(self.window, "Open", "Projects and MiniZinc data (*.frida *.dzn);;All files (*)"):
+        if paths := dialogs.files_to_open(
+            self.window, "Open", "Projects and MiniZinc data (*.frida *.dzn);;All files (*)"
+        ):
             self.open(paths)
 
     def open(self, sources: Sequence[Source]) -> None:
@@ -55,7 +61,9 @@ class Files(QObject):
             work = open_work(sources)
         except MissingFieldError as error:
             # An instance's files tend to lie in different folders, which one file chooser cannot span.
-            if dialogs.ask(self.window, str(error), ADD) and (more := dialogs.files_to_open(self.window, "Add files", "MiniZinc data (*.dzn)")):
+            if dialogs.ask(self.window, str(error), ADD) and (
+                more := dialogs.files_to_open(self.window, "Add files", "MiniZinc data (*.dzn)")
+            ):
                 self.open([*sources, *more])
             return
         except InputError as error:
@@ -63,7 +71,9 @@ class Files(QObject):
             return
         path, was_saved = project_path(sources), self.document.undo_stack.isClean()
         if self.may_close():
-            is_just_saved = not was_saved and path and self.document.path and path.resolve() == self.document.path.resolve()
+            is_just_saved = (
+                not was_saved and path and self.document.path and path.resolve() == self.document.path.resolve()
+            )
             self.show(self.document.work if is_just_saved and self.document.undo_stack.isClean() else work, path)
             if not is_example(sources[0]):
                 _remember(sources)
@@ -103,11 +113,17 @@ class Files(QObject):
         """Returns whether work was recovered."""
         for copy in orphans():
             try:
-                work, when = read_work(copy.path), time.strftime("%Y-%m-%d %H:%M", time.localtime(copy.path.stat().st_mtime))
+                work, when = (
+                    read_work(copy.path),
+                    time.strftime("%Y-%m-%d %H:%M", time.localtime(copy.path.stat().st_mtime)),
+                )
             except InputError as error:
                 question, answers = f"Unsaved work was left behind, but cannot be read. {error}", [DISCARD]
             else:
-                question, answers = f"FRIDA Studio ended with unsaved changes to {work.project.name} ({when}).", [RECOVER, DISCARD]
+                question, answers = (
+                    f"FRIDA Studio ended with unsaved changes to {work.project.name} ({when}).",
+                    [RECOVER, DISCARD],
+                )
             answer = dialogs.ask(self.window, question, *answers, way_out="Ask next time")
             if answer == RECOVER:
                 self.document.open(work, copy.origin(), is_saved=False)

@@ -59,7 +59,10 @@ def apply_theme(theme: Theme) -> None:
     QApplication.setPalette(palette)
     QToolTip.setPalette(palette)
     for window in QApplication.topLevelWidgets():
-        holders: list[QAction | QAbstractButton] = [*window.findChildren(QAction), *window.findChildren(QAbstractButton)]
+        holders: list[QAction | QAbstractButton] = [
+            *window.findChildren(QAction),
+            *window.findChildren(QAbstractButton),
+        ]
         for holder in holders:
             if name := holder.property(ICON_PROPERTY):
                 holder.setIcon(icon(name))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence, QPalette
+from PySide6.QtGui import QAction, QFontMetricsF, QKeySequence, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QSizePolicy, QToolBar, QToolButton, QVBoxLayout, QWidget
 
 from frida_studio.ui.theme import set_icon
@@ -23,6 +24,16 @@ def tip(text: str) -> str:
 
 def menu_text(text: str) -> str:
     return " ".join(text.split()).replace("&", "&&")
+
+
+def abbreviated(name: str, metrics: QFontMetricsF, width: float) -> str:
+    """On one line. Without room for all of "Fixture 12", "F12" says more than "Fix…"."""
+    name = " ".join(name.split())
+    numbered = re.fullmatch(r"(\w).* #?(\d+)", name)
+    for text in (name, numbered[1] + numbered[2], numbered[2]) if numbered else (name,):
+        if metrics.horizontalAdvance(text) <= width:
+            return text
+    return "" if numbered else metrics.elidedText(name, Qt.TextElideMode.ElideRight, width).removeprefix("…")
 
 
 def label(text: str = "", *, wraps: bool = False, quiet: bool = False, bold: bool = False) -> QLabel:
@@ -46,7 +57,9 @@ def finish_typing() -> None:
         focused.setFocus()
 
 
-def action(owner: QWidget, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = "") -> QAction:
+def action(
+    owner: QWidget, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = ""
+) -> QAction:
     result = QAction(text, owner)
 
     def triggered() -> None:
@@ -63,7 +76,9 @@ def action(owner: QWidget, text: str, run: Callable[[], object], icon: str = "",
     return result
 
 
-def local_action(owner: QWidget, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = "") -> QAction:
+def local_action(
+    owner: QWidget, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = ""
+) -> QAction:
     """Its shortcut works only while the focus is within the owner."""
     result = action(owner, text, run, icon, keys, hint)
     result.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)

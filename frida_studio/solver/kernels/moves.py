@@ -91,7 +91,7 @@ def _drag(tables: Tables, draft: Draft, bench: Workbench, position: int) -> None
 
 @kernel
 def _hand_over(tables: Tables, draft: Draft, bench: Workbench, position: int) -> None:
-    """Give the other arm a job: alone, with the steps that follow it, with a run on its fixture, or with its whole type."""
+    """Give the other arm a job: alone, with its fixture steps, with a run on its fixture, or with all of its type."""
     tasks, dice = tables.tasks, bench.dice
     job, arm = tasks.job[draft.order[position]], 1 - draft.arm[draft.order[position]]
     first, last = tasks.job_tasks[job, 0], last_task(tasks, job)

@@ -26,7 +26,7 @@ class Bookings(NamedTuple):
     begin: Array  # [arm, number]
     end: Array
     zones: Array
-    count: Array  # by arm
+    made: Array  # by arm
     passed: Array  # by arm: how many of its bookings lie behind the other arm
     arrival: Array  # by arm
     waits_for: Array  # by arm: the visit
@@ -58,7 +58,7 @@ def simulate(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, p
     An arm that waits in the other's way for good counts as a fault and, where there are homes, is marked to step back.
     """
     for arm in range(2):
-        bookings.count[arm] = bookings.passed[arm] = 0
+        bookings.made[arm] = bookings.passed[arm] = 0
         bookings.arrival[arm] = -tables.settle
         bookings.waits_for[arm] = routes.first[arm]
         bookings.remaining[arm] = routes.busy[arm]
@@ -142,10 +142,10 @@ def _book_visit(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings
     other = 1 - arm
     working, moving, waiting = zones.working[arm, here], zones.moving[arm, here, there], zones.waiting[arm, there]
     work, away = routes.work[visit], routes.work[visit] + routes.move[visit]
-    while bookings.passed[other] < bookings.count[other] and bookings.end[other, bookings.passed[other]] <= start:
+    while bookings.passed[other] < bookings.made[other] and bookings.end[other, bookings.passed[other]] <= start:
         bookings.passed[other] += 1
-    number = bookings.passed[other] if working | moving | waiting else bookings.count[other]
-    while number < bookings.count[other]:
+    number = bookings.passed[other] if working | moving | waiting else bookings.made[other]
+    while number < bookings.made[other]:
         begin, end, taken = bookings.begin[other, number], bookings.end[other, number], bookings.zones[other, number]
         number += 1
         if end > start and begin < start + work and clash(masks, working, taken):
@@ -171,6 +171,6 @@ def _book_visit(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings
 @kernel
 def _book(bookings: Bookings, arm: int, begin: int, end: int, zones: int) -> None:
     if zones:
-        number = bookings.count[arm]
+        number = bookings.made[arm]
         bookings.begin[arm, number], bookings.end[arm, number], bookings.zones[arm, number] = begin, end, zones
-        bookings.count[arm] += 1
+        bookings.made[arm] += 1

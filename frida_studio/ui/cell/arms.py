@@ -17,7 +17,9 @@ from frida_studio.ui.theme import faded
 def draw_arm(artist: CellArtist, arm: Arm, hand: Point, held: list[str]) -> None:
     painter, project, colour = artist.painter, artist.project, ARM_COLOURS[arm]
     shoulder, tip = artist.pixel(project.robot[arm].shoulder), artist.pixel(hand)
-    strokes = [(2 * radius(project.robot) * artist.zoom, 0.22)] * project.sweeps_drawing + [(max(3, 14 * artist.zoom), 0.85)]
+    strokes = [(2 * radius(project.robot) * artist.zoom, 0.22)] * project.sweeps_drawing + [
+        (max(3, 14 * artist.zoom), 0.85)
+    ]
     for width, opacity in strokes:
         painter.setPen(QPen(faded(colour, opacity), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
         painter.drawLine(shoulder, tip)
@@ -43,5 +45,7 @@ def draw_space(artist: CellArtist, space: BaseGeometry, holder: Arm | None) -> N
             path.addPolygon(QPolygonF([artist.pixel((x, y)) for x, y in polygon.exterior.coords]))
     artist.painter.fillPath(path, faded(colour, 0.4))
     artist.painter.setPen(QPen(QColor(colour), 2.5))
-    artist.painter.setBrush(QBrush(QColor(colour), Qt.BrushStyle.BDiagPattern if holder else Qt.BrushStyle.DiagCrossPattern))
+    artist.painter.setBrush(
+        QBrush(QColor(colour), Qt.BrushStyle.BDiagPattern if holder else Qt.BrushStyle.DiagCrossPattern)
+    )
     artist.painter.drawPath(path)

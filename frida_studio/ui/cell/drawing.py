@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen, QPolygonF, QTransform
 
 from frida_studio.formats.colours import ARM_COLOURS, DANGER, STATION_COLOURS, ink_on
+from frida_studio.geometry.envelope import reach_outline
 from frida_studio.model import Area, Arm, Point, Project, Station, StationKind
 from frida_studio.ui.theme import faded
+from frida_studio.ui.widgets import abbreviated
 
 CENTRED = Qt.AlignmentFlag.AlignCenter
 HOME_RADIUS_PX = 8
@@ -73,7 +74,7 @@ class CellArtist:
         self.font.setPointSizeF(painter.font().pointSizeF() * (0.85 if self.zoom < 0.8 else 1))
         self.bold = QFont(self.font)
         self.bold.setBold(True)
-        self.metrics, self.bold_metrics = QFontMetricsF(self.font), QFontMetricsF(self.bold)
+        self.metrics = QFontMetricsF(self.font)
 
     def pixel(self, point: Point) -> QPointF:
         return self.view.map(on_page(point))
@@ -90,7 +91,9 @@ class CellArtist:
         for arm in Arm if not any(station.schematic for station in self.project.cell.stations) else ():
             painter.setPen(QPen(faded(ARM_COLOURS[arm], 0.6), 1))
             painter.setBrush(faded(ARM_COLOURS[arm], 0.11))
-            painter.drawEllipse(self.pixel(robot[arm].shoulder), robot[arm].reach * self.zoom, robot[arm].reach * self.zoom)
+            painter.drawPolygon(
+                QPolygonF([self.pixel(point) for point in reach_outline(robot, arm, self.project.sweeps_drawing)])
+            )
         body = self.view.mapRect(area_rect(robot.body))
         painter.setPen(self.palette.mid().color())
         painter.setBrush(self.palette.midlight())
@@ -132,28 +135,31 @@ class CellArtist:
             else:
                 painter.drawPolygon(outline)
 
-    def labels(self, stations: list[Station], contents: Mapping[str, list[str]], reached: Mapping[Arm, Collection[str]]) -> None:
+    def labels(
+        self, stations: list[Station], contents: Mapping[str, list[str]], reached: Mapping[Arm, Collection[str]]
+    ) -> None:
         painter, line = self.painter, self.metrics.height()
         for station in (station for station in stations if not station.over):
             box = self.view.map(shape(self.project, station)).boundingRect()
             self._badges(box, [arm for arm in Arm if station.id in reached[arm]])
             if station.kind is StationKind.CAMERA:
                 box = QRectF(box.center().x() - 30, box.top() - line, 60, line)
-            held = ", ".join(contents.get(station.id, ()))
-            has_two_lines = held and box.height() >= 1.9 * line
-            middle = QRectF(box.left() - 2, box.center().y() - line / 2 - (box.height() > 3 * line), box.width() + 4, line)
+            room, held = box.width() + 4, ", ".join(contents.get(station.id, ()))
+            lines = [(station.name, self.font), (held, self.bold)] if held else [(station.name, self.font)]
+            if box.height() < 1.9 * line:
+                lines = [(station.name, self.bold if held else self.font)]
+            elif not held and self.metrics.horizontalAdvance(station.name) > room and not station.name[-1].isdigit():
+                lines = [(words, self.font) for words in station.name.split(maxsplit=1)]
             painter.setPen(self.palette.text().color())
-            painter.setFont(self.bold if held and not has_two_lines else self.font)
-            name = _shortened(station.name, self.metrics, middle.width())
-            painter.drawText(middle.translated(0, -0.55 * line if has_two_lines else 0), CENTRED | Qt.TextFlag.TextDontClip, name)
-            if has_two_lines:
-                painter.setFont(self.bold)
-                text = _shortened(held, self.bold_metrics, middle.width() + 6)
-                painter.drawText(middle.translated(0, 0.35 * line), CENTRED | Qt.TextFlag.TextDontClip, text)
+            for number, (text, font) in enumerate(lines):
+                painter.setFont(font)
+                middle = box.center().y() - 2 + 0.9 * line * (number - (len(lines) - 1) / 2)
+                shortened = abbreviated(text, QFontMetricsF(font), room + 6 * number)
+                painter.drawText(QRectF(box.center().x() - room, middle - line, 2 * room, 2 * line), CENTRED, shortened)
 
     def _badges(self, box: QRectF, arms: list[Arm]) -> None:
         """On the lower edge: a letter for each arm that reaches the station."""
-        radius = max(2, min(6.5, box.width() / 7))
+        radius = max(2, min(6.5, box.width() / 5.5))
         marks = [(ARM_COLOURS[arm], arm[0].upper()) for arm in arms] or [(DANGER, "!")]
         for number, (colour, letter) in enumerate(marks):
             centre = QPointF(box.center().x() + (2 * number + 1 - len(marks)) * (radius + 0.5), box.bottom())
@@ -175,18 +181,10 @@ class CellArtist:
         for arm in Arm if self.project.has_homes else ():
             centre, colour = self.pixel(self.project.robot[arm].home), QColor(ARM_COLOURS[arm])
             self.painter.setBrush(Qt.BrushStyle.NoBrush)
-            self.painter.setPen(QPen(self.palette.highlight(), 2.5) if arm.home in selected else QPen(colour, 1.5, Qt.PenStyle.DotLine))
+            self.painter.setPen(
+                QPen(self.palette.highlight(), 2.5) if arm.home in selected else QPen(colour, 1.5, Qt.PenStyle.DotLine)
+            )
             self.painter.drawEllipse(centre, HOME_RADIUS_PX + 3, HOME_RADIUS_PX + 3)
             self.painter.setFont(self.font)
             self.painter.setPen(self.palette.placeholderText().color())
             self.painter.drawText(QRectF(centre.x() - 40, centre.y() + 12, 80, 14), CENTRED, "Home")
-
-
-def _shortened(name: str, metrics: QFontMetricsF, width: float) -> str:
-    """Without room for all of "Fixture 12", "F12" says more than "Fix…"."""
-    name = " ".join(name.split())
-    if metrics.horizontalAdvance(name) <= width:
-        return name
-    if numbered := re.fullmatch(r"(\w).* (\d+)", name):
-        return next((text for text in (numbered[1] + numbered[2], numbered[2]) if metrics.horizontalAdvance(text) <= width), "")
-    return metrics.elidedText(name, Qt.TextElideMode.ElideRight, width).removeprefix("…") or name[:1]

@@ -51,7 +51,9 @@ def moving(ids: Collection[str], grabbed: str, start: Point) -> Gesture:
 
 
 def nudged(project: Project, ids: Collection[str], dx: float, dy: float) -> Project:
-    return move_stations(project, {id: (round(x + dx, 3), round(y + dy, 3)) for id, (x, y) in project.positions.items() if id in ids})
+    return move_stations(
+        project, {id: (round(x + dx, 3), round(y + dy, 3)) for id, (x, y) in project.positions.items() if id in ids}
+    )
 
 
 def resizing(station: Station) -> Gesture:

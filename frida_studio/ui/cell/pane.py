@@ -9,7 +9,14 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from frida_studio.model import StationKind
-from frida_studio.model.edits.cell import KIND_NAMES, Alignment, align_stations, delete_stations, duplicate_stations, rotate_stations
+from frida_studio.model.edits.cell import (
+    KIND_NAMES,
+    Alignment,
+    align_stations,
+    delete_stations,
+    duplicate_stations,
+    rotate_stations,
+)
 from frida_studio.ui.cell.view import CellView
 from frida_studio.ui.document import Document
 from frida_studio.ui.widgets import Tools, action, local_action, stack
@@ -31,24 +38,63 @@ class CellPane(QWidget):
         self.document, self.view, self.tools = document, CellView(document), Tools()
         self.palette_actions = {}
         for kind, (text, key, purpose) in _PALETTE.items():
-            hint = f"Click or drag in the cell to draw. A {KIND_NAMES[kind].lower()} {purpose}. Hold Shift to draw several"
+            hint = (
+                f"Click or drag in the cell to draw. A {KIND_NAMES[kind].lower()} {purpose}. Hold Shift to draw several"
+            )
             self.palette_actions[kind] = local_action(self, text, partial(self._take_up, kind), kind.value, key, hint)
             self.palette_actions[kind].setCheckable(True)
             self.tools.add_labelled(self.palette_actions[kind])
         self.commands = [
-            local_action(self, "Duplicate", lambda: document.edit("Duplicate", lambda p: duplicate_stations(p, document.selection)), "duplicate", "Ctrl+D"),
-            local_action(self, "Rotate by 90°", lambda: document.edit("Rotate", lambda p: rotate_stations(p, document.selection, 90)), "rotate", "R"),
-            local_action(self, "Delete", lambda: document.edit("Delete", lambda p: delete_stations(p, document.selection)), "delete", Key.Delete),
+            local_action(
+                self,
+                "Duplicate",
+                lambda: document.edit("Duplicate", lambda p: duplicate_stations(p, document.selection)),
+                "duplicate",
+                "Ctrl+D",
+            ),
+            local_action(
+                self,
+                "Rotate by 90°",
+                lambda: document.edit("Rotate", lambda p: rotate_stations(p, document.selection, 90)),
+                "rotate",
+                "R",
+            ),
+            local_action(
+                self,
+                "Delete",
+                lambda: document.edit("Delete", lambda p: delete_stations(p, document.selection)),
+                "delete",
+                Key.Delete,
+            ),
         ]
         self.alignments = [action(self, f"Align {how.lower()}", partial(self._align, how)) for how in Alignment]
-        everything = local_action(self, "Select all", lambda: document.select(document.project.cell.by_id), "", Key.SelectAll)
-        snap = action(self, "Snap", lambda: setattr(self.view, "snaps", snap.isChecked()), "snap", "", "Snap to 10 mm and 15°. Alt turns it off during a drag")
+        everything = local_action(
+            self, "Select all", lambda: document.select(document.project.cell.by_id), "", Key.SelectAll
+        )
+        snap = action(
+            self,
+            "Snap",
+            lambda: setattr(self.view, "snaps", snap.isChecked()),
+            "snap",
+            "",
+            "Snap to 10 mm and 15°. Alt turns it off during a drag",
+        )
         snap.setCheckable(True)
         snap.setChecked(True)
         self.view.menu.addActions([*self.commands, *self.alignments, everything])
         self.tools.add_stretch()
-        self.tools.add_menu(action(self, "Arrange", lambda: None, "align", "", "Duplicate, rotate, delete and align"), self.view.menu.actions())
-        self.tools.addActions([snap, local_action(self, "Fit", self.view.fit, "fit", "F", "Fit the cell. The wheel zooms, and the right button pans")])
+        self.tools.add_menu(
+            action(self, "Arrange", lambda: None, "align", "", "Duplicate, rotate, delete and align"),
+            self.view.menu.actions(),
+        )
+        self.tools.addActions(
+            [
+                snap,
+                local_action(
+                    self, "Fit", self.view.fit, "fit", "F", "Fit the cell. The wheel zooms, and the right button pans"
+                ),
+            ]
+        )
         local_action(self, "Zoom in", lambda: self.view.zoom_by(1.25), keys=Key.ZoomIn)
         local_action(self, "Zoom out", lambda: self.view.zoom_by(0.8), keys=Key.ZoomOut)
         stack(self, self.tools, self.view)

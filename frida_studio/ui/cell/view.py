@@ -35,7 +35,12 @@ FIRST_STEP = (
     "1. Draw the cell\nChoose Tray above and click in the shaded reach. You need a tray for each type of part, "
     "a fixture and an output.\nOr look at File ▸ Examples."
 )
-_NUDGES: dict[int, tuple[int, int]] = {Qt.Key.Key_Up: (1, 0), Qt.Key.Key_Down: (-1, 0), Qt.Key.Key_Left: (0, 1), Qt.Key.Key_Right: (0, -1)}
+_NUDGES: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Up: (1, 0),
+    Qt.Key.Key_Down: (-1, 0),
+    Qt.Key.Key_Left: (0, 1),
+    Qt.Key.Key_Right: (0, -1),
+}
 
 
 class CellView(Canvas):
@@ -79,7 +84,9 @@ class CellView(Canvas):
     def _marked(self) -> set[str]:
         """The selected stations, and those that hold a selected part or sub-assembly."""
         selection, analysis = set(self.document.selection), self.document.current
-        return selection | {station for node, station in (analysis.kept_at if analysis else {}).items() if node in selection}
+        return selection | {
+            station for node, station in (analysis.kept_at if analysis else {}).items() if node in selection
+        }
 
     def draw(self, painter: QPainter) -> None:
         artist, playback = CellArtist(painter, self.palette(), self.view, self.project), self.playback()
@@ -93,7 +100,12 @@ class CellView(Canvas):
             draw_space(artist, playback.shared_space(lit), lit[0].arm if len(lit) == 1 else None)
         for arm in Arm:
             hand = playback.hand_at(arm, self.document.playhead_ms) if playback else self.project.robot[arm].home
-            draw_arm(artist, arm, hand, [held.carry.name for held in playback.held_at(arm, self.document.playhead_ms)] if playback else [])
+            draw_arm(
+                artist,
+                arm,
+                hand,
+                [held.carry.name for held in playback.held_at(arm, self.document.playhead_ms)] if playback else [],
+            )
         self._draw_aids(artist)
 
     def _draw_stations(self, artist: CellArtist, stations: list[Station]) -> None:
@@ -115,7 +127,18 @@ class CellView(Canvas):
             return
         ratio, project, analysis = self.devicePixelRatioF(), self.project, self.document.current
         reach = [[station.id in self.reached[arm] for station in stations] for arm in Arm]
-        key = (self.view, self.size(), ratio, self.palette().cacheKey(), stations, reach, project.robot, project.cell.table, self._marked(), analysis and analysis.contents)
+        key = (
+            self.view,
+            self.size(),
+            ratio,
+            self.palette().cacheKey(),
+            stations,
+            reach,
+            project.robot,
+            project.cell.table,
+            self._marked(),
+            analysis and analysis.contents,
+        )
         if self._still is None or self._still[0] != key:
             picture = QPixmap(self.size() * ratio)
             picture.setDevicePixelRatio(ratio)
@@ -161,14 +184,20 @@ class CellView(Canvas):
             return []
         box, frame = own_rect(station), own_frame(station) * self.view
         knob = QPointF(0, box.top() - TURN_HANDLE_PX / self.zoom)
-        return [frame.map(point) for point in (box.topLeft(), box.topRight(), box.bottomLeft(), box.bottomRight(), knob)]
+        return [
+            frame.map(point) for point in (box.topLeft(), box.topRight(), box.bottomLeft(), box.bottomRight(), knob)
+        ]
 
     def _at(self, pixel: QPointF) -> str | None:
         project, point = self.document.project, self.in_drawing(pixel)
         for arm in Arm if project.has_homes else ():
             if QLineF(pixel, self.pixel(project.robot[arm].home)).length() <= HOME_RADIUS_PX + 3:
                 return arm.home
-        hits = (station for station in reversed(in_drawing_order(project)) if shape(project, station).containsPoint(point, Qt.FillRule.OddEvenFill))
+        hits = (
+            station
+            for station in reversed(in_drawing_order(project))
+            if shape(project, station).containsPoint(point, Qt.FillRule.OddEvenFill)
+        )
         return next((station.id for station in hits), None)
 
     def describe(self, at: QPointF) -> str:
@@ -182,7 +211,9 @@ class CellView(Canvas):
     def press(self, event: QMouseEvent) -> None:
         pixel, selection = event.position(), self.document.selection
         point, station, hit = in_cell(self.in_drawing(pixel)), self._sole_station(), self._at(pixel)
-        grabbed = [number for number, handle in enumerate(self._handles()) if QLineF(pixel, handle).length() <= 1.6 * HANDLE_PX]
+        grabbed = [
+            number for number, handle in enumerate(self._handles()) if QLineF(pixel, handle).length() <= 1.6 * HANDLE_PX
+        ]
         if self.tool:
             self._gesture = gestures.placing(self.tool, point)
         elif station and grabbed:
@@ -215,7 +246,11 @@ class CellView(Canvas):
         project, adds = self.document.project, bool(event.modifiers() & ADDS_TO_SELECTION)
         if self._band:
             band = QRectF(*map(self.in_drawing, self._band)).normalized()
-            inside = [station.id for station in project.cell.stations if band.intersects(shape(project, station).boundingRect())]
+            inside = [
+                station.id
+                for station in project.cell.stations
+                if band.intersects(shape(project, station).boundingRect())
+            ]
             self.document.select([*self.document.selection * adds, *inside])
         elif self._gesture and (self.is_dragging or self._gesture.acts_on_click):
             self.document.edit(self._gesture.text, lambda project: self._edited(project, event))
@@ -247,6 +282,11 @@ class CellView(Canvas):
             self.tool_put_down.emit()
         elif direction := _NUDGES.get(event.key()):
             step = 1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else gestures.GRID_MM
-            self.document.edit("Move", lambda project: gestures.nudged(project, self.document.selection, step * direction[0], step * direction[1]))
+            self.document.edit(
+                "Move",
+                lambda project: gestures.nudged(
+                    project, self.document.selection, step * direction[0], step * direction[1]
+                ),
+            )
         else:
             super().keyPressEvent(event)

@@ -29,9 +29,11 @@ def curve(start: QPointF, end: QPointF) -> QPainterPath:
 
 
 def subtitle(project: Project, node: Part | SubAssembly) -> str:
-    pins = [f"{node.arm} arm"] * bool(node.arm) + [project.station_name(station) for station in [node.station] if station]
+    pins = [f"{node.arm} arm"] * bool(node.arm) + [
+        project.station_name(station) for station in [node.station] if station
+    ]
     is_product = isinstance(node, SubAssembly) and node.id not in project.assembly.parents
-    return " · ".join(["Product"] * is_product + [node.tool.capitalize(), *pins])
+    return " · ".join([node.tool.capitalize(), *pins, *["to output"] * is_product])
 
 
 class GraphArtist:
@@ -45,7 +47,13 @@ class GraphArtist:
     def _text(self, box: QRectF, text: str, font: QFont, colour: QColor, align: Qt.AlignmentFlag = LEFT_MIDDLE) -> None:
         self.painter.setFont(font)
         self.painter.setPen(colour)
-        self.painter.drawText(box, align, self.painter.fontMetrics().elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, int(box.width())))
+        self.painter.drawText(
+            box,
+            align,
+            self.painter.fontMetrics().elidedText(
+                " ".join(text.split()), Qt.TextElideMode.ElideRight, int(box.width())
+            ),
+        )
 
     def link(self, child: QRectF, parent: QRectF) -> None:
         end = QPointF(parent.left(), out_port(parent).y())
@@ -64,12 +72,19 @@ class GraphArtist:
         self._text(text, count + node.name, self.title, palette.text().color())
         self._text(text.translated(0, 15), subtitle(self.project, node), self.small, palette.placeholderText().color())
         for number, step in enumerate((*node.hand_steps, *node.fixture_steps)):
-            chip = QRectF(text.left(), box.top() + HEAD_HEIGHT + number * STEP_HEIGHT, text.width() + 5, STEP_HEIGHT - 1)
+            chip = QRectF(
+                text.left(), box.top() + HEAD_HEIGHT + number * STEP_HEIGHT, text.width() + 5, STEP_HEIGHT - 1
+            )
             painter.fillRect(chip, QColor(STEP_COLOURS[step.kind]))
             words = f"then: {step.name}" if step.kind is StepKind.FIXTURE else step.name
             self._text(chip.adjusted(4, 0, -2, 0), words, self.small, QColor(ink_on(STEP_COLOURS[step.kind])))
         parent = self.project.assembly.parents.get(node.id)
-        self._dot(out_port(box), palette.base().color(), str(parent.children.index(node.id) + 1) if parent else "", palette.text().color())
+        self._dot(
+            out_port(box),
+            palette.base().color(),
+            str(parent.children.index(node.id) + 1) if parent else "",
+            palette.text().color(),
+        )
         if has_problem:
             self._dot(box.topLeft() + QPointF(2, 2), QColor(DANGER), "!", QColor("white"))
 

@@ -28,8 +28,16 @@ class GraphPane(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.view, self.tools = document, GraphView(document), Tools()
-        self.add_part = self._command("Part", edits.add_part, "part", "P", "Add a part to the selected sub-assembly, or to the product")
-        self.add_sub = self._command("Sub-assembly", edits.add_sub_assembly, "sub", "S", "Add a sub-assembly, built on a fixture and then carried on")
+        self.add_part = self._command(
+            "Part", edits.add_part, "part", "P", "Add a part to the selected sub-assembly, or to the product"
+        )
+        self.add_sub = self._command(
+            "Sub-assembly",
+            edits.add_sub_assembly,
+            "sub",
+            "S",
+            "Add a sub-assembly, built on a fixture and then carried on",
+        )
         steps = [self._command(text, partial(edits.add_step, kind=kind)) for kind, text in _STEPS.items()]
         step_menu = action(self, "Step", lambda: None, "step", "", "Add a step to the selected part or sub-assembly")
         self.placed = [
@@ -37,14 +45,26 @@ class GraphPane(QWidget):
             self._command("Later", partial(edits.reorder, places_later=1), "down", "Ctrl+Down", "Place it later"),
             self._command("Unlink", edits.unlink, "unlink", "", "Take it out of its sub-assembly"),
         ]
-        self.duplicate = self._command("Duplicate", edits.duplicate_part, "duplicate", "Ctrl+D", "Another part of the same type")
-        delete = self._command("Delete", lambda project, _: edits.delete_nodes(project, document.selection), "delete", Key.Delete)
+        self.duplicate = self._command(
+            "Duplicate", edits.duplicate_part, "duplicate", "Ctrl+D", "Another part of the same type"
+        )
+        delete = self._command(
+            "Delete", lambda project, _: edits.delete_nodes(project, document.selection), "delete", Key.Delete
+        )
         self.for_any_node = [*steps, step_menu, delete]
         self.tools.add_labelled(self.add_part)
         self.tools.add_labelled(self.add_sub)
         self.tools.add_menu(step_menu, steps, labelled=True)
         self.tools.add_stretch()
-        self.tools.addActions([*self.placed[:2], delete, local_action(self, "Fit", self.view.fit, "fit", "F", "Fit the graph. The wheel zooms, and the right button pans")])
+        self.tools.addActions(
+            [
+                *self.placed[:2],
+                delete,
+                local_action(
+                    self, "Fit", self.view.fit, "fit", "F", "Fit the graph. The wheel zooms, and the right button pans"
+                ),
+            ]
+        )
         self.view.menu.addActions([self.add_part, self.add_sub, *steps, *self.placed, self.duplicate, delete])
         stack(self, self.tools, self.view)
         document.selection_changed.connect(self._enable)
@@ -54,10 +74,19 @@ class GraphPane(QWidget):
     def _selected(self) -> str | None:
         return next((id for id in self.document.selection if id in self.document.project.assembly.nodes), None)
 
-    def _command(self, text: str, edit: Callable[[Project, Any], Any], icon: str = "", keys: Keys = "", hint: str = "") -> QAction:
+    def _command(
+        self, text: str, edit: Callable[[Project, Any], Any], icon: str = "", keys: Keys = "", hint: str = ""
+    ) -> QAction:
         """`edit` takes the project and the selected node's id."""
         step = f"Add {text.lower()}" if edit in (edits.add_part, edits.add_sub_assembly) else text.partition(",")[0]
-        return local_action(self, text, lambda: self.document.edit(step, lambda project: edit(project, self._selected())), icon, keys, hint)
+        return local_action(
+            self,
+            text,
+            lambda: self.document.edit(step, lambda project: edit(project, self._selected())),
+            icon,
+            keys,
+            hint,
+        )
 
     def _enable(self) -> None:
         assembly, selected = self.document.project.assembly, self._selected()

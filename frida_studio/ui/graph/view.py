@@ -58,7 +58,10 @@ class GraphView(Canvas):
 
     def _at(self, pixel: QPointF) -> str | None:
         point = self.in_drawing(pixel)
-        return next((id for id, box in self.boxes.items() if box.adjusted(-4, -ROW_GAP / 2, 9, ROW_GAP / 2).contains(point)), None)
+        return next(
+            (id for id, box in self.boxes.items() if box.adjusted(-4, -ROW_GAP / 2, 9, ROW_GAP / 2).contains(point)),
+            None,
+        )
 
     def _drop(self) -> _Drop | None:
         """What letting go here would do."""
@@ -70,7 +73,9 @@ class GraphView(Canvas):
         if parent is None or (not isinstance(assembly.nodes[target], Part) and EDGE_SHARE < share < 1 - EDGE_SHARE):
             return _Drop(target, None, link_refusal(assembly, self._dragged, target), box)
         position = [child for child in parent.children if child != self._dragged].index(target) + (share > 0.5)
-        line = QRectF(box.left(), box.bottom() + ROW_GAP / 2 if share > 0.5 else box.top() - ROW_GAP / 2, box.width(), 0.5)
+        line = QRectF(
+            box.left(), box.bottom() + ROW_GAP / 2 if share > 0.5 else box.top() - ROW_GAP / 2, box.width(), 0.5
+        )
         return _Drop(parent.id, position, link_refusal(assembly, self._dragged, parent.id), line)
 
     def _marked(self) -> set[str]:
@@ -94,10 +99,15 @@ class GraphView(Canvas):
             artist.link(self.boxes[child], self.boxes[parent.id])
         for id, box in self.boxes.items():
             if seen.intersects(box):
-                artist.node(project.assembly.nodes[id], box, QPen(highlight, 2.2) if id in marked else None, id in troubled)
+                artist.node(
+                    project.assembly.nodes[id], box, QPen(highlight, 2.2) if id in marked else None, id in troubled
+                )
         colour = QColor(DANGER) if drop and drop.refusal else highlight
         if self._dragged and self.is_dragging:
-            painter.strokePath(curve(out_port(self.boxes[self._dragged]), self.in_drawing(self._pointer)), QPen(colour, 2, Qt.PenStyle.DashLine))
+            painter.strokePath(
+                curve(out_port(self.boxes[self._dragged]), self.in_drawing(self._pointer)),
+                QPen(colour, 2, Qt.PenStyle.DashLine),
+            )
         if drop:
             painter.setPen(QPen(colour, 3))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -113,7 +123,14 @@ class GraphView(Canvas):
             return ""
         node = self.document.project.assembly.nodes[id]
         problems = (issue.message for issue in self.document.issues if id in issue.subjects)
-        return "\n".join([node.name, subtitle(self.document.project, node), *problems, "Drag to link or reorder. The number is its turn."])
+        return "\n".join(
+            [
+                node.name,
+                subtitle(self.document.project, node),
+                *problems,
+                "Drag to link or reorder. The number is its turn.",
+            ]
+        )
 
     def press(self, event: QMouseEvent) -> None:
         hit, selection = self._at(event.position()), self.document.selection

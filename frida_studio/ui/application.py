@@ -1,0 +1,64 @@
+"""Starting the window, and what happens when something unexpected goes wrong in it."""
+
+from __future__ import annotations
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from frida_studio.formats.project_file import Work
+from frida_studio.solver import start_compiling
+from frida_studio.ui import dialogs
+from frida_studio.ui.errors import explained
+from frida_studio.ui.main_window import MainWindow
+from frida_studio.ui.theme import apply_theme, chosen_theme
+
+SWITCH_INTERVAL_S = 0.0002
+"""Each call from Qt into Python waits this long for a busy solver thread, and one repaint makes hundreds."""
+
+
+def run(work: Work | None, path: Path | None, solves: bool) -> None:
+    window = start(work, path, solves)
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    heartbeat = QTimer(window, interval=200)  # Python sees a signal only while it runs.
+    heartbeat.timeout.connect(lambda: None)
+    heartbeat.start()
+    QApplication.exec()
+
+
+def start(work: Work | None, path: Path | None, solves: bool) -> MainWindow:
+    if QApplication.instance() is None:
+        QApplication(["frida-studio"])
+    QApplication.setApplicationName("FRIDA Studio")
+    start_compiling()
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
+    apply_theme(chosen_theme())
+    window = MainWindow()
+    sys.excepthook = lambda _kind, error, _trace: report_unexpected(window, error)
+    if work:
+        window.files.show(work, path)
+    window.show()
+    gc.freeze()  # A full collection over all that has been imported would stall the window.
+
+    def begin() -> None:
+        if not window.files.offer_recovery() and solves:
+            window.solve()
+
+    QTimer.singleShot(0, window, begin)
+    return window
+
+
+def report_unexpected(window: MainWindow, error: BaseException) -> None:
+    """Save the work, log the error and say so. One message is enough while the same fault repeats."""
+    text = explained(error)
+    if any(box.isVisible() for box in window.findChildren(QMessageBox)):
+        return
+    if window.files.recovery.save_now():
+        text += f"\nA copy of your work is in {window.files.recovery.copy.path}."
+    QTimer.singleShot(
+        0, window, lambda: dialogs.tell(window, f"{text}\nSave your project, and restart if anything looks wrong.")
+    )

@@ -1,0 +1,242 @@
+"""The window's menus and its toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from frida_studio.formats.inputs import EXAMPLE_PREFIX, example_names, open_work
+from frida_studio.studies import LAYOUT, TOOLS
+from frida_studio.ui import dialogs
+from frida_studio.ui.export.exchange import Exchange
+from frida_studio.ui.files import recent_inputs
+from frida_studio.ui.solve.controls import SolveControls
+from frida_studio.ui.storage import preferences
+from frida_studio.ui.theme import Theme, apply_theme, chosen_theme, set_icon
+from frida_studio.ui.widgets import Keys, Tools, action, menu_text
+
+if TYPE_CHECKING:
+    from frida_studio.ui.main_window import MainWindow
+
+Key = QKeySequence.StandardKey
+GUIDE = """1. Draw the cell: a tray for each type of part, a fixture and an output. L and R show which arms reach each.
+2. Describe the product: add its parts in the order of assembly, and set their details in the Inspector.
+3. Clear the Problems list, and press Solve (F5).
+4. Play the plan, click a wait to see its cause, or drag a task to try your own order.
+5. Export RAPID (Ctrl+E), and read the set-up sheet.
+
+In the cell, the graph and the chart, the wheel zooms and the right button pans.
+Times are estimates until you import measured ones. Collisions are judged from above."""
+
+
+class Commands:
+    def __init__(self, window: MainWindow) -> None:
+        self.window, self.document = window, window.document
+        self.exchange = Exchange(window, self.document, window.chart.retimer)
+        self.needing_plan: list[QAction] = []
+        for add_menu in (self._file, self._edit, self._view, self._plan, self._help):
+            add_menu()
+        self._toolbar()
+        for signal in (self.document.work_changed, window.session.started, window.session.ended):
+            signal.connect(self._enable)
+        self._enable()
+
+    def _add(
+        self, menu: QMenu, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = ""
+    ) -> QAction:
+        item = action(self.window, text, run, icon, keys, hint)
+        menu.addAction(item)
+        return item
+
+    def _file(self) -> None:
+        window, files, exchange, menu = (
+            self.window,
+            self.window.files,
+            self.exchange,
+            self.window.menuBar().addMenu("&File"),
+        )
+        self.new = self._add(menu, "&New", files.new, "new", Key.New)
+        self.open = self._add(
+            menu, "&Open…", files.choose_and_open, "open", Key.Open, "Open a project or MiniZinc data"
+        )
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self.examples = menu.addMenu("&Examples")
+        for source in (f"{EXAMPLE_PREFIX}{name}" for name in example_names()):
+            self._add(self.examples, menu_text(open_work([source]).project.name), partial(files.open, [source]))
+        menu.addSeparator()
+        self.save = self._add(menu, "&Save", files.save, "save", Key.Save, "Save the project with its plan")
+        self._add(menu, "Save &as…", files.save_as, "", "Ctrl+Shift+S")
+        menu.addSeparator()
+        importing, exporting = menu.addMenu("&Import"), menu.addMenu("E&xport")
+        importing.addAction(window.times.import_times)
+        self.own_sequence = self._add(
+            importing, "Own &sequence…", exchange.import_sequence, hint="Give your own order its best timing"
+        )
+        self._add(importing, "&Plan file…", exchange.import_plan, hint="Check and show a plan that was made elsewhere")
+        self.rapid = self._add(
+            exporting,
+            "Export &RAPID…",
+            lambda: window.rapid_dialog.open(),
+            "export",
+            "Ctrl+E",
+            "Preview and export both arms' programs",
+        )
+        self.report = self._add(
+            exporting, "Re&port…", exchange.export_report, "report", "", "Save one web page to hand to a colleague"
+        )
+        self.needing_plan += [
+            self.rapid,
+            self.report,
+            self._add(exporting, "&Sequence sheet…", exchange.export_sequence),
+            self._add(exporting, "Plan &file…", exchange.export_plan),
+            self._add(
+                exporting,
+                "C&hart picture…",
+                lambda: exchange.export_picture("chart", window.chart.picture_size(), window.chart.paint),
+            ),
+        ]
+        self._add(
+            exporting,
+            "&Cell picture…",
+            lambda: exchange.export_picture("cell", window.cell.view.size(), window.cell.view.paint),
+        )
+        exporting.addAction(window.times.template)
+        menu.addSeparator()
+        self._add(menu, "&Quit", window.close, "", "Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for sources in recent_inputs():
+            self.recent.addAction(
+                action(
+                    self.recent,
+                    menu_text(" + ".join(Path(name).name for name in sources)),
+                    partial(self.window.files.open, sources),
+                    hint=sources[0],
+                )
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("Nothing yet").setEnabled(False)
+
+    def _edit(self) -> None:
+        menu, stack = self.window.menuBar().addMenu("&Edit"), self.document.undo_stack
+        self.undo, self.redo = (
+            stack.createUndoAction(self.window, "&Undo"),
+            stack.createRedoAction(self.window, "&Redo"),
+        )
+        self.undo.setShortcuts(Key.Undo)
+        self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        for item, name in ((self.undo, "undo"), (self.redo, "redo")):
+            set_icon(item, name)
+            menu.addAction(item)
+        menu.addSeparator()
+        menu.addMenu("&Cell").addActions(
+            [*self.window.cell.palette_actions.values(), *self.window.cell.view.menu.actions()]
+        )
+        menu.addMenu("&Assembly").addActions(self.window.graph.view.menu.actions())
+        self._add(
+            menu,
+            "Robot and &project",
+            self.window.edit_project,
+            hint="Edit the robot, its hands and the collision mode",
+        )
+
+    def _view(self) -> None:
+        menu, themes = self.window.menuBar().addMenu("&View"), QActionGroup(self.window)
+        menu.addActions([dock.toggleViewAction() for dock in self.window.docks.values()])
+        self._add(menu, "&Reset layout", self.window.arrange)
+        menu.addSeparator()
+        for theme in Theme:
+            item = themes.addAction(self._add(menu, f"&{theme} theme", partial(_choose_theme, theme)))
+            item.setCheckable(True)
+            item.setChecked(theme is chosen_theme())
+
+    def _plan(self) -> None:
+        window, menu = self.window, self.window.menuBar().addMenu("&Plan")
+        self.solve = self._add(
+            menu, "&Solve", window.solve, "solve", "F5", "Find a plan, starting from what still holds of the last"
+        )
+        self.stop = self._add(menu, "S&top", window.session.stop, "stop", "Shift+F5", "Stop, and keep the best plan")
+        self.advanced = self._add(
+            menu,
+            "&Advanced settings…",
+            lambda: window.advanced_dialog.show(),
+            "settings",
+            "",
+            "Advanced solver settings",
+        )
+        menu.addSeparator()
+        menu.addActions([window.chart.play, self.own_sequence, window.chart.keep])
+        self.show_reference = self._add(menu, "Use the reference as the plan", self._adopt_reference)
+        self.drop_reference = self._add(
+            menu, "Drop the reference", lambda: self.document.set_reference("Drop the reference", None)
+        )
+        menu.addSeparator()
+        self.studies = [
+            self._add(
+                menu,
+                "Study: &gripper or suction…",
+                partial(window.open_study, TOOLS),
+                hint="The period as more types are picked by suction",
+            ),
+            self._add(
+                menu,
+                "Study: &layout…",
+                partial(window.open_study, LAYOUT),
+                hint="Move unlocked stations to shorten the period",
+            ),
+        ]
+
+    def _adopt_reference(self) -> None:
+        if self.document.reference:
+            self.document.set_plan("Use the reference", self.document.reference.plan)
+
+    def _help(self) -> None:
+        menu = self.window.menuBar().addMenu("&Help")
+        about = f"FRIDA Studio {version('frida-studio')}\nA planner for two-armed assembly robots.\nIts programs have never been run on a real controller."
+        self._add(menu, "&First steps", partial(dialogs.tell, self.window, GUIDE, False), "", "F1")
+        self._add(menu, "&About", partial(dialogs.tell, self.window, about, False))
+
+    def _toolbar(self) -> None:
+        tools, self.controls = Tools(), SolveControls(self.document)
+        tools.setObjectName("Main tools")
+        tools.toggleViewAction().setVisible(False)
+        tools.addActions([self.new, self.open, self.save])
+        tools.addSeparator()
+        tools.addActions([self.undo, self.redo])
+        tools.addSeparator()
+        tools.add_labelled(self.solve)
+        tools.add_labelled(self.stop)
+        tools.addWidget(self.controls)
+        tools.addAction(self.advanced)
+        tools.add_stretch()
+        tools.add_menu(
+            action(self.window, "Studies", lambda: None, "study", "", "What if: other tools, or another layout"),
+            self.studies,
+            labelled=True,
+        )
+        tools.add_labelled(self.report)
+        tools.add_labelled(self.rapid)
+        self.window.addToolBar(tools)
+        self.toolbar = tools
+
+    def _enable(self) -> None:
+        current, is_running = self.document.current, self.window.session.is_running
+        self.solve.setEnabled(not is_running)
+        self.stop.setEnabled(is_running)
+        for item in self.needing_plan:
+            item.setEnabled(current is not None and not current.faults and not is_running)
+        for item in (self.show_reference, self.drop_reference):
+            item.setEnabled(self.document.work.reference is not None)
+
+
+def _choose_theme(theme: Theme) -> None:
+    preferences().setValue("theme", theme.value)
+    apply_theme(theme)

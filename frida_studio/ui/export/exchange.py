@@ -1,0 +1,95 @@
+"""Plans, sequences, reports and pictures, to and from files."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QWidget
+
+from frida_studio.errors import InputError, NoPlanError
+from frida_studio.formats.exportable import exportable
+from frida_studio.formats.plan_file import read_plan, write_plan
+from frida_studio.formats.project_file import Reference
+from frida_studio.formats.report import write_report
+from frida_studio.formats.sheets.sequence import read_sequence, write_sequence
+from frida_studio.planning import Status
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.checker import can_be_drawn, check_plan
+from frida_studio.planning.diagnosis import plannable_problem
+from frida_studio.ui import dialogs
+from frida_studio.ui.document import Document
+from frida_studio.ui.export.saving import PICTURE_KINDS, list_separator, save_with, write_picture
+from frida_studio.ui.gantt.retiming import Retimer
+
+
+class Exchange:
+    def __init__(self, window: QWidget, document: Document, retimer: Retimer) -> None:
+        self.window, self.document, self.retimer = window, document, retimer
+
+    def _export(self, what: str, kinds: str, write: Callable[[Path, Analysis], None]) -> None:
+        project, plan = self.document.project, self.document.work.plan
+        if plan is not None:
+            path = dialogs.file_to_save(self.window, f"Save the {what}", f"{project.name} {what}", kinds)
+            save_with(self.window, self.document, path, lambda path: write(path, exportable(project, plan)))
+
+    def export_plan(self) -> None:
+        self._export("plan", "Plan files (*.json)", lambda path, analysis: write_plan(path, analysis.plan))
+
+    def export_sequence(self) -> None:
+        kinds = "CSV (*.csv);;Excel workbook (*.xlsx)"
+        self._export(
+            "sequence",
+            kinds,
+            lambda path, analysis: write_sequence(path, analysis.problem, analysis.plan, list_separator()),
+        )
+
+    def export_report(self) -> None:
+        kept, timed = self.document.work.reference, self.document.reference
+        reference = Reference(kept.label, timed.plan) if kept and timed else None
+        self._export(
+            "report",
+            "Web page (*.html)",
+            lambda path, analysis: write_report(path, self.document.project, analysis.plan, reference),
+        )
+
+    def export_picture(self, what: str, size: QSize, paint: Callable[[QPainter], None]) -> None:
+        path = dialogs.file_to_save(
+            self.window, f"Save the {what} as a picture", f"{self.document.project.name} {what}", PICTURE_KINDS
+        )
+        save_with(
+            self.window, self.document, path, lambda path: write_picture(path, size, paint, self.window.logicalDpiX())
+        )
+
+    def _import(self, title: str, kinds: str, read: Callable[[Path], None]) -> None:
+        if path := dialogs.file_to_open(self.window, title, kinds):
+            try:
+                self.document.remember(self.document.project, plannable_problem(self.document.project))
+                read(path)
+            except (InputError, NoPlanError) as error:
+                dialogs.tell(self.window, str(error))
+
+    def import_sequence(self) -> None:
+        def read(path: Path) -> None:
+            sequence = read_sequence(path, self.document.problem())
+            self.retimer.time("Time own sequence", sequence, self.document.project.settings.objective)
+
+        self._import("Time your own sequence", dialogs.SHEETS_TO_OPEN, read)
+
+    def import_plan(self) -> None:
+        """A plan that fails the check is shown with its faults, if it can be drawn at all."""
+
+        def read(path: Path) -> None:
+            plan, problem = read_plan(path), self.document.problem()
+            if not can_be_drawn(problem, plan):
+                raise InputError(
+                    "\n".join([f"{path}: this plan does not suit the project.", *map(str, check_plan(problem, plan))])
+                )
+            if plan.fingerprint not in (None, problem.fingerprint):
+                plan = replace(plan, status=Status.FEASIBLE, lower_bound_ms=0)
+            self.document.set_plan("Open plan", replace(plan, fingerprint=problem.fingerprint))
+
+        self._import("Open a plan", "Plan files (*.json);;All files (*)", read)

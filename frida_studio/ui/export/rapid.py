@@ -1,0 +1,180 @@
+"""The RAPID export, with its settings and a preview of both arms' code."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontDatabase, QKeyEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QSplitter,
+    QTabWidget,
+    QWidget,
+)
+
+from frida_studio.errors import InputError, NoPlanError
+from frida_studio.formats.rapid import Export, prepare_export
+from frida_studio.formats.rapid.folder import CYCLE_MODULE, SHEET, SYNC_MODULE, TASK_NAMES
+from frida_studio.formats.rapid.site import SITE_MODULE
+from frida_studio.model import Arm
+from frida_studio.model.export import HandCalls, ModuleKind
+from frida_studio.ui import dialogs
+from frida_studio.ui.document import Document
+from frida_studio.ui.export.saving import save_with
+from frida_studio.ui.inspector.form import PROJECT, Form
+from frida_studio.ui.inspector.node import arm_headings
+from frida_studio.ui.widgets import finish_typing, label, stack
+
+_PAGES = {"Sequence": CYCLE_MODULE, "Targets and site routines": SITE_MODULE, "Synchronisation": SYNC_MODULE}
+
+
+def _settings(document: Document) -> Form:
+    form, rapid = Form(document), PROJECT["rapid"]
+    modules = [(".mod, to RobotWare 7.0", ModuleKind.MOD), (".modx, from 7.1", ModuleKind.MODX)]
+    hands = [
+        ("SmartGripper (g_)", HandCalls.SMART_GRIPPER),
+        ("Older (Hand_)", HandCalls.OLDER),
+        ("Empty routines", HandCalls.HOOKS),
+    ]
+    form.row("Modules", "The kind of file that the controller reads", form.choice(rapid["modules"], modules))
+    form.row("Hand calls", "The instructions for gripper and cups", form.choice(rapid["hand"], hands))
+    form.row(
+        "Cameras",
+        "Otherwise each camera gets a routine to fill in",
+        form.flag(rapid["integrated_vision"], "Integrated Vision"),
+    )
+    form.row("Entry routine", "A task has only one main", form.text(rapid["entry"], longest=32))
+    form.row("Products", "Both arms go home after so many", form.number(rapid["products"], "", 1, 8_000_000, 0))
+    form.row(
+        "Templates",
+        "A folder of Jinja2 files that replace the built-in ones",
+        form.text(rapid["templates"], "Built in", 1_000),
+    )
+    form.heading("In each target")
+    arm_headings(form)
+    form.row("Arm angle", "eax_a, in degrees", *(form.number(rapid[arm]["arm_angle"], "°", -180, 180) for arm in Arm))
+    for field, low, high in (("cf1", -4, 4), ("cf4", -4, 4), ("cf6", -4, 4), ("cfx", 0, 7)):
+        form.row(
+            field,
+            "The configuration. On YuMi, cfx is 0 or 4",
+            *(form.number(rapid[arm][field], "", low, high, 0) for arm in Arm),
+        )
+    form.setFixedWidth(44 * form.fontMetrics().averageCharWidth())
+    form.refresh()
+    return form
+
+
+def _code_view() -> QPlainTextEdit:
+    view = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
+    view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    return view
+
+
+class RapidDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.setWindowTitle("Export RAPID")
+        self.form, self.pages, self.notes, self.sheet = (
+            _settings(document),
+            QTabWidget(),
+            label(wraps=True),
+            _code_view(),
+        )
+        self.code = {(module, arm): _code_view() for module in _PAGES.values() for arm in Arm}
+        for title, module in _PAGES.items():
+            both = QSplitter()
+            for arm in Arm:
+                column = QWidget()
+                stack(column, label(f"{TASK_NAMES[arm]}, the {arm} arm", bold=True), self.code[module, arm], margin=3)
+                both.addWidget(column)
+            self.pages.addTab(both, title)
+        self.pages.addTab(self.sheet, "Set-up sheet")
+        self.folder, browse = (
+            QLineEdit(placeholderText="The folder for T_ROB_L, T_ROB_R and SETUP.txt"),
+            QPushButton("Browse…", autoDefault=False),
+        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.export = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
+        top, bottom = QHBoxLayout(), QHBoxLayout()
+        for line, widgets in (
+            (top, (self.form, self.pages)),
+            (bottom, (label("Folder"), self.folder, browse, buttons)),
+        ):
+            for widget in widgets:
+                line.addWidget(widget)
+        layout = stack(self, self.notes, margin=8)
+        layout.insertLayout(0, top, 1)
+        layout.addLayout(bottom)
+        self.resize(1180, 620)
+        browse.clicked.connect(self._browse)
+        self.export.clicked.connect(self._write)
+        buttons.rejected.connect(self.reject)
+        self.folder.editingFinished.connect(self._preview)
+        document.work_changed.connect(self._preview)
+        document.opened.connect(self.folder.clear)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._preview()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter ends the typing in a field, and exports nothing."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+
+    def _target(self) -> Path | None:
+        return Path(self.folder.text().strip()).expanduser() if self.folder.text().strip() else None
+
+    def _prepared(self, folder: Path) -> Export:
+        if self.document.work.plan is None:
+            raise NoPlanError("There is no plan to export. Solve first.", impossible=False)
+        return prepare_export(self.document.project, self.document.work.plan, folder)
+
+    def _preview(self) -> None:
+        if not self.isVisible():
+            return
+        self.form.refresh()
+        try:
+            export = self._prepared(self._target() or Path(os.devnull))
+            files, notes = export.files, export.notes
+        except (InputError, NoPlanError) as error:
+            files, notes = {}, str(error).splitlines()[:4]
+        for (module, arm), view in self.code.items():
+            view.setPlainText(
+                next((text for name, text in files.items() if name.startswith(f"{TASK_NAMES[arm]}/{module}.")), "")
+            )
+        self.sheet.setPlainText(files.get(SHEET, ""))
+        self.notes.setText("\n".join(notes))
+        self.notes.setVisible(bool(notes))
+        self.export.setEnabled(bool(files))
+
+    def _browse(self) -> None:
+        if folder := dialogs.choose_folder(self, "Folder for the RAPID programs"):
+            self.folder.setText(str(folder))
+            self._preview()
+
+    def _write(self) -> None:
+        finish_typing()
+        if self._target() is None:
+            self._browse()
+        notes = []
+
+        def write(folder: Path) -> None:
+            export = self._prepared(folder)
+            export.write()
+            notes.extend(export.notes)
+
+        if save_with(self, self.document, self._target(), write):
+            self.accept()
+            dialogs.tell(
+                self.parentWidget() or self,
+                "\n".join([f"Saved in {self._target()}. Read {SHEET} there before running.", *notes]),
+                bool(notes),
+            )

@@ -1,0 +1,163 @@
+"""The chart's bars as one pyqtgraph item. It paints in pixels, so that text and lines keep their size at any zoom."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen, QTransform
+from PySide6.QtWidgets import QApplication
+
+from frida_studio.formats.colours import BAR_COLOURS, BAR_EXTENTS, ink_on
+from frida_studio.planning.analysis.bars import Bar, BarKind
+from frida_studio.planning.words import seconds
+from frida_studio.ui.theme import faded
+from frida_studio.ui.widgets import abbreviated
+
+NEIGHBOUR_OPACITY, OUTDATED_OPACITY = 0.22, 0.35
+WINDOWS = (BarKind.LEFT_WINDOW, BarKind.RIGHT_WINDOW)
+UNLABELLED = (BarKind.TRAVEL, BarKind.COLLISION)
+
+
+@dataclass
+class Sheet:
+    """All that the chart shows. Its x is in seconds, and its y runs down in heights of an arm's lane."""
+
+    bars: list[Bar] = field(default_factory=list)
+    lanes: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The top and the height of each."""
+    repeating: int = 0
+    """So many of the bars, from the first, show again faded in the cycles before and after."""
+    period_ms: int = 0
+    is_outdated: bool = False
+
+    def box(self, bar: Bar, offset_ms: int = 0) -> QRectF:
+        (top, height), (upper, lower) = self.lanes[bar.lane], BAR_EXTENTS[bar.kind]
+        return QRectF(
+            (bar.begin_ms + offset_ms) / 1000,
+            top + upper * height,
+            (bar.end_ms - bar.begin_ms) / 1000,
+            (lower - upper) * height,
+        )
+
+    def bar_at(self, point: QPointF) -> Bar | None:
+        def hit(bar: Bar) -> bool:
+            top, height = self.lanes[bar.lane]
+            is_level = (
+                top <= point.y() < top + height
+                if bar.kind is BarKind.TRAVEL
+                else self.box(bar).top() <= point.y() < self.box(bar).bottom()
+            )
+            return is_level and bar.begin_ms <= 1000 * point.x() < bar.end_ms
+
+        return next(filter(hit, reversed(self.bars)), None)
+
+
+def paint_bar(painter: QPainter, kind: BarKind, box: QRectF, palette: QPalette) -> None:
+    """A wait is hollow, a window that is safely kept is soft, and a collision is hatched and edged in red."""
+    colour = QColor(BAR_COLOURS[kind])
+    if kind is BarKind.WAIT:
+        painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
+        painter.setBrush(palette.base())
+        painter.drawRect(box.adjusted(0.5, 0.5, -0.5, -0.5))
+    elif kind is BarKind.COLLISION:
+        painter.fillRect(box, faded(colour, 0.55))
+        painter.setPen(QPen(colour, 2.5))
+        painter.setBrush(QBrush(colour, Qt.BrushStyle.DiagCrossPattern))
+        painter.drawRect(box)
+    else:
+        painter.fillRect(box, faded(colour, 0.8) if kind in WINDOWS else colour)
+
+
+def _label_lines(bar: Bar, metrics: QFontMetricsF, room: QRectF) -> list[str]:
+    """Where room is short, what the bar's colour already says is the first to go."""
+    if metrics.horizontalAdvance(bar.label) <= room.width() or bar.kind in (*WINDOWS, BarKind.HELD):
+        return [bar.label]
+    has_two_lines = room.height() >= 1.6 * metrics.height()
+    if bar.kind is BarKind.WAIT:
+        how_long, _, why = bar.label.partition(": ")
+        if metrics.horizontalAdvance(how_long) > room.width():
+            return [how_long.removeprefix("waits ").replace(" s", "s")]
+        return [how_long, why] if has_two_lines else [how_long]
+    verb, _, rest = bar.label.partition(" ")
+    if bar.kind in (BarKind.PROCESS, BarKind.FIXTURE_STEP):
+        return [verb, rest] if has_two_lines else [verb]
+    return [verb if metrics.horizontalAdvance(verb) <= room.width() else verb[:5], rest] if has_two_lines else [rest]
+
+
+class BarsItem(pg.GraphicsObject):
+    def __init__(self, font: QFont) -> None:
+        super().__init__()
+        self.font, self.sheet = font, Sheet()
+        self.marked: set[Bar] = set()
+        self.shows_chain = True
+        self.ghost: QRectF | None = None
+        """Where a task is being dragged to."""
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        sheet, palette, frame = self.sheet, QApplication.palette(), painter.transform()
+        seen = frame.mapRect(self.boundingRect())
+        painter.resetTransform()
+        painter.setFont(self.font)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for top, height in list(sheet.lanes.values())[1::2]:
+            lane = frame.mapRect(QRectF(0, top, 1, height))
+            painter.fillRect(QRectF(seen.left(), lane.top(), seen.width(), lane.height()), palette.alternateBase())
+        painter.setOpacity(NEIGHBOUR_OPACITY)
+        for cycles in (-2, -1, 1, 2) if not sheet.is_outdated else ():
+            for bar in sheet.bars[: sheet.repeating]:
+                if (box := frame.mapRect(sheet.box(bar, cycles * sheet.period_ms))).intersects(seen):
+                    paint_bar(painter, bar.kind, box, palette)
+        painter.setOpacity(OUTDATED_OPACITY if sheet.is_outdated else 1)
+        for bar in sheet.bars:
+            if (box := frame.mapRect(sheet.box(bar))).intersects(seen):
+                self._paint_labelled(painter, bar, box, seen, palette)
+        self._paint_marks(painter, frame, seen, palette)
+
+    def _paint_labelled(self, painter: QPainter, bar: Bar, box: QRectF, seen: QRectF, palette: QPalette) -> None:
+        paint_bar(painter, bar.kind, box, palette)
+        if bar.is_critical and self.shows_chain:
+            lane = self.sheet.lanes[bar.lane]
+            bottom = box.center().y() + 0.46 * lane[1] * box.height() / self.sheet.box(bar).height()
+            painter.fillRect(QRectF(box.left(), bottom - 1, box.width(), 2.5), palette.text())
+        room, metrics = box.intersected(seen).adjusted(2, 0, 0, 0), QFontMetricsF(painter.font())
+        if room.width() < 10 or box.height() < 0.7 * metrics.height() or bar.kind in UNLABELLED:
+            return
+        lines = _label_lines(bar, metrics, room)
+        step = min(metrics.height(), box.height() / len(lines))
+        painter.setPen(
+            palette.placeholderText().color() if bar.kind is BarKind.WAIT else QColor(ink_on(BAR_COLOURS[bar.kind]))
+        )
+        for number, line in enumerate(lines):
+            baseline = box.center().y() + (number - (len(lines) - 1) / 2) * step + metrics.capHeight() / 2
+            painter.drawText(QPointF(room.left(), baseline), abbreviated(line, metrics, room.width()))
+
+    def _paint_marks(self, painter: QPainter, frame: QTransform, seen: QRectF, palette: QPalette) -> None:
+        painter.setOpacity(1)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(palette.text(), 2))
+        painter.drawRects([frame.mapRect(self.sheet.box(bar)) for bar in self.marked])
+        if self.ghost:
+            painter.setPen(QPen(palette.highlight(), 2))
+            painter.setBrush(faded(palette.highlight().color(), 0.4))
+            painter.drawRect(frame.mapRect(self.ghost))
+        if self.sheet.period_ms:
+            begin, end = (frame.map(QPointF(time_ms / 1000, 0)).x() for time_ms in (0, self.sheet.period_ms))
+            painter.setPen(QPen(palette.text(), 1, Qt.PenStyle.DashLine))
+            painter.drawLines([QLineF(x, seen.top(), x, seen.bottom()) for x in (begin, end)])
+            text = f"Period {seconds(self.sheet.period_ms)}"
+            painter.drawText(
+                QPointF(
+                    end - painter.fontMetrics().horizontalAdvance(text) - 4, seen.top() + painter.fontMetrics().ascent()
+                ),
+                text,
+            )

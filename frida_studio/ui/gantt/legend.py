@@ -1,0 +1,60 @@
+"""The chart's legend, with the kinds of bar that are in it."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from frida_studio.planning.analysis.bars import BarKind
+from frida_studio.ui.gantt.bars_item import paint_bar
+
+CHAIN = "Critical chain"
+SWATCH, GAP = 12, 10
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: list[str] = []
+        font = self.font()
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        self.setFont(font)
+        self.show_entries([])
+
+    def show_entries(self, entries: list[str]) -> None:
+        self.entries = entries
+        places = self._places()
+        self.setFixedHeight(int(places[-1].y()) + self.fontMetrics().height() + 3 if places else 0)
+        self.update()
+
+    def _places(self) -> list[QPointF]:
+        places, x, y, metrics = [], 8, 2, self.fontMetrics()
+        for entry in self.entries:
+            width = SWATCH + 4 + metrics.horizontalAdvance(entry)
+            if x + width > self.width() and places:
+                x, y = 8, y + metrics.height() + 1
+            places.append(QPointF(x, y))
+            x += width + GAP
+        return places
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), self.palette().base())
+        painter.setFont(self.font())
+        metrics = self.fontMetrics()
+        for entry, place in zip(self.entries, self._places(), strict=True):
+            height = {CHAIN: 2.5, BarKind.TRAVEL: 4}.get(entry, 10)
+            swatch = QRectF(place.x(), place.y() + (metrics.height() - height) / 2, SWATCH, height)
+            if isinstance(entry, BarKind):
+                paint_bar(painter, entry, swatch, self.palette())
+            else:
+                painter.fillRect(swatch, self.palette().text())
+            painter.setPen(self.palette().text().color())
+            painter.drawText(place + QPointF(SWATCH + 4, metrics.ascent()), str(entry))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint(painter)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_entries(self.entries)

@@ -1,0 +1,124 @@
+"""The chart with its playback controls and its legend."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QElapsedTimer, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedWidget, QWidget
+
+from frida_studio.formats.project_file import Reference
+from frida_studio.planning.analysis.bars import BarKind
+from frida_studio.planning.words import counted, seconds
+from frida_studio.ui.document import Document
+from frida_studio.ui.gantt.chart import Chart
+from frida_studio.ui.gantt.legend import CHAIN, Legend
+from frida_studio.ui.gantt.retiming import Retimer
+from frida_studio.ui.theme import set_icon
+from frida_studio.ui.widgets import Tools, action, label, stack
+
+SPEEDS = (1, 2, 5, 10, 20)
+FRAME_MS = 33
+OUTDATED = "Outdated: the project has changed since this plan. Solve again."
+WARNING_STYLE = "background: {}; color: {}; padding: 2px 8px; border-radius: 3px"
+
+
+class ChartPane(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.chart, self.legend = document, Chart(document), Legend()
+        self.retimer = Retimer(self.chart, document)
+        self.play = action(
+            self, "Play", self._play_or_pause, "play", "Ctrl+Space", "Play or pause. The playhead can also be dragged"
+        )
+        self.keep = action(self, "Keep as reference", self._keep, "reference", "", "Compare later plans with this one")
+        self.chain = action(
+            self, "Critical chain", self._show_legend, "chain", "", "Underline the tasks and moves that set the period"
+        )
+        self.chain.setCheckable(True)
+        self.chain.setChecked(True)
+        self.speed, self.clock, self.banner = QComboBox(toolTip="Playback speed"), label(), label()
+        self.speed.addItems([f"{speed}×" for speed in SPEEDS])
+        self.speed.setCurrentIndex(2)
+        self.clock.setMinimumWidth(self.fontMetrics().horizontalAdvance("  0000.0 s"))
+        self.banner.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        tools = Tools()
+        tools.addAction(self.play)
+        for widget in (self.speed, self.clock, self.banner):
+            tools.addWidget(widget)
+        tools.add_labelled(self.chain)
+        tools.add_labelled(self.keep)
+        tools.addAction(
+            action(self, "Fit", self.chart.fit, "fit", "", "Fit the chart. The wheel zooms, and the right button pans")
+        )
+        self.placeholder, self.pages = label(quiet=True, wraps=True), QStackedWidget()
+        self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.pages.addWidget(self.placeholder)
+        self.pages.addWidget(self.chart)
+        stack(self, tools, self.pages, self.legend)
+        self._frames, self._stopwatch = QTimer(self, interval=FRAME_MS), QElapsedTimer()
+        self._frames.timeout.connect(self._advance)
+        self.chart.redrawn.connect(self._refresh)
+        self.chart.task_dropped.connect(self.retimer.move_task)
+        document.playhead_moved.connect(self._show_time)
+        self._refresh()
+
+    def picture_size(self) -> QSize:
+        return QSize(self.chart.width(), self.chart.height() + self.legend.height())
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(QRectF(self.chart.rect()), self.palette().base())
+        self.chart.scene().render(painter, QRectF(self.chart.rect()), self.chart.sceneRect())
+        painter.translate(0, self.chart.height())
+        self.legend.paint(painter)
+
+    def _refresh(self) -> None:
+        document, current = self.document, self.document.current
+        self.pages.setCurrentWidget(self.chart if document.analysis else self.placeholder)
+        self.placeholder.setText(
+            OUTDATED if document.is_outdated else "3. Press Solve (F5). The plan for both arms appears here."
+        )
+        if document.is_outdated and document.analysis:
+            text, style = OUTDATED, WARNING_STYLE.format("#F2B705", "#14181D")
+        elif current and current.faults:
+            text, style = (
+                f"Not valid: {counted(len(current.faults), 'fault')}. See Problems.",
+                WARNING_STYLE.format("#E5161C", "white"),
+            )
+        else:
+            text, style = "", ""
+        self.banner.setText(text)
+        if style != self.banner.styleSheet():
+            self.banner.setStyleSheet(style)
+        self.play.setEnabled(current is not None)
+        self.keep.setEnabled(current is not None and not current.faults)
+        if current is None and self._frames.isActive():
+            self._play_or_pause()
+        self._show_legend()
+        self._show_time()
+
+    def _show_legend(self) -> None:
+        item = self.chart.item
+        item.shows_chain, kinds = self.chain.isChecked(), {bar.kind for bar in item.sheet.bars}
+        self.legend.show_entries(
+            [kind for kind in BarKind if kind in kinds] + [CHAIN] * bool(kinds and item.shows_chain)
+        )
+        item.update()
+
+    def _show_time(self) -> None:
+        self.clock.setText(f"  {self.document.playhead_ms / 1000:.1f} s" if self.document.current else "")
+
+    def _play_or_pause(self) -> None:
+        self._frames.stop() if self._frames.isActive() else self._frames.start()
+        self._stopwatch.start()
+        set_icon(self.play, "pause" if self._frames.isActive() else "play")
+
+    def _advance(self) -> None:
+        if analysis := self.document.current:
+            passed_ms = self._stopwatch.restart() * SPEEDS[self.speed.currentIndex()]
+            self.document.move_playhead((self.document.playhead_ms + passed_ms) % analysis.plan.period_ms)
+
+    def _keep(self) -> None:
+        if analysis := self.document.current:
+            self.document.set_reference(
+                "Keep as reference", Reference(f"Plan of {seconds(analysis.plan.period_ms)}", analysis.plan)
+            )

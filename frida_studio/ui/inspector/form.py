@@ -1,0 +1,195 @@
+"""A form whose fields each show one value of the project and turn a change into an edit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
+
+from frida_studio.model import Project
+from frida_studio.model.limits import MAX_NAME_LENGTH
+from frida_studio.ui.document import Document
+from frida_studio.ui.widgets import action, label, tip
+
+Options = list[tuple[str, Any]]
+
+
+@dataclass(frozen=True)
+class Lens:
+    """One value within a project: how to read it, and how to get a project with another."""
+
+    get: Callable[[Project], Any]
+    set: Callable[[Project, Any], Project]
+
+    def __getitem__(self, field: str) -> Lens:
+        return Lens(
+            lambda project: getattr(self.get(project), field),
+            lambda project, value: self.set(project, self.get(project).changed(**{field: value})),
+        )
+
+    def item(self, index: int) -> Lens:
+        def replaced(project: Project, value: Any) -> Project:
+            return self.set(project, tuple(value if at == index else old for at, old in enumerate(self.get(project))))
+
+        return Lens(lambda project: self.get(project)[index], replaced)
+
+    def in_seconds(self) -> Lens:
+        return Lens(
+            lambda project: self.get(project) / 1000, lambda project, value: self.set(project, round(value * 1000))
+        )
+
+
+PROJECT = Lens(lambda project: project, lambda _, project: project)
+
+
+class _NumberBox(QDoubleSpinBox):
+    """Shows no trailing zeros, and takes a point or a comma."""
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.{self.decimals()}f}".rstrip("0").rstrip(".") if self.decimals() else f"{value:.0f}"
+
+    def validate(self, text: str, position: int) -> Any:
+        return super().validate(text.replace(",", "."), position)
+
+
+class Form(QWidget):
+    """Each method makes a field. `row` puts one or more of them under a title, which also names them for screen readers."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self._refreshers: list[Callable[[Project], None]] = []
+        self._is_retired = False
+        self.rows = QFormLayout(self)
+        self.rows.setContentsMargins(8, 6, 8, 6)
+        self.rows.setVerticalSpacing(4)
+        self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+
+    def refresh(self) -> None:
+        for refresh in self._refreshers:
+            refresh(self.document.project)
+
+    def retire(self) -> None:
+        """What the form shows may be gone from the project, so a late change must not reach it."""
+        self._is_retired = True
+        self.hide()
+        self.deleteLater()
+
+    def heading(self, text: str) -> None:
+        title = label(text, bold=True, wraps=True)
+        title.setContentsMargins(0, 8 * bool(self.rows.rowCount()), 0, 0)
+        self.rows.addRow(title)
+
+    def note(self, text: Callable[[Project], str]) -> None:
+        note = label(wraps=True, quiet=True)
+
+        def show(project: Project) -> None:
+            note.setText(text(project))
+            self.rows.setRowVisible(note, bool(note.text()))
+
+        self._refreshers.append(show)
+        self.rows.addRow(note)
+
+    def row(self, title: str, hint: str, *fields: QWidget) -> None:
+        line, caption = QHBoxLayout(), label(title)
+        line.setSpacing(3)
+        caption.setToolTip(tip(hint))
+        for field in fields:
+            field.setToolTip(field.toolTip() or tip(hint))
+            field.setAccessibleName(title)
+            line.addWidget(field)
+        self.rows.addRow(caption, line) if title else self.rows.addRow(line)
+
+    def _bind(self, field: QWidget, lens: Lens, show: Callable[[Any], None]) -> Callable[[Any], None]:
+        def refresh(project: Project) -> None:
+            with QSignalBlocker(field):
+                show(lens.get(project))
+
+        def commit(value: Any) -> None:
+            if self._is_retired or value == lens.get(self.document.project):
+                return
+            if not self.document.edit(
+                f"Change {field.accessibleName().lower() or 'setting'}", lambda project: lens.set(project, value)
+            ):
+                self.refresh()
+
+        field.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        field.setMinimumWidth(50)
+        field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        field.installEventFilter(self)
+        self._refreshers.append(refresh)
+        return commit
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Scrolling past a field must not change it."""
+        if event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():
+            event.ignore()
+            return True
+        return False
+
+    def text(self, lens: Lens, placeholder: str = "", longest: int = MAX_NAME_LENGTH) -> QLineEdit:
+        field = QLineEdit(placeholderText=placeholder, maxLength=longest)
+
+        def show(value: str) -> None:
+            if field.text() != value:
+                field.setText(value)
+                field.setCursorPosition(0)
+
+        commit = self._bind(field, lens, show)
+        field.editingFinished.connect(lambda: commit(field.text().strip()) if field.isModified() else None)
+        return field
+
+    def number(
+        self, lens: Lens, unit: str, low: float, high: float, decimals: int = 1, step: float = 1
+    ) -> QDoubleSpinBox:
+        """Without decimals the value is an `int`."""
+        field = _NumberBox(
+            suffix=f" {unit}".rstrip(),
+            decimals=decimals,
+            minimum=low,
+            maximum=high,
+            singleStep=step,
+            keyboardTracking=False,
+        )
+        field.setLocale(QLocale.c())
+        commit = self._bind(field, lens, lambda value: field.setValue(value) if value != field.value() else None)
+        field.valueChanged.connect(lambda value: commit(value if decimals else round(value)))
+        return field
+
+    def choice(self, lens: Lens, options: Options | Callable[[Project], Options]) -> QComboBox:
+        field, values = QComboBox(), list[Any]()
+
+        def show(value: Any) -> None:
+            listed = options(self.document.project) if callable(options) else options
+            values[:] = [entry for _, entry in listed]
+            if [text for text, _ in listed] != [field.itemText(index) for index in range(field.count())]:
+                field.clear()
+                field.addItems([text for text, _ in listed])
+            field.setCurrentIndex(values.index(value) if value in values else -1)
+
+        commit = self._bind(field, lens, show)
+        field.currentIndexChanged.connect(lambda index: commit(values[index]))
+        return field
+
+    def flag(self, lens: Lens, text: str = "") -> QCheckBox:
+        field = QCheckBox(text)
+        field.toggled.connect(self._bind(field, lens, field.setChecked))
+        return field
+
+    def button(self, text: str, edit: Callable[[Project], Project], icon: str = "", hint: str = "") -> QToolButton:
+        field = QToolButton(autoRaise=bool(icon))
+        field.setDefaultAction(action(self, text, lambda: self.document.edit(hint or text, edit), icon, "", hint))
+        return field

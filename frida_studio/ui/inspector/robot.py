@@ -1,0 +1,92 @@
+"""The form for the project as a whole: collisions, hands, arms and table."""
+
+from __future__ import annotations
+
+from frida_studio.model import Arm, CollisionMode, Project
+from frida_studio.model.limits import MAX_CUPS, MAX_DURATION_MS, MAX_LENGTH_MM
+from frida_studio.ui.inspector.form import PROJECT, Form
+from frida_studio.ui.inspector.node import arm_headings
+from frida_studio.ui.inspector.station import AXES, position_row, size_row
+
+_MODES = {
+    CollisionMode.SWEPT: ("Swept space", "The arms never share space, whether they wait, work or move."),
+    CollisionMode.STATIONS: ("Stations only", "Work at a station keeps the other arm from it. Moves are not guarded."),
+    CollisionMode.SPLIT: (
+        "Split table",
+        "Each arm keeps to its side of a line, and only fixtures are shared. Moves are not guarded.",
+    ),
+}
+_ARM_FIGURES = (
+    ("Cups", "Suction cups on the hand", "cups", "", 0, MAX_CUPS, 0, 1),
+    ("Reach", "On the table, in mm from the shoulder", "reach", "mm", 50, 1_500, 1, 10),
+    ("Speed", "Across the table, in mm/s, for estimated travel times", "speed", "mm/s", 10, 1_500, 1, 10),
+    ("Lift speed", "Up and down, in mm/s", "lift_speed", "mm/s", 10, 1_500, 1, 10),
+    ("Accel.", "Acceleration, in mm/s²", "acceleration", "mm/s²", 10, 50_000, 1, 50),
+)
+
+
+def _mode_note(project: Project) -> str:
+    uses_tables = project.cell.collisions is CollisionMode.SWEPT and project.cell.zone_tables
+    return _MODES[project.cell.collisions][1] + " The imported zone tables take the place of the drawing." * bool(
+        uses_tables
+    )
+
+
+def fill_project(form: Form) -> None:
+    robot, cell, mode = PROJECT["robot"], PROJECT["cell"], form.document.project.cell.collisions
+    form.heading("Project")
+    form.row("Name", "As it appears in reports and RAPID", form.text(PROJECT["name"]))
+    form.row("Notes", "For the report", form.text(PROJECT["notes"], longest=20_000))
+    form.row(
+        "Collisions",
+        "How the arms are kept apart",
+        form.choice(cell["collisions"], [(name, each) for each, (name, _) in _MODES.items()]),
+    )
+    form.note(_mode_note)
+    if mode is CollisionMode.STATIONS:
+        form.row(
+            "Fixtures",
+            "Work at any fixture keeps the other arm from all",
+            form.flag(cell["fixtures_as_one"], "Count as one station"),
+        )
+    if mode is not CollisionMode.SWEPT:
+        form.row(
+            "Homes",
+            "For makespan and travel, each product starts and ends there",
+            form.flag(robot["homes"], "Arms start at home"),
+        )
+    form.heading("Robot")
+    arm_headings(form)
+    form.row("Gripper", "Whether the hand has a gripper", *(form.flag(robot[arm]["gripper"]) for arm in Arm))
+    for title, hint, field, *figure in _ARM_FIGURES:
+        form.row(title, hint, *(form.number(robot[arm][field], *figure) for arm in Arm))  # type: ignore[arg-type]
+    for field in ("shoulder", "home"):
+        for axis, letter in enumerate("xy"):
+            places = (
+                form.number(robot[arm][field].item(axis), "mm", -MAX_LENGTH_MM, MAX_LENGTH_MM, step=10) for arm in Arm
+            )
+            form.row(f"{field.capitalize()} {letter}", f"In mm: {AXES}", *places)
+    form.heading("Both arms")
+    form.row(
+        "Hand radius",
+        "Half the width of hand and arm from above, in mm",
+        form.number(robot["hand_radius"], "mm", 1, 500),
+    )
+    form.row("Clearance", "Added around each arm, in mm", form.number(robot["clearance"], "mm", 0, 500))
+    form.row(
+        "Lift", "How far a move rises above its higher end, in mm", form.number(robot["lift"], "mm", 0, 500, step=10)
+    )
+    form.row("Home height", "In mm above the table", form.number(robot["home_height"], "mm", 1, MAX_LENGTH_MM, step=10))
+    for title, hint, field in (
+        ("Settle time", "The least wait between arriving and working", "settle_ms"),
+        ("Least move", "No move takes less", "shortest_move_ms"),
+    ):
+        form.row(
+            title,
+            f"{hint}, in seconds",
+            form.number(robot[field].in_seconds(), "s", 0.001, MAX_DURATION_MS / 1000, 3, 0.05),
+        )
+    for title, area in (("Table", cell["table"]), ("Robot's body", robot["body"])):
+        form.heading(title)
+        position_row(form, "x, y", "The centre", area["x"], area["y"])
+        size_row(form, "Size", area)

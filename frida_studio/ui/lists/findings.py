@@ -1,0 +1,48 @@
+"""What limits the plan: the findings, each arm's time, and the waits by their cause."""
+
+from __future__ import annotations
+
+from PySide6.QtGui import QShowEvent
+
+from frida_studio.model import Arm
+from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.summary import time_sources
+from frida_studio.planning.analysis.waits import total_ms, waits_by_station
+from frida_studio.planning.timeline import Activity
+from frida_studio.planning.words import seconds
+from frida_studio.ui.document import Document
+from frida_studio.ui.lists.sentences import Sentences
+
+
+class Findings(Sentences):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        document.plan_changed.connect(self._fill)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill()
+
+    def _fill(self) -> None:
+        if not self.isVisible():
+            return
+        self.start_over()
+        analysis, project = self.document.current, self.document.project
+        if analysis is None or analysis.faults:
+            self.add("Solve, to see here what limits the period.")
+            return
+        self.add(f"{analysis.products_per_hour:.1f} products per hour", bold=True)
+        for finding in findings(analysis):
+            self.add(finding.text, finding.subjects)
+        self.add("Each arm's time", bold=True)
+        for arm in Arm:
+            self.add(
+                f"{arm.capitalize()}: "
+                + ", ".join(f"{each} {seconds(analysis.spent_ms(arm, each))}" for each in Activity)
+            )
+        self.add(time_sources(project, analysis))
+        for station, waits in waits_by_station(analysis.waits):
+            self.add(
+                f"Waits because of {project.station_name(station)}: {seconds(total_ms(waits))}", [station], bold=True
+            )
+            for wait in sorted(waits, key=lambda wait: wait.begin_ms - wait.end_ms):
+                self.add(wait.text, [station], lit=(wait.cause.first,) if wait.cause else ())

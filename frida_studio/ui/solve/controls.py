@@ -1,0 +1,126 @@
+"""The objective and the time limit, at hand in the toolbar, and the advanced settings."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QSizePolicy, QWidget
+
+from frida_studio.model import Move, Objective, Project, Strategy
+from frida_studio.ui.document import Document
+from frida_studio.ui.inspector.form import PROJECT, Form, Lens
+from frida_studio.ui.widgets import label, stack, tip
+
+SETTINGS = PROJECT["settings"]
+_OBJECTIVES = {
+    Objective.MAKESPAN: ("Makespan", "the shortest time for one product, from rest to rest"),
+    Objective.CYCLE: ("Cycle time", "the shortest period when one arm may start on the next product early"),
+    Objective.TRAVEL: ("Travel", "the least time spent moving, one product at a time"),
+}
+_STRATEGIES = {
+    Strategy.AUTO: ("Automatic", "Local search and CP-SAT together. This is nearly always the best."),
+    Strategy.TREE: ("Tree search", "Systematic: arms first, then order, then times."),
+    Strategy.RESTARTS: ("Random restarts", "The tree search at random, restarted on the Luby sequence."),
+    Strategy.LOCAL: ("Local search", "Annealing alone, with the moves below. It proves nothing."),
+    Strategy.LNS: ("Large neighbourhoods", "CP-SAT plans a few jobs anew at a time. It proves nothing."),
+}
+_MOVE_HINTS = {
+    Move.SHIFT: "Move one task",
+    Move.DRAG: "Move a task with those tied to it",
+    Move.HAND_OVER: "Give a job to the other arm",
+    Move.ACTIVE: "Change a task's station",
+    Move.TWO_OPT: "Reverse a few tasks",
+    Move.OR_OPT: "Move a few tasks together",
+    Move.EXCHANGE: "Trade two tasks",
+    Move.CROSS: "The arms trade a stretch of jobs",
+}
+
+
+class SolveControls(Form):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.objective = self.choice(SETTINGS["objective"], [(name, each) for each, (name, _) in _OBJECTIVES.items()])
+        self.objective.setToolTip(tip("\n".join(f"{name}: {meaning}." for name, meaning in _OBJECTIVES.values())))
+        limit = Lens(
+            SETTINGS["time_limit_s"].get,
+            lambda project, value: SETTINGS.set(project, project.settings.overridden(time_limit_s=value)),
+        )
+        self.time_limit = self.number(limit, "s", 0.1, 604_800, step=5)
+        self.time_limit.setToolTip("How long to search, in seconds. Stop keeps the best plan at any time")
+        line = QHBoxLayout()
+        for title, field, letters in (("Objective", self.objective, 17), ("Time limit", self.time_limit, 12)):
+            field.setAccessibleName(title)
+            field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+            field.setFixedWidth(letters * self.fontMetrics().averageCharWidth())
+            line.addWidget(label(f" {title}"))
+            line.addWidget(field)
+        line.addStretch()
+        self.rows.setContentsMargins(2, 0, 2, 0)
+        self.rows.addRow(line)
+        self.setFixedSize(self.sizeHint())
+        document.project_changed.connect(self.refresh)
+        self.refresh()
+
+
+def _optional(lens: Lens) -> Lens:
+    """0 stands for None."""
+    return Lens(lambda project: lens.get(project) or 0, lambda project, value: lens.set(project, value or None))
+
+
+def _uses(move: Move) -> Lens:
+    def switched(project: Project, is_used: bool) -> Project:
+        moves = [each for each in Move if (is_used if each is move else each in project.settings.moves)]
+        if not moves:
+            raise ValueError("Local search needs at least one kind of move.")
+        return SETTINGS["moves"].set(project, moves)
+
+    return Lens(lambda project: move in project.settings.moves, switched)
+
+
+class AdvancedSettings(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Advanced solver settings")
+        self.form = form = Form(document)
+        form.row(
+            "Strategy",
+            "How to search",
+            form.choice(SETTINGS["strategy"], [(name, each) for each, (name, _) in _STRATEGIES.items()]),
+        )
+        form.note(lambda project: _STRATEGIES[project.settings.strategy][1])
+        workers, work = (
+            form.number(_optional(SETTINGS["workers"]), "", 0, 64, 0),
+            form.number(_optional(SETTINGS["work_limit"]), "units", 0, 604_800),
+        )
+        workers.setSpecialValueText("One per core")
+        work.setSpecialValueText("None: use the time limit")
+        form.row("Workers", "Threads that search at once", workers)
+        form.row("Seed", "Another seed gives another run", form.number(SETTINGS["seed"], "", 0, 2**31 - 1, 0))
+        form.row(
+            "Work limit",
+            "Replaces the time limit; a unit is roughly a second. With one worker, a run then repeats exactly",
+            work,
+        )
+        form.heading("Moves of the local search strategy")
+        for move, hint in _MOVE_HINTS.items():
+            form.row(move.capitalize(), hint, form.flag(_uses(move), hint))
+        form.heading("CP-SAT model")
+        form.row(
+            "All different",
+            "Redundant constraints over trays and fixtures",
+            form.flag(SETTINGS["all_different"], "Add redundant constraints"),
+        )
+        form.row(
+            "Precedences",
+            "And not only the direct ones",
+            form.flag(SETTINGS["transitive_precedences"], "State all that are implied"),
+        )
+        form.row(
+            "Domains",
+            "Rule out impossible successors and times",
+            form.flag(SETTINGS["prune_domains"], "Prune them beforehand"),
+        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        stack(self, form, buttons, margin=6)
+        self.setMinimumWidth(62 * self.fontMetrics().averageCharWidth())
+        document.project_changed.connect(form.refresh)
+        form.refresh()

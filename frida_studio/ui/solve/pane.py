@@ -1,0 +1,164 @@
+"""The solve at a glance: period, bound, gap and time, their plot, and the improving plans to step through."""
+
+from __future__ import annotations
+
+import pyqtgraph as pg
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QGridLayout, QSizePolicy, QWidget
+
+from frida_studio.formats.colours import BAR_COLOURS
+from frida_studio.model import Objective
+from frida_studio.planning import Status
+from frida_studio.planning.analysis.bars import BarKind
+from frida_studio.planning.analysis.summary import compared, gap_percent, verdict
+from frida_studio.planning.words import seconds
+from frida_studio.solver import start_compiling
+from frida_studio.ui.plots import Plot
+from frida_studio.ui.solve.session import SolveSession
+from frida_studio.ui.widgets import Tools, action, label, stack, tip
+
+BEST_COLOUR, BOUND_COLOUR, REFERENCE_COLOUR = "#2F8FE0", BAR_COLOURS[BarKind.FIXTURE_STEP], BAR_COLOURS[BarKind.PROCESS]
+_LINES = (("best", BEST_COLOUR), ("lower bound", BOUND_COLOUR))
+PLOT_EVERY_S = 0.25
+_FIGURES = {
+    "Best": "The best plan's period in seconds or, if that is the objective, its travel",
+    "Lower bound": "No plan can be better than this",
+    "Gap": "The most that any plan could still gain. The bound is often far too low, so a large gap does not mean a poor plan",
+    "Elapsed": "Seconds since Solve",
+}
+
+
+class SolvePane(QWidget):
+    def __init__(self, session: SolveSession) -> None:
+        super().__init__()
+        self.session, self.document = session, session.document
+        self.titles = {title: label(title, quiet=True) for title in _FIGURES}
+        self.figures = {title: label("–", bold=True) for title in _FIGURES}
+        grid = QGridLayout()
+        grid.setVerticalSpacing(0)
+        grid.setHorizontalSpacing(12)
+        for column, (title, hint) in enumerate(_FIGURES.items()):
+            for row, cell in enumerate((self.titles[title], self.figures[title])):
+                cell.setToolTip(tip(hint))
+                grid.addWidget(cell, row, column)
+        self.status, self.plot = label(wraps=True), Plot()
+        self.plot.setToolTip("Seconds, over the seconds since Solve")
+        self.best_line = self.plot.plot(pen=pg.mkPen(BEST_COLOUR, width=2), stepMode="right")
+        self.bound_line = self.plot.plot(pen=pg.mkPen(BOUND_COLOUR, width=2), stepMode="right")
+        pen = pg.mkPen(REFERENCE_COLOUR, width=1.5, style=Qt.PenStyle.DashLine)
+        self.reference_line = pg.InfiniteLine(
+            angle=0,
+            pen=pen,
+            label="reference",
+            labelOpts={"position": 0.4, "color": REFERENCE_COLOUR, "anchors": [(0.5, 1), (0.5, 1)]},
+        )
+        self.plot.addItem(self.reference_line)
+        self.line_names = [pg.TextItem(name, colour, anchor=(1, 1)) for name, colour in _LINES]
+        for name in self.line_names:
+            self.plot.addItem(name, ignoreBounds=True)
+        self.plans = QComboBox(
+            toolTip="The improving plans of this solve. The one that is shown is saved with the project"
+        )
+        self.plans.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.plans.setPlaceholderText("No plans yet")
+        stepper = Tools()
+        stepper.addWidget(self.plans)
+        stepper.addAction(action(self, "Earlier plan", lambda: self._step(-1), "up"))
+        stepper.addAction(action(self, "Later plan", lambda: self._step(1), "down"))
+        layout = stack(self, self.status, self.plot, stepper, margin=4)
+        layout.insertLayout(0, grid)
+        layout.setStretchFactor(self.plot, 1)
+        self._plotted_s = 0.0
+        self.plans.currentIndexChanged.connect(session.choose)
+        session.progressed.connect(self._tick)
+        for signal in (session.started, session.ended, self.document.plan_changed, self.document.reference_timed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _step(self, by: int) -> None:
+        if 0 <= self.plans.currentIndex() + by < self.plans.count():
+            self.plans.setCurrentIndex(self.plans.currentIndex() + by)
+
+    def _tick(self) -> None:
+        if abs(self.session.elapsed_s - self._plotted_s) >= PLOT_EVERY_S or not self.session.is_running:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        session = self.session
+        self._plotted_s, plan = session.elapsed_s, session.best if session.is_running else self.document.work.plan
+        self.titles["Best"].setText("Travel" if plan and plan.objective is Objective.TRAVEL else "Period")
+        values = (
+            [seconds(plan.value_ms), seconds(plan.lower_bound_ms), f"{gap_percent(plan):.1f} %"] if plan else ["–"] * 3
+        )
+        for figure, value in zip(
+            self.figures.values(), [*values, f"{session.elapsed_s:.1f} s" if session.elapsed_s else "–"], strict=True
+        ):
+            figure.setText(value)
+        self.status.setText(self._status())
+        self.status.setToolTip(tip(verdict(plan)) if plan else "")
+        self._list_plans()
+        self._plot()
+
+    def _status(self) -> str:
+        document, analysis = self.document, self.document.current
+        if self.session.is_running and start_compiling():
+            return (
+                "Searching slowly: the fast search is being compiled. That happens once, and takes about half a minute."
+            )
+        if analysis is None:
+            return (
+                "Searching…"
+                if self.session.is_running
+                else "The plan is outdated."
+                if document.is_outdated
+                else "Press Solve (F5) for a plan."
+            )
+        if analysis.faults:
+            return "This plan is not valid: see Problems."
+        state = (
+            "Proved optimal."
+            if analysis.plan.status is Status.OPTIMAL
+            else "Searching…"
+            if self.session.is_running
+            else "Checked and valid."
+        )
+        if document.reference and document.reference.plan.objective is analysis.plan.objective:
+            comparison = compared(document.reference.plan, analysis.plan)
+            return f"{state} {comparison[0].upper()}{comparison[1:]}."
+        return f"{state} {document.reference_note}"
+
+    def _list_plans(self) -> None:
+        found, shown = self.session.plans, self.document.work.plan
+        with QSignalBlocker(self.plans):
+            if self.plans.count() > len(found):
+                self.plans.clear()
+            for number, step in enumerate(found[self.plans.count() :], start=self.plans.count() + 1):
+                self.plans.addItem(
+                    f"Plan {number}: {seconds(step.plan.value_ms if step.plan else 0)}, after {step.elapsed_s:.1f} s"
+                )
+            numbers = (
+                number for number, step in enumerate(found) if shown and step.plan and step.plan.arms is shown.arms
+            )
+            self.plans.setCurrentIndex(next(numbers, -1))
+
+    def _plot(self) -> None:
+        history, reference = self.session.history, self.document.reference
+        steps = [
+            (step.elapsed_s, step.plan.value_ms / 1000, step.lower_bound_ms / 1000)
+            for step in history
+            if step.plan and step.lower_bound_ms
+        ]
+        steps += [(max(self.session.elapsed_s, steps[-1][0]), *steps[-1][1:])] if steps else []
+        times, bests, bounds = (list(column) for column in zip(*steps, strict=True)) if steps else ([], [], [])
+        self.best_line.setData(times, bests)
+        self.bound_line.setData(times, bounds)
+        for name, values in zip(self.line_names, (bests, bounds), strict=True):
+            name.setVisible(bool(values) and (values is bests or bounds[-1] < 0.9 * bests[-1]))
+            name.setPos(*((times[-1], values[-1]) if values else (0, 0)))
+        self.reference_line.setVisible(reference is not None)
+        marks = [reference.plan.value_ms / 1000] if reference else []
+        self.reference_line.setValue(marks[0] if marks else 0)
+        top = max([*(1.08 * mark for mark in marks), min(bests[0], 1.4 * bests[-1])] if steps else marks or [100])
+        self.plot.setRange(
+            xRange=(0, max([1, *times])), yRange=(min([*bounds, 0.9 * top] if steps else [0]), top), padding=0.05
+        )

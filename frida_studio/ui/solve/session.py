@@ -1,0 +1,135 @@
+"""The running solve. Its plans go into the document as one step; a change to the project ends it."""
+
+from __future__ import annotations
+
+import threading
+import time
+from dataclasses import replace
+from itertools import count
+
+from PySide6.QtCore import QObject, Signal
+
+from frida_studio.errors import NoPlanError
+from frida_studio.model import Project
+from frida_studio.planning import Plan, Problem
+from frida_studio.planning.diagnosis import plannable_problem
+from frida_studio.solver import Progress, solve_problem
+from frida_studio.ui.background import Job, Report
+from frida_studio.ui.document import Document
+from frida_studio.ui.errors import explained
+
+SHORTEST_PAUSE_S = 0.15
+
+_series = count(1)
+
+
+class SolveSession(QObject):
+    started = Signal()
+    progressed = Signal()
+    ended = Signal()
+    failed = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.history: list[Progress] = []
+        self.plans: list[Progress] = []
+        """The steps at which the plan got better."""
+        self.elapsed_s = 0.0
+        self.follows_best = True
+        self._job: Job | None = None
+        self._started_at = self._next_showing = 0.0
+        self._fingerprint, self._series = "", 0
+        self._shown: Plan | None = None
+        document.work_changed.connect(self._end_if_overtaken)
+        document.opened.connect(self._forget)
+
+    @property
+    def is_running(self) -> bool:
+        return self._job is not None
+
+    @property
+    def best(self) -> Plan | None:
+        return self.history[-1].plan if self.history else None
+
+    def start(self) -> None:
+        if self.is_running:
+            return
+        project, earlier = self.document.project, self.document.work.plan
+        self.history, self.plans, self.elapsed_s, self.follows_best, self._shown = [], [], 0.0, True, earlier
+        self._fingerprint, self._series, self._next_showing = self.document.fingerprint, next(_series), 0.0
+        self._started_at = started = time.monotonic()
+
+        def work(stop: threading.Event, report: Report) -> Plan:
+            problem = plannable_problem(project)
+            report((project, problem))
+            return solve_problem(
+                problem, project.settings, start_from=earlier, on_progress=report, stop=stop, started=started
+            )
+
+        self._job = Job(self, work, self._finish, self._take)
+        self.started.emit()
+
+    def stop(self) -> None:
+        if self._job:
+            self._job.stop.set()
+
+    def abandon(self) -> None:
+        if self._job:
+            self._job.abandon()
+            self._job = None
+            self.ended.emit()
+
+    def choose(self, number: int) -> None:
+        """Show one of the improving plans. Only the last one can be the optimal."""
+        plan, best = self.plans[number].plan, self.best
+        assert plan is not None and best is not None
+        self.follows_best = number == len(self.plans) - 1
+        self._show(best if self.follows_best else replace(plan, lower_bound_ms=best.lower_bound_ms))
+
+    def _show(self, plan: Plan) -> None:
+        self._shown, began = plan, time.monotonic()
+        self.document.set_plan("Solve", plan, self._series)
+        self._next_showing = time.monotonic() + max(SHORTEST_PAUSE_S, 10 * (time.monotonic() - began))
+
+    def _take(self, reports: list[Progress | tuple[Project, Problem]]) -> None:
+        self.elapsed_s = time.monotonic() - self._started_at
+        for report in reports:
+            if isinstance(report, tuple):
+                self.document.remember(*report)
+            elif report.plan:
+                if self.best is None or report.plan.rank < self.best.rank:
+                    self.plans.append(report)
+                self.history.append(report)
+        if time.monotonic() >= self._next_showing:
+            self._show_best()
+        self.progressed.emit()
+
+    def _show_best(self) -> None:
+        if self.follows_best and self.best and self.best is not self._shown:
+            self._show(self.best)
+
+    def _finish(self, _: Plan | None, error: Exception | None) -> None:
+        was_stopped = self._job is not None and self._job.stop.is_set()
+        self._show_best()
+        self._job = None
+        self.ended.emit()
+        if isinstance(error, NoPlanError) and error.impossible:
+            self.failed.emit(f"There is no plan.\n{error}")
+        elif isinstance(error, NoPlanError) and was_stopped:
+            self.document.notice.emit("Stopped before the first plan.")
+        elif error:
+            self.failed.emit(explained(error))
+
+    def _end_if_overtaken(self) -> None:
+        """By an edit that bears on the plan, an undo, or a plan from elsewhere."""
+        if self.is_running and (
+            self.document.fingerprint != self._fingerprint or self.document.work.plan != self._shown
+        ):
+            self.abandon()
+            self.document.notice.emit("The solve has stopped, as the project has changed.")
+
+    def _forget(self) -> None:
+        self.history, self.plans, self.elapsed_s = [], [], 0.0
+        self.abandon()
+        self.progressed.emit()

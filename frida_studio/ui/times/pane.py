@@ -1,0 +1,94 @@
+"""The table of times, with its import and its template."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence, QShowEvent
+from PySide6.QtWidgets import QComboBox, QFrame, QTableView, QWidget
+
+from frida_studio.errors import InputError
+from frida_studio.formats.sheets.quantities import Unit
+from frida_studio.formats.sheets.template import write_template
+from frida_studio.formats.sheets.times import ArmNeededError, UnitNeededError, read_times
+from frida_studio.model import Arm
+from frida_studio.ui import dialogs
+from frida_studio.ui.document import Document
+from frida_studio.ui.export.saving import list_separator, save_with
+from frida_studio.ui.times.tables import TimesTable
+from frida_studio.ui.widgets import Tools, action, label, local_action, stack
+
+_TABLES = {"Task durations": None, "Travel, left arm": Arm.LEFT, "Travel, right arm": Arm.RIGHT}
+_UNITS = {"Seconds": Unit.SECONDS, "Milliseconds": Unit.MILLISECONDS}
+_ARMS = {"Left arm": Arm.LEFT, "Right arm": Arm.RIGHT}
+
+
+class TimesPane(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.model, self.table, self.which = document, TimesTable(document), QTableView(), QComboBox()
+        self.which.addItems(list(_TABLES))
+        self.table.setModel(self.model)
+        self.table.setFrameShape(QFrame.Shape.NoFrame)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.table.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("Right arm (s)") + 16)
+        self.import_times = action(
+            self, "Import times…", self._choose_sheet, "open", "", "Read measured times from CSV or xlsx"
+        )
+        self.template = action(
+            self, "Times template…", self._save_template, "export", "", "Save these tables to fill in"
+        )
+        local_action(
+            self.table,
+            "Use estimate",
+            lambda: self.model.enter(self.table.selectedIndexes(), ""),
+            keys=QKeySequence.StandardKey.Delete,
+        )
+        tools = Tools()
+        tools.addWidget(self.which)
+        tools.add_stretch()
+        for item, text in ((self.import_times, "Import"), (self.template, "Template")):
+            item.setIconText(text)
+            tools.add_labelled(item)
+        key = label(
+            "Seconds, from row to column. Bold is measured, italic is estimated, and ⚠ was measured before a station moved.",
+            wraps=True,
+            quiet=True,
+        )
+        key.setMargin(4)
+        stack(self, tools, self.table, key)
+        self.which.currentIndexChanged.connect(self._load)
+        document.project_changed.connect(self._load)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._load()
+
+    def _load(self) -> None:
+        if self.isVisible():
+            self.model.load(_TABLES[self.which.currentText()])
+
+    def _choose_sheet(self) -> None:
+        if path := dialogs.file_to_open(self, "Import measured times", dialogs.SHEETS_TO_OPEN):
+            self.read(path)
+
+    def read(self, path: Path, unit: Unit | None = None, arm: Arm | None = None) -> None:
+        try:
+            times = read_times(path, self.document.project, unit, arm)
+        except UnitNeededError as error:
+            if answer := dialogs.ask(self, str(error), *_UNITS):
+                self.read(path, _UNITS[answer], arm)
+        except ArmNeededError as error:
+            if answer := dialogs.ask(self, str(error), *_ARMS):
+                self.read(path, unit, _ARMS[answer])
+        except InputError as error:
+            dialogs.tell(self, f"{error}\nNothing has been changed.")
+        else:
+            if self.document.edit("Import times", times.applied_to):
+                self.document.notice.emit(f"Imported {times}.")
+
+    def _save_template(self) -> None:
+        project = self.document.project
+        path = dialogs.file_to_save(
+            self, "Save the times template", f"{project.name} times", "Excel workbook (*.xlsx);;CSV (*.csv)"
+        )
+        save_with(self, self.document, path, lambda path: write_template(path, project, list_separator()))

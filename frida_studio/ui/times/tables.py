@@ -1,0 +1,138 @@
+"""Travel times and task durations as editable tables that tell measured from estimated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication
+
+from frida_studio.formats.sheets.quantities import Unit, time_ms
+from frida_studio.geometry.reach import reached_stations
+from frida_studio.geometry.travel import estimated_ms, measured_ms
+from frida_studio.model import OUT_OF_REACH, Arm, Project
+from frida_studio.model.edits.times import outdated_moves, with_durations, with_travel_times
+from frida_studio.planning.workload import action_names
+from frida_studio.ui.document import Document
+from frida_studio.ui.theme import faded
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+NOWHERE = QModelIndex()
+
+
+@dataclass(frozen=True)
+class Entry:
+    measured_ms: int | None
+    estimate_ms: int
+    is_outdated: bool = False
+
+    def text(self) -> str:
+        shown = self.estimate_ms if self.measured_ms is None else self.measured_ms
+        return "⚠ " * self.is_outdated + ("out of reach" if shown == OUT_OF_REACH else f"{shown / 1000:g}")
+
+    def explanation(self) -> str:
+        if self.measured_ms is None:
+            return "Estimated, in seconds. Type a measured time, or -1 for out of reach."
+        moved = " A station has moved since, so measure it again." * self.is_outdated
+        return f"Measured, in seconds.{moved} Delete goes back to the estimate, {self.estimate_ms / 1000:g} s."
+
+
+class TimesTable(QAbstractTableModel):
+    """An arm's travel times from row to column or, without an arm, the durations of the tasks."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.arm: Arm | None = None
+        self.load(None)
+
+    def load(self, arm: Arm | None) -> None:
+        project = self.document.project
+        measured = measured_ms(project, arm) if arm else {}
+        if arm:
+            shown = (
+                reached_stations(project)[arm]
+                | {origin for origin, _ in measured}
+                | ({arm.home} if project.has_homes else set())
+            )
+            rows = columns = {
+                station: project.station_name(station) for station in project.positions if station in shown
+            }
+        else:
+            rows, columns = action_names(project), {each: f"{each.capitalize()} arm (s)" for each in Arm}
+        headers = list(rows.items()), list(columns.items())
+        is_reshaped = (arm, headers) != (self.arm, getattr(self, "_headers", None))
+        if is_reshaped:
+            self.beginResetModel()
+        self.arm, self._project, self._headers, self._measured = arm, project, headers, measured
+        self._outdated = outdated_moves(project) if any(map(project.moved_since, project.surveys)) else set()
+        self.endResetModel() if is_reshaped else self.dataChanged.emit(
+            self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1)
+        )
+
+    def _ids(self, index: Index) -> tuple[str, str]:
+        return self._headers[0][index.row()][0], self._headers[1][index.column()][0]
+
+    def entry(self, index: Index) -> Entry:
+        row, column = self._ids(index)
+        if self.arm is None:
+            action = self._project.assembly.actions[row]
+            return Entry(action.measured_ms[Arm(column)], action.estimate_ms[Arm(column)])
+        return Entry(
+            self._measured.get((row, column)),
+            estimated_ms(self._project, self.arm, row, column),
+            (self.arm, row, column) in self._outdated,
+        )
+
+    def rowCount(self, parent: Index = NOWHERE) -> int:
+        return len(self._headers[0])
+
+    def columnCount(self, parent: Index = NOWHERE) -> int:
+        return len(self._headers[1])
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        titles = self._headers[orientation == Qt.Orientation.Horizontal]
+        return " ".join(titles[section][1].split())[:40] if role == Role.DisplayRole and section < len(titles) else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        entry = self.entry(index)
+        if role == Role.FontRole:
+            font = QFont()
+            font.setItalic(entry.measured_ms is None)
+            font.setBold(entry.measured_ms is not None)
+            return font
+        values: dict[int, Any] = {
+            Role.DisplayRole: entry.text(),
+            Role.EditRole: ""
+            if entry.measured_ms is None
+            else "-1"
+            if entry.measured_ms == OUT_OF_REACH
+            else f"{entry.measured_ms / 1000}",
+            Role.ToolTipRole: entry.explanation(),
+            Role.TextAlignmentRole: Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
+            Role.ForegroundRole: QApplication.palette().placeholderText() if entry.measured_ms is None else None,
+            Role.BackgroundRole: faded("#F2B705", 0.35) if entry.is_outdated else None,
+        }
+        return values.get(role)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        return self.enter([index], str(value).strip())
+
+    def enter(self, indexes: Iterable[Index], text: str) -> bool:
+        """Empty text goes back to the estimate."""
+        cells, arm = [self._ids(index) for index in indexes], self.arm
+
+        def edit(project: Project) -> Project:
+            time = time_ms(text, Unit.SECONDS) if text else None
+            if arm is None:
+                return with_durations(project, {(Arm(column), row): time for row, column in cells})
+            return with_travel_times(project, {(arm, row, column): time for row, column in cells})
+
+        return self.document.edit("Enter time" if text else "Use estimate", edit)
