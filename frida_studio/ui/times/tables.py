@@ -48,6 +48,7 @@ class TimesTable(QAbstractTableModel):
         super().__init__(document)
         self.document = document
         self.arm: Arm | None = None
+        self._headers: tuple[list[tuple[str, str]], ...] = ([], [])
         self.load(None)
 
     def load(self, arm: Arm | None) -> None:
@@ -65,14 +66,15 @@ class TimesTable(QAbstractTableModel):
         else:
             rows, columns = action_names(project), {each: f"{each.capitalize()} arm (s)" for each in Arm}
         headers = list(rows.items()), list(columns.items())
-        is_reshaped = (arm, headers) != (self.arm, getattr(self, "_headers", None))
+        is_reshaped = (arm, headers) != (self.arm, self._headers)
         if is_reshaped:
             self.beginResetModel()
         self.arm, self._project, self._headers, self._measured = arm, project, headers, measured
         self._outdated = outdated_moves(project) if any(map(project.moved_since, project.surveys)) else set()
-        self.endResetModel() if is_reshaped else self.dataChanged.emit(
-            self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1)
-        )
+        if is_reshaped:
+            self.endResetModel()
+        elif rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
 
     def _ids(self, index: Index) -> tuple[str, str]:
         return self._headers[0][index.row()][0], self._headers[1][index.column()][0]

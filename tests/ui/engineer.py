@@ -1,0 +1,137 @@
+"""Works a window with the mouse and the keyboard alone."""
+
+import contextlib
+
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox, QToolButton, QWidget
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+PATIENCE_MS = 60_000
+
+
+class Engineer:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.document = qtbot, window, window.document
+        self.cell, self.graph, self.chart = window.cell.view, window.graph.view, window.chart.chart
+
+    @property
+    def project(self):
+        return self.document.project
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def come_back(self):
+        """There is no window manager to make the window the active one."""
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+
+    def keys(self, sequence):
+        self.come_back()
+        QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(sequence))
+
+    def press(self, text):
+        buttons = [button for button in self.window.findChildren(QToolButton) if button.isVisible()]
+        QTest.mouseClick(next(button for button in buttons if button.text() == text), LEFT)
+
+    def click(self, view, pixel, modifiers=PLAIN):
+        view.setFocus()
+        QTest.mouseClick(view, LEFT, modifiers, pixel.toPoint())
+
+    @contextlib.contextmanager
+    def dragging(self, view, start, end):
+        view.setFocus()
+        QTest.mousePress(view, LEFT, PLAIN, start.toPoint())
+        for share in (0.5, 1):
+            QTest.mouseMove(view, (start + (end - start) * share).toPoint())
+            view.repaint()
+        yield
+        QTest.mouseRelease(view, LEFT, PLAIN, end.toPoint())
+
+    def drag(self, view, start, end):
+        with self.dragging(view, start, end):
+            pass
+
+    def draw(self, kind, x, y):
+        self.press(kind)
+        self.click(self.cell, self.cell.pixel((x, y)))
+
+    def at_station(self, station):
+        return self.cell.pixel(self.project.positions[station])
+
+    def at_node(self, node, height=0.5):
+        box = self.graph.boxes[node]
+        return self.graph.view.map(QPointF(box.center().x(), box.top() + height * box.height()))
+
+    def bar(self, wanted):
+        return next(bar for bar in self.chart.item.sheet.bars if wanted(bar))
+
+    def at_bar(self, bar):
+        QApplication.processEvents()
+        return self.chart.pixel_of(self.chart.item.sheet.box(bar).center())
+
+    def field(self, name, form=None, number=0):
+        fields = (form or self.window.inspector.form).findChildren(QWidget)
+        return [field for field in fields if field.accessibleName().strip() == name][number]
+
+    def type_into(self, field, text, enter=True):
+        field.setFocus()
+        QTest.keyClick(field, Qt.Key.Key_End)
+        QTest.keyClick(field, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+        QTest.keyClicks(field, text)
+        if enter:
+            QTest.keyClick(field, Qt.Key.Key_Return)
+
+    def pick(self, combo, text):
+        while combo.currentIndex() != (wanted := combo.findText(text)):
+            assert wanted >= 0
+            QTest.keyClick(combo, Qt.Key.Key_Down if combo.currentIndex() < wanted else Qt.Key.Key_Up)
+
+    def message(self):
+        """Reads and dismisses the message that comes up."""
+        self.until(lambda: isinstance(QApplication.activeModalWidget(), QMessageBox))
+        box = QApplication.activeModalWidget()
+        text = box.text()
+        QTest.mouseClick(box.buttons()[0], LEFT)
+        return text
+
+    @contextlib.contextmanager
+    def answering(self, *answers):
+        """A path for each file chooser and a button's text for each question, in their order."""
+        waiting, timer = list(answers), QTimer(interval=20)
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            if dialog and not dialog.isActiveWindow():
+                dialog.activateWindow()
+            elif waiting and isinstance(dialog, QFileDialog):
+                name = dialog.findChild(QLineEdit, "fileNameEdit")
+                name.setFocus()
+                QTest.keyClick(name, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+                # Pasted, as each folder on the way would be selected in the list while it is typed.
+                QApplication.clipboard().setText(str(waiting.pop(0)))
+                QTest.keyClick(name, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+                if completions := QApplication.activePopupWidget():
+                    QTest.keyClick(completions, Qt.Key.Key_Escape)
+                QTest.mouseClick(dialog.findChild(QDialogButtonBox).buttons()[0], LEFT)
+            elif waiting and isinstance(dialog, QMessageBox):
+                text = waiting.pop(0)
+                QTest.mouseClick(next(each for each in dialog.buttons() if each.text().replace("&", "") == text), LEFT)
+
+        timer.timeout.connect(answer)
+        timer.start()
+        yield
+        self.until(lambda: not waiting)
+        timer.stop()
+
+    def solve_for_a_while(self):
+        """Starts a long solve, and returns once it shows a plan."""
+        self.type_into(self.window.commands.controls.time_limit, "600")
+        self.keys("F5")
+        self.until(lambda: self.window.session.best and self.document.current)
+
+    def stop(self):
+        self.keys("Shift+F5")
+        self.until(lambda: not self.window.session.is_running)

@@ -1,0 +1,82 @@
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from frida_studio.geometry.travel import measured_ms
+from frida_studio.model import Arm
+from frida_studio.studies import LAYOUT, TOOLS
+
+
+def test_a_typed_time_is_measured_and_flagged_once_its_station_moves(frida):
+    times = frida.window.times
+    frida.window.bring_up("Times")
+    frida.pick(times.which, "Travel, left arm")
+    index = times.model.index(0, 1)
+    assert index.data(Qt.ItemDataRole.FontRole).italic()
+    times.table.setCurrentIndex(index)
+    times.table.setFocus()
+    QTest.keyClick(times.table, Qt.Key.Key_F2)
+    frida.type_into(times.table.focusWidget(), "4,25")
+    frida.until(lambda: measured_ms(frida.project, Arm.LEFT) == {("tray1", "tray2"): 4250})
+    assert index.data() == "4.25" and index.data(Qt.ItemDataRole.FontRole).bold()
+    frida.drag(frida.cell, frida.at_station("tray2"), frida.cell.pixel((480, 200)))
+    assert index.data() == "⚠ 4.25"
+    times.table.setFocus()
+    frida.keys("Delete")
+    assert frida.project.surveys == ()
+
+
+def test_an_import_asks_for_the_unit_and_a_failed_one_changes_nothing(frida, tmp_path):
+    sheet = tmp_path / "times.csv"
+    sheet.write_text("arm,from,to,time\nleft,Tray 1,Fixture 1,3\nleft,Trey 2,Fixture 1,4\n")
+    with frida.answering(sheet, "Seconds"):
+        frida.window.times.import_times.trigger()
+    assert "row 3" in frida.message() and frida.document.undo_stack.count() == 0
+    sheet.write_text(sheet.read_text().replace("Trey", "Tray"))
+    with frida.answering(sheet, "Seconds"):
+        frida.window.times.import_times.trigger()
+    assert measured_ms(frida.project, Arm.LEFT) == {("tray1", "fixture1"): 3000, ("tray2", "fixture1"): 4000}
+
+
+def test_rapid_is_previewed_for_both_arms_and_written(frida, tmp_path):
+    frida.keys("Ctrl+E")
+    dialog = frida.window.rapid_dialog
+    frida.type_into(frida.field("Entry routine", dialog.form), "Assemble")
+    for arm, word in ((Arm.LEFT, "Pick Frame"), (Arm.RIGHT, "Pick Housing")):
+        assert word in dialog.code["FridaCycle", arm].toPlainText()
+    frida.type_into(dialog.folder, str(tmp_path / "robot"))
+    assert not (tmp_path / "robot").exists()
+    dialog.export.click()
+    assert "SETUP.txt" in frida.message()
+    assert b"PROC Assemble()" in (tmp_path / "robot/T_ROB_R/FridaCycle.mod").read_bytes()
+
+
+def test_the_report_is_saved_from_the_toolbar(frida, tmp_path):
+    with frida.answering(tmp_path / "for a colleague"):
+        frida.press("Report")
+    assert "Place Frame" in (tmp_path / "for a colleague.html").read_text("utf-8")
+
+
+def test_a_row_of_the_tools_study_is_applied_and_undone(frida):
+    before = frida.document.work
+    frida.window.open_study(TOOLS)
+    study = frida.window.study_dialogs[TOOLS]
+    study.time_limit.setValue(1)
+    study.start.click()
+    frida.until(lambda: study.job is None)
+    assert study.table.rowCount() == 13
+    study.table.selectRow(6)
+    study.apply.click()
+    assert {part.tool for part in frida.project.assembly.parts} == {"suction"} and frida.document.current.faults == []
+    frida.keys("Ctrl+Z")
+    assert frida.document.work == before
+
+
+def test_a_stopped_layout_study_keeps_its_rows_but_never_overwrites_a_later_edit(frida):
+    frida.window.open_study(LAYOUT)
+    study = frida.window.study_dialogs[LAYOUT]
+    study.start.click()
+    study.stop.click()
+    frida.until(lambda: study.job is None)
+    assert study.table.item(0, 0).text() == "As it stands" and study.apply.isEnabled()
+    frida.draw("Tray", 100, 500)
+    assert not study.apply.isEnabled() and "has changed" in study.note.text()
