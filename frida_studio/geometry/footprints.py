@@ -6,6 +6,7 @@ Tests of distance use the cores, which are exact; `footprint` draws the rounded 
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,7 @@ def clears_other_home(robot: Robot, arm: Arm, origins: ArrayLike, targets: Array
     return clear_of(robot, cores(robot, arm, origins, targets), cores(robot, arm.other, home, home))
 
 
+@lru_cache(maxsize=1024)
 def backed_off(robot: Robot, arm: Arm, station: Point) -> Point:
     """The first point on the way home that is on the arm's own side and lets the other arm work at the station."""
     home = robot[arm].home

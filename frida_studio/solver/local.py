@@ -34,9 +34,15 @@ STINT_S = 0.01
 # Temperatures, as shares of the mean time of a visit with its move.
 HOT, WARM, COLD, FROZEN = 0.7, 0.3, 0.05, 0.005
 QUENCH_SHARE = 0.04
-RUN_S, TRIAL_SHARE, LONGEST_SHARE = 0.07, 0.4, 0.25
+"""Of a run: its frozen end."""
+RUN_S = 0.07
+"""A run for thirty tasks. It grows with the cube of their number, up to `LONGEST_SHARE` of the budget."""
+LONGEST_SHARE = 0.25
 FRESH, VARIED = 0.25, 0.35
-BUSY_WEIGHT = 0.15
+"""The shares of runs that try a new layout: a fresh draft, or an elite with a fixture or tray changed."""
+TRIAL_SHARE = 0.4
+"""Of a run's length: what a new layout gets at first."""
+BUSY_WEIGHT = 0.1
 TIMING_NODES = 40
 MOST_TASKS_TIMED_EXACTLY = 70
 UNCOMPILED_RUN_S = 4.0
@@ -64,7 +70,7 @@ class LocalSearch:
         """Runs start short, for early results, and grow; none is begun that the budget would cut off while hot."""
         if budget.counts_work:
             wait_for_annealer(budget.stopped)
-        draft, temperature, is_trial = self._starting_point()
+        draft, temperature, is_trial = self._starting_point(may_explore=budget.left > 2 * self._length(False, budget))
         length = self._length(is_trial, budget) if annealer_if_ready() else UNCOMPILED_RUN_S
         run = budget.part(length if budget.left > 1.5 * length else budget.left)
         self.runs += 1
@@ -82,21 +88,21 @@ class LocalSearch:
         growing = 0.05 * 2 ** min(self.runs, 30) * max(1, self.instance.size / 50)
         return float(0.01 + min(growing, settled, LONGEST_SHARE * budget.limit) * (TRIAL_SHARE if is_trial else 1))
 
-    def _starting_point(self) -> tuple[Draft, float, bool]:
+    def _starting_point(self, may_explore: bool) -> tuple[Draft, float, bool]:
         """A draft, its temperature, and whether it is a new layout that gets only a short trial."""
-        elite, toss = self.board.elites.pick(self.random), self.random.random()
+        elite, toss = self.board.elites.pick(self.random), self.random.random() if may_explore else 1
         if self.runs == 0:
             return self.first_draft, HOT, False
         if elite is None or toss < FRESH:
             return construct(self.instance, self.random, noise=1) or self.first_draft, HOT, True
         if toss < FRESH + VARIED and (varied := self._with_other_layout(elite)):
             return varied, WARM, True
-        if self.board.best and self.random.random() < 0.2:
+        if self.board.best and (self.random.random() < 0.2 or not may_explore):
             elite = draft_of(self.instance, self.board.best)
         return elite, WARM * self.random.uniform(0.5, 1.5), False
 
     def _with_other_layout(self, draft: Draft) -> Draft | None:
-        """Annealing seldom moves a fixture or a much-used tray once all else has adapted to it, so that is done here."""
+        """Annealing seldom moves a fixture or a much-used tray once all else has adapted to it."""
         stations = dict(enumerate(draft.station.tolist()))
         open_choices = [
             choice for choice in self.board.elites.layout if len(self.instance.options.stations[choice]) > 1
@@ -116,9 +122,8 @@ class LocalSearch:
         restart(self.search, draft)
         while not budget.is_over:
             done = budget.used / budget.limit / (1 - QUENCH_SHARE)
-            self._stint(
-                budget, self.scale * (temperature * (COLD / temperature) ** done if done < 1 else FROZEN), timing_nodes
-            )
+            now = temperature * (COLD / temperature) ** done if done < 1 else FROZEN
+            self._stint(budget, self.scale * now, timing_nodes)
             if budget.counts_work or time.monotonic() >= self.next_offer:
                 self._offer_best()
         self._offer_best()

@@ -58,10 +58,11 @@ class Worker:
         if not budget.counts_work and not annealer_if_ready():
             self._improve_by_neighbourhoods(budget.part(budget.left, until=lambda: annealer_if_ready() is not None))
         if size > MOST_TASKS_FOR_WHOLE_MODEL:
-            self._improve_by_neighbourhoods(budget.part(0.03 * budget.left))
-            self.local.keep_running(budget)
+            self.local.keep_running(budget.part(0.97 * budget.left))
+            self._improve_by_neighbourhoods(budget)
         while not budget.is_over:
             self.local.keep_running(budget.part(length if size <= MOST_TASKS_FOR_PROOF else 3 * length))
+            self._time_exactly(budget)
             self._improve_by_neighbourhoods(budget.part(0.2 * length))
             if size <= MOST_TASKS_FOR_PROOF:
                 self._prove(budget.part(budget.left if self.team_size > 1 else 3 * length), linearization_level=0)
@@ -76,6 +77,11 @@ class Worker:
                 self.local.run_once(budget.part(budget.left, until=lambda: self.board.best is not None))
             else:
                 _within_budget(lambda: self.neighbourhoods.step(budget))
+
+    def _time_exactly(self, budget: Budget) -> None:
+        """The first step on a new best plan is its exact timing, which a short round must not cut off."""
+        if self.board.best is not None and not budget.is_over:
+            _within_budget(lambda: self.neighbourhoods.step(budget))
 
     def _prove(self, budget: Budget, linearization_level: int) -> None:
         from frida_studio.solver.cpsat.complete import prove

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import importlib
 import signal
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from frida_studio.formats.project_file import Work
-from frida_studio.solver import start_compiling
+from frida_studio.solver import start_compiling, wait_for_annealer
 from frida_studio.ui import dialogs
 from frida_studio.ui.errors import explained
 from frida_studio.ui.main_window import MainWindow
@@ -34,7 +35,10 @@ def start(work: Work | None, path: Path | None, solves: bool) -> MainWindow:
     if QApplication.instance() is None:
         QApplication(["frida-studio"])
     QApplication.setApplicationName("FRIDA Studio")
-    start_compiling()
+    # Loading native code holds up every thread, so it is done before there is a window to stall.
+    if not start_compiling():
+        wait_for_annealer()
+    importlib.import_module("ortools.sat.python.cp_model_helper")
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     apply_theme(chosen_theme())
     window = MainWindow()

@@ -200,7 +200,10 @@ class Commands:
 
     def _help(self) -> None:
         menu = self.window.menuBar().addMenu("&Help")
-        about = f"FRIDA Studio {version('frida-studio')}\nA planner for two-armed assembly robots.\nIts programs have never been run on a real controller."
+        about = (
+            f"FRIDA Studio {version('frida-studio')}\nA planner for two-armed assembly robots.\n"
+            "Its programs have never been run on a real controller."
+        )
         self._add(menu, "&First steps", partial(dialogs.tell, self.window, GUIDE, False), "", "F1")
         self._add(menu, "&About", partial(dialogs.tell, self.window, about, False))
 

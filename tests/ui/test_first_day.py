@@ -36,7 +36,7 @@ def test_from_nothing_to_a_saved_plan_with_mouse_and_keyboard(new_window, tmp_pa
     assert check(solved.project, solved.plan) == []
 
     she.drag(she.cell, she.at_station("tray1"), she.cell.pixel((300, 420)))
-    assert she.document.is_outdated and "Outdated" in she.window.chart.banner.text()
+    assert "Outdated" in she.window.chart.banner.text() and she.window.chart.banner.isVisible()
     assert not she.window.commands.rapid.isEnabled()
     she.keys("Ctrl+Z")
     assert she.document.work == solved and not she.document.is_outdated

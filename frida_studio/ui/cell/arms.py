@@ -45,7 +45,5 @@ def draw_space(artist: CellArtist, space: BaseGeometry, holder: Arm | None) -> N
             path.addPolygon(QPolygonF([artist.pixel((x, y)) for x, y in polygon.exterior.coords]))
     artist.painter.fillPath(path, faded(colour, 0.4))
     artist.painter.setPen(QPen(QColor(colour), 2.5))
-    artist.painter.setBrush(
-        QBrush(QColor(colour), Qt.BrushStyle.BDiagPattern if holder else Qt.BrushStyle.DiagCrossPattern)
-    )
+    artist.painter.setBrush(QBrush() if holder else QBrush(QColor(colour), Qt.BrushStyle.DiagCrossPattern))
     artist.painter.drawPath(path)

@@ -1,4 +1,4 @@
-"""What a drag in the cell does. Each gesture turns a point into an edit, previewed during the drag and made at its end."""
+"""What a drag in the cell does. A gesture turns a point into an edit: previewed, and made on letting go."""
 
 from __future__ import annotations
 

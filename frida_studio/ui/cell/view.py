@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QMenu
 
@@ -62,7 +62,11 @@ class CellView(Canvas):
         self._still: tuple[object, QPixmap] | None = None
         document.opened.connect(self.fit)
         document.project_changed.connect(self._drop_gesture)
-        for signal in (document.plan_changed, document.selection_changed, document.playhead_moved):
+        # The chart repaints for a new plan too, and the two together would hold up the event loop for too long.
+        self._repaint_soon = QTimer(self, singleShot=True, interval=80)
+        self._repaint_soon.timeout.connect(self.update)
+        document.plan_changed.connect(self._repaint_soon.start)
+        for signal in (document.selection_changed, document.playhead_moved):
             signal.connect(self.update)
 
     @property
@@ -153,10 +157,10 @@ class CellView(Canvas):
         painter, highlight = artist.painter, self.palette().highlight().color()
         painter.setPen(QPen(highlight, 1.5))
         painter.setBrush(self.palette().base())
-        *corners, turn = self._handles() or [None]
-        for corner in filter(None, corners):
+        handles = self._handles()
+        for corner in handles[:-1]:
             painter.drawRect(QRectF(corner.x() - HANDLE_PX, corner.y() - HANDLE_PX, 2 * HANDLE_PX, 2 * HANDLE_PX))
-        if turn is not None:
+        for turn in handles[-1:]:
             painter.drawEllipse(turn, HANDLE_PX + 1, HANDLE_PX + 1)
         if self._band:
             painter.setBrush(faded(highlight, 0.12))
@@ -176,7 +180,7 @@ class CellView(Canvas):
     def _sole_station(self) -> Station | None:
         selection = self.document.selection
         station = self.project.cell.by_id.get(selection[0]) if len(selection) == 1 else None
-        return station if station and not station.over else None
+        return station if station and not station.over and not self.document.lit else None
 
     def _handles(self) -> list[QPointF]:
         """Four corners to resize by, and a knob to turn by."""

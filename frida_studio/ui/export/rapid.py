@@ -37,13 +37,13 @@ _PAGES = {"Sequence": CYCLE_MODULE, "Targets and site routines": SITE_MODULE, "S
 
 def _settings(document: Document) -> Form:
     form, rapid = Form(document), PROJECT["rapid"]
-    modules = [(".mod, to RobotWare 7.0", ModuleKind.MOD), (".modx, from 7.1", ModuleKind.MODX)]
+    modules = [(".mod, up to 7.0", ModuleKind.MOD), (".modx, from 7.1", ModuleKind.MODX)]
     hands = [
         ("SmartGripper (g_)", HandCalls.SMART_GRIPPER),
         ("Older (Hand_)", HandCalls.OLDER),
         ("Empty routines", HandCalls.HOOKS),
     ]
-    form.row("Modules", "The kind of file that the controller reads", form.choice(rapid["modules"], modules))
+    form.row("Modules", "The kind of file, by the version of RobotWare", form.choice(rapid["modules"], modules))
     form.row("Hand calls", "The instructions for gripper and cups", form.choice(rapid["hand"], hands))
     form.row(
         "Cameras",
@@ -101,7 +101,8 @@ class RapidDialog(QDialog):
             QLineEdit(placeholderText="The folder for T_ROB_L, T_ROB_R and SETUP.txt"),
             QPushButton("Browse…", autoDefault=False),
         )
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole)
         self.export = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
         top, bottom = QHBoxLayout(), QHBoxLayout()
         for line, widgets in (

@@ -14,10 +14,10 @@ from frida_studio.formats.colours import BAR_COLOURS, BAR_EXTENTS, ink_on
 from frida_studio.planning.analysis.bars import Bar, BarKind
 from frida_studio.planning.words import seconds
 from frida_studio.ui.theme import faded
-from frida_studio.ui.widgets import abbreviated
 
 NEIGHBOUR_OPACITY, OUTDATED_OPACITY = 0.22, 0.35
 WINDOWS = (BarKind.LEFT_WINDOW, BarKind.RIGHT_WINDOW)
+FEWEST_LETTERS = 3
 UNLABELLED = (BarKind.TRAVEL, BarKind.COLLISION)
 
 
@@ -79,12 +79,12 @@ def _label_lines(bar: Bar, metrics: QFontMetricsF, room: QRectF) -> list[str]:
     if bar.kind is BarKind.WAIT:
         how_long, _, why = bar.label.partition(": ")
         if metrics.horizontalAdvance(how_long) > room.width():
-            return [how_long.removeprefix("waits ").replace(" s", "s")]
+            return ["waits", how_long.removeprefix("waits ")][not has_two_lines :]
         return [how_long, why] if has_two_lines else [how_long]
     verb, _, rest = bar.label.partition(" ")
     if bar.kind in (BarKind.PROCESS, BarKind.FIXTURE_STEP):
         return [verb, rest] if has_two_lines else [verb]
-    return [verb if metrics.horizontalAdvance(verb) <= room.width() else verb[:5], rest] if has_two_lines else [rest]
+    return ["Photo" if bar.kind is BarKind.PHOTO else verb, rest] if has_two_lines else [rest]
 
 
 class BarsItem(pg.GraphicsObject):
@@ -139,7 +139,9 @@ class BarsItem(pg.GraphicsObject):
         )
         for number, line in enumerate(lines):
             baseline = box.center().y() + (number - (len(lines) - 1) / 2) * step + metrics.capHeight() / 2
-            painter.drawText(QPointF(room.left(), baseline), abbreviated(line, metrics, room.width()))
+            shown = metrics.elidedText(" ".join(line.split()), Qt.TextElideMode.ElideRight, room.width())
+            if shown == line or len(shown) > FEWEST_LETTERS:
+                painter.drawText(QPointF(room.left(), baseline), shown)
 
     def _paint_marks(self, painter: QPainter, frame: QTransform, seen: QRectF, palette: QPalette) -> None:
         painter.setOpacity(1)

@@ -29,7 +29,7 @@ class Legend(QWidget):
         self.update()
 
     def _places(self) -> list[QPointF]:
-        places, x, y, metrics = [], 8, 2, self.fontMetrics()
+        places, x, y, metrics = list[QPointF](), 8, 2, self.fontMetrics()
         for entry in self.entries:
             width = SWATCH + 4 + metrics.horizontalAdvance(entry)
             if x + width > self.width() and places:

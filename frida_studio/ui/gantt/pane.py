@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QElapsedTimer, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from frida_studio.formats.project_file import Reference
 from frida_studio.planning.analysis.bars import BarKind
@@ -19,7 +19,7 @@ from frida_studio.ui.widgets import Tools, action, label, stack
 SPEEDS = (1, 2, 5, 10, 20)
 FRAME_MS = 33
 OUTDATED = "Outdated: the project has changed since this plan. Solve again."
-WARNING_STYLE = "background: {}; color: {}; padding: 2px 8px; border-radius: 3px"
+WARNING_STYLE = "background: {}; color: {}; padding: 2px 8px"
 
 
 class ChartPane(QWidget):
@@ -36,15 +36,16 @@ class ChartPane(QWidget):
         )
         self.chain.setCheckable(True)
         self.chain.setChecked(True)
-        self.speed, self.clock, self.banner = QComboBox(toolTip="Playback speed"), label(), label()
+        self.speed, self.clock, self.banner = QComboBox(), label(), label()
+        self.speed.setToolTip("Playback speed")
         self.speed.addItems([f"{speed}×" for speed in SPEEDS])
         self.speed.setCurrentIndex(2)
         self.clock.setMinimumWidth(self.fontMetrics().horizontalAdvance("  0000.0 s"))
-        self.banner.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         tools = Tools()
         tools.addAction(self.play)
-        for widget in (self.speed, self.clock, self.banner):
+        for widget in (self.speed, self.clock):
             tools.addWidget(widget)
+        tools.add_stretch()
         tools.add_labelled(self.chain)
         tools.add_labelled(self.keep)
         tools.addAction(
@@ -54,7 +55,7 @@ class ChartPane(QWidget):
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.pages.addWidget(self.placeholder)
         self.pages.addWidget(self.chart)
-        stack(self, tools, self.pages, self.legend)
+        stack(self, tools, self.banner, self.pages, self.legend).setStretchFactor(self.pages, 1)
         self._frames, self._stopwatch = QTimer(self, interval=FRAME_MS), QElapsedTimer()
         self._frames.timeout.connect(self._advance)
         self.chart.redrawn.connect(self._refresh)
@@ -87,6 +88,7 @@ class ChartPane(QWidget):
         else:
             text, style = "", ""
         self.banner.setText(text)
+        self.banner.setVisible(bool(text))
         if style != self.banner.styleSheet():
             self.banner.setStyleSheet(style)
         self.play.setEnabled(current is not None)

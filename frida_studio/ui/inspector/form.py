@@ -66,7 +66,7 @@ class _NumberBox(QDoubleSpinBox):
 
 
 class Form(QWidget):
-    """Each method makes a field. `row` puts one or more of them under a title, which also names them for screen readers."""
+    """Each method makes a field. `row` puts fields under a title, which also names them for screen readers."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -162,8 +162,8 @@ class Form(QWidget):
             minimum=low,
             maximum=high,
             singleStep=step,
-            keyboardTracking=False,
         )
+        field.setKeyboardTracking(False)
         field.setLocale(QLocale.c())
         commit = self._bind(field, lens, lambda value: field.setValue(value) if value != field.value() else None)
         field.valueChanged.connect(lambda value: commit(value if decimals else round(value)))

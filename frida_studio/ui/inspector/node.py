@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 
@@ -105,7 +106,8 @@ def _durations(form: Form, title: str, node_id: str, action: Action) -> None:
 
 
 def _step(form: Form, node_id: str, step: Step, is_first: bool) -> None:
-    lens, ids = _action_lens(node_id, step), {"node_id": node_id, "step_id": step.id}
+    lens = _action_lens(node_id, step)
+    ids: dict[str, Any] = {"node_id": node_id, "step_id": step.id}
     earlier = (
         [] if is_first else [form.button("Earlier", partial(move_step_earlier, **ids), "up", "Do this step earlier")]
     )

@@ -27,7 +27,7 @@ class Inspector(QScrollArea):
         self._show()
 
     def _shape(self) -> tuple[object, ...]:
-        """What decides a form's fields. While that stays the same, only the values are refreshed, and the focus stays."""
+        """What decides a form's fields. While it holds, only the values are refreshed, and the focus stays."""
         project, selection = self.document.project, self.document.selection
         if selection and (node := project.assembly.nodes.get(selection[0])):
             return (

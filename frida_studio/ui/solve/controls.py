@@ -50,7 +50,7 @@ class SolveControls(Form):
             field.setAccessibleName(title)
             field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
             field.setFixedWidth(letters * self.fontMetrics().averageCharWidth())
-            line.addWidget(label(f" {title}"))
+            line.addWidget(label(f"  {title} "))
             line.addWidget(field)
         line.addStretch()
         self.rows.setContentsMargins(2, 0, 2, 0)
@@ -118,7 +118,8 @@ class AdvancedSettings(QDialog):
             "Rule out impossible successors and times",
             form.flag(SETTINGS["prune_domains"], "Prune them beforehand"),
         )
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole)
         buttons.rejected.connect(self.reject)
         stack(self, form, buttons, margin=6)
         self.setMinimumWidth(62 * self.fontMetrics().averageCharWidth())

@@ -18,12 +18,12 @@ from frida_studio.ui.solve.session import SolveSession
 from frida_studio.ui.widgets import Tools, action, label, stack, tip
 
 BEST_COLOUR, BOUND_COLOUR, REFERENCE_COLOUR = "#2F8FE0", BAR_COLOURS[BarKind.FIXTURE_STEP], BAR_COLOURS[BarKind.PROCESS]
-_LINES = (("best", BEST_COLOUR), ("lower bound", BOUND_COLOUR))
+_LINES = (("best", BEST_COLOUR, False), ("lower bound", BOUND_COLOUR, True))
 PLOT_EVERY_S = 0.25
 _FIGURES = {
     "Best": "The best plan's period in seconds or, if that is the objective, its travel",
     "Lower bound": "No plan can be better than this",
-    "Gap": "The most that any plan could still gain. The bound is often far too low, so a large gap does not mean a poor plan",
+    "Gap": "The most that any plan could still gain. The bound is often far too low, so a large gap says little",
     "Elapsed": "Seconds since Solve",
 }
 
@@ -53,12 +53,11 @@ class SolvePane(QWidget):
             labelOpts={"position": 0.4, "color": REFERENCE_COLOUR, "anchors": [(0.5, 1), (0.5, 1)]},
         )
         self.plot.addItem(self.reference_line)
-        self.line_names = [pg.TextItem(name, colour, anchor=(1, 1)) for name, colour in _LINES]
+        self.line_names = [pg.TextItem(name, colour, anchor=(1, above)) for name, colour, above in _LINES]
         for name in self.line_names:
             self.plot.addItem(name, ignoreBounds=True)
-        self.plans = QComboBox(
-            toolTip="The improving plans of this solve. The one that is shown is saved with the project"
-        )
+        self.plans = QComboBox()
+        self.plans.setToolTip("The improving plans of this solve. The one that is shown is saved with the project")
         self.plans.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.plans.setPlaceholderText("No plans yet")
         stepper = Tools()
@@ -153,7 +152,7 @@ class SolvePane(QWidget):
         self.best_line.setData(times, bests)
         self.bound_line.setData(times, bounds)
         for name, values in zip(self.line_names, (bests, bounds), strict=True):
-            name.setVisible(bool(values) and (values is bests or bounds[-1] < 0.9 * bests[-1]))
+            name.setVisible(bool(values) and (values is bests or bounds[-1] < 0.8 * bests[-1]))
             name.setPos(*((times[-1], values[-1]) if values else (0, 0)))
         self.reference_line.setVisible(reference is not None)
         marks = [reference.plan.value_ms / 1000] if reference else []

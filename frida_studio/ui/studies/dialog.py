@@ -47,9 +47,8 @@ class StudyDialog(QDialog):
         """What the project may be for a row to be applied without undoing her later edits."""
         self._started: float | None = None
         self.setWindowTitle(f"Study: {study.title}")
-        self.time_limit = QSpinBox(
-            minimum=1, maximum=86_400, value=60, suffix=" s", toolTip="Seconds for the whole study"
-        )
+        self.time_limit = QSpinBox(minimum=1, maximum=86_400, value=60, suffix=" s")
+        self.time_limit.setToolTip("Seconds for the whole study")
         self.start, self.stop, self.apply = (
             QPushButton(text, autoDefault=False) for text in ("Start", "Stop", "Apply this row")
         )
@@ -83,7 +82,7 @@ class StudyDialog(QDialog):
         controls, grid = QHBoxLayout(), QGridLayout()
         for widget in (label("Time limit"), self.time_limit, self.start, self.stop, self.progress, self.apply):
             controls.addWidget(widget)
-        for number, view in enumerate((self.table, self.plot, *self.pictures)):
+        for number, view in enumerate(list[QWidget]([self.table, self.plot, *self.pictures])):
             grid.addWidget(view, number // 2, number % 2)
             grid.setRowStretch(number // 2, 1 + number // 2)
             grid.setColumnStretch(number % 2, 1)

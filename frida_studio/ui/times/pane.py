@@ -51,7 +51,7 @@ class TimesPane(QWidget):
             item.setIconText(text)
             tools.add_labelled(item)
         key = label(
-            "Seconds, from row to column. Bold is measured, italic is estimated, and ⚠ was measured before a station moved.",
+            "Seconds, from row to column. Bold: measured. Italic: estimated. ⚠: measured before a station moved.",
             wraps=True,
             quiet=True,
         )

@@ -1,0 +1,1 @@
+"""Scripts that measure speed, memory and quality. Run them as modules, with nothing else running."""
