@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import signal
 import threading
 from argparse import Namespace
@@ -49,8 +50,13 @@ def require_output(arguments: Namespace, is_project: bool = False) -> None:
         return
     read = [*arguments.input, *(getattr(arguments, name, None) for name in ("plan", "sequence", "sheet", "reference"))]
     for source in map(Path, filter(None, read)):
-        if source.resolve() == arguments.output.resolve() and not (is_project and source.suffix.lower() == ".frida"):
+        if os.path.realpath(source) == os.path.realpath(arguments.output) and not (
+            is_project and source.suffix.lower() == ".frida"
+        ):
             raise InputError(f"{arguments.output}: this file is an input, and would be lost. Choose another output.")
+    suffix = arguments.output.suffix.lower()
+    if suffix == ".dzn" or (suffix == ".frida" and not is_project):
+        raise InputError(f"{arguments.output}: what this command writes is no {suffix} file. Choose another ending.")
     require_writable(arguments.output)
 
 

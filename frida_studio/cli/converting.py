@@ -19,6 +19,7 @@ from frida_studio.formats.sheets.quantities import Unit
 from frida_studio.formats.sheets.sequence import write_sequence
 from frida_studio.formats.sheets.template import write_template
 from frida_studio.formats.sheets.times import ArmNeededError, UnitNeededError, read_times
+from frida_studio.formats.text import name_from
 from frida_studio.model import Arm
 from frida_studio.model.export import RapidSettings
 from frida_studio.planning.words import counted, seconds
@@ -46,7 +47,7 @@ def convert(arguments: Namespace) -> None:
     require_output(arguments, is_project=True)
     if arguments.reference:
         plan = exportable(work.project, read_plan(arguments.reference)).plan
-        work = replace(work, reference=Reference(arguments.reference.stem[:100], plan))
+        work = replace(work, reference=Reference(name_from(arguments.reference), plan))
     write_work(arguments.output, work)
     say(f"Saved {arguments.output}.")
 

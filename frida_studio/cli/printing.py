@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from typing import TextIO
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from frida_studio.errors import InputError
 from frida_studio.formats.project_file import Reference
 from frida_studio.model import Arm, Project
 from frida_studio.planning.analysis.findings import findings
@@ -23,12 +26,22 @@ def _harmless(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
+def _write(stream: TextIO, lines: Iterable[str]) -> None:
+    """A reader that has left, as `head` does, changes neither what the command saves nor its exit status."""
+    try:
+        print(*map(_harmless, lines), sep="\n", file=stream, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            raise InputError(f"The standard output cannot be written: {error.strerror}.") from error
+
+
 def say(*lines: str) -> None:
-    print(*map(_harmless, lines), sep="\n")
+    _write(sys.stdout, lines)
 
 
 def complain(*lines: str) -> None:
-    print(*map(_harmless, lines), sep="\n", file=sys.stderr, flush=True)
+    _write(sys.stderr, lines)
 
 
 def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -38,9 +51,9 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]
         table.add_column(Text(column), justify="right" if column.endswith(")") else "left", overflow="fold")
     for row in rows:
         table.add_row(*(Text(_harmless(cell)) for cell in row))
-    say(title)
-    Console(width=None if sys.stdout.isatty() else 160).print(table)
-    say("")
+    console = Console(width=None if sys.stdout.isatty() else 160)
+    lines = ("".join(segment.text for segment in line).rstrip() for line in console.render_lines(table, pad=False))
+    say(title, *lines, "")
 
 
 def print_plan(project: Project, analysis: Analysis, reference: Reference | None) -> None:

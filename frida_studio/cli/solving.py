@@ -25,7 +25,10 @@ from frida_studio.planning.diagnosis import diagnose, plannable_problem
 from frida_studio.planning.words import seconds
 from frida_studio.solver import Progress, solve_problem, start_compiling
 
-COMPILING = "The fast search is being compiled, which happens once and takes about half a minute. Until then, plans improve slowly."
+COMPILING = (
+    "The fast search is being compiled, which happens once and takes about half a minute. "
+    "Until then, plans improve slowly."
+)
 SECONDS_BETWEEN_LINES = 0.25
 
 
@@ -86,7 +89,9 @@ def _progress_display() -> Iterator[Callable[[Progress], None]]:
     def show(progress: Progress) -> None:
         nonlocal next_line_s
         if plan := progress.plan:
-            text = f"period {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}, lower bound {seconds(plan.lower_bound_ms)}, gap {gap_percent(plan):.1f} %"
+            text = f"period {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}"
+            if plan.lower_bound_ms:
+                text += f", lower bound {seconds(plan.lower_bound_ms)}, gap {gap_percent(plan):.1f} %"
             display.update(line, description=f"{text} (Ctrl-C keeps this plan)")
             if not is_live and progress.elapsed_s >= next_line_s:
                 complain(f"{progress.elapsed_s:6.2f} s: {text}")

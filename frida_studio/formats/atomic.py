@@ -32,7 +32,7 @@ def write_files(files: Mapping[Path, bytes]) -> None:
                     shutil.copymode(path, drafts[path])
         for path, draft in drafts.items():
             with _blaming(path):
-                draft.replace(path.resolve())
+                draft.replace(_target(path))
     finally:
         for draft in drafts.values():
             with contextlib.suppress(OSError):
@@ -52,6 +52,11 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
 
 
+def _target(path: Path) -> Path:
+    """A link stays, and the file behind it is written. `Path.resolve` would fail on a loop of links."""
+    return Path(os.path.realpath(path))
+
+
 def _draft_beside(path: Path) -> Path:
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "it is a folder")
@@ -59,7 +64,7 @@ def _draft_beside(path: Path) -> Path:
         raise OSError(errno.EINVAL, "it is not an ordinary file")
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, "the file is read-only")
-    return path.resolve().with_name(f".{uuid.uuid4().hex[:12]}.frida-tmp")
+    return _target(path).with_name(f".{uuid.uuid4().hex[:12]}.frida-tmp")
 
 
 @contextlib.contextmanager

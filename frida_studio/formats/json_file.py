@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,24 +11,34 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from frida_studio.errors import InputError
-from frida_studio.formats.text import read_text
+from frida_studio.formats.text import MAX_FILE_BYTES, read_text
 
 LINE_LENGTH = 120
+MAX_VALUES = 200_000
+MAX_GROUPS = 50_000
+MAX_FIELD_NAME = 100
+MOST_COMPLAINTS_READ = 1_000
+
+_HALF_CHARACTER = re.compile(r"\\ud(?:[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..\\ud)[c-f]..)", re.IGNORECASE)
 
 Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_json(path: Path, format_name: str, version: int) -> dict[str, Any]:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    def sound_group(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields = dict(pairs)
         if len(fields) < len(pairs):
             repeated = Counter(name for name, _ in pairs).most_common(1)[0][0]
-            raise InputError(f"{path}: the field '{repeated}' is given twice in one place.")
+            raise InputError(f"{path}: the field '{repeated[:40]}' is given twice in one place.")
+        if len(longest := max(fields, key=len, default="")) > MAX_FIELD_NAME:
+            raise InputError(f"{path}: the field name '{longest[:40]}…' is over {MAX_FIELD_NAME} characters long.")
         return fields
 
     text = read_text(path)
+    if excess := beyond_limits(text):
+        raise InputError(f"{path}: the file holds more than the limit of {excess}.")
     try:
-        data = json.loads(text, object_pairs_hook=without_repeats)
+        data = json.loads(text, object_pairs_hook=sound_group)
     except json.JSONDecodeError as error:
         cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the file ends too early; it may have been cut off" if cut_off else f"not valid JSON ({error.msg})"
@@ -38,6 +49,7 @@ def read_json(path: Path, format_name: str, version: int) -> dict[str, Any]:
         raise
     except ValueError as error:
         raise InputError(f"{path}: a number has thousands of digits.") from error
+    _require_whole_characters(path, text)
     found = data.get("format") if isinstance(data, dict) else None
     if found != format_name:
         instead = f"it is '{found[:40]}'" if isinstance(found, str) else "it is missing"
@@ -53,6 +65,22 @@ def read_json(path: Path, format_name: str, version: int) -> dict[str, Any]:
     return dict(data)
 
 
+def beyond_limits(text: str) -> str | None:
+    """The limit that a file would pass, if any. Counting marks keeps even the refusal of a huge file quick."""
+    if len(text.encode()) > MAX_FILE_BYTES:
+        return f"{MAX_FILE_BYTES // 2**20} MB"
+    if text.count(",") + text.count("[") > MAX_VALUES:
+        return f"{MAX_VALUES:,} values"
+    return f"{MAX_GROUPS:,} groups in braces" if text.count("{") > MAX_GROUPS else None
+
+
+def _require_whole_characters(path: Path, text: str) -> None:
+    """JSON can spell one half of a surrogate pair, which could never be saved or shown."""
+    if half := _HALF_CHARACTER.search(text.replace("\\\\", "  ")):
+        line = text.count("\n", 0, half.start()) + 1
+        raise InputError(f"{path}, line {line}: {half[0]} is only half of a character.")
+
+
 def validated(path: Path, model: type[Model], data: dict[str, Any]) -> Model:
     try:
         return model.model_validate(data)
@@ -63,7 +91,7 @@ def validated(path: Path, model: type[Model], data: dict[str, Any]) -> Model:
 
 def first_complaint(error: ValidationError) -> tuple[str, str]:
     """The place, as a path of fields, and the cause."""
-    details = error.errors(include_url=False)
+    details = _details(error)
     # A mistyped name shows as one unknown and one missing field, and the unknown one is the better clue.
     detail = next((detail for detail in details if detail["type"] == "extra_forbidden"), details[0])
     place = "".join(f"[{step}]" if isinstance(step, int) else f".{step[:40]}" for step in detail["loc"]).lstrip(".")
@@ -72,12 +100,22 @@ def first_complaint(error: ValidationError) -> tuple[str, str]:
         "missing": "this field is missing",
         "string_pattern_mismatch": "an id has up to 64 letters, digits, dots, hyphens and underscores",
         "model_type": "a group of fields in braces is needed",
+        "dict_type": "a group of fields in braces is needed",
         "tuple_type": "a list in brackets is needed",
     }
     cause = known.get(detail["type"], detail["msg"].removeprefix("Value error, ").replace("Input ", "the value ", 1))
-    if detail["type"] not in known and isinstance(detail["input"], str | int | float):
+    cause = re.sub(r"^(?:String|Tuple) should", "it should", cause).replace(" after validation", "")
+    if detail["type"] not in known and isinstance(detail.get("input"), str | int | float):
         cause += f", not {ascii(detail['input'])[:40]}"
     return place, cause
+
+
+def _details(error: ValidationError) -> list[Any]:
+    """Of very many, only the first: making Python objects of them all would take seconds."""
+    if error.error_count() <= MOST_COMPLAINTS_READ:
+        return error.errors(include_url=False)
+    listed = error.json(include_url=False, include_context=False, include_input=False)
+    return [json.JSONDecoder().raw_decode(listed, 1)[0]]
 
 
 def to_json(data: Any) -> bytes:

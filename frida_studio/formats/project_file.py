@@ -7,9 +7,8 @@ from pathlib import Path
 
 from frida_studio.errors import InputError
 from frida_studio.formats.atomic import write_file
-from frida_studio.formats.json_file import read_json, to_json, validated
+from frida_studio.formats.json_file import beyond_limits, read_json, to_json, validated
 from frida_studio.formats.plan_file import StoredPlan, plan_data
-from frida_studio.formats.text import MAX_FILE_BYTES
 from frida_studio.model import Frozen, Project
 from frida_studio.model.base import Name
 from frida_studio.planning import Plan
@@ -62,6 +61,6 @@ def write_work(path: Path, work: Work) -> None:
     if work.reference:
         data["reference"] = {"label": work.reference.label, "plan": plan_data(work.reference.plan)}
     content = to_json(data)
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: not written, as it would be over the limit of {MAX_FILE_BYTES // 2**20} MB.")
+    if excess := beyond_limits(content.decode()):
+        raise InputError(f"{path}: not written, as it would be over the limit of {excess}.")
     write_file(path, content)

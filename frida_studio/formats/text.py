@@ -52,6 +52,11 @@ def read_text(path: Path) -> str:
     return text
 
 
+def name_from(path: Path) -> str:
+    """A file's name as one for the model. On Linux it may hold bytes that are no text."""
+    return path.stem[:100].encode(errors="replace").decode()
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -12,6 +12,7 @@ from frida_studio.formats.dzn.assembly import read_assembly
 from frida_studio.formats.dzn.cell import TICK_MS, read_cell
 from frida_studio.formats.dzn.fields import Fields
 from frida_studio.formats.json_file import first_complaint
+from frida_studio.formats.text import name_from
 from frida_studio.model import Objective, Project, Settings
 
 __all__ = ["TICK_MS", "read_dzn"]
@@ -24,7 +25,7 @@ def read_dzn(paths: Sequence[Path]) -> Project:
         assembly = read_assembly(fields)
         robot, cell, survey = read_cell(fields)
         return Project(
-            name=fields.path_of("task_durations").stem[:100].encode(errors="replace").decode(),
+            name=name_from(fields.path_of("task_durations")),
             notes="Imported from MiniZinc data. A tick is read as 100 ms, and the positions are schematic.",
             robot=robot,
             cell=cell,

@@ -11,13 +11,15 @@ from typing import NoReturn
 from frida_studio.errors import InputError
 
 MAX_SET_SIZE = 10_000
-MAX_VALUES = 1_000_000
+MAX_VALUES = 150_000
 MAX_DIGITS = 12
 
 Item = int | frozenset[int]
 Value = Item | list[Item] | list[list[Item]]
 
-_TOKEN = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)|(-?[0-9]+(?:\.[0-9]+)?|[A-Za-z_][A-Za-z0-9_]*|\.\.|\S)", re.DOTALL)
+_TOKEN = re.compile(
+    r"\s*(?:%[^\n]*|/\*(?:.*?\*/|.*)|\Z|(-?[0-9]+(?:\.[0-9]+)?|[A-Za-z_][A-Za-z0-9_]*|\.\.|\S))", re.DOTALL
+)
 _END = ""
 
 
@@ -49,7 +51,7 @@ class _Parser:
         for match in self.matches:
             self.count(1 if match[1] is None else 0)
             if match[1]:
-                self.token, self.position = match[1], match.start()
+                self.token, self.position = match[1], match.start(1)
                 return
         self.token = _END
 

@@ -1,0 +1,199 @@
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from frida_studio import check, load
+from frida_studio.cli import main, system
+from frida_studio.formats.plan_file import read_plan
+from frida_studio.formats.project_file import read_work
+from tests.samples import DZN, PLAN, PROJECT, edited
+
+COMMAND = [sys.executable, "-m", "frida_studio"]
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Runs a command in an empty folder, and gives its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as leaving:
+            status = leaving.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("command", "flags"),
+    [
+        ("example:frida", "solve"),
+        ("examples", ""),
+        (
+            "solve",
+            "objective time-limit output workers seed strategy moves work-limit all-different no-all-different "
+            "transitive-precedences no-transitive-precedences prune-domains no-prune-domains",
+        ),
+        ("check", "plan"),
+        ("convert", "output reference"),
+        ("evaluate", "sequence objective time-limit output"),
+        ("export", "plan format output modules hand entry products templates"),
+        ("times template", "output"),
+        ("times import", "sheet unit arm output"),
+        ("study tools", "time-limit output"),
+        ("study layout", "time-limit output"),
+    ],
+)
+def test_the_flags_stay(run, monkeypatch, command, flags):
+    monkeypatch.setenv("COLUMNS", "500")
+    status, out, _ = run(*command.split(), "--help")
+    assert (status, set(re.findall(r"--([a-z-]+)", out))) == (0, {"help", *flags.split()})
+
+
+def test_examples_are_listed_without_trailing_spaces(run):
+    status, out, err = run("examples")
+    assert (status, err) == (0, "")
+    assert re.findall(r"example:(\w+)", out) == ["starter", "frida", "gearmotor"]
+    assert " \n" not in out
+
+
+def test_solve_prints_a_schedule_and_saves_a_plan_that_check_accepts(run):
+    status, out, err = run("solve", "example:starter", "--time-limit", "0,2", "--output", "plan.json")
+    assert status == 0
+    assert "Pick Spring" in out and "Pick Spring" not in err
+    assert "s: period" in err and "s: period" not in out
+    assert run("check", "example:starter", "--plan", "plan.json")[0] == 0
+
+
+def test_an_invalid_plan_gives_status_1_and_is_not_exported(run, tmp_path):
+    broken = edited(PLAN, tmp_path, '"station": "tray1"', '"station": "tray2"')
+    status, out, err = run("check", PROJECT, "--plan", broken)
+    assert status == 1 and "Tray 2" in out and "not valid" in err
+    assert run("export", PROJECT, "--plan", broken, "--format", "csv", "--output", "order.csv")[0] == 1
+    assert not Path("order.csv").exists()
+
+
+def test_too_few_trays_are_explained(run, yumi):
+    status, out, err = run("solve", yumi / "assemblies/p_10_SSSSSS_SSSS.dzn", yumi / "cells/yumi_grid_setup_3_3.dzn")
+    assert (status, out) == (1, "")
+    assert "10 part types but 8 trays" in err
+
+
+def test_a_converted_import_is_the_same_project(run):
+    assert run("convert", *DZN, "--output", "cell.frida")[0] == 0
+    assert load("cell.frida") == load(*DZN)
+    assert run("solve", "cell.frida", "--time-limit", 0.2, "--output", "plan.json")[0] == 0
+    assert run("check", *DZN, "--plan", "plan.json")[0] == 0
+
+
+@on_linux
+def test_a_reference_is_named_after_its_file_whatever_bytes_that_name_has(run):
+    name = os.fsdecode(b"f\xf6re.json")
+    shutil.copy(PLAN, name)
+    assert run("convert", PROJECT, "--reference", name, "--output", "cell.frida")[0] == 0
+    assert read_work(Path("cell.frida")).reference.label == "f?re"
+
+
+def test_an_exported_sequence_evaluates_to_its_period_or_better(run):
+    assert run("export", PROJECT, "--format", "csv", "--output", "order.csv")[0] == 0
+    assert run("evaluate", PROJECT, "--sequence", "order.csv", "--output", "plan.json")[0] == 0
+    assert read_plan(Path("plan.json")).period_ms <= read_plan(PLAN).period_ms
+
+
+def test_the_stored_plan_exports_as_rapid_and_as_a_report(run):
+    assert run("export", PROJECT, "--format", "rapid", "--modules", "mod", "--output", "robot")[0] == 0
+    assert {path.parent.name for path in Path("robot").rglob("*.mod")} == {"T_ROB_L", "T_ROB_R"}
+    assert run("export", PROJECT, "--format", "html", "--output", "report.html")[0] == 0
+    assert "Version 1" in Path("report.html").read_text("utf-8")
+
+
+def test_a_template_of_times_is_read_back(run):
+    assert run("times", "template", PROJECT, "--output", "times.csv")[0] == 0
+    assert run("times", "import", PROJECT, "--sheet", "times.csv", "--output", "cell.frida")[0] == 0
+    assert check(load("cell.frida"), PLAN) == []
+
+
+@pytest.mark.parametrize("study", ["tools", "layout"])
+def test_a_study_saves_its_best_project_with_a_valid_plan(run, compiled, study):
+    assert run("study", study, "example:frida", "--time-limit", 1, "--output", "best.frida")[0] == 0
+    work = read_work(Path("best.frida"))
+    assert check(work.project, work.plan) == []
+
+
+@pytest.mark.parametrize(
+    ("command", "complaint"),
+    [
+        ("slove", "invalid choice: 'slove'"),
+        ("absent.frida", "absent.frida: cannot be read"),
+        ("solve .", "this is a folder"),
+        ("solve example:none", "There are: starter, frida, gearmotor"),
+        ("solve example:frida a.dzn", "only .dzn files can be combined"),
+        ("solve example:frida --time-limit nan", "--time-limit"),
+        ("solve example:frida --workers 0", "--workers: "),
+        ("solve example:frida --moves shift,jump", "not 'jump'"),
+        ("solve example:frida --output absent/plan.json", "cannot be written"),
+        ("solve example:frida --output cell.frida", "is no .frida file"),
+        ("convert example:frida --output cell.dzn", "is no .dzn file"),
+        ("evaluate example:frida --sequence a.csv --output a.csv", "this file is an input"),
+        ("export example:starter --format csv --output a.csv", "Give one with --plan"),
+    ],
+)
+def test_bad_input_gives_status_2(run, command, complaint):
+    status, out, err = run(*command.split())
+    assert (status, out) == (2, "")
+    assert complaint in err
+
+
+def test_names_reach_the_terminal_as_text(run, tmp_path):
+    _, out, _ = run("solve", edited(PROJECT, tmp_path, "Screw", r"[/b]\u001b[2J"), "--time-limit", 0.1)
+    assert "[/b] [2J" in out and "\x1b" not in out
+
+
+@on_linux
+def test_the_window_names_what_the_system_lacks(run, monkeypatch):
+    for variable in ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(variable, raising=False)
+    assert "no display" in run("example:frida")[2]
+    monkeypatch.setenv("DISPLAY", "unused")
+    monkeypatch.setattr(system, "QT_LIBRARIES", {"libc.so.6": "libc6", "libabsent.so.0": "libabsent0"})
+    assert "apt-get install libabsent0" in run("example:frida")[2]
+
+
+@on_linux
+@pytest.mark.parametrize("request_to_end", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_keeps_the_best_plan(tmp_path, request_to_end):
+    arguments = ["solve", "example:gearmotor", "--time-limit", "600", "--output", tmp_path / "plan.json"]
+    with subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if "s: period" in line)
+        process.send_signal(request_to_end)
+        out, _ = process.communicate()
+    assert process.returncode == 0 and "Period" in out
+    assert check(load("example:gearmotor"), tmp_path / "plan.json") == []
+
+
+@on_linux
+def test_a_closed_pipe_does_not_hide_an_invalid_plan():
+    reading, writing = os.pipe()
+    os.close(reading)
+    result = subprocess.run([*COMMAND, "check", "example:starter", "--plan", PLAN], stdout=writing, stderr=writing)
+    os.close(writing)
+    assert result.returncode == 1
+
+
+@on_linux
+def test_output_to_a_full_disk_is_reported():
+    with Path("/dev/full").open("w") as full:
+        result = subprocess.run([*COMMAND, "examples"], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (result.returncode, result.stderr) == (
+        2,
+        "The standard output cannot be written: No space left on device.\n",
+    )
