@@ -16,7 +16,7 @@ from frida_studio.formats.exportable import exportable
 from frida_studio.formats.rapid import lint
 from frida_studio.formats.rapid.program import Program, build_program
 from frida_studio.formats.rapid.rendering import Templates
-from frida_studio.formats.rapid.site import SITE_MODULE, edited_module, far_from_drawing, sealed
+from frida_studio.formats.rapid.site import SITE_MODULE, edited_module, far_from_drawing, is_edited, sealed
 from frida_studio.formats.rapid.sync import synchronise
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.model.export import ModuleKind
@@ -45,11 +45,15 @@ class Export:
     def write(self) -> None:
         for task in TASK_NAMES.values():
             make_folder(self.folder / task)
+        sites = [f"{task}/{SITE_MODULE}.{kind}" for task in TASK_NAMES.values() for kind in ModuleKind]
+        edited = {name for name in sites if is_edited(self.folder / name)}
+        if since := sorted(edited & self.files.keys()):
+            raise InputError(f"{self.folder / since[0]}: it has been edited since the preview. Export again.")
         write_files({self.folder / name: _encoded(name, content) for name, content in self.files.items()})
-        # A cycle left under the other ending would be an old plan beside a new one.
-        modules = [f"{module}.{kind}" for module in (CYCLE_MODULE, SYNC_MODULE) for kind in ModuleKind]
+        # A module left under the other ending would be an old plan beside a new one.
+        modules = [f"{module}.{kind}" for module in (CYCLE_MODULE, SYNC_MODULE, SITE_MODULE) for kind in ModuleKind]
         for name in (f"{task}/{name}" for task in TASK_NAMES.values() for name in (*modules, FRESH_SITE)):
-            if name not in self.files:
+            if name not in self.files and name not in edited:
                 with contextlib.suppress(OSError):
                     (self.folder / name).unlink()
 
@@ -65,7 +69,8 @@ def prepare_export(project: Project, plan: Plan, folder: Path) -> Export:
         raise InputError(f"The plan uses more than {MOST_CUPS} cups on one hand, which the SmartGripper does not have.")
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", project.rapid.entry):
         raise InputError(
-            f"The entry routine cannot be called '{project.rapid.entry}': a name is a letter, then letters, digits or _."
+            f"The entry routine cannot be called '{project.rapid.entry}': "
+            "a name is a letter, then letters, digits or _."
         )
     sync, templates = synchronise(project, analysis), Templates(project.rapid.templates)
     export = Export(folder, {arm: build_program(project, analysis, sync, arm) for arm in Arm})
@@ -101,36 +106,26 @@ def _add_task(export: Export, templates: Templates, values: dict[str, Any], proj
         raise InputError(
             f"The RAPID for {task} would not load: {faults[0]}. Check the entry routine's name and any own templates."
         )
+    provided = _undeclared([cycle, sync, site])
     cameras = {routine.camera for routine in program.routines}
-    strangers = [
-        name
-        for module in (cycle, sync, site)
-        for name in lint.undeclared(module, [cycle, sync, site])
-        if name not in cameras
-    ]
-    if strangers:
-        export.notes.append(
-            f"{task} uses names that the controller must provide: {', '.join(dict.fromkeys(strangers))}."
-        )
+    if strangers := [name for name in provided if name not in cameras]:
+        export.notes.append(f"{task} uses names that the controller must provide: {', '.join(strangers)}.")
     modules = {f"{CYCLE_MODULE}.{kind}": cycle, f"{SYNC_MODULE}.{kind}": sync}
     site_name = f"{SITE_MODULE}.{kind}"
     if edited := edited_module(export.folder / task, kind):
-        site_name = edited[0].name
+        site_name, kept_site = edited[0].name, edited[1]
         export.kept.append(f"{task}/{site_name}")
         export.files[f"{task}/{FRESH_SITE}"] = site
-        missing = [
-            name
-            for module in (cycle, sync)
-            for name in lint.undeclared(module, [cycle, sync, edited[1]])
-            if name not in strangers
-        ]
-        export.notes += _notes_on_kept(
-            export.kept[-1], list(dict.fromkeys(missing)), list(far_from_drawing(edited[1], program))
-        )
+        missing = [name for name in _undeclared([cycle, sync], kept_site) if name not in provided]
+        export.notes += _notes_on_kept(export.kept[-1], missing, list(far_from_drawing(kept_site, program)))
     else:
         export.files[f"{task}/{site_name}"] = sealed(site)
     export.files |= {f"{task}/{name}": module for name, module in modules.items()}
     export.files[f"{task}/{task}.pgf"] = templates.render("program.pgf.j2", modules=[*modules, site_name])
+
+
+def _undeclared(modules: list[str], *others: str) -> list[str]:
+    return list(dict.fromkeys(name for module in modules for name in lint.undeclared(module, [*modules, *others])))
 
 
 def _notes_on_kept(name: str, missing: list[str], moved: list[str]) -> list[str]:

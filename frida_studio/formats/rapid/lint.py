@@ -8,13 +8,27 @@ from collections.abc import Iterable, Iterator
 
 from frida_studio.formats.rapid.text import MAX_NAME, MAX_STRING
 
-RESERVED = frozenset(
-    ["alias", "and", "backward", "case", "connect", "const", "default", "div", "do", "else", "elseif", "endfor", "endfunc", "endif", "endmodule", "endproc", "endrecord", "endtest", "endtrap", "endwhile", "error", "exit", "false", "for", "from", "func", "goto", "if", "inout", "local", "mod", "module", "nostepin", "not", "noview", "or", "pers", "proc", "raise", "readonly", "record", "retry", "return", "step", "sysmodule", "task", "test", "then", "to", "trap", "true", "trynext", "undo", "var", "viewonly", "while", "with", "xor"]
-)
-BUILT_IN = frozenset(
-    ["bool", "num", "dnum", "string", "pos", "robtarget", "tooldata", "wobjdata", "speeddata", "zonedata", "syncident", "tasks", "cameratarget", "fine", "z0", "z1", "z5", "z10", "tool0", "wobj0", "pi", "reg1", "errno", "err_waitsynctask", "movel", "movej", "offs", "cpos", "distance", "waittime", "waituntil", "waitrob", "waitsynctask", "errwrite", "tpwrite", "stop", "confl", "confj", "g_init", "g_calibrate", "g_gripin", "g_gripout", "g_vacuumon1", "g_vacuumoff1", "g_vacuumon2", "g_vacuumoff2", "g_blowon1", "g_blowoff1", "g_blowon2", "g_blowoff2", "hand_initialize", "hand_gripinward", "hand_gripoutward", "hand_turnonvacuum1", "hand_turnoffvacuum1", "hand_turnonvacuum2", "hand_turnoffvacuum2", "camloadjob", "camsetrunmode", "camreqimage", "camgetresult"]
-)
 
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+RESERVED = _words("""
+    alias and backward case connect const default div do else elseif endfor endfunc endif endmodule endproc
+    endrecord endtest endtrap endwhile error exit false for from func goto if inout local mod module nostepin not
+    noview or pers proc raise readonly record retry return step sysmodule task test then to trap true trynext undo
+    var viewonly while with xor
+""")
+BUILT_IN = _words("""
+    bool num dnum string pos robtarget tooldata wobjdata speeddata zonedata syncident tasks cameratarget fine z0 z1
+    z5 z10 tool0 wobj0 pi reg1 errno err_waitsynctask movel movej offs cpos distance waittime waituntil waitrob
+    waitsynctask errwrite tpwrite stop confl confj g_init g_calibrate g_gripin g_gripout g_vacuumon1 g_vacuumoff1
+    g_vacuumon2 g_vacuumoff2 g_blowon1 g_blowoff1 g_blowon2 g_blowoff2 hand_initialize hand_gripinward
+    hand_gripoutward hand_turnonvacuum1 hand_turnoffvacuum1 hand_turnonvacuum2 hand_turnoffvacuum2 camloadjob
+    camsetrunmode camreqimage camgetresult
+""")
+
+_PREDEFINED = re.compile(r"[vz][0-9]+|vmax|reg[1-5]")
 _TEXT = re.compile(r'"(?:[^"\n]|"")*"|![^\n]*')
 _USE = re.compile(r"(?<![\w.\\])[A-Za-z]\w*")
 _DATA = re.compile(r"\b(?:VAR|PERS|CONST)\s+\w+\s+(\w+)|\bFOR\s+(\w+)", re.IGNORECASE)
@@ -59,7 +73,7 @@ def errors(modules: Iterable[str]) -> Iterator[str]:
     for name, uses in Counter(name.lower() for name in declared).items():
         if uses > 1:
             yield f"the name {name} is declared {uses} times (letter case does not count)"
-        if name in RESERVED | BUILT_IN or not name[0].isalpha():
+        if name in RESERVED | BUILT_IN or _PREDEFINED.fullmatch(name) or not name[0].isalpha():
             yield f"{name} cannot be used as a name"
 
 

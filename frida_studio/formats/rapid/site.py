@@ -31,16 +31,18 @@ def sealed(module: str) -> str:
     return f"{first}\n    ! Unedited if this still fits: {_digest(module)}\n{rest}"
 
 
+def is_edited(path: Path) -> bool:
+    if not path.is_file() or not read_bytes(path).strip():
+        return False
+    module = read_text(path)
+    seal = _SEAL.search(module)
+    return seal is None or seal[1] != _digest(_SEAL.sub("", module))
+
+
 def edited_module(task_folder: Path, preferred: ModuleKind) -> tuple[Path, str] | None:
     """The file and its text, under either ending."""
-    for kind in sorted(ModuleKind, key=lambda kind: kind is not preferred):
-        path = task_folder / f"{SITE_MODULE}.{kind}"
-        if path.is_file() and read_bytes(path).strip():
-            module = read_text(path)
-            seal = _SEAL.search(module)
-            if seal is None or seal[1] != _digest(_SEAL.sub("", module)):
-                return path, module
-    return None
+    paths = (task_folder / f"{SITE_MODULE}.{kind}" for kind in (preferred, *ModuleKind))
+    return next(((path, read_text(path)) for path in paths if is_edited(path)), None)
 
 
 def far_from_drawing(module: str, program: Program) -> Iterator[str]:

@@ -21,7 +21,7 @@ from frida_studio.planning.timeline import Activity, Phase, overlaps, station_na
 
 @dataclass(frozen=True)
 class Gate:
-    """Before a phase: wait until the other arm's count has reached `step`, counted from the start of the same product."""
+    """Before a phase: wait until the other arm's count, from the start of the same product, has reached `step`."""
 
     step: int
     cause: Dependency
@@ -43,8 +43,8 @@ def synchronise(project: Project, analysis: Analysis) -> Synchronisation:
     runs = {arm: _claiming_ahead(analysis.phases[arm]) for arm in Arm}
     if any(overlaps(runs[Arm.LEFT], runs[Arm.RIGHT], analysis.plan.period_ms)):
         raise NoPlanError(
-            "This plan is safe only by the clock: an arm moves toward a waiting place that is still taken when it sets off. "
-            "In the zone tables, each move must include the zones of waiting at its end.",
+            "This plan is safe only by the clock: an arm moves toward a waiting place that is still taken "
+            "when it sets off. In the zone tables, each move must include the zones of waiting at its end.",
             impossible=False,
         )
     _require_clear_ways_home(project, analysis)
@@ -103,7 +103,8 @@ def _require_clear_ways_home(project: Project, analysis: Analysis) -> None:
         free = (phase for phase in analysis.phases[first.arm.other] if not phase.zones & first.zones)
         if not np.all(clear_of(robot, way, [hull_core(robot, phase.arm, *playback.way(phase)) for phase in free])):
             raise NoPlanError(
-                f"The {first.arm} arm's way from its home to {station_name(analysis.problem, first.visit)} crosses the "
-                "other arm's work, so this cycle cannot be started safely. Move that home outward, or solve for makespan.",
+                f"The {first.arm} arm's way from its home to {station_name(analysis.problem, first.visit)} crosses "
+                "the other arm's work, so this cycle cannot be started safely. "
+                "Move that home outward, or solve for makespan.",
                 impossible=False,
             )

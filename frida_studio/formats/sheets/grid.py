@@ -10,6 +10,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import NoReturn
 
@@ -22,7 +23,8 @@ MAX_UNPACKED_BYTES = 24 * 2**20
 SEPARATORS = "\t;,|"
 
 Cell = str | float | None
-_LIVE_IN_A_SPREADSHEET = re.compile(r"\s*[=+\-@]|[\t\r]|[\d\s.,:/%eE+-]+$")
+_LIVE_IN_A_SPREADSHEET = re.compile(r"'*(?:\s*[=+\-@]|[\t\r]|[\d\s.,:/%e+-]+$|true$|false$)", re.IGNORECASE)
+_END = "\0"
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,12 @@ class Row:
     number: int
     cells: tuple[str, ...]
 
-    def __getitem__(self, column: int | None) -> str:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
+    def __getitem__(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
 
     @property
     def place(self) -> str:
@@ -45,9 +51,24 @@ class Row:
         raise InputError(f"{self.place}: {cause}")
 
 
+@lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """For comparing names whatever their letter case, spacing and composition of accents."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def words_in(text: str) -> list[str]:
+    return re.findall(r"[a-z]+", folded(text))
+
+
+def column_numbers(header: Row, wanted: Iterable[str]) -> dict[str, int]:
+    """Of those of the wanted columns that the header has."""
+    titles = [folded(cell) for cell in header.cells]
+    columns = {title: titles.index(title) for title in wanted if title in titles}
+    for title in columns:
+        if titles.count(title) > 1:
+            header.fail(f"there are several columns named '{title}'.")
+    return columns
 
 
 def read_rows(path: Path, is_header: Callable[[Row], bool]) -> list[Row]:
@@ -61,8 +82,12 @@ def read_rows(path: Path, is_header: Callable[[Row], bool]) -> list[Row]:
     if sum(map(text.count, "\n" + SEPARATORS)) > MAX_CELLS:
         raise InputError(f"{path}: the file has more than the limit of {MAX_CELLS:,} cells.")
     for separator in SEPARATORS:
-        if separator in text and any(map(is_header, _text_rows(path, text, separator, strict=False))):
-            return _text_rows(path, text, separator, strict=True)
+        if separator in text:
+            rows, fault = _text_rows(path, text, separator)
+            if any(map(is_header, rows)):
+                if fault:
+                    raise InputError(fault)
+                return rows
     return []
 
 
@@ -71,16 +96,19 @@ def _trimmed(text: str) -> str:
     return text[1:] if text.startswith("'") and _LIVE_IN_A_SPREADSHEET.match(text[1:]) else text
 
 
-def _text_rows(path: Path, text: str, separator: str, strict: bool) -> list[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows = []
+def _text_rows(path: Path, text: str, separator: str) -> tuple[list[Row], str | None]:
+    """The rows, and the fault that ended them early, if any. A quotation that is never closed swallows the end mark."""
+    rows, number = [], 0
     try:
-        for number, cells in enumerate(reader, start=1):
-            rows.append(Row(path, "", number, tuple(map(_trimmed, cells))))
-    except csv.Error as error:
-        if strict:
-            raise InputError(f"{path}, row {len(rows) + 1}: {error}. A quotation mark may be missing.") from error
-    return [row for row in rows if any(row.cells)]
+        lines = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
+        for number, cells in enumerate(lines, start=1):
+            if cells == [_END]:
+                return rows, None
+            if any(trimmed := tuple(map(_trimmed, cells))):
+                rows.append(Row(path, "", number, trimmed))
+    except csv.Error:
+        return rows, f"{path}, row {number + 1}: a cell is far too long. A quotation mark may be missing."
+    return rows, f"{path}, row {number}: a quotation mark is never closed. The file may be cut off."
 
 
 def _workbook_rows(path: Path, data: bytes) -> list[Row]:
@@ -89,10 +117,7 @@ def _workbook_rows(path: Path, data: bytes) -> list[Row]:
     rows, cells_seen = [], 0
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{path}: the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB."
-                )
+            _require_moderate_size(path, archive)
         with warnings.catch_warnings(action="ignore"):
             workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             formulas = load_workbook(io.BytesIO(data), read_only=True)
@@ -103,6 +128,8 @@ def _workbook_rows(path: Path, data: bytes) -> list[Row]:
                     cells_seen += 1 + len(values)
                     if cells_seen > MAX_CELLS:
                         raise InputError(f"{path}: the workbook has more than the limit of {MAX_CELLS:,} cells.")
+                    if not values:
+                        continue
                     # A formula that has never been calculated shows as itself, and is refused as no number.
                     shown = (
                         source if value is None and not _gives_empty_text(source) else value
@@ -114,6 +141,15 @@ def _workbook_rows(path: Path, data: bytes) -> list[Row]:
     except Exception as error:
         raise InputError(f"{path}: this is not a readable xlsx workbook; it may be damaged or cut off.") from error
     return [row for row in rows if any(row.cells)]
+
+
+def _require_moderate_size(path: Path, archive: zipfile.ZipFile) -> None:
+    """Counting tags takes a moment, where parsing them would take many seconds."""
+    if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(f"{path}: the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB.")
+    parts = [archive.read(name) for name in archive.namelist() if name.endswith(".xml")]
+    if any(sum(part.count(tag) for part in parts) > MAX_CELLS for tag in (b"<c ", b"<c>", b"<si>", b"<row")):
+        raise InputError(f"{path}: the workbook has more than the limit of {MAX_CELLS:,} cells.")
 
 
 def _gives_empty_text(source: object) -> bool:

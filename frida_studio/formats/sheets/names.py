@@ -5,11 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
-from frida_studio.formats.sheets.grid import Row, folded
+from frida_studio.formats.sheets.grid import Row, folded, words_in
 from frida_studio.model import Arm
 from frida_studio.planning.words import listed, nearest
 
 _ARMS = {word: arm for arm in Arm for word in (arm.value, arm[0], f"{arm} arm", f"t_rob_{arm[0]}", f"rob_{arm[0]}")}
+
+
+def arms_in(caption: str) -> list[Arm]:
+    """As in "Left arm" or "T_ROB_L"."""
+    return [arm for arm in Arm if arm in words_in(caption) or f"rob_{arm[0]}" in folded(caption)]
 
 
 def arm_in(row: Row, text: str) -> Arm:

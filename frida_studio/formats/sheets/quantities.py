@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 
 from frida_studio.formats.sheets.grid import folded
 from frida_studio.model import OUT_OF_REACH
@@ -19,19 +20,26 @@ class Unit(StrEnum):
 _MILLISECONDS = r"ms|msecs?|milliseconds?"
 _SECONDS = r"s|secs?|seconds?"
 _TIME = re.compile(rf"\+?(-?[0-9.,' ]{{1,24}}?(?:e[+-]?[0-9]{{1,2}})?) ?({_MILLISECONDS}|{_SECONDS})?")
+_STATEMENTS = {
+    Unit.MILLISECONDS: re.compile(rf"\b(?:{_MILLISECONDS})\b"),
+    Unit.SECONDS: re.compile(
+        r"\b(?:secs?|seconds)\b|^(?:s|second)$|(?<!\w)[(\[] ?s ?[)\]]"
+        r"|\b(?:in|units?|times?|durations?|travel|measured|left|right)[ (\[/:,=]+s\b"
+    ),
+}
 
 
-def units_in(text: str) -> set[Unit]:
-    """As in "time (s)", "time_ms" or "All times in seconds"; but not the s of "Anna's"."""
-    words = folded(text).replace("_", " ").replace("’", "'")
-    patterns = {Unit.MILLISECONDS: _MILLISECONDS, Unit.SECONDS: r"s|secs?|seconds"}
-    return {unit for unit, pattern in patterns.items() if re.search(rf"(?<![\w'])(?<!m/)({pattern})(?!\w)", words)}
+@lru_cache(maxsize=256)
+def units_in(text: str) -> frozenset[Unit]:
+    """As in "time (s)", "time_ms" or "All times in seconds"; but not the s of "Anna's", "Cell S" or "station(s)"."""
+    words = folded(text.replace("_", " "))
+    return frozenset(unit for unit, pattern in _STATEMENTS.items() if pattern.search(words))
 
 
 def time_ms(text: str, unit: Unit | None) -> int | None:
     """None if it takes a unit to tell. Raises `ValueError` with the cause."""
     match = _TIME.fullmatch(folded(text).replace("−", "-").replace("–", "-"))
-    if not match:
+    if not match or re.search(r"[ '](?![0-9]{3}(?![0-9]))", match[1].strip()):
         raise ValueError(f"'{text[:40]}' is not a time")
     if match[2]:
         unit = Unit.MILLISECONDS if match[2].startswith("m") else Unit.SECONDS

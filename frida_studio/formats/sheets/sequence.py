@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.grid import Cell, Row, folded, read_rows, write_sheets
+from frida_studio.formats.sheets.grid import Cell, Row, column_numbers, folded, read_rows, write_sheets
 from frida_studio.formats.sheets.names import Directory, arm_in
 from frida_studio.model import HOME_TASK, Arm
 from frida_studio.planning import Plan, Problem, Sequence, Stop
@@ -29,15 +29,12 @@ def read_sequence(path: Path, problem: Problem) -> Sequence:
     header = next(filter(_is_header, rows), None)
     if header is None:
         raise InputError(f"{path}: no row has the column names 'arm' and 'task'.")
-    titles = [folded(cell) for cell in header.cells]
-    columns = {title: titles.index(title) if title in titles else None for title in ("arm", "task", "station")}
-    for title in (title for title in columns if titles.count(title) > 1):
-        header.fail(f"there are several columns named '{title}'.")
+    columns = column_numbers(header, ("arm", "task", "station"))
     tasks, stations = _directories(problem)
     stops: dict[Arm, list[Stop]] = {arm: [] for arm in Arm}
     for row in rows[rows.index(header) + 1 :]:
         if row.sheet == header.sheet and not _is_header(row):
-            arm, station = arm_in(row, row[columns["arm"]]), row[columns["station"]]
+            arm, station = arm_in(row, row[columns["arm"]]), row[columns["station"]] if "station" in columns else ""
             stops[arm].append(
                 Stop(tasks.find(row, row[columns["task"]]), stations.find(row, station) if station else None)
             )

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.grid import Row, folded, read_rows
-from frida_studio.formats.sheets.names import Directory, arm_in
+from frida_studio.formats.sheets.grid import Row, column_numbers, read_rows, words_in
+from frida_studio.formats.sheets.names import Directory, arm_in, arms_in
 from frida_studio.formats.sheets.quantities import Unit, time_ms, units_in
+from frida_studio.formats.sheets.tables import Table, TableFinder
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import OUT_OF_REACH, Arm, Project
 from frida_studio.model.edits.times import Move, with_durations, with_travel_times
@@ -52,157 +52,79 @@ def directories(project: Project) -> tuple[Directory, Directory]:
 
 def read_times(path: Path, project: Project, unit: Unit | None = None, arm: Arm | None = None) -> MeasuredTimes:
     """`unit` and `arm` serve for tables that do not state their own."""
-    reader = _Reader(project, unit, arm)
-    rows = read_rows(path, reader.is_header)
-    for captions, header, body in reader.tables(rows):
-        reader.read_table(captions, header, body)
-    if not any(map(reader.is_header, rows)):
+    finder = TableFinder(*directories(project))
+    tables = list(finder.tables(read_rows(path, finder.is_header)))
+    if not tables:
         raise InputError(
             f"{path}: no table of times was found. One has the columns 'from', 'to' and 'time', or 'task' and 'time', "
             "or this project's stations along its first row and column."
         )
+    reader = _Reader(finder.stations, finder.tasks, unit, arm)
+    for table in tables:
+        if table.is_list:
+            reader.read_list(table)
+        else:
+            reader.read_matrix(table)
     if not reader.found.travel and not reader.found.durations:
         raise InputError(f"{path}: the tables hold no times.")
     return reader.found
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[a-z]+", folded(text))
-
-
-def _arms_in(text: str) -> set[Arm]:
-    return {arm for arm in Arm if arm in _words(text) or f"rob_{arm[0]}" in folded(text)}
-
-
+@dataclass
 class _Reader:
-    def __init__(self, project: Project, unit: Unit | None, arm: Arm | None) -> None:
-        self.stations, self.tasks = directories(project)
-        self.unit, self.arm = unit, arm
-        self.found = MeasuredTimes()
+    stations: Directory
+    tasks: Directory
+    unit: Unit | None
+    arm: Arm | None
+    found: MeasuredTimes = field(default_factory=MeasuredTimes)
 
-    def is_header(self, row: Row) -> bool:
-        return self._lists_rows(row) or self._heads_matrix(row)
-
-    def _lists_rows(self, row: Row) -> bool:
-        titles = set(map(folded, row.cells)) - {""}
-        return {"from", "to"} <= titles or ("task" in titles and len(titles) > 1)
-
-    def _heads_matrix(self, row: Row) -> bool:
-        first = next((column for column, cell in enumerate(row.cells) if self.stations.knows(cell)), 0)
-        rest = [cell for cell in row.cells[first:] if cell]
-        known = sum(map(self.stations.knows, rest))
-        return (
-            first > 0
-            and 2 * known >= len(rest)
-            and not any(re.match(r"[-−+]?[\d.,]+\s*m?s?$", cell) for cell in rest if not self.stations.knows(cell))
-        )
-
-    def _is_caption(self, row: Row) -> bool:
-        filled = [cell for cell in row.cells if cell]
-        return len(filled) == 1 and not self.stations.knows(filled[0]) and not self.tasks.knows(filled[0])
-
-    def tables(self, rows: list[Row]) -> Iterator[tuple[list[str], Row, list[Row]]]:
-        """Each header with its rows, and with what is written above it, the nearest first."""
-        captions: list[str] = []
-        titles: list[str] = []
-        table: tuple[list[str], Row, list[Row]] | None = None
-        for number, row in enumerate(rows):
-            if number and row.sheet != rows[number - 1].sheet:
-                yield from [table] if table else ()
-                table, captions, titles = None, [], []
-            if self._lists_rows(row) or (self._heads_matrix(row) and not self._continues(table, row)):
-                yield from [table] if table else ()
-                titles = titles if table else captions
-                table, captions = ([*reversed(captions), row.sheet, *titles], row, []), []
-            elif table is None or self._is_caption(row):
-                captions.append(" ".join(row.cells))
-            else:
-                table[2].append(row)
-        yield from [table] if table else ()
-
-    def _continues(self, table: tuple[list[str], Row, list[Row]] | None, row: Row) -> bool:
-        """A row whose times are left empty, such as "left, Tray 1, Tray 2", looks like the head of a matrix."""
-        if table is None:
-            return False
-        filled = [cell for cell in row.cells if cell]
-        return len(filled) == 1 or (self._lists_rows(table[1]) and sum(map(self.stations.knows, filled)) <= 2)
-
-    def read_table(self, captions: list[str], header: Row, body: list[Row]) -> None:
-        if self._lists_rows(header):
-            self._read_list(captions, header, body)
-        else:
-            self._read_matrix(captions, header, body)
-
-    def _read_matrix(self, captions: list[str], header: Row, body: list[Row]) -> None:
-        corner = min((next(column for column, cell in enumerate(row.cells) if cell) for row in body), default=0)
-        captions = [" ".join(header.cells[: corner + 1]), *captions]
-        targets = {
-            column: self.stations.find(header, cell)
-            for column, cell in enumerate(header.cells)
-            if column > corner and cell
-        }
-        for row in body:
+    def read_matrix(self, table: Table) -> None:
+        """Moves run from the station of the row to the station of the column."""
+        header = table.header
+        corner = min((row.cells.index(row.filled[0]) for row in table.body), default=0)
+        captions = [" ".join(header.cells[: corner + 1]), *table.captions]
+        headings = {column: cell for column, cell in enumerate(header.cells) if column > corner and cell}
+        targets = {column: self.stations.find(header, cell) for column, cell in headings.items()}
+        for row in table.body:
+            _require_headings(row, {corner, *targets})
             origin = self.stations.find(row, row[corner])
-            self._require_heading(row, {corner, *targets})
-            times = {
-                target: time
-                for column, target in targets.items()
-                if (time := self._time(row, column, captions)) is not None
-            }
-            others = [times.get(target) for target in targets.values() if target != origin]
-            if len(others) > 1 and set(others) == {OUT_OF_REACH}:
-                times.setdefault(origin, OUT_OF_REACH)
-            for target, time in times.items():
-                self._note(self.found.travel, (self._arm(header, captions), origin, target), time, row)
+            times = [(target, self._time(row, column, captions)) for column, target in targets.items()]
+            if _leads_nowhere(origin, dict(times)):
+                times.append((origin, OUT_OF_REACH))
+            for target, time in times:
+                if time is not None:
+                    _note(self.found.travel, (self._arm(header, captions), origin, target), time, row)
 
-    def _read_list(self, captions: list[str], header: Row, body: list[Row]) -> None:
-        titles = [folded(cell) for cell in header.cells]
-        column = {
-            title: titles.index(title) if title in titles else None for title in ("arm", "from", "to", "task", "unit")
-        }
-        timed = [
-            number
-            for number, words in enumerate(map(_words, titles))
-            if words
-            and number not in column.values()
-            and words[0] in _TIME_TITLES | set(Arm)
-            and not {"estimate", "estimated"} & set(words)
-        ]
-        if not timed:
-            header.fail("no column holds times: name it 'time', or name two 'left' and 'right'.")
-        for row in body:
-            self._require_heading(row, {number for number, title in enumerate(titles) if title})
-            is_task = column["from"] is None or bool(row[column["task"]])
-            key = (
-                (self.tasks.find(row, row[column["task"]]),)
-                if is_task
-                else tuple(self.stations.find(row, row[column[end]]) for end in ("from", "to"))
-            )
-            for number in timed:
-                near = [row[column["unit"]], header[number], *captions]
-                if (time := self._time(row, number, near)) is None:
-                    continue
-                if is_task and time == 0:
+    def read_list(self, table: Table) -> None:
+        named, timed = column_numbers(table.header, ("arm", "from", "to", "task", "unit")), _time_columns(table.header)
+        headed = {column for column, title in enumerate(table.header.cells) if title}
+        for row in table.body:
+            _require_headings(row, headed)
+            cells = {title: row[column] for title, column in named.items()}
+            if cells.get("unit") and not units_in(cells["unit"]):
+                row.fail(f"'{cells['unit'][:40]}' is no unit: write s or ms.")
+            times, subject = self._subject(row, cells)
+            for column in timed:
+                captions = [cells.get("unit", ""), table.header[column], *table.captions]
+                time = self._time(row, column, captions)
+                if time == 0 and times is self.found.durations:
                     row.fail("a task cannot take no time. Leave the cell empty to keep the estimate.")
-                arm = self._arm(header, near) if column["arm"] is None else arm_in(row, row[column["arm"]])
-                self._note(self.found.durations if is_task else self.found.travel, (arm, *key), time, row)
+                if time is not None:
+                    arm = arm_in(row, cells["arm"]) if "arm" in cells else self._arm(table.header, captions)
+                    _note(times, (arm, *subject), time, row)
 
-    def _require_heading(self, row: Row, headed: set[int]) -> None:
-        for column, cell in enumerate(row.cells):
-            if column not in headed and re.fullmatch(r"-?[\d.,]+", cell):
-                row.fail(
-                    f"'{cell[:40]}' stands in column {column + 1}, which has no heading. Has a decimal comma split a time?"
-                )
+    def _subject(self, row: Row, cells: dict[str, str]) -> tuple[dict[Any, int], tuple[str, ...]]:
+        """Where the row's times belong, and the task or the two stations that it names."""
+        if cells.get("task") or not {"from", "to"} <= cells.keys():
+            return self.found.durations, (self.tasks.find(row, cells["task"]),)
+        return self.found.travel, (self.stations.find(row, cells["from"]), self.stations.find(row, cells["to"]))
 
     def _time(self, row: Row, column: int, captions: list[str]) -> int | None:
         """None for an empty cell."""
         if not row[column]:
             return None
-        stated = next((units for units in map(units_in, captions) if units), set())
-        if len(stated) == 1 and self.unit not in (None, *stated):
-            row.fail(f"the file gives its times in {stated.pop()}, but {self.unit} was asked for.")
         try:
-            time = time_ms(row[column], stated.pop() if len(stated) == 1 else self.unit)
+            time = time_ms(row[column], self._unit(captions))
         except ValueError as error:
             raise InputError(f"{row.place}, column {column + 1}: {error}.") from error
         if time is None:
@@ -211,14 +133,51 @@ class _Reader:
             )
         return time
 
+    def _unit(self, captions: list[str]) -> Unit | None:
+        """A caption that names both units states neither."""
+        stated = next(filter(None, map(units_in, captions)), frozenset())
+        if len(stated) != 1:
+            return self.unit
+        (unit,) = stated
+        if self.unit not in (None, unit):
+            raise ValueError(f"the file gives its times in {unit}, but {self.unit} was asked for")
+        return unit
+
     def _arm(self, header: Row, captions: list[str]) -> Arm:
-        stated = next((arms for arms in map(_arms_in, captions) if len(arms) == 1), None)
-        if stated:
-            return stated.pop()
+        for arms in map(arms_in, captions):
+            if len(arms) == 1:
+                return arms[0]
         if self.arm is None:
             raise ArmNeededError(f"{header.place}: the file does not say which arm this table is for.")
         return self.arm
 
-    def _note(self, table: dict[Any, int], key: tuple[Any, ...], time: int, row: Row) -> None:
-        if table.setdefault(key, time) != time:
-            row.fail(f"this time was already given as {table[key]} ms, and is now {time} ms.")
+
+def _time_columns(header: Row) -> list[int]:
+    """Such as "time (s)" or "left", but not the template's estimates."""
+    columns = []
+    for column, title in enumerate(header.cells):
+        words = words_in(title)
+        if words and words[0] in {*_TIME_TITLES, *Arm} and not {"estimate", "estimated"} & set(words):
+            columns.append(column)
+    if not columns:
+        header.fail("no column holds times: name it 'time', or name two 'left' and 'right'.")
+    return columns
+
+
+def _leads_nowhere(origin: str, times: dict[str, int | None]) -> bool:
+    """A whole row of -1 puts its station out of reach, even if the diagonal is left empty."""
+    others = [time for target, time in times.items() if target != origin]
+    return times.get(origin) is None and len(others) > 1 and set(others) == {OUT_OF_REACH}
+
+
+def _require_headings(row: Row, headed: set[int]) -> None:
+    for column, cell in enumerate(row.cells):
+        if column not in headed and re.fullmatch(r"-?[\d.,]+", cell):
+            row.fail(
+                f"'{cell[:40]}' stands in column {column + 1}, which has no heading. Has a decimal comma split a time?"
+            )
+
+
+def _note(times: dict[Any, int], key: tuple[str, ...], time: int, row: Row) -> None:
+    if times.setdefault(key, time) != time:
+        row.fail(f"this time was already given as {times[key]} ms, and is now {time} ms.")
