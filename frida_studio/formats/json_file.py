@@ -14,7 +14,7 @@ from frida_studio.errors import InputError
 from frida_studio.formats.text import MAX_FILE_BYTES, read_text
 
 LINE_LENGTH = 120
-MAX_VALUES = 200_000
+MAX_VALUES = 150_000
 MAX_GROUPS = 50_000
 MAX_FIELD_NAME = 100
 MOST_COMPLAINTS_READ = 1_000

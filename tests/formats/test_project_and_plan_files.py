@@ -71,7 +71,7 @@ def test_ordinary_variants_read_the_same(tmp_path, encoding, line_end):
         ("Version 1", "a" * 201, "at project.name: it should have at most 200 characters"),
         ('"notes"', f'"{"n" * 101}"', "is over 100 characters long"),
         ('"surveys": [', '"surveys": [' + "0," * 5000, "at project.surveys[0]: a group of fields"),
-        ('"surveys": [', '"surveys": [' + "0," * 200_000, "limit of 200,000 values"),
+        ('"surveys": [', '"surveys": [' + "0," * 150_000, "limit of 150,000 values"),
         ('"surveys": [', '"surveys": [' + "{}," * 50_000, "limit of 50,000 groups"),
         ('"surveys": [', '"surveys": ' + "[" * 100_000, "nested far deeper"),
     ],

@@ -62,7 +62,8 @@ class _Tasks:
         if stray := sorted((self.at_outputs - placed) | (following.keys() - placed)):
             self.fields.fail(_FIXTURES, f"task {stray[0]} is neither a placing nor one of empty_gripper_tasks")
         node_of = {row[-1]: f"n{row[0]}" for _, row in self.carries}
-        parts, subs = [], []
+        parts: list[Part] = []
+        subs: list[SubAssembly] = []
         for tool, row in sorted(self.carries, key=lambda carry: carry[1][0]):
             self._require_sound_carry(tool, row, children, following)
             shared = self._node_fields(tool, row, following.get(row[-1], []))

@@ -63,7 +63,7 @@ def _stations(fields: Fields, size: int, has_zones: bool) -> list[Station]:
     ranks: list[int | None] = [None] * size
     if not has_zones or "location_order" in fields:
         ranks = [*fields.numbers("location_order", size, -MAX_RANK, MAX_RANK)]
-    stations = {}
+    stations: dict[int, Station] = {}
     for field, (kind, noun) in _KINDS.items():
         members = sorted(fields.members(field, size)) if field in fields or kind is not StationKind.TOOL else []
         for number, location in enumerate(members, start=1):
