@@ -14,7 +14,7 @@ TIMELESS_RULES = {Rule.PIN, Rule.REACH, Rule.TRAY, Rule.FIXTURE, Rule.HAND, Rule
 ORIGIN = "origin"
 
 
-def best_rank(problem, objective):
+def best_rank(problem, objective) -> tuple[int, int] | None:
     """The objective's two figures, or None if there is no plan."""
     best = None
     for hope, routes in sorted(_candidates(problem, objective), key=lambda candidate: candidate[0]):

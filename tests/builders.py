@@ -3,6 +3,7 @@
 import math
 from random import Random
 
+from frida_studio import load
 from frida_studio.model import (
     Action,
     Arm,
@@ -22,6 +23,7 @@ from frida_studio.model import (
     Tool,
 )
 from frida_studio.model.edits.assembly import with_nodes
+from frida_studio.model.edits.cell import move_stations
 
 
 def station(id, x, y, **fields):
@@ -111,7 +113,7 @@ def random_assembly(random, parts, subs, richness=1.0, types=None):
     return Assembly(parts=leaves, sub_assemblies=inner)
 
 
-def random_project(seed, mode=None, most_parts=6, richness=1.0, spare=2):
+def random_project(seed: int, mode=None, most_parts=6, richness=1.0, spare=2) -> Project:
     """Anything that the rules allow, now and then without a plan."""
     random = Random(seed)
     parts = random.randint(1, most_parts)
@@ -162,7 +164,7 @@ def random_project(seed, mode=None, most_parts=6, richness=1.0, spare=2):
     return project
 
 
-def large_project(parts, types, seed=0):
+def large_project(parts: int, types: int, seed: int = 0) -> Project:
     """A swept cell with small trays in rows around five fixtures."""
     random = Random(seed)
     spots = [
@@ -181,3 +183,10 @@ def large_project(parts, types, seed=0):
         for node in assembly.nodes.values()
     ]
     return project_of(stations, *unpinned).changed(name=f"{parts} parts of {types} types")
+
+
+def scattered_case_study() -> Project:
+    """Everything is still within reach, but as far apart as it goes."""
+    trays = {"tray1": (20, 500), "tray2": (330, 490), "tray3": (190, 540), "tray4": (20, -500), "tray5": (190, -540)}
+    others = {"fixture1": (520, 60), "fixture2": (520, -60), "tool": (-100, 400), "output": (-110, -380)}
+    return move_stations(load("example:frida"), trays | others)

@@ -71,7 +71,8 @@ class Project(Frozen):
         for name, pinned, kind in self._pins():
             if pinned is not None and (pinned not in stations or stations[pinned].kind is not kind):
                 raise ValueError(f"'{name}' is pinned to '{pinned}', which is no {kind} of this cell")
+        known = set(self.positions)
         for survey in self.surveys:
-            if unknown := survey.positions.keys() - self.positions.keys():
+            if unknown := set(survey.positions) - known:
                 raise ValueError(f"the measured times name '{min(unknown)}', which is no station of this cell")
         return self

@@ -49,7 +49,8 @@ def dependencies(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]] | No
 
 def _on_fixtures(problem: Problem, runs: dict[Arm, list[Phase]]) -> Iterator[Dependency]:
     work = {phase.visit.task: phase for run in runs.values() for phase in run if phase.activity is Activity.WORKING}
-    queues, openers = defaultdict(list), set()
+    queues: dict[str, list[Phase]] = defaultdict(list)
+    openers = set()
     for build in problem.builds:
         tasks = [work[problem.tasks[task].id] for task in build.tasks]
         queues[tasks[0].visit.station] += tasks

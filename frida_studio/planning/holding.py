@@ -23,10 +23,10 @@ class Holding:
 def holdings(problem: Problem, plan: Plan) -> list[Holding]:
     """Each pick takes the first cup that is free."""
     visits = {visit.task: (arm, visit) for arm in Arm for visit in plan.arms[arm]}
-    carries = [(carry, *(visits[problem.tasks[carry.tasks[end]].id] for end in (0, -1))) for carry in problem.carries]
     found: list[Holding] = []
     held: list[Holding] = []
-    for carry, (arm, pick), (_, place) in sorted(carries, key=lambda entry: entry[1][1].start_ms):
+    for carry in sorted(problem.carries, key=lambda carry: visits[problem.tasks[carry.tasks[0]].id][1].start_ms):
+        (arm, pick), (_, place) = (visits[problem.tasks[carry.tasks[end]].id] for end in (0, -1))
         held = [other for other in held if other.end_ms > pick.start_ms]
         taken = {other.slot for other in held if other.arm is arm and other.carry.tool is carry.tool}
         held.append(

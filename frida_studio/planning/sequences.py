@@ -104,7 +104,8 @@ def _station_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
                 yield f"'{task.name}' is given to the {arm} arm, which {cause}."
             elif stop.station and station not in choice.stations:
                 name = stop.station if station is None else problem.stations[station].name
-                yield f"'{task.name}' cannot be done at {name}: it needs {'its pinned' if choice.pinned else 'a'} {choice.kind}."
+                which = "its pinned" if choice.pinned else "a"
+                yield f"'{task.name}' cannot be done at {name}: it needs {which} {choice.kind}."
             elif usable[arm].isdisjoint(choice.stations if station is None else [station]):
                 name = f"any {choice.kind}" if station is None else problem.stations[station].name
                 yield f"The {arm} arm cannot reach {name} for '{task.name}'."

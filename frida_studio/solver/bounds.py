@@ -27,7 +27,8 @@ def shortest_moves(instance: Instance) -> Array:
 
         def by_choice(table: Array) -> Array:
             rows = np.array([table[options].min(axis=0) for options in sets.values()])
-            return np.array([rows[:, options].min(axis=1) for options in sets.values()]).T[np.ix_(set_of, set_of)]
+            by_set = np.array([rows[:, options].min(axis=1) for options in sets.values()]).T
+            return np.asarray(by_set[np.ix_(set_of, set_of)])
 
         moves, elsewhere = by_choice(ways), by_choice(ways + FAR * np.eye(len(ways), dtype=np.int64))
         moves[np.ix_(exclusive, exclusive)] = elsewhere[np.ix_(exclusive, exclusive)]

@@ -106,5 +106,5 @@ def _why_untimeable(problem: Problem, sequence: Sequence, objective: Objective, 
     board = Board(Instance(unzoned, objective, sequence), lambda *_: None)
     _time_exactly(board, sequence, budget)
     if board.best and (faults := check_plan(problem, board.best)):
-        return f"In this order the arms block each other, whichever of them waits. Without waiting for each other: {faults[0]}"
+        return f"In this order the arms block each other, whichever of them waits. If neither waits: {faults[0]}"
     return NO_STATIONS

@@ -51,7 +51,7 @@ class Placing:
             self.users[here].add(phase.arm)
             for one, other in ((here, there), (there, here)) if here != there else ():
                 self.moves[one][phase.arm, other] += emphasis if phase in critical else 1
-        # Stations that are drawn in on each other get in each other's way; a random pull outward tries the other side of that.
+        # Stations near the middle make the arms wait for each other, which a random pull outward weighs against.
         self.outward = random.choice([0, 0, 0.3, 1]) * emphasis / 200
         if random.random() < 0.4:
             self.users[random.choice(self.movable)] = set(Arm)

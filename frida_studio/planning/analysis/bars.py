@@ -132,7 +132,8 @@ def _windows(analysis: Analysis) -> Iterator[Bar]:
 def _collisions(analysis: Analysis) -> Iterator[Bar]:
     problem = analysis.problem
     for hit in analysis.collisions:
-        what = f"Collision at {zone_name(problem, hit.zones)}: left is {doing(problem, hit.left)}, right is {doing(problem, hit.right)}"
+        what = f"Collision at {zone_name(problem, hit.zones)}: "
+        what += f"left is {doing(problem, hit.left)}, right is {doing(problem, hit.right)}"
         detail = f"{what}\n{_span(hit.begin_ms, hit.end_ms)}"
         yield Bar(
             SHARED_LANE, BarKind.COLLISION, hit.begin_ms, hit.end_ms, "Collision", detail, (), (hit.left, hit.right)
@@ -151,8 +152,8 @@ def _hands(analysis: Analysis) -> Iterator[Bar]:
 def _fixtures(analysis: Analysis) -> Iterator[Bar]:
     problem = analysis.problem
     visits = {visit.task: visit for route in analysis.plan.arms.values() for visit in route}
-    spans = [(build, *(visits[problem.tasks[build.tasks[end]].id] for end in (0, -1))) for build in problem.builds]
-    for build, first, last in sorted(spans, key=lambda span: problem.station_index[span[1].station]):
+    ends = {build: [visits[problem.tasks[build.tasks[end]].id] for end in (0, -1)] for build in problem.builds}
+    for build, (first, last) in sorted(ends.items(), key=lambda item: problem.station_index[item[1][0].station]):
         fixture = station_name(problem, first)
         is_ambiguous = (
             fixture in (SHARED_LANE, *map(arm_lane, Arm)) or sum(at.name == fixture for at in problem.stations) > 1

@@ -58,7 +58,7 @@ def _slow_arm(analysis: Analysis) -> Iterator[Finding]:
     arm, ratio = (Arm.LEFT, ratio) if ratio > 1 else (Arm.RIGHT, 1 / ratio)
     if ratio >= SLOWER_BY:
         cost_ms = analysis.plan.period_ms * (1 - 1 / ratio) / 2
-        text = f"The {arm} arm is slow: it takes {ratio:.1f} times as long as the {arm.other} for the same tasks and moves."
+        text = f"The {arm} arm is slow: the same tasks and moves take it {ratio:.1f} times as long as the {arm.other}."
         yield Finding(
             f"{text} At equal speed the period would be an estimated {_rough(cost_ms)} shorter.", (arm.home,), cost_ms
         )
@@ -79,7 +79,7 @@ def _far_stations(analysis: Analysis) -> Iterator[Finding]:
             excess[problem.stations[farther].id] += round(time_ms - usual[phase.arm])
     for station, cost_ms in excess.items():
         name = problem.stations[problem.station_index[station]].name
-        text = f"{name} is far away: moves to and from it put {_rough(cost_ms)} more into the period than usual moves would."
+        text = f"{name} is far away: its moves add {_rough(cost_ms)} more to the period than usual moves would."
         yield Finding(f"{text} Bring it closer to the fixtures.", (station,), cost_ms)
 
 
@@ -120,7 +120,8 @@ def _balance(analysis: Analysis) -> Iterator[Finding]:
     if not analysis.plan.arms[arm.other]:
         yield Finding(f"The {arm} arm does everything, and the {arm.other} arm has no task.", (arm.home,))
     else:
-        text = f"The {arm} arm works or travels for {busy[arm]:.0f} % of the period, and the {arm.other} for {busy[arm.other]:.0f} %."
+        text = f"The {arm} arm works or travels for {busy[arm]:.0f} % of the period, "
+        text += f"and the {arm.other} for {busy[arm.other]:.0f} %."
         yield Finding(text, (arm.home,))
 
 

@@ -76,8 +76,13 @@ class Analysis:
     def _stocked(self) -> list[tuple[Choice, str]]:
         """Each part type and sub-assembly with the id of its tray or fixture, in the order of first use."""
         problem = self.problem
-        visits = sorted((visit for route in self.plan.arms.values() for visit in route if not visit.is_home), key=lambda visit: visit.start_ms)
-        used = dict.fromkeys((problem.choices[problem.tasks[problem.task_index[visit.task]].choice], visit.station) for visit in visits)
+        visits = sorted(
+            (visit for route in self.plan.arms.values() for visit in route if not visit.is_home),
+            key=lambda visit: visit.start_ms,
+        )
+        used = dict.fromkeys(
+            (problem.choices[problem.tasks[problem.task_index[visit.task]].choice], visit.station) for visit in visits
+        )
         return [(choice, station) for choice, station in used if choice.kind in (StationKind.TRAY, StationKind.FIXTURE)]
 
     @cached_property
@@ -114,7 +119,8 @@ def verdict(plan: Plan) -> str:
     figure = "travel" if plan.objective is Objective.TRAVEL else "period"
     if plan.status is Status.OPTIMAL:
         return f"Proved optimal: no plan has a shorter {figure}."
-    return f"No plan has a {figure} under {seconds(plan.lower_bound_ms)}, so at most {gap_percent(plan):.1f} % is left to gain."
+    bound = seconds(plan.lower_bound_ms)
+    return f"No plan has a {figure} under {bound}, so at most {gap_percent(plan):.1f} % is left to gain."
 
 
 def time_sources(project: Project, analysis: Analysis) -> str:
@@ -131,4 +137,5 @@ def time_sources(project: Project, analysis: Analysis) -> str:
             )
     if all(tasks + moves) or not any(tasks + moves):
         return "All times are measured." if all(tasks) else "All times are estimates."
-    return f"Measured: {sum(tasks)} of {len(tasks)} tasks and {sum(moves)} of {len(moves)} moves. The other times are estimates."
+    measured = f"{sum(tasks)} of {len(tasks)} tasks and {sum(moves)} of {len(moves)} moves"
+    return f"Measured: {measured}. The other times are estimates."

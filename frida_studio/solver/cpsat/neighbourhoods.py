@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from random import Random
+from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -15,7 +16,12 @@ from frida_studio.solver.cpsat.scope import Scope, around
 from frida_studio.solver.drafts import draft_of
 from frida_studio.solver.kernels.state import Draft
 
-QUICK = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+QUICK: dict[str, Any] = {
+    "linearization_level": 0,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+}
 MOST_STATIONS = 10
 SLACK = 12
 

@@ -32,9 +32,7 @@ def step_back_options(instance: Instance) -> tuple[bool, ...]:
 
 def possible_arcs(instance: Instance, prune: bool = True) -> Iterator[Arc]:
     size = instance.size
-    yield from (
-        (tuple(pair) for pair in np.argwhere(instance.may_follow).tolist()) if prune else permutations(range(size), 2)
-    )
+    yield from (pair for pair in permutations(range(size), 2) if not prune or instance.may_follow[pair])
     for depot in (size, size + 1):
         yield depot, depot
         yield from ((depot, task) for task in range(size) if instance.may_begin[task] or not prune)

@@ -34,7 +34,7 @@ class Variables(Choices):
     def __init__(self, logic: Logic, instance: Instance, scope: Scope, longest_period: int) -> None:
         super().__init__(logic, instance, scope.options)
         self.scope, self.size, self.longest_period = scope, instance.size, longest_period
-        # With one task at 0, the other arm's round touches that fixture's period or its own arm's: all lie within three.
+        # A cyclic plan has one task at 0, and no time lies more than a few periods from that.
         self.horizon = (4 if instance.objective is Objective.CYCLE else 1) * longest_period
         self.period = logic.integer(1, longest_period)
         self.leaving: dict[int, dict[int, Literal]] = defaultdict(dict)

@@ -19,7 +19,8 @@ def arms_keep_apart(model: Variables) -> None:
     taken = occupancy(model)
     if not taken:
         return
-    copies, intervals = _Copies(model), defaultdict(list)
+    copies = _Copies(model)
+    intervals: dict[int, list[Any]] = defaultdict(list)
     for phase, zones in taken.items():
         size = phase.size
         if size is None:

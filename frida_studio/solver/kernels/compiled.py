@@ -6,10 +6,12 @@ that ends early should still leave the cache filled for the next.
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import hashlib
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -94,13 +96,27 @@ def _cache_folder() -> Path:
     digest = hashlib.sha256(f"{__file__} {sys.version} {platform.node()} {version('numba')}".encode(errors="replace"))
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())
-    root = Path(os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("frida-studio", appauthor=False))
-    folder = root / digest.hexdigest()[:12]
+    usual = Path(os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("frida-studio", appauthor=False))
+    folder = usual / digest.hexdigest()[:12]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="frida-studio-"))
+        return _passing_folder()
+    return folder
+
+
+def _passing_folder() -> Path:
+    """Where there is no cache to write to, each run compiles for itself and leaves nothing behind."""
+    folder = Path(tempfile.mkdtemp(prefix="frida-studio-"))
+
+    def clean_up() -> None:
+        if _loader.compiler:
+            _loader.compiler.kill()
+            _loader.compiler.wait()
+        shutil.rmtree(folder, ignore_errors=True)
+
+    atexit.register(clean_up)
     return folder
 
 

@@ -1,0 +1,77 @@
+"""Proofs and bounds against enumeration."""
+
+from itertools import count, islice
+from random import Random
+
+import pytest
+
+from benchmarks.soak import try_project
+from frida_studio import NoPlanError
+from frida_studio.model import CollisionMode, Objective, Settings
+from frida_studio.planning import compile_project
+from frida_studio.solver import solve_problem
+from frida_studio.solver.board import Board
+from frida_studio.solver.budget import Budget
+from frida_studio.solver.cpsat.neighbourhoods import Neighbourhoods
+from frida_studio.solver.instance import Instance
+from tests.brute_force import best_rank
+from tests.builders import part, project_of, random_project, station, sub
+
+
+def tiny_problems(mode, first_seed, least_tasks=6):
+    problems = (
+        compile_project(random_project(seed, mode, most_parts=2, richness=0.5, spare=1)) for seed in count(first_seed)
+    )
+    return (problem for problem in problems if least_tasks <= len(problem.tasks) <= 7)
+
+
+def assert_proves_what_enumeration_finds(problem, objective, strategy="auto"):
+    best, bounds = best_rank(problem, objective), []
+    settings = Settings(objective=objective, workers=2, time_limit_s=120, strategy=strategy)
+    if best is None:
+        with pytest.raises(NoPlanError) as refusal:
+            solve_problem(problem, settings)
+        assert refusal.value.impossible
+        return
+    plan = solve_problem(problem, settings, on_progress=lambda progress: bounds.append(progress.lower_bound_ms))
+    assert (plan.rank, plan.status) == (best, "optimal") and max(bounds) == best[0]
+
+
+@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("mode", CollisionMode)
+def test_the_proved_optimum_is_that_of_enumeration(compiled, mode, objective):
+    for problem in islice(tiny_problems(mode, 100 * list(Objective).index(objective)), 4):
+        assert_proves_what_enumeration_finds(problem, objective)
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_sub_assemblies_take_turns_on_one_fixture(compiled, objective):
+    stations = [station("tray1", 330, 300), station("fixture1", 320, 0), station("output", 330, -300)]
+    problem = compile_project(project_of(stations, part("pin"), sub("inner", "pin"), sub("outer", "inner")))
+    assert problem.take_turns
+    assert_proves_what_enumeration_finds(problem, objective)
+
+
+@pytest.mark.parametrize("strategy", ["tree", "restarts"])
+def test_the_tree_searches_are_complete(strategy):
+    assert_proves_what_enumeration_finds(next(tiny_problems(CollisionMode.STATIONS, 0)), Objective.MAKESPAN, strategy)
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_a_neighbourhood_of_everything_reaches_the_optimum(objective):
+    for problem in islice((each for each in tiny_problems(CollisionMode.SWEPT, 500) if best_rank(each, objective)), 3):
+        settings = Settings(objective=objective, workers=1, time_limit_s=1e-6)
+        board = Board(Instance(problem, objective), lambda *_: None)
+        board.offer(solve_problem(problem, settings))
+        search, best = Neighbourhoods(board, settings, Random(0)), best_rank(problem, objective)
+        for _ in range(60):
+            if board.best.rank != best:
+                search.job_count = len(problem.jobs)
+                search.step(Budget(100, True, lambda: False))
+        assert board.best.rank == best
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_random_project_gets_a_valid_plan_or_a_true_explanation(compiled, tmp_path, seed):
+    seen = try_project(seed, tmp_path)
+    assert seen["valid plans"] + sum(number for what, number in seen.items() if what.startswith("no plan")) == 1
