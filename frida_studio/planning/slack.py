@@ -1,10 +1,12 @@
-"""How much room each visit has before it would hold up another: the critical chain, and plans without idle waits."""
+"""How much room each visit has before it would hold up another: the critical chain, and plans pulled tight."""
 
 from __future__ import annotations
 
 import heapq
+import math
 from collections import defaultdict, deque
 from dataclasses import dataclass, replace
+from itertools import count
 
 from frida_studio.model import Arm, Objective
 from frida_studio.planning.dependencies import Dependency, Reason, dependencies
@@ -34,10 +36,10 @@ class Link:
 def links(problem: Problem, plan: Plan) -> list[Link]:
     found = []
     for arm in Arm:
-        count = len(plan.arms[arm])
+        visits = len(plan.arms[arm])
         for number, (_, following, arrival_ms) in enumerate(plan.legs(arm)):
-            slack_ms, wraps = following.start_ms - following.arrive_ms - problem.settle_ms, number == count - 1
-            found.append(Link((arm, number), (arm, (number + 1) % count), slack_ms, int(wraps)))
+            slack_ms, wraps = following.start_ms - following.arrive_ms - problem.settle_ms, number == visits - 1
+            found.append(Link((arm, number), (arm, (number + 1) % visits), slack_ms, int(wraps)))
             if wraps and plan.objective is not Objective.CYCLE:
                 found.append(Link((arm, number), ORIGIN, plan.period_ms - arrival_ms, 1))
                 found.append(Link(ORIGIN, (arm, 0), following.start_ms, 0))
@@ -59,45 +61,61 @@ def _starter(plan: Plan, phase: Phase) -> tuple[Spot, int]:
 
 def critical_chain(all_links: list[Link]) -> list[Link]:
     """A loop without slack through one period. Empty if the period is longer than this order needs."""
-    tight = defaultdict(list)
-    for link in all_links:
-        if link.slack_ms == 0:
-            tight[link.tail].append(link)
-    for start in dict.fromkeys(link.head for link in all_links if link.slack_ms == 0 and link.cycles > 0):
-        came_by: dict[tuple[Spot, int], Link] = {}
-        frontier = deque([(start, 0)])
-        while frontier and (start, 1) not in came_by:
-            spot, cycles = frontier.popleft()
-            for link in tight[spot]:
-                state = link.head, cycles + link.cycles
-                if state not in came_by and state != (start, 0) and abs(state[1]) <= MOST_CYCLES_APART:
-                    came_by[state] = link
-                    frontier.append(state)
-        chain, state = [], (start, 1)
-        while state in came_by:
-            chain.append(came_by[state])
-            state = chain[-1].tail, state[1] - chain[-1].cycles
-        if chain:
-            return chain[::-1]
-    return []
+    loop = _tightest_loop(all_links)
+    return [] if any(link.slack_ms for link in loop) else loop
 
 
-def compacted(problem: Problem, plan: Plan) -> Plan:
-    """The same period and the same order, with every visit as early as that allows, so that each wait has a cause."""
-    all_links = links(problem, plan)
-    is_cyclic = plan.objective is Objective.CYCLE
-    anchor = (critical_chain(all_links) or all_links)[0].tail if is_cyclic else ORIGIN
+def _by_tail(all_links: list[Link]) -> dict[Spot, list[Link]]:
     leaving = defaultdict(list)
     for link in all_links:
         leaving[link.tail].append(link)
-    gain: dict[Spot, int] = {}
-    heap = [(0, anchor)]
-    while heap:
-        slack_ms, spot = heapq.heappop(heap)
-        if spot not in gain:
-            gain[spot] = slack_ms
-            for link in leaving[spot]:
-                heapq.heappush(heap, (slack_ms + link.slack_ms, link.head))
+    return leaving
+
+
+def _tightest_loop(all_links: list[Link]) -> list[Link]:
+    """Of those through one period. No loop through more of them can set the period."""
+    leaving, best, least_ms = _by_tail(all_links), [], math.inf
+    for start in dict.fromkeys(link.head for link in all_links if link.cycles > 0):
+        came_by: dict[tuple[Spot, int], Link] = {}
+        heap, turn = (
+            [(link.slack_ms, -number, link.cycles, link) for number, link in enumerate(leaving[start])],
+            count(1),
+        )
+        heapq.heapify(heap)
+        while heap and heap[0][0] < least_ms and (start, 1) not in came_by:
+            slack_ms, _, cycles, link = heapq.heappop(heap)
+            if (
+                (link.head, cycles) not in came_by
+                and (link.head, cycles) != (start, 0)
+                and abs(cycles) <= MOST_CYCLES_APART
+            ):
+                came_by[link.head, cycles] = link
+                for onward in leaving[link.head]:
+                    heapq.heappush(heap, (slack_ms + onward.slack_ms, next(turn), cycles + onward.cycles, onward))
+        loop, state = [], (start, 1)
+        while state in came_by:
+            loop.append(came_by[state])
+            state = loop[-1].tail, state[1] - loop[-1].cycles
+        if loop:
+            best, least_ms = loop[::-1], sum(link.slack_ms for link in loop)
+    return best
+
+
+def compacted(problem: Problem, plan: Plan) -> Plan:
+    """The same order at its shortest period, with every visit as early as it can be, so that each wait has a cause."""
+    all_links = links(problem, plan)
+    if any(link.slack_ms < 0 for link in all_links):
+        return plan  # It is not valid, and the checker will say why.
+    loop, is_cyclic = _tightest_loop(all_links), plan.objective is Objective.CYCLE
+    saved_ms, leaving = sum(link.slack_ms for link in loop), _by_tail(all_links)
+    gain = {loop[0].tail if is_cyclic else ORIGIN: 0}
+    changed = deque(gain)
+    while changed:
+        for link in leaving[changed.popleft()]:
+            room_ms = gain[link.tail] + link.slack_ms - link.cycles * saved_ms
+            if room_ms < gain.get(link.head, math.inf):
+                gain[link.head] = room_ms
+                changed.append(link.head)
     starts = (visit.start_ms - gain[arm, number] for arm in Arm for number, visit in enumerate(plan.arms[arm]))
     origin_ms = min(starts) if is_cyclic else 0
     arms = {}
@@ -106,10 +124,10 @@ def compacted(problem: Problem, plan: Plan) -> Plan:
         arms[arm] = tuple(
             replace(
                 visit,
-                arrive_ms=visit.arrive_ms - shifts[number - 1],
+                arrive_ms=visit.arrive_ms - shifts[number - 1] + (saved_ms if number == 0 else 0),
                 start_ms=visit.start_ms - shifts[number],
                 end_ms=visit.end_ms - shifts[number],
             )
             for number, visit in enumerate(route)
         )
-    return replace(plan, arms=arms)
+    return replace(plan, arms=arms, period_ms=plan.period_ms - saved_ms)

@@ -19,8 +19,7 @@ from frida_studio.solver.bounds import lower_bound
 from frida_studio.solver.budget import Budget, OutOfBudgetError
 from frida_studio.solver.construction import construct
 from frida_studio.solver.cpsat.model import PlanModel
-from frida_studio.solver.cpsat.neighbourhoods import QUICK
-from frida_studio.solver.cpsat.running import Values, run
+from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.cpsat.scope import Scope, arcs_of, step_back_options
 from frida_studio.solver.drafts import simulated
 from frida_studio.solver.instance import Instance

@@ -20,7 +20,7 @@ def with_routes(change):
     return replace(PLAN, arms={arm: tuple(change(arm, list(route))) for arm, route in PLAN.arms.items()})
 
 
-def with_visit(task, **changes):
+def with_visit(task, /, **changes):
     """A time is changed by so much."""
 
     def changed(visit):

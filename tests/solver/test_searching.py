@@ -23,7 +23,7 @@ from frida_studio.solver.drafts import draft_of
 from frida_studio.solver.instance import Instance
 from frida_studio.solver.kernels.annealing import Stint, anneal, new_search, restart
 from frida_studio.solver.kernels.compiled import _loader
-from tests.builders import large_project, part, project_of, station, sub
+from tests.builders import large_project, part, project_of, random_project, station, sub
 
 FRIDA = load("example:frida")
 PROBLEM = compile_project(FRIDA)
@@ -35,18 +35,24 @@ print(solve(project.changed(settings=project.settings.changed(workers=1, work_li
 """
 
 
-def course(work_limit=0.6, **settings):
+def course(work_limit, problem=PROBLEM, **settings):
     """The plans of a run that repeats exactly."""
     steps = []
-    solve_problem(PROBLEM, Settings(workers=1, work_limit=work_limit, **settings), on_progress=steps.append)
-    return tuple(dict.fromkeys(step.plan.rank for step in steps if step.plan))
+    solve_problem(problem, Settings(workers=1, work_limit=work_limit, **settings), on_progress=steps.append)
+    return tuple(dict.fromkeys((step.plan.rank, step.lower_bound_ms) for step in steps if step.plan))
 
 
 def test_each_strategy_takes_its_own_course(compiled):
+    starter, box = compile_project(load("example:starter")), compile_project(random_project(12))
     courses = [
-        course(1.6 if strategy in (Strategy.AUTO, Strategy.LOCAL) else 0.6, strategy=strategy) for strategy in Strategy
+        (
+            course(0.4, starter, strategy=strategy, objective="travel"),
+            course(1.5 if strategy is Strategy.AUTO else 0.4, box, strategy=strategy),
+        )
+        for strategy in Strategy
     ]
-    assert len(set(courses)) == len(Strategy) and all(len(each) > 1 for each in courses)
+    assert len(set(courses)) == len(Strategy)
+    assert all(any(steps[-1][0] < steps[0][0] for steps in each) for each in courses)
 
 
 def test_each_kind_of_move_takes_its_own_course(compiled):

@@ -94,7 +94,7 @@ def _needed_gates(run: list[Phase], other: list[Phase], needs: list[Dependency])
 
 
 def _require_clear_ways_home(project: Project, analysis: Analysis) -> None:
-    """An arm goes between its home and its first waiting point under the claim of that wait, which must cover the way."""
+    """An arm goes between home and its first waiting point under the claim of that wait, which must cover the way."""
     if not project.sweeps_drawing:
         return
     robot, playback = project.robot, Playback(project, analysis)

@@ -123,7 +123,7 @@ def _workbook_rows(path: Path, data: bytes) -> list[Row]:
             formulas = load_workbook(io.BytesIO(data), read_only=True)
             for sheet, written in zip(workbook.worksheets, formulas.worksheets, strict=True):
                 for each in (sheet, written):
-                    each.reset_dimensions()  # type: ignore[attr-defined]
+                    each.reset_dimensions()
                 for number, (values, sources) in enumerate(zip(sheet.values, written.values, strict=True), start=1):
                     cells_seen += 1 + len(values)
                     if cells_seen > MAX_CELLS:

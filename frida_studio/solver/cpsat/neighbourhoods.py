@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from random import Random
-from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -11,17 +10,11 @@ from frida_studio.planning import Plan, Settings, StationKind
 from frida_studio.solver.board import Board
 from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat.model import PlanModel
-from frida_studio.solver.cpsat.running import Values, run
+from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.cpsat.scope import Scope, around
 from frida_studio.solver.drafts import draft_of
 from frida_studio.solver.kernels.state import Draft
 
-QUICK: dict[str, Any] = {
-    "linearization_level": 0,
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-    "max_presolve_iterations": 1,
-}
 MOST_STATIONS = 10
 SLACK = 12
 

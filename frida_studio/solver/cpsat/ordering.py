@@ -11,7 +11,7 @@ from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Logic
 from frida_studio.solver.cpsat.model import read_draft
-from frida_studio.solver.cpsat.running import Values, run
+from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.instance import ARMS, Instance
 from frida_studio.solver.kernels.state import Draft
 
@@ -52,5 +52,5 @@ def _search(instance: Instance, budget: Budget, with_order: bool) -> tuple[cp_mo
     def keep(value: Values) -> None:
         found.append(read_draft(choices, value, [value(position) for position in start]))
 
-    status = run(logic.model, budget, keep, linearization_level=0, cp_model_probing_level=0, symmetry_level=0)
+    status = run(logic.model, budget, keep, use_precedences_in_disjunctive_constraint=False, **QUICK)
     return status, found[0] if found else None

@@ -12,6 +12,13 @@ from frida_studio.solver.budget import Budget
 
 WORK_PER_DETERMINISTIC_SECOND = 3.0
 LEAST_WORK = 0.005
+QUICK: dict[str, Any] = {
+    "linearization_level": 0,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+}
+"""Parameters for small models, where preparing would take longer than searching."""
 
 Values = Callable[[Any], int]
 
