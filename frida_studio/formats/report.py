@@ -13,6 +13,7 @@ from frida_studio.formats import colours
 from frida_studio.formats.atomic import write_file
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.project_file import Reference
+from frida_studio.geometry.envelope import reach_outline
 from frida_studio.model import Arm, Project
 from frida_studio.planning import Plan
 from frida_studio.planning.analysis.bars import BarKind, bars, lanes_of, time_span
@@ -57,6 +58,7 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
             ]
             for arm in Arm
         },
+        reach={arm: reach_outline(project.robot, arm, project.sweeps_drawing) for arm in Arm},
         colours=colours,
         chart=_chart(analysis),
     )

@@ -72,3 +72,8 @@ def test_each_arms_time_adds_up_and_the_critical_chain_fills_the_period(compiled
     settling_ms = len(analysis.critical) * analysis.problem.settle_ms
     assert period_ms - settling_ms <= sum(phase.end_ms - phase.begin_ms for phase in analysis.critical) <= period_ms
     assert not any("to spare" in wait.text for wait in analysis.waits)
+
+
+def test_the_way_from_home_makes_no_station_far(compiled):
+    project = with_arm(with_arm(balanced(), Arm.LEFT, home=(-200, 380)), Arm.RIGHT, home=(-200, -380))
+    assert not any("far away" in finding.text for finding in findings(analysed(project, "makespan")))

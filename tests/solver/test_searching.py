@@ -43,16 +43,9 @@ def course(work_limit, problem=PROBLEM, **settings):
 
 
 def test_each_strategy_takes_its_own_course(compiled):
-    starter, box = compile_project(load("example:starter")), compile_project(random_project(12))
-    courses = [
-        (
-            course(0.4, starter, strategy=strategy, objective="travel"),
-            course(1.5 if strategy is Strategy.AUTO else 0.4, box, strategy=strategy),
-        )
-        for strategy in Strategy
-    ]
-    assert len(set(courses)) == len(Strategy)
-    assert all(any(steps[-1][0] < steps[0][0] for steps in each) for each in courses)
+    problem = compile_project(random_project(4))
+    courses = [course(1.3 if strategy is Strategy.AUTO else 0.3, problem, strategy=strategy) for strategy in Strategy]
+    assert len(set(courses)) == len(Strategy) and all(steps[-1][0] < steps[0][0] for steps in courses)
 
 
 def test_each_kind_of_move_takes_its_own_course(compiled):

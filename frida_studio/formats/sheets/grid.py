@@ -98,7 +98,8 @@ def _trimmed(text: str) -> str:
 
 def _text_rows(path: Path, text: str, separator: str) -> tuple[list[Row], str | None]:
     """The rows, and the fault that ended them early, if any. A quotation that is never closed swallows the end mark."""
-    rows, number = [], 0
+    rows: list[Row] = []
+    number = 0
     try:
         lines = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
         for number, cells in enumerate(lines, start=1):
@@ -114,7 +115,8 @@ def _text_rows(path: Path, text: str, separator: str) -> tuple[list[Row], str | 
 def _workbook_rows(path: Path, data: bytes) -> list[Row]:
     from openpyxl import load_workbook
 
-    rows, cells_seen = [], 0
+    rows: list[Row] = []
+    cells_seen = 0
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _require_moderate_size(path, archive)

@@ -71,10 +71,11 @@ def _far_stations(analysis: Analysis) -> Iterator[Finding]:
     excess: Counter[str] = Counter()
     for phase in analysis.critical:
         time_ms = phase.end_ms - phase.begin_ms
-        if phase.activity is Activity.TRAVELLING and time_ms > FARTHER_BY * usual[phase.arm]:
-            ends = (
-                problem.station_index[visit.station] for visit in (phase.visit, phase.following) if not visit.is_home
-            )
+        visits = (phase.visit, phase.following)
+        stations = [problem.station_index[visit.station] for visit in visits]
+        ends = [station for station in stations if problem.stations[station].kind is not StationKind.FIXTURE]
+        is_between_stations = phase.activity is Activity.TRAVELLING and not any(visit.is_home for visit in visits)
+        if is_between_stations and ends and time_ms > FARTHER_BY * usual[phase.arm]:
             farther = max(ends, key=lambda station: _from_fixtures_ms(problem, phase.arm, station))
             excess[problem.stations[farther].id] += round(time_ms - usual[phase.arm])
     for station, cost_ms in excess.items():
