@@ -22,10 +22,6 @@ class Plot(pg.PlotWidget):
         self.setMinimumHeight(70)
         self.follow_palette()
 
-    def set_x_title(self, title: str) -> None:
-        self._titles["bottom"] = title
-        self.follow_palette()
-
     def follow_palette(self) -> None:
         palette = QApplication.palette()
         self.setBackground(palette.base().color())

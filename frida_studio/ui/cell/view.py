@@ -6,13 +6,11 @@ import contextlib
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
-from PySide6.QtWidgets import QMenu
 
 from frida_studio.geometry.reach import reached_stations
 from frida_studio.model import Arm, Point, Project, Station, StationKind
 from frida_studio.planning.playback import Playback
 from frida_studio.planning.words import reach_in_words
-from frida_studio.ui.canvas import Canvas
 from frida_studio.ui.cell import gestures
 from frida_studio.ui.cell.arms import draw_arm, draw_space
 from frida_studio.ui.cell.drawing import (
@@ -27,10 +25,10 @@ from frida_studio.ui.cell.drawing import (
     shape,
 )
 from frida_studio.ui.document import Document
+from frida_studio.ui.editor import ADDS_TO_SELECTION, Editor
 from frida_studio.ui.theme import faded
 
 HANDLE_PX, TURN_HANDLE_PX = 3.5, 16
-ADDS_TO_SELECTION = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 FIRST_STEP = (
     "1. Draw the cell\nChoose Tray above and click in the shaded reach. You need a tray for each type of part, "
     "a fixture and an output.\nOr look at File ▸ Examples."
@@ -43,16 +41,14 @@ _NUDGES: dict[int, tuple[int, int]] = {
 }
 
 
-class CellView(Canvas):
+class CellView(Editor):
     tool_put_down = Signal()
     footer = 8
 
     def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document = document
+        super().__init__(document)
         self.tool: StationKind | None = None
         self.snaps = True
-        self.menu = QMenu(self)
         self.preview: Project | None = None
         self.reached = reached_stations(document.project)
         self._gesture: gestures.Gesture | None = None
@@ -60,14 +56,12 @@ class CellView(Canvas):
         self._pointer: Point | None = None
         self._playback: Playback | None = None
         self._still: tuple[object, QPixmap] | None = None
-        document.opened.connect(self.fit)
         document.project_changed.connect(self._drop_gesture)
         # The chart repaints for a new plan too, and the two together would hold up the event loop for too long.
         self._repaint_soon = QTimer(self, singleShot=True, interval=80)
         self._repaint_soon.timeout.connect(self.update)
         document.plan_changed.connect(self._repaint_soon.start)
-        for signal in (document.selection_changed, document.playhead_moved):
-            signal.connect(self.update)
+        document.playhead_moved.connect(self.update)
 
     @property
     def project(self) -> Project:
@@ -192,7 +186,7 @@ class CellView(Canvas):
             frame.map(point) for point in (box.topLeft(), box.topRight(), box.bottomLeft(), box.bottomRight(), knob)
         ]
 
-    def _at(self, pixel: QPointF) -> str | None:
+    def id_at(self, pixel: QPointF) -> str | None:
         project, point = self.document.project, self.in_drawing(pixel)
         for arm in Arm if project.has_homes else ():
             if QLineF(pixel, self.pixel(project.robot[arm].home)).length() <= HOME_RADIUS_PX + 3:
@@ -205,7 +199,7 @@ class CellView(Canvas):
         return next((station.id for station in hits), None)
 
     def describe(self, at: QPointF) -> str:
-        if (id := self._at(at)) is None:
+        if (id := self.id_at(at)) is None:
             return ""
         project, analysis = self.document.project, self.document.current
         lines = [project.station_name(id), "x {:g}, y {:g} mm".format(*project.positions[id])]
@@ -214,7 +208,7 @@ class CellView(Canvas):
 
     def press(self, event: QMouseEvent) -> None:
         pixel, selection = event.position(), self.document.selection
-        point, station, hit = in_cell(self.in_drawing(pixel)), self._sole_station(), self._at(pixel)
+        point, station, hit = in_cell(self.in_drawing(pixel)), self._sole_station(), self.id_at(pixel)
         grabbed = [
             number for number, handle in enumerate(self._handles()) if QLineF(pixel, handle).length() <= 1.6 * HANDLE_PX
         ]
@@ -225,7 +219,7 @@ class CellView(Canvas):
         elif hit is None:
             self._band = pixel, pixel
         elif event.modifiers() & ADDS_TO_SELECTION:
-            self.document.select([id for id in selection if id != hit] if hit in selection else [*selection, hit])
+            self.toggle(hit)
         else:
             if hit not in selection:
                 self.document.select([hit])
@@ -260,7 +254,7 @@ class CellView(Canvas):
             self.document.edit(self._gesture.text, lambda project: self._edited(project, event))
             if self.tool and not adds:
                 self.tool_put_down.emit()
-        elif self._gesture and (hit := self._at(event.position())):
+        elif self._gesture and (hit := self.id_at(event.position())):
             self.document.select([hit])
         self._drop_gesture()
 
@@ -272,11 +266,6 @@ class CellView(Canvas):
     def hover(self, event: QMouseEvent) -> None:
         self._pointer = in_cell(self.in_drawing(event.position()))
         self.update()
-
-    def open_menu(self, event: QMouseEvent) -> None:
-        if (hit := self._at(event.position())) and hit not in self.document.selection:
-            self.document.select([hit])
-        self.menu.popup(event.globalPosition().toPoint())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
-from PySide6.QtWidgets import QMenu
 
 from frida_studio.formats.colours import DANGER
 from frida_studio.model import Part
 from frida_studio.model.edits.assembly import link, link_refusal
-from frida_studio.ui.canvas import Canvas
 from frida_studio.ui.document import Document
+from frida_studio.ui.editor import ADDS_TO_SELECTION, Editor
 from frida_studio.ui.graph.drawing import GraphArtist, curve, out_port, subtitle
 from frida_studio.ui.graph.layout import ROW_GAP, lay_out
 
@@ -32,19 +31,16 @@ class _Drop:
     mark: QRectF
 
 
-class GraphView(Canvas):
+class GraphView(Editor):
     most_zoom, most_fitted_zoom = 3.0, 1.1
 
     def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document, self.menu = document, QMenu(self)
+        super().__init__(document)
         self.boxes = lay_out(document.project.assembly)
         self._dragged: str | None = None
         self._pointer = QPointF()
-        document.opened.connect(self.fit)
         document.project_changed.connect(self._lay_out)
         document.plan_changed.connect(self.update)
-        document.selection_changed.connect(self.update)
 
     def _lay_out(self) -> None:
         self.boxes, self._dragged = lay_out(self.document.project.assembly), None
@@ -56,7 +52,7 @@ class GraphView(Canvas):
             extent |= box
         return extent
 
-    def _at(self, pixel: QPointF) -> str | None:
+    def id_at(self, pixel: QPointF) -> str | None:
         point = self.in_drawing(pixel)
         return next(
             (id for id, box in self.boxes.items() if box.adjusted(-4, -ROW_GAP / 2, 9, ROW_GAP / 2).contains(point)),
@@ -65,7 +61,7 @@ class GraphView(Canvas):
 
     def _drop(self) -> _Drop | None:
         """What letting go here would do."""
-        assembly, target = self.document.project.assembly, self._at(self._pointer)
+        assembly, target = self.document.project.assembly, self.id_at(self._pointer)
         if self._dragged is None or target is None or target == self._dragged or not self.is_dragging:
             return None
         box, parent = self.boxes[target], assembly.parents.get(target)
@@ -119,7 +115,7 @@ class GraphView(Canvas):
             self.draw_bubble(painter, text, self._pointer + QPointF(0, 46), colour)
 
     def describe(self, at: QPointF) -> str:
-        if (id := self._at(at)) is None:
+        if (id := self.id_at(at)) is None:
             return ""
         node = self.document.project.assembly.nodes[id]
         problems = (issue.message for issue in self.document.issues if id in issue.subjects)
@@ -133,9 +129,9 @@ class GraphView(Canvas):
         )
 
     def press(self, event: QMouseEvent) -> None:
-        hit, selection = self._at(event.position()), self.document.selection
-        if event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier):
-            self.document.select([id for id in (*selection, hit) if id and (id == hit) != (id in selection)])
+        hit = self.id_at(event.position())
+        if hit and event.modifiers() & ADDS_TO_SELECTION:
+            self.toggle(hit)
         else:
             self._dragged = hit
             self.document.select([hit] if hit else [])
@@ -148,11 +144,6 @@ class GraphView(Canvas):
         drop, dragged, self._dragged = self._drop(), self._dragged, None
         if drop and dragged:
             self.document.edit("Link", lambda project: link(project, dragged, drop.parent, drop.position))
-
-    def open_menu(self, event: QMouseEvent) -> None:
-        if (hit := self._at(event.position())) and hit not in self.document.selection:
-            self.document.select([hit])
-        self.menu.popup(event.globalPosition().toPoint())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
