@@ -62,6 +62,7 @@ def measure(inputs: list[str], launched: float, only_first_plan: bool) -> dict[s
         view, frames = window.cell.view, []
         grip = view.pixel(window.document.project.cell.stations[0].position).toPoint()
         QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=grip)
+        view.repaint()
         for frame in range(FRAMES):
             began = time.perf_counter()
             QTest.mouseMove(view, grip - QPoint(10 + frame, frame % 40))

@@ -86,13 +86,20 @@ class CellView(Editor):
             station for node, station in (analysis.kept_at if analysis else {}).items() if node in selection
         }
 
+    def _in_hand(self) -> set[str]:
+        """The stations that a drag can change: the selected ones with their cameras, and one being drawn."""
+        selection, existing = self.document.selection, self.document.project.cell.by_id
+        return {
+            station.id
+            for station in self.project.cell.stations
+            if station.id in selection or station.over in selection or station.id not in existing
+        }
+
     def draw(self, painter: QPainter) -> None:
         artist, playback = CellArtist(painter, self.palette(), self.view, self.project), self.playback()
-        unmoved = self.document.project.cell.by_id
-        stations = in_drawing_order(self.project)
-        moving = [station for station in stations if self.preview and station != unmoved.get(station.id)]
-        self._draw_still(painter, [station for station in stations if station not in moving] if moving else stations)
-        self._draw_stations(artist, moving)
+        stations, in_hand = in_drawing_order(self.project), self._in_hand()
+        self._draw_still(painter, [station for station in stations if station.id not in in_hand])
+        self._draw_stations(artist, [station for station in stations if station.id in in_hand])
         artist.homes(self.document.selection)
         if playback and (lit := self.document.lit):
             draw_space(artist, playback.shared_space(lit), lit[0].arm if len(lit) == 1 else None)
