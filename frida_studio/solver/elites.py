@@ -19,16 +19,21 @@ class Elites:
         """The choices that several tasks depend on: fixtures, and the trays of repeated parts."""
         self._lock = threading.Lock()
         self._best: dict[tuple[int, ...], tuple[tuple[int, int], Draft]] = {}
+        self._endings: Counter[tuple[int, int]] = Counter()
 
     def add(self, rank: tuple[int, int], draft: Draft) -> None:
         layout = tuple(draft.station[self.layout].tolist())
         with self._lock:
+            self._endings[rank] += 1
             if layout not in self._best or rank <= self._best[layout][0]:
                 self._best[layout] = rank, draft
                 self._best = dict(sorted(self._best.items(), key=lambda item: item[1][0])[:MOST_ELITES])
 
-    def pick(self, random: Random) -> Draft | None:
-        """The better ones more often."""
+    def pick(self, random: Random) -> tuple[Draft | None, int]:
+        """The better ones more often, with the number of runs that have ended on the same figures."""
         with self._lock:
             ranked = list(self._best.values())
-        return ranked[int(len(ranked) * random.random() ** 2.5)][1] if ranked else None
+            if not ranked:
+                return None, 0
+            rank, draft = ranked[int(len(ranked) * random.random() ** 2.5)]
+            return draft, self._endings[rank]

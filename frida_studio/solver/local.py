@@ -40,6 +40,8 @@ RUN_S = 0.07
 LONGEST_SHARE = 0.25
 FRESH, VARIED = 0.25, 0.35
 """The shares of runs that try a new layout: a fresh draft, or an elite with a fixture or tray changed."""
+PATIENCE = 1.5
+"""An elite on which more runs than this have ended is polished ever more seldom, in favour of new layouts."""
 TRIAL_SHARE = 0.4
 """Of a run's length: what a new layout gets at first."""
 BUSY_WEIGHT = 0.1
@@ -90,9 +92,11 @@ class LocalSearch:
 
     def _starting_point(self, may_explore: bool) -> tuple[Draft, float, bool]:
         """A draft, its temperature, and whether it is a new layout that gets only a short trial."""
-        elite, toss = self.board.elites.pick(self.random), self.random.random() if may_explore else 1
         if self.runs == 0:
             return self.first_draft, HOT, False
+        elite, endings = self.board.elites.pick(self.random)
+        is_worn = self.random.random() * endings > PATIENCE
+        toss = self.random.uniform(0, FRESH + VARIED if is_worn else 1) if may_explore else 1
         if elite is None or toss < FRESH:
             return construct(self.instance, self.random, noise=1) or self.first_draft, HOT, True
         if toss < FRESH + VARIED and (varied := self._with_other_layout(elite)):
