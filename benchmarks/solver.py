@@ -162,10 +162,8 @@ class Benchmark:
         rows = []
         for parts, subs, cell, collisions in UNSEEN:
             base = load(*files_of({"assembly": "p_4_GG_GG", "cell": cell, "collisions": collisions}, self.data))
-            project, name = (
-                base.changed(assembly=unseen_assembly(Random(parts), parts, subs)),
-                f"{parts} parts on {subs}, {cell} {collisions}",
-            )
+            project = base.changed(assembly=unseen_assembly(Random(parts), parts, subs))
+            name = f"{parts} parts on {subs}, {cell} {collisions}"
             reference = self.results.get(f"{name}, 40 s", partial(solved, project, 40, seed=9))
             rows.append([name, _ticks([reference]), _above(self._runs(name, project, 10), reference)])
         return table(["parts on sub-assemblies, and cell", "40 s", "10 s against that"], rows)
@@ -186,11 +184,9 @@ class Benchmark:
     def growth(self) -> str:
         rows, notes = [], ""
         for parts, types in SIZES:
-            project, name, limit_s = (
-                large_project(parts, types),
-                f"{parts} parts of {types} types",
-                60 if parts >= 50 else 10,
-            )
+            project = large_project(parts, types)
+            name = f"{parts} parts of {types} types"
+            limit_s = 60 if parts >= 50 else 10
             seeds = SEEDS if parts == 50 else SEEDS[:1]
             runs = [
                 self.results.get(

@@ -163,10 +163,8 @@ def _shortest(rules, limit):
                 length, periods = first[1] - second[1], second[2] - first[2]
                 if start[first[0]] + length - periods * period > start[second[0]]:
                     raised = second[0]
-                    start[raised], cause[raised] = (
-                        start[first[0]] + length - periods * period,
-                        (first[0], length, periods),
-                    )
+                    start[raised] = start[first[0]] + length - periods * period
+                    cause[raised] = (first[0], length, periods)
             if raised is None:
                 return period, start
         for _ in visits:

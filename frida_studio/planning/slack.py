@@ -77,10 +77,8 @@ def _tightest_loop(all_links: list[Link]) -> list[Link]:
     leaving, best, least_ms = _by_tail(all_links), [], math.inf
     for start in dict.fromkeys(link.head for link in all_links if link.cycles > 0):
         came_by: dict[tuple[Spot, int], Link] = {}
-        heap, turn = (
-            [(link.slack_ms, -number, link.cycles, link) for number, link in enumerate(leaving[start])],
-            count(1),
-        )
+        heap = [(link.slack_ms, -number, link.cycles, link) for number, link in enumerate(leaving[start])]
+        turn = count(1)
         heapq.heapify(heap)
         while heap and heap[0][0] < least_ms and (start, 1) not in came_by:
             slack_ms, _, cycles, link = heapq.heappop(heap)

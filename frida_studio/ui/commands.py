@@ -55,12 +55,10 @@ class Commands:
         return item
 
     def _file(self) -> None:
-        window, files, exchange, menu = (
-            self.window,
-            self.window.files,
-            self.exchange,
-            self.window.menuBar().addMenu("&File"),
-        )
+        window = self.window
+        files = self.window.files
+        exchange = self.exchange
+        menu = self.window.menuBar().addMenu("&File")
         self.new = self._add(menu, "&New", files.new, "new", Key.New)
         self.open = self._add(
             menu, "&Open…", files.choose_and_open, "open", Key.Open, "Open a project or MiniZinc data"
@@ -127,10 +125,8 @@ class Commands:
 
     def _edit(self) -> None:
         menu, stack = self.window.menuBar().addMenu("&Edit"), self.document.undo_stack
-        self.undo, self.redo = (
-            stack.createUndoAction(self.window, "&Undo"),
-            stack.createRedoAction(self.window, "&Redo"),
-        )
+        self.undo = stack.createUndoAction(self.window, "&Undo")
+        self.redo = stack.createRedoAction(self.window, "&Redo")
         self.undo.setShortcuts(Key.Undo)
         self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         for item, name in ((self.undo, "undo"), (self.redo, "redo")):

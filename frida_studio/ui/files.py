@@ -113,17 +113,13 @@ class Files(QObject):
         """Returns whether work was recovered."""
         for copy in orphans():
             try:
-                work, when = (
-                    read_work(copy.path),
-                    time.strftime("%Y-%m-%d %H:%M", time.localtime(copy.path.stat().st_mtime)),
-                )
+                work = read_work(copy.path)
+                when = time.strftime("%Y-%m-%d %H:%M", time.localtime(copy.path.stat().st_mtime))
             except InputError as error:
                 question, answers = f"Unsaved work was left behind, but cannot be read. {error}", [DISCARD]
             else:
-                question, answers = (
-                    f"FRIDA Studio ended with unsaved changes to {work.project.name} ({when}).",
-                    [RECOVER, DISCARD],
-                )
+                question = f"FRIDA Studio ended with unsaved changes to {work.project.name} ({when})."
+                answers = [RECOVER, DISCARD]
             answer = dialogs.ask(self.window, question, *answers, way_out="Ask next time")
             if answer == RECOVER:
                 self.document.open(work, copy.origin(), is_saved=False)

@@ -42,17 +42,13 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
-        self.files, self.session, self.reference = (
-            Files(self, document),
-            SolveSession(document),
-            ReferenceKeeper(document),
-        )
-        self.cell, self.graph, self.times, self.chart = (
-            CellPane(document),
-            GraphPane(document),
-            TimesPane(document),
-            ChartPane(document),
-        )
+        self.files = Files(self, document)
+        self.session = SolveSession(document)
+        self.reference = ReferenceKeeper(document)
+        self.cell = CellPane(document)
+        self.graph = GraphPane(document)
+        self.times = TimesPane(document)
+        self.chart = ChartPane(document)
         self.inspector, self.progress = Inspector(document), SolvePane(self.session)
         self.problems, self.findings = Problems(document), Findings(document)
         self.study_dialogs: dict[Study, StudyDialog] = {}

@@ -86,10 +86,8 @@ def arm_bars(analysis: Analysis) -> Iterator[Bar]:
     problem, critical = analysis.problem, set(analysis.critical)
     for phase in (phase for arm in Arm for phase in analysis.phases[arm] if phase.activity is not Activity.WAITING):
         if phase.activity is Activity.WORKING:
-            kind, label = (
-                BarKind[problem.tasks[problem.task_index[phase.visit.task]].kind.name],
-                task_name(problem, phase.visit),
-            )
+            kind = BarKind[problem.tasks[problem.task_index[phase.visit.task]].kind.name]
+            label = task_name(problem, phase.visit)
             what, subjects = f"{label} at {station_name(problem, phase.visit)}", _subjects(analysis, phase.visit)
         else:
             kind, label = BarKind.TRAVEL, f"to {station_name(problem, phase.following)}"

@@ -43,10 +43,8 @@ class Neighbourhoods:
     def _neighbourhood(self, draft: Draft) -> Scope:
         """Jobs that follow each other in time, or jobs from anywhere; with their trays and cameras."""
         problem, random = self.instance.problem, self.random
-        in_order, count = (
-            list(dict.fromkeys(problem.job_of[task] for task in draft.order.tolist())),
-            round(self.job_count),
-        )
+        in_order = list(dict.fromkeys(problem.job_of[task] for task in draft.order.tolist()))
+        count = round(self.job_count)
         first = random.randrange(len(in_order))
         jobs = set((in_order * 2)[first : first + count] if random.random() < 0.7 else random.sample(in_order, count))
         choices = {problem.tasks[task].choice for job in jobs for task in problem.jobs[job]}

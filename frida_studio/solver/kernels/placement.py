@@ -133,11 +133,9 @@ def _survey_neighbours(tables: Tables, draft: Draft, bench: Workbench, choice: i
         arm, here = draft.arm[task], choices[task]
         if (here == choice) != (last[arm] == choice):
             near = draft.station[last[arm] if here == choice else here]
-            bench.neighbours[count, 0], bench.neighbours[count, 1], bench.neighbours[count, 2] = (
-                arm,
-                near,
-                here != choice,
-            )
+            bench.neighbours[count, 0] = arm
+            bench.neighbours[count, 1] = near
+            bench.neighbours[count, 2] = here != choice
             count, arms = count + 1, arms | (1 << arm)
         last[arm], rank = here, tables.stations.rank[draft.station[here]]
         if rank != NONE and here != choice and not bench.stale[here]:

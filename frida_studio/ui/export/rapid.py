@@ -82,12 +82,10 @@ class RapidDialog(QDialog):
         super().__init__(parent)
         self.document = document
         self.setWindowTitle("Export RAPID")
-        self.form, self.pages, self.notes, self.sheet = (
-            _settings(document),
-            QTabWidget(),
-            label(wraps=True),
-            _code_view(),
-        )
+        self.form = _settings(document)
+        self.pages = QTabWidget()
+        self.notes = label(wraps=True)
+        self.sheet = _code_view()
         self.code = {(module, arm): _code_view() for module in _PAGES.values() for arm in Arm}
         for title, module in _PAGES.items():
             both = QSplitter()
@@ -97,10 +95,8 @@ class RapidDialog(QDialog):
                 both.addWidget(column)
             self.pages.addTab(both, title)
         self.pages.addTab(self.sheet, "Set-up sheet")
-        self.folder, browse = (
-            QLineEdit(placeholderText="The folder for T_ROB_L, T_ROB_R and SETUP.txt"),
-            QPushButton("Browse…", autoDefault=False),
-        )
+        self.folder = QLineEdit(placeholderText="The folder for T_ROB_L, T_ROB_R and SETUP.txt")
+        browse = QPushButton("Browse…", autoDefault=False)
         buttons = QDialogButtonBox()
         buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole)
         self.export = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)

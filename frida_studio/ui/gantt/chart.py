@@ -92,10 +92,8 @@ class Chart(Plot):
         self.setXRange(begin_ms / 1000, end_ms / 1000, padding=0.06 if self.item.sheet.repeating else 0.008)
 
     def _mark(self) -> None:
-        selection, lit = (
-            self.document.selection[:1] if self.document.lit else self.document.selection,
-            self.document.lit,
-        )
+        selection = self.document.selection[:1] if self.document.lit else self.document.selection
+        lit = self.document.lit
 
         def is_marked(bar: Bar) -> bool:
             if lit:

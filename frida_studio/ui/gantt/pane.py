@@ -81,10 +81,8 @@ class ChartPane(QWidget):
         if document.is_outdated and document.analysis:
             text, style = OUTDATED, WARNING_STYLE.format("#F2B705", "#14181D")
         elif current and current.faults:
-            text, style = (
-                f"Not valid: {counted(len(current.faults), 'fault')}. See Problems.",
-                WARNING_STYLE.format("#E5161C", "white"),
-            )
+            text = f"Not valid: {counted(len(current.faults), 'fault')}. See Problems."
+            style = WARNING_STYLE.format("#E5161C", "white")
         else:
             text, style = "", ""
         self.banner.setText(text)

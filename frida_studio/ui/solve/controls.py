@@ -86,10 +86,8 @@ class AdvancedSettings(QDialog):
             form.choice(SETTINGS["strategy"], [(name, each) for each, (name, _) in _STRATEGIES.items()]),
         )
         form.note(lambda project: _STRATEGIES[project.settings.strategy][1])
-        workers, work = (
-            form.number(_optional(SETTINGS["workers"]), "", 0, 64, 0),
-            form.number(_optional(SETTINGS["work_limit"]), "units", 0, 604_800),
-        )
+        workers = form.number(_optional(SETTINGS["workers"]), "", 0, 64, 0)
+        work = form.number(_optional(SETTINGS["work_limit"]), "units", 0, 604_800)
         workers.setSpecialValueText("One per core")
         work.setSpecialValueText("None: use the time limit")
         form.row("Workers", "Threads that search at once", workers)

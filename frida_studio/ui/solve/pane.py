@@ -105,22 +105,12 @@ class SolvePane(QWidget):
                 "Searching slowly: the fast search is being compiled. That happens once, and takes about half a minute."
             )
         if analysis is None:
-            return (
-                "Searching…"
-                if self.session.is_running
-                else "The plan is outdated."
-                if document.is_outdated
-                else "Press Solve (F5) for a plan."
-            )
+            at_rest = "The plan is outdated." if document.is_outdated else "Press Solve (F5) for a plan."
+            return "Searching…" if self.session.is_running else at_rest
         if analysis.faults:
             return "This plan is not valid: see Problems."
-        state = (
-            "Proved optimal."
-            if analysis.plan.status is Status.OPTIMAL
-            else "Searching…"
-            if self.session.is_running
-            else "Checked and valid."
-        )
+        unproved = "Searching…" if self.session.is_running else "Checked and valid."
+        state = "Proved optimal." if analysis.plan.status is Status.OPTIMAL else unproved
         if document.reference and document.reference.plan.objective is analysis.plan.objective:
             comparison = compared(document.reference.plan, analysis.plan)
             return f"{state} {comparison[0].upper()}{comparison[1:]}."

@@ -34,6 +34,11 @@ class Entry:
         shown = self.estimate_ms if self.measured_ms is None else self.measured_ms
         return "⚠ " * self.is_outdated + ("out of reach" if shown == OUT_OF_REACH else f"{shown / 1000:g}")
 
+    def as_typed(self) -> str:
+        if self.measured_ms is None:
+            return ""
+        return "-1" if self.measured_ms == OUT_OF_REACH else f"{self.measured_ms / 1000}"
+
     def explanation(self) -> str:
         if self.measured_ms is None:
             return "Estimated, in seconds. Type a measured time, or -1 for out of reach."
@@ -112,11 +117,7 @@ class TimesTable(QAbstractTableModel):
             return font
         values: dict[int, Any] = {
             Role.DisplayRole: entry.text(),
-            Role.EditRole: ""
-            if entry.measured_ms is None
-            else "-1"
-            if entry.measured_ms == OUT_OF_REACH
-            else f"{entry.measured_ms / 1000}",
+            Role.EditRole: entry.as_typed(),
             Role.ToolTipRole: entry.explanation(),
             Role.TextAlignmentRole: Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
             Role.ForegroundRole: QApplication.palette().placeholderText() if entry.measured_ms is None else None,
