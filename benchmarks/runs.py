@@ -78,9 +78,16 @@ def solved(
         proved_s=next((elapsed for elapsed, each in plans if each.status == "optimal"), None),
         seconds=seconds,
         cores_busy=cpu_s / seconds,
-        peak_mb=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        peak_mb=_peak_mb(),
         arms_busy=tuple(1 - analysis.spent_ms(arm, Activity.WAITING) / plan.period_ms for arm in Arm),
     )
+
+
+def _peak_mb() -> float:
+    """On Linux, `ru_maxrss` starts from the peak of the process that launched this one."""
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def solved_apart(project: Project, limit_s: float, **options: Any) -> Run:

@@ -32,7 +32,7 @@ _MENU = {
 STINT_S = 0.01
 """Between stints the temperature falls, better plans are passed on and a stop takes effect."""
 # Temperatures, as shares of the mean time of a visit with its move.
-HOT, WARM, COLD, FROZEN = 0.7, 0.3, 0.05, 0.005
+HOT, WARM, MILD, COLD, FROZEN = 0.7, 0.3, 0.2, 0.05, 0.005
 QUENCH_SHARE = 0.04
 """Of a run: its frozen end."""
 RUN_S = 0.07
@@ -44,6 +44,9 @@ PATIENCE = 1.5
 """An elite on which more runs than this have ended is polished ever more seldom, in favour of new layouts."""
 TRIAL_SHARE = 0.4
 """Of a run's length: what a new layout gets at first."""
+FEWEST_RUNS, EARLY_SHARE, LONG_SHARE = 10, 0.07, 0.85
+"""With time for fewer full runs, a large problem gets short ones early on, then one long one, then a polish."""
+MOST_TASKS_FOR_SHORT_RUNS = 70
 BUSY_WEIGHT = 0.1
 TIMING_NODES = 40
 MOST_TASKS_TIMED_EXACTLY = 70
@@ -58,6 +61,7 @@ class LocalSearch:
         self.menu = np.array([code for move in Move if move in allowed for code in _MENU[move]], dtype=np.int64)
         self.first_draft = first_draft
         self.runs = 0
+        self.has_run_long = False
         travel = self.instance.tables.stations.travel
         self.scale = float(self.instance.least_work.mean() + 0.5 * travel[travel > 0].mean())
         self.work_per_move = (0.3 + 0.045 * self.instance.size) * 1e-6
@@ -72,8 +76,7 @@ class LocalSearch:
         """Runs start short, for early results, and grow; none is begun that the budget would cut off while hot."""
         if budget.counts_work:
             wait_for_annealer(budget.stopped)
-        draft, temperature, is_trial = self._starting_point(may_explore=budget.left > 2 * self._length(False, budget))
-        length = self._length(is_trial, budget) if annealer_if_ready() else UNCOMPILED_RUN_S
+        draft, temperature, length = self._next_run(budget)
         run = budget.part(length if budget.left > 1.5 * length else budget.left)
         self.runs += 1
         overlaps = self.instance.objective is Objective.CYCLE
@@ -85,8 +88,25 @@ class LocalSearch:
         if found := self._anneal(draft, run.part(run.left), temperature, TIMING_NODES * overlaps):
             self.board.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found)
 
+    def _next_run(self, budget: Budget) -> tuple[Draft, float, float]:
+        """Its draft, its temperature and its length."""
+        size = self.instance.size
+        is_pressed = size > MOST_TASKS_FOR_SHORT_RUNS and budget.limit < FEWEST_RUNS * self._full_length
+        may_explore = not is_pressed and budget.left > 2 * self._length(False, budget)
+        draft, temperature, is_trial = self._starting_point(may_explore)
+        if not annealer_if_ready():
+            return draft, temperature, UNCOMPILED_RUN_S
+        if is_pressed and not self.has_run_long and budget.used > EARLY_SHARE * budget.limit:
+            self.has_run_long = True
+            return draft, HOT, LONG_SHARE * budget.left
+        return draft, MILD if self.has_run_long else temperature, self._length(is_trial, budget)
+
+    @property
+    def _full_length(self) -> float:
+        return float(RUN_S * (self.instance.size / 30) ** 3)
+
     def _length(self, is_trial: bool, budget: Budget) -> float:
-        settled = RUN_S * (self.instance.size / 30) ** 3 * (1 + self.runs / 100)
+        settled = self._full_length * (1 + self.runs / 100)
         growing = 0.05 * 2 ** min(self.runs, 30) * max(1, self.instance.size / 50)
         return float(0.01 + min(growing, settled, LONGEST_SHARE * budget.limit) * (TRIAL_SHARE if is_trial else 1))
 
