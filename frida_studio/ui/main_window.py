@@ -66,6 +66,7 @@ class MainWindow(QMainWindow):
         self.statusBar()
         self._restore()
         document.notice.connect(lambda text: self.statusBar().showMessage(" ".join(text.split()), NOTICE_MS))
+        document.opened.connect(lambda: self.docks["Problems"].raise_() if document.issues else None)
         document.work_changed.connect(self._show_title)
         document.undo_stack.cleanChanged.connect(self._show_title)
         for signal in (self.session.failed, self.chart.retimer.refused):
@@ -116,7 +117,7 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         path, name = self.document.path, " ".join(self.document.project.name.split())
         title = f"{name} ({path.name})" if path else name
-        self.setWindowTitle(f"{title.replace('[*]', '[*][*]')} [*]– FRIDA Studio")
+        self.setWindowTitle(f"{title.replace('[*]', '[*][*]')}[*] – FRIDA Studio")
         self.setWindowModified(not self.document.undo_stack.isClean())
 
     def bring_up(self, title: str) -> None:

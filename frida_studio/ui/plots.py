@@ -35,6 +35,8 @@ class Plot(pg.PlotWidget):
                 axis.setLabel(title, color=palette.placeholderText().color().name())
         if legend := self.getPlotItem().legend:
             legend.setLabelTextColor(palette.text().color())
+            for _, name in legend.items:  # A label takes on its colour only with its text.
+                name.setText(name.text)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self._titles:

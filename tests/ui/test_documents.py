@@ -128,3 +128,11 @@ def test_layout_and_theme_are_remembered(new_window):
     assert second.docks["Inspector"].isHidden() and not second.docks["Chart"].isHidden()
     second.close()
     second.deleteLater()
+
+
+def test_a_new_project_brings_its_problems_to_the_front(frida):
+    frida.window.bring_up("Solve")
+    frida.window.document.undo_stack.setClean()
+    frida.keys("Ctrl+N")
+    frida.until(lambda: frida.window.progress.status.visibleRegion().isEmpty())
+    assert not frida.window.problems.viewport().visibleRegion().isEmpty()

@@ -1,9 +1,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm
 from frida_studio.studies import LAYOUT, TOOLS
+from frida_studio.ui.theme import Theme, apply_theme
 
 
 def test_a_typed_time_is_measured_and_flagged_once_its_station_moves(frida):
@@ -64,6 +66,10 @@ def test_a_row_of_the_tools_study_is_applied_and_undone(frida):
     study.start.click()
     frida.until(lambda: study.job is None)
     assert study.table.rowCount() == 13
+    for theme in (Theme.DARK, Theme.LIGHT):
+        apply_theme(theme)
+        QApplication.processEvents()
+        assert QApplication.palette().text().color().name() in study.legend.items[0][1].item.toHtml()
     study.table.selectRow(6)
     study.apply.click()
     assert {part.tool for part in frida.project.assembly.parts} == {"suction"} and frida.document.current.faults == []

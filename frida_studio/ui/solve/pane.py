@@ -147,7 +147,8 @@ class SolvePane(QWidget):
         self.reference_line.setVisible(reference is not None)
         marks = [reference.plan.value_ms / 1000] if reference else []
         self.reference_line.setValue(marks[0] if marks else 0)
-        top = max([*(1.08 * mark for mark in marks), min(bests[0], 1.4 * bests[-1])] if steps else marks or [100])
+        needed = [(1.08 if steps else 1.2) * mark for mark in marks]
+        top = max([*needed, min(bests[0], 1.4 * bests[-1])] if steps else needed or [100])
         self.plot.setRange(
             xRange=(0, max([1, *times])), yRange=(min([*bounds, 0.9 * top] if steps else [0]), top), padding=0.05
         )
