@@ -183,7 +183,7 @@ class Node(Frozen):
         return self.changed(pick=change(self.pick), place=change(self.place), steps=steps)
 
     def with_tool(self, tool: Tool, taken_ids: Iterable[str] = ()) -> Self:
-        """The photograph comes and goes with the suction cup."""
+        """A photograph comes and goes with the suction cup. It is a default, and may be removed afterwards."""
         if tool is self.tool:
             return self
         steps = self.steps
@@ -194,12 +194,6 @@ class Node(Frozen):
             photo = Step.taking(step_id, TYPICAL_STEP_MS[StepKind.PHOTO], name="Photograph", kind=StepKind.PHOTO)
             steps = (photo, *steps)
         return self.changed(tool=tool, steps=steps)
-
-    @model_validator(mode="after")
-    def _suction_is_photographed(self) -> Self:
-        if self.tool is Tool.SUCTION and not any(step.kind is StepKind.PHOTO for step in self.steps):
-            raise ValueError(f"'{self.name}' is picked by suction and so needs a photograph step")
-        return self
 
 
 class Part(Node):

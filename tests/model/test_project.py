@@ -1,7 +1,7 @@
 import pytest
 
-from frida_studio.model import Arm, Assembly, StationKind, Tool
-from frida_studio.model.edits.assembly import delete_nodes, duplicate_part, link, with_nodes
+from frida_studio.model import Arm, Assembly, StationKind, StepKind, Tool
+from frida_studio.model.edits.assembly import delete_nodes, duplicate_part, link, remove_step, with_nodes
 from frida_studio.model.edits.cell import add_station, delete_stations, move_stations, with_stations
 from frida_studio.model.edits.times import outdated_moves, with_travel_times
 from frida_studio.planning.compiling.fingerprint import fingerprint
@@ -18,7 +18,6 @@ NESTED = [sub(f"s{number}", f"s{number + 1}") for number in range(60)]
         (lambda: Assembly(sub_assemblies=[*NESTED, sub("s60")]), "nested more than 50"),
         (lambda: Assembly(parts=[part("a"), part("a")]), "used 2 times"),
         (lambda: Assembly(parts=[part("a", quantity=600), part("b", quantity=600)]), "1200 parts"),
-        (lambda: part("a").changed(tool=Tool.SUCTION), "needs a photograph"),
         (lambda: with_nodes(BOX, part("lid", station="output")), "no tray of this cell"),
         (lambda: station("tray", float("nan"), 0), "finite"),
         (lambda: link(BOX, "base", "lid"), "only a sub-assembly"),
@@ -27,6 +26,14 @@ NESTED = [sub(f"s{number}", f"s{number + 1}") for number in range(60)]
 def test_a_project_that_contradicts_itself_cannot_exist(make, words):
     with pytest.raises(ValueError, match=words):
         make()
+
+
+def test_a_cup_gets_a_photograph_that_can_be_removed():
+    project = with_nodes(BOX, BOX.assembly.nodes["lid"].with_tool(Tool.SUCTION))
+    [photo] = project.assembly.nodes["lid"].hand_steps
+    lid = remove_step(project, "lid", photo.id).assembly.nodes["lid"]
+    assert photo.kind is StepKind.PHOTO and (lid.tool, lid.hand_steps) == (Tool.SUCTION, ())
+    assert lid.with_tool(Tool.SUCTION) == lid
 
 
 def test_a_camera_hangs_over_the_tray_that_it_is_put_on_until_it_is_taken_off():

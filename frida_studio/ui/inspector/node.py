@@ -54,7 +54,7 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
     )
     form.row(
         "Tool",
-        "What is picked by suction has to be photographed",
+        "Choosing suction adds a photograph step, which you can remove",
         form.choice(tool, [(tool.capitalize(), tool) for tool in Tool]),
     )
     if form.document.project.has_real_arms:
