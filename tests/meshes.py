@@ -1,23 +1,24 @@
 """The real robot's meshes and poses, which are kept outside this repository."""
 
-import os
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-FOLDER = Path(os.environ.get("IRB14000_DATA") or Path(__file__).parents[2] / "shared" / "irb14000")
+from tests import outside
+
 FINGER_TRAVEL_MM = 25
 
 
 @cache
-def triangles(name: str, folder: Path = FOLDER) -> np.ndarray:
+def triangles(name: str, folder: Path | None = None) -> np.ndarray:
     """[triangle, corner, xyz] in mm, from a binary STL file in metres."""
+    file = (folder or outside.path("irb14000")) / "meshes" / f"{name}.stl"
     record = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("flags", "<u2")])
-    return 1000 * np.frombuffer((folder / "meshes" / f"{name}.stl").read_bytes()[84:], record)["corners"].astype(float)
+    return 1000 * np.frombuffer(file.read_bytes()[84:], record)["corners"].astype(float)
 
 
-def fingers(opening_mm: float = 10, folder: Path = FOLDER) -> np.ndarray:
+def fingers(opening_mm: float = 10, folder: Path | None = None) -> np.ndarray:
     """Both, in the flange's frame, each so far from closed."""
     one = triangles("finger", folder) + np.array([-opening_mm, -6.5, 83.7])
     return np.concatenate([one, one * [-1, -1, 1]])

@@ -1,15 +1,16 @@
 """The YuMi benchmark instances, which are kept outside this repository."""
 
 import csv
-import os
 from pathlib import Path
 
-FOLDER = Path(os.environ.get("YUMI_DATA") or Path(__file__).parents[2] / "shared" / "yumi")
+from tests import outside
 
 
-def records(folder: Path = FOLDER) -> list[dict[str, str]]:
+def records(folder: Path | None = None) -> list[dict[str, str]]:
     """Empty where the data is absent."""
-    path = folder / "records.csv"
+    if folder is None and not outside.has("yumi"):
+        return []
+    path = (folder or outside.path("yumi")) / "records.csv"
     return list(csv.DictReader(path.read_text("utf-8").splitlines())) if path.exists() else []
 
 
@@ -17,7 +18,7 @@ def record_name(record: dict[str, str]) -> str:
     return f"{record['assembly']} {record['cell']} {record['collisions']}"
 
 
-def files_of(record: dict[str, str], folder: Path = FOLDER) -> list[Path]:
+def files_of(record: dict[str, str], folder: Path | None = None) -> list[Path]:
     cell = f"cells/yumi_grid_setup_{record['cell']}"
     names = [f"assemblies/{record['assembly']}", cell, *[f"{cell}_zones"] * (record["collisions"] == "zones")]
-    return [folder / f"{name}.dzn" for name in names]
+    return [(folder or outside.path("yumi")) / f"{name}.dzn" for name in names]

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import count, islice
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,10 +23,8 @@ from frida_studio.planning.reading.summary import Analysis, time_sources
 from frida_studio.planning.reading.timeline import Activity
 from frida_studio.planning.reading.trajectory import Trajectory
 from frida_studio.solver import solve_problem
-from tests import judge
+from tests import judge, outside
 from tests.builders import on_real_arms, random_real_project, two_sided
-
-DETOUR = Path(__file__).parents[3] / "shared" / "cases" / "detour.frida"
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -124,9 +121,7 @@ def test_the_least_distance_that_is_shown_lies_a_little_under_the_meshes(irb1400
 
 
 def test_the_product_goes_straight_to_the_output():
-    if not DETOUR.exists():
-        pytest.skip(f"the case is not at {DETOUR}")
-    project = on_real_arms(load(DETOUR))
+    project = on_real_arms(load(outside.path("cases/detour.frida")))
     plan = solved(project, work=0.2)
     ((arm, pick, place),) = [(arm, *leg[:2]) for arm in Arm for leg in plan.legs(arm) if leg[0].task == "sub1.pick"]
     way = np.linalg.norm(np.diff(tips(project, plan, arm, pick.end_ms, place.start_ms), axis=0), axis=1).sum()

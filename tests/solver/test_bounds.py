@@ -72,7 +72,7 @@ def test_arms_that_wait_for_each_other_are_bounded_by_spacing():
     assert by_flow < 0.9 * best_ms < by_spacing <= best_ms
 
 
-@pytest.mark.skipif(not yumi.records(), reason="the YuMi data is absent")
+@pytest.mark.usefixtures("yumi")
 def test_busy_arms_are_bounded_by_flow():
     for record in (record for record in yumi.records() if record["cell"] != "7_7"):
         instance = Instance(compile_project(load(*yumi.files_of(record))), Objective.CYCLE)

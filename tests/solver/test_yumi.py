@@ -11,14 +11,13 @@ from frida_studio.model import Objective, Settings
 from frida_studio.planning import compile_project
 from frida_studio.solver import solve_problem
 from frida_studio.solver.evaluation import evaluate
+from tests import outside
 from tests.yumi import files_of, record_name, records
 
 
 @pytest.mark.parametrize("record", records() or [None], ids=lambda record: record and record_name(record))
 def test_plans_pass_the_outside_checker_and_their_sequence_times_no_worse(yumi, compiled, tmp_path, record):
-    checker, files = yumi.parent / "tools" / "check_plan.py", files_of(record)
-    if not checker.exists():
-        pytest.skip(f"the outside checker is not at {checker}")
+    checker, files = outside.path("tools/check_plan.py"), files_of(record)
     problem = compile_project(load(*files))
     for objective in Objective:
         work = 0.6 if objective is Objective.CYCLE else 0.08
