@@ -10,11 +10,8 @@ import pytest
 
 import frida_studio
 from frida_studio import InputError, NoPlanError, Plan, Progress, Project
-from frida_studio.cli import main
-from frida_studio.cli.arguments import parse_arguments
-from frida_studio.formats.plan_file import read_plan
-from frida_studio.formats.project_file import read_work
 from tests.released.frozen import SAMPLES, assert_holds, stored
+from tests.released.internals import main, parse_arguments, read_plan, read_work
 
 SOLVE = "solve a.dzn b.dzn"
 EXPORT = "export cell.frida --plan plan.json --output out --format"

@@ -4,12 +4,17 @@ import shutil
 
 import pytest
 
-from frida_studio.formats.project_file import read_work
-from frida_studio.formats.rapid import lint, prepare_export
-from frida_studio.formats.text import read_text
-from frida_studio.model import Arm
-from tests.formats.rapid.cell import PRODUCTS, SimulatedCell, with_rapid
 from tests.released.frozen import MODES, SAMPLES
+from tests.released.internals import (
+    PRODUCTS,
+    Arm,
+    SimulatedCell,
+    lint,
+    prepare_export,
+    read_text,
+    read_work,
+    with_rapid,
+)
 
 TASKS = {Arm.LEFT: "T_ROB_L", Arm.RIGHT: "T_ROB_R"}
 SITES = [f"{task}/FridaSite.mod" for task in TASKS.values()]

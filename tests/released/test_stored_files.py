@@ -6,14 +6,8 @@ import json
 import pytest
 
 from frida_studio import check, load
-from frida_studio.assets import RESOURCES
-from frida_studio.cli import main
-from frida_studio.formats.exportable import exportable
-from frida_studio.formats.plan_file import read_plan
-from frida_studio.formats.project_file import read_work, write_work
-from frida_studio.geometry.travel import measured_ms
-from frida_studio.model import Arm
 from tests.released.frozen import MODES, SAMPLES, assert_holds, stored
+from tests.released.internals import RESOURCES, Arm, exportable, main, measured_ms, read_plan, read_work, write_work
 
 EXAMPLES = {
     "frida": "d98d26b117b83a65e5b7515edc921a63687a3bf7b2b7c9d9143d7bda457747a6",
