@@ -1,0 +1,89 @@
+MODULE FridaSite
+    ! Unedited if this still fits: f1ed568a0e13
+    ! Project: Box
+    ! The left arm's work objects and site routines. Once you have edited this module, no export replaces it.
+    ! Nothing in it depends on the plan.
+
+    ! Each user frame lies at its station's working point, with z up. After teaching, read them in and export again.
+    ! Bases
+    PERS wobjdata wobjFrida_bases_L:=[FALSE,TRUE,"",[[338.42,294.87,1.25],[0.999848,0,0,0.0174524]],[[0,0,0],[1,0,0,0]]];
+    ! Jig
+    PERS wobjdata wobjFrida_jig_L:=[FALSE,TRUE,"",[[322.1,1.3,0.4],[0.990866,0,0,0.134851]],[[0,0,0],[1,0,0,0]]];
+    ! Out
+    PERS wobjdata wobjFrida_out_L:=[FALSE,TRUE,"",[[470,0,0],[1,0,0,0]],[[4,-3,0],[1,0,0,0]]];
+
+    ! Starting values: try them with your parts. A failed grip or photograph is tried so often again before the stop.
+    CONST num FRIDA_RETRIES:=3;
+    ! In seconds.
+    CONST num FRIDA_GRIP_DWELL:=0.1;
+    CONST num FRIDA_VACUUM_DWELL:=0.3;
+    CONST num FRIDA_BLOW_OFF:=0.1;
+    ! In the hand's own units: fingers that close further are empty, and so is a cup whose pressure changes by less.
+    CONST num FRIDA_LEAST_WIDTH:=0.5;
+    CONST num FRIDA_LEAST_VACUUM:=20;
+    CONST num PRESS_DWELL:=0.45;
+    PERS num nPressed:=1287;
+    VAR num nFridaAmbient{2};
+
+    ! A virtual controller calls none of these four.
+    PROC FridaInit()
+        g_Init\Calibrate;
+        FridaRelease FRIDA_GRIPPER;
+        FridaRelease FRIDA_CUP1;
+        FridaRelease FRIDA_CUP2;
+    ENDPROC
+
+    PROC FridaHold(num holder)
+        IF holder=FRIDA_GRIPPER THEN
+            g_GripIn;
+            WaitTime FRIDA_GRIP_DWELL;
+        ELSEIF holder=FRIDA_CUP1 THEN
+            nFridaAmbient{1}:=g_GetPressure1();
+            g_VacuumOn1;
+            WaitTime FRIDA_VACUUM_DWELL;
+        ELSEIF holder=FRIDA_CUP2 THEN
+            nFridaAmbient{2}:=g_GetPressure2();
+            g_VacuumOn2;
+            WaitTime FRIDA_VACUUM_DWELL;
+        ENDIF
+    ENDPROC
+
+    PROC FridaRelease(num holder)
+        IF holder=FRIDA_GRIPPER THEN
+            g_GripOut;
+            WaitTime FRIDA_GRIP_DWELL;
+        ELSEIF holder=FRIDA_CUP1 THEN
+            g_VacuumOff1;
+            g_BlowOn1;
+            WaitTime FRIDA_BLOW_OFF;
+            g_BlowOff1;
+        ELSEIF holder=FRIDA_CUP2 THEN
+            g_VacuumOff2;
+            g_BlowOn2;
+            WaitTime FRIDA_BLOW_OFF;
+            g_BlowOff2;
+        ENDIF
+    ENDPROC
+
+    ! Asked after each pick, and before each placing.
+    FUNC bool FridaHolds(num holder)
+        IF holder=FRIDA_CUP1 THEN
+            RETURN Abs(g_GetPressure1()-nFridaAmbient{1})>=FRIDA_LEAST_VACUUM;
+        ELSEIF holder=FRIDA_CUP2 THEN
+            RETURN Abs(g_GetPressure2()-nFridaAmbient{2})>=FRIDA_LEAST_VACUUM;
+        ENDIF
+        RETURN g_GetPos()>=FRIDA_LEAST_WIDTH;
+    ENDFUNC
+
+    ! Press Base
+    PROC Do_PressBase(num seconds)
+        ! Geändert von Jörg: erst prüfen, dann drücken
+        WaitTime PRESS_DWELL;
+        CountPress;
+    ENDPROC
+
+    PROC CountPress()
+        nPressed:=nPressed+1;
+        TPWrite "Pressed";
+    ENDPROC
+ENDMODULE
