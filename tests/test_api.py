@@ -75,9 +75,9 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     (tmp_path / "file").touch()
     program = """
 import threading, frida_studio as fs
-from frida_studio.solver.kernels import compiled
-(compiled._cache_folder() / "claim").touch()
-compiled.SIGN_OF_LIFE_S = 600
+from frida_studio.solver.kernels import cache, compiled
+compiled._loader.cache.claim()
+cache.SIGN_OF_LIFE_S = 600
 project = fs.load("example:frida")
 stop, ranks = threading.Event(), set()
 def note(progress):

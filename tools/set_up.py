@@ -134,17 +134,17 @@ def is_set_up() -> bool:
 
 def set_up() -> None:
     present = described(VENV_PYTHON)
-    if not present or present.objection() or output_of(VENV_PYTHON, "-m", "pip", "--version") is None:
+    if not present or present.objection() or output_of(VENV_PYTHON, "-P", "-m", "pip", "--version") is None:
         python = choose_python([name for name in candidates() if VENV not in Path(name).parents])
         say(f"Creating the environment in {VENV}, with {python}")
         if not succeeds(python, "-I", "-m", "venv", "--clear", str(VENV)):
             sys.exit(f"The environment could not be created in {VENV}.")
     say("Installing FRIDA Studio and its libraries. This takes a few minutes, once.")
     install = ["install", "--quiet", "--disable-pip-version-check", "--prefer-binary", "--editable", f"{ROOT}[dev]"]
-    if not succeeds(VENV_PYTHON, "-m", "pip", *install):
+    if not succeeds(VENV_PYTHON, "-P", "-m", "pip", *install):
         sys.exit("The installation failed; pip's message is above. Run this again to retry.")
     # pip leaves an editable package without bytecode, and some machines forbid Python to write it later.
-    succeeds(VENV_PYTHON, "-m", "compileall", "-q", str(ROOT / "frida_studio"))
+    succeeds(VENV_PYTHON, "-P", "-m", "compileall", "-q", str(ROOT / "frida_studio"))
     provide_qt_libraries()
     say("Compiling the fast search. This takes about 45 seconds, once.")
     if not succeeds(VENV_PYTHON, "-P", "-c", "from frida_studio.solver import wait_for_annealer as w; w()"):

@@ -6,12 +6,11 @@ a window. One process serves all calls, each on a thread, and keeps its librarie
 
 from __future__ import annotations
 
+import atexit
 import contextlib
-import multiprocessing
 import os
 import pickle
 import queue
-import signal
 import sys
 import threading
 import traceback
@@ -21,6 +20,7 @@ from importlib import import_module
 from itertools import count
 from typing import Any, TypeVar, cast
 
+from frida_studio import child_processes
 from frida_studio.solver.kernels.compiled import annealer_if_ready
 
 POLL_S = 0.02
@@ -44,13 +44,18 @@ class _Process:
     """It has no thread on this side: the callers take turns at reading for all."""
 
     def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        self._line, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end,), name="frida-search", daemon=True)
-        self.process.start()
-        far_end.close()
+        self.process = child_processes.start(__name__, piped=True, shows_errors=True)
+        atexit.register(self.close)
+        assert self.process.stdin and self.process.stdout
+        self._line = child_processes.Line(self.process.stdout, self.process.stdin)
         self._numbers, self._reading, self._writing = count(), threading.Lock(), threading.Lock()
         self._inboxes: dict[int, queue.SimpleQueue[tuple[_News, bytes]]] = {}
+
+    def close(self) -> None:
+        """On Windows, the kill may reach only the launcher of an environment. The closed pipe ends the rest."""
+        self.process.kill()
+        with contextlib.suppress(OSError), self.process:
+            pass  # Leaving closes the pipes and waits.
 
     def call(self, work: Callable[..., Any], stop: threading.Event, report: Report) -> Any:
         number, is_stop_sent = next(self._numbers), False
@@ -79,7 +84,7 @@ class _Process:
         try:
             with self._writing:
                 self._line.send((number, work))
-        except OSError as error:
+        except (OSError, ValueError) as error:
             raise self._lost() from error
 
     def _next(self, inbox: queue.SimpleQueue[tuple[_News, bytes]]) -> tuple[_News, bytes] | None:
@@ -87,9 +92,9 @@ class _Process:
         if is_reader:
             try:
                 if inbox.empty() and self._line.poll(POLL_S):
-                    number, news, content = self._line.recv()
+                    number, news, content = self._line.receive()
                     self._inboxes.get(number, queue.SimpleQueue()).put((news, content))
-            except (EOFError, OSError) as error:
+            except (EOFError, OSError, ValueError) as error:
                 raise self._lost() from error
             finally:
                 self._reading.release()
@@ -99,8 +104,9 @@ class _Process:
             return None
 
     def _lost(self) -> SearchProcessError:
-        self.process.join(1)
-        return SearchProcessError(f"the search's process has ended, with exit code {self.process.exitcode}")
+        with contextlib.suppress(child_processes.StillRunningError):
+            self.process.wait(1)
+        return SearchProcessError(f"the search's process has ended, with exit code {self.process.returncode}")
 
 
 _running: _Process | None = None
@@ -110,7 +116,7 @@ _starting = threading.Lock()
 def _process() -> _Process:
     global _running
     with _starting:
-        if _running is None or not _running.process.is_alive():
+        if _running is None or _running.process.poll() is not None:
             _running = _Process()
         return _running
 
@@ -128,9 +134,9 @@ def run_apart(
     return cast(Result, _process().call(work, stop, report))
 
 
-def _serve(line: Any) -> None:
+def main() -> None:
     """What the process does, until the caller's has ended in whatever way."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # A terminal sends Ctrl-C to both, and it is the caller's to answer.
+    line = child_processes.Line(*child_processes.take_pipes())
     stops, writing = dict[int, threading.Event](), threading.Lock()
 
     def answer(number: int, work: bytes, stop: threading.Event) -> None:
@@ -150,7 +156,7 @@ def _serve(line: Any) -> None:
     threading.Thread(target=_load_libraries, daemon=True).start()
     with contextlib.suppress(EOFError, OSError):
         while True:
-            number, work = line.recv()
+            number, work = line.receive()
             if work is not None:
                 stops[number] = threading.Event()
                 threading.Thread(target=answer, args=(number, work, stops[number]), daemon=True).start()

@@ -165,8 +165,8 @@ def _caveats(board: Board, settings: Settings, began: float, prepared_s: float) 
     if board.slow_until is not None:
         yield (
             f"For the first {board.slow_until - began:.1f} s of this solve the fast search was still being compiled, "
-            "so the plan may be well short of the best. Compiling happens once and takes about 45 seconds: "
-            "solve again after that."
+            "so the plan may be well short of the best. Compiling takes about 45 seconds, and happens once, or "
+            "after damage to its cache: solve again after that."
         )
 
 

@@ -1,82 +1,118 @@
 """The annealer as machine code, cached on disk.
 
-The first compilation runs in a process of its own: it would hold up the interpreter for many seconds, and a search
-that ends early should still leave the cache filled for the next.
+Compiling runs in a process of its own, also after damage to the cache: it would hold up the interpreter for many
+seconds, and a search that ends early should still leave the cache filled for the next.
 """
 
 from __future__ import annotations
 
 import atexit
 import contextlib
-import hashlib
-import os
-import platform
-import shutil
-import subprocess
-import sys
-import tempfile
+import logging
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
-from importlib.metadata import version
+from functools import cache, cached_property
 from pathlib import Path
-from typing import cast
+from typing import Any, NoReturn, cast
 
-import platformdirs
-
+from frida_studio import child_processes
 from frida_studio.solver.kernels import KERNELS
 from frida_studio.solver.kernels.annealing import Search, Stint, anneal, new_search
+from frida_studio.solver.kernels.cache import Cache, open_cache
 from frida_studio.solver.kernels.state import Tables, empty_tables, zeros
 
 Annealer = Callable[[Tables, Search, Stint], int]
 
-CACHE_VARIABLE = "FRIDA_STUDIO_CACHE"
-SIGN_OF_LIFE_S = 5
-"""A compiling process touches its claim every second; a claim older than this has been abandoned."""
-
 
 class _Loader:
+    """No call waits for compiling, so that a time limit is kept whatever state the cache is in."""
+
     def __init__(self) -> None:
-        self.lock = threading.Lock()
+        self.lock, self._starting = threading.Lock(), threading.Lock()
         self.annealer: Annealer | None = None
-        self.compiler: subprocess.Popen[bytes] | None = None
+        self.compiler: child_processes.Child | None = None
+        self._is_checked = self._has_started = False
+        self._last_resort: threading.Thread | None = None
+        self._error: Exception | None = None
+
+    @cached_property
+    def cache(self) -> Cache | None:
+        return open_cache()
 
     def poll(self) -> Annealer | None:
         with self.lock:
+            if self._error:
+                raise self._error
             if self.annealer is None and not self.is_compiling():
-                self.annealer = _compile(_cache_folder())
+                if self.cache and self._is_checked:
+                    self._load(self.cache)
+                else:
+                    self._last_resort = threading.Thread(target=self._compile_here, daemon=True)
+                    self._last_resort.start()
             return self.annealer
 
     def is_compiling(self) -> bool:
         """Starts the compiler if it is needed. After a failure of that process, the compiling is left to this one."""
-        folder = _cache_folder()
-        if (folder / "ready").exists():
-            return False
-        if self.compiler is not None:
-            return self.compiler.poll() is None
+        with self._starting:
+            if self._last_resort:
+                return self.annealer is None
+            is_running = self.compiler is not None and self.compiler.poll() is None  # It seals before it ends.
+            if self.cache:
+                self._check(self.cache)
+            if self.cache is None or self._is_checked:
+                return False
+            if self._has_started:
+                return is_running
+            return self.cache.is_claimed or self._start_compiler(self.cache)
+
+    def _check(self, cache: Cache) -> None:
+        if not cache.is_filled:
+            self._is_checked = False
+        elif not self._is_checked:
+            self._is_checked = cache.is_sound
+            if not self._is_checked:
+                self._reject(cache)
+
+    def _reject(self, cache: Cache) -> None:
+        logging.getLogger("frida_studio").warning(
+            "%s: the cache of the fast search is damaged or out of date, and is being compiled anew.", cache.folder
+        )
+        cache.unseal()
+        self._is_checked = False
+        if cache.is_filled:  # It cannot be mended.
+            self.cache = None
+
+    def _start_compiler(self, cache: Cache) -> bool:
+        self._has_started = True
+        cache.claim()
         with contextlib.suppress(OSError):
-            if time.time() - (folder / "claim").stat().st_mtime < SIGN_OF_LIFE_S:
-                return True
-        with contextlib.suppress(OSError):
-            (folder / "claim").touch()
-            self.compiler = subprocess.Popen(
-                [sys.executable, "-P", "-c", f"import {__name__} as m; m.fill_cache()", str(folder)],
-                env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])},
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            self.compiler = compiler = child_processes.start(__name__, cache.folder, piped=False)
+            if cache.is_temporary:  # These run last to first, and before the folder is removed.
+                atexit.register(compiler.wait)
+                atexit.register(compiler.kill)
         return self.compiler is not None
+
+    def _load(self, cache: Cache) -> None:
+        try:
+            self.annealer = _annealer(cache.folder, may_compile=False)
+        except Exception:
+            with self._starting:
+                self._reject(cache)
+            self.is_compiling()
+
+    def _compile_here(self) -> None:
+        try:
+            self.annealer = _annealer(None)
+        except Exception as error:
+            self._error = error
 
 
 _loader = _Loader()
 
 
 def start_compiling() -> bool:
-    """Fill the cache in the background if it is empty. Returns whether that is under way."""
+    """Fill the cache in the background if it is empty or damaged. Returns whether that is under way."""
     return _loader.annealer is None and _loader.is_compiling()
 
 
@@ -91,36 +127,6 @@ def wait_for_annealer(give_up: Callable[[], bool] = lambda: False) -> Annealer |
 
 
 @cache
-def _cache_folder() -> Path:
-    """Named after all the kernels' source, since numba watches only the file of the outermost function."""
-    digest = hashlib.sha256(f"{__file__} {sys.version} {platform.node()} {version('numba')}".encode(errors="replace"))
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())
-    usual = Path(os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("frida-studio", appauthor=False))
-    folder = usual / digest.hexdigest()[:12]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return _passing_folder()
-    return folder
-
-
-def _passing_folder() -> Path:
-    """Where there is no cache to write to, each run compiles for itself and leaves nothing behind."""
-    folder = Path(tempfile.mkdtemp(prefix="frida-studio-"))
-
-    def clean_up() -> None:
-        if _loader.compiler:
-            _loader.compiler.kill()
-            _loader.compiler.wait()
-        shutil.rmtree(folder, ignore_errors=True)
-
-    atexit.register(clean_up)
-    return folder
-
-
-@cache
 def _register_kernels() -> None:
     from numba.extending import register_jitable
 
@@ -130,39 +136,49 @@ def _register_kernels() -> None:
         register_jitable(error_model="numpy", **options)(function)
 
 
-def _compile(folder: Path) -> Annealer:
-    """Loads from the cache if it can. A cache that is damaged or cannot be written is done without."""
+def _annealer(folder: Path | None, may_compile: bool = True) -> Annealer:
+    """From the cache in the folder, if there is one. What is compiled is saved there."""
     import numba
 
     _register_kernels()
     options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-    tables = empty_tables()
-    nothing_to_do = (tables, new_search(tables, 0), Stint(0, 1.0, zeros(1), 0, 0.0, 0))
-    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        annealer = numba.njit(cache=True, **options)(anneal)
-        annealer(*nothing_to_do)
-    except Exception:
-        with contextlib.suppress(OSError):
-            for stale in (folder / "ready", *folder.glob("*/*.nb?")):
-                stale.unlink()
-        annealer = numba.njit(**options)(anneal)
-        annealer(*nothing_to_do)
-    else:
-        with contextlib.suppress(OSError):
-            (folder / "ready").touch()
+        annealer = numba.njit(cache=folder is not None, **options)(anneal)
     finally:
         numba.config.CACHE_DIR = usual_folder
+    tables = empty_tables()
+    with contextlib.nullcontext() if may_compile else _compiling_refused(annealer):
+        annealer(tables, new_search(tables, 0), Stint(0, 1.0, zeros(1), 0, 0.0, 0))
     return cast(Annealer, annealer)
 
 
-def _keep_claim(claim: Path) -> None:
+def _compiling_refused(dispatcher: object) -> contextlib.AbstractContextManager[object]:
+    """numba compiles without a word where its cache has nothing that suits, as after a change of the processor."""
+    from numba.core import event
+
+    class Refusal(event.Listener):  # type: ignore[misc]
+        def on_start(self, news: Any) -> None:
+            if news.data["dispatcher"] is dispatcher:
+                raise LookupError("the annealer is not in the cache")
+
+        def on_end(self, news: Any) -> None:
+            """Nothing is left to refuse."""
+
+    return cast(contextlib.AbstractContextManager[object], event.install_listener("numba:compile", Refusal()))
+
+
+def _keep_claim(cache: Cache) -> NoReturn:
     while True:
-        claim.touch()
+        cache.claim()
         time.sleep(1)
 
 
-def fill_cache() -> None:
-    """What the compiling process does. Its argument is the cache folder."""
-    threading.Thread(target=_keep_claim, args=(Path(sys.argv[1]) / "claim",), daemon=True).start()
-    _compile(Path(sys.argv[1]))
+def main(folder: str) -> None:
+    """What the compiling process does."""
+    cache = Cache(Path(folder))
+    threading.Thread(target=_keep_claim, args=(cache,), daemon=True).start()
+    if not cache.is_sound:
+        cache.clear()
+        _annealer(cache.folder)
+        cache.seal()

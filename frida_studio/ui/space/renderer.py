@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import pickle
-import sys
 import time
-from pathlib import Path
 
 from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
+from frida_studio import child_processes
 from frida_studio.ui.errors import log_error
 from frida_studio.ui.space.shot import NO_OPENGL, PICTURE_HEAD, Shot
 
-ARGUMENTS = ["-P", "-m", "frida_studio.ui.space.rendering"]
+RENDERING = "frida_studio.ui.space.rendering"
 WITHOUT_OPENGL = "There is no 3D view, as this display has no OpenGL. The top view shows the arms' true outlines."
 BROKEN = "The 3D view has stopped, perhaps through the graphics driver. The top view shows the arms' true outlines."
 NEXT_PIECE_MS, AT_REST_MS = 2, 150
@@ -59,8 +58,9 @@ class Renderer(QObject):
 
     def _start(self) -> QProcess:
         self.process = process = QProcess(self)
-        environment = QProcessEnvironment.systemEnvironment()
-        environment.insert("PYTHONPATH", str(Path(__file__).parents[3]))
+        environment = QProcessEnvironment()
+        for name, value in child_processes.environment().items():
+            environment.insert(name, value)
         environment.insert("QT_QPA_PLATFORM", platform())
         environment.insert("QT_MAC_DISABLE_FOREGROUND_APPLICATION_TRANSFORM", "1")  # No second icon in the Dock.
         environment.insert("OPENBLAS_NUM_THREADS", "1")
@@ -68,7 +68,8 @@ class Renderer(QObject):
         process.readyReadStandardOutput.connect(self._read)
         process.finished.connect(self._give_up)
         process.errorOccurred.connect(self._note_error)
-        process.start(sys.executable, ARGUMENTS)
+        program, *arguments = child_processes.command(RENDERING)
+        process.start(program, arguments)
         return process
 
     def _read(self) -> None:

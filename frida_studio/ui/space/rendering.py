@@ -27,6 +27,7 @@ from PySide6.QtOpenGL import (
 )
 
 from frida_studio.assets import RESOURCES
+from frida_studio.child_processes import take_pipes
 from frida_studio.ui.likeness.solids import Solid, triangles
 from frida_studio.ui.space.shot import NO_OPENGL, PICTURE_HEAD, Figure, Role, Shot
 
@@ -150,9 +151,8 @@ class Renderer:
 
 
 def main() -> None:
-    pictures = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever a driver prints must stay out of the pictures.
-    application = QGuiApplication(sys.argv)
+    shots, pictures = take_pipes()
+    application = QGuiApplication(sys.argv[:1])
     context, surface, wanted = QOpenGLContext(application), QOffscreenSurface(), QSurfaceFormat()
     wanted.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
     context.setFormat(wanted)
@@ -163,12 +163,8 @@ def main() -> None:
     if not context.makeCurrent(surface) or not QOpenGLFramebufferObject.hasOpenGLFramebufferObjects():
         sys.exit(NO_OPENGL)
     renderer = Renderer()
-    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        picture = renderer.picture(pickle.load(sys.stdin.buffer))
+    while shots.peek(1):
+        picture = renderer.picture(pickle.load(shots))
         pictures.write(PICTURE_HEAD.pack(picture.width(), picture.height()) + bytes(picture.constBits()))
         pictures.flush()
     os._exit(0)  # Python would free the buffers after their context.
-
-
-if __name__ == "__main__":
-    main()

@@ -8,7 +8,6 @@ from __future__ import annotations
 import contextlib
 import json
 import pickle
-import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -17,8 +16,10 @@ from typing import Any
 
 import psutil
 
+from frida_studio import child_processes
 from frida_studio.errors import InputError
 
+WORKER = "frida_studio.formats.rapid.templating.worker"
 MOST_CPU_S = 5
 """For all templates of an export. A busy computer so gives the same result as an idle one."""
 MOST_MEMORY_MB = 500
@@ -40,13 +41,7 @@ class WatchedFiller:
         self.folders = folders
         self.loaded: list[str] = []
         try:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", Path(__file__).with_name("worker.py"), str(LONGEST_WAIT_S), *folders],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            self._process = child_processes.start(WORKER, LONGEST_WAIT_S, *folders, piped=True)
         except OSError as error:
             raise InputError(f"{folders[0]}: no process could be started for the templates: {error}.") from error
         self._talker = ThreadPoolExecutor(1, "frida-templates")
