@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from frida_studio.errors import NoPlanError, StoppedError
 from frida_studio.formats.project_file import Work
-from frida_studio.formats.rapid.reading.lesson import Lesson
+from frida_studio.formats.rapid.reading.lesson import MOST_NAMED, Lesson
 from frida_studio.formats.rapid.reading.saved import read_lesson
 from frida_studio.model import Project
 from frida_studio.planning import Plan, Problem
@@ -33,6 +33,16 @@ class Taught:
     has_failed: bool = False
     """The taught project cannot be planned, or not in the plan's sequence."""
     problem: Problem | None = None
+    faults: list[str] = field(default_factory=list)
+    """The rules that the earlier plan breaks with the taught values."""
+
+    @property
+    def fault_lines(self) -> list[str]:
+        if not self.faults:
+            return []
+        lines = [f"- {fault}" for fault in self.faults[:MOST_NAMED]]
+        more = [f"- and {len(self.faults) - MOST_NAMED} more"] * (len(self.faults) > MOST_NAMED)
+        return [f"With the taught values, the earlier plan has {counted(len(self.faults), 'fault')}:", *lines, *more]
 
     @property
     def headline(self) -> str:
@@ -76,19 +86,22 @@ def teach(
         return Taught(lesson, work, ["As it is taught, the project cannot be planned.", *error.reasons], True)
     if plan is None:
         return Taught(lesson, work, ["There is no plan to check yet. Solve, and export."], problem=problem)
+    faults = [str(fault) for fault in check_plan(problem, plan)]
     try:
-        checked, verdict = _checked_anew(project, problem, plan, timing)
+        checked, verdict = _checked_anew(project, problem, plan, faults, timing)
     except NoPlanError as error:
         verdict = "The plan no longer holds, and its sequence could not be timed anew. Solve again."
-        return Taught(lesson, replace(work, plan=plan), [verdict, *error.reasons], True, problem)
+        return Taught(lesson, replace(work, plan=plan), [verdict, *error.reasons], True, problem, faults)
     if checked is plan:
         return Taught(lesson, work, [verdict], problem=problem)
     again = "Export again: the program on the robot was checked for other values."
-    return Taught(lesson, replace(work, plan=checked), [verdict, again], problem=problem)
+    return Taught(lesson, replace(work, plan=checked), [verdict, again], problem=problem, faults=faults)
 
 
-def _checked_anew(project: Project, problem: Problem, plan: Plan, timing: Timing) -> tuple[Plan, str]:
-    if not (faults := check_plan(problem, plan)):
+def _checked_anew(
+    project: Project, problem: Problem, plan: Plan, faults: list[str], timing: Timing
+) -> tuple[Plan, str]:
+    if not faults:
         verdict = f"The plan was checked anew and is valid: period {seconds(plan.period_ms)}."
         if plan.fingerprint in (None, problem.fingerprint):
             return plan, verdict

@@ -36,6 +36,7 @@ def teach(arguments: Namespace) -> None:
         *lesson.notes,
         *notes,
         *carry_over(source, arguments.output),
+        *taught.fault_lines,
         *([] if taught.has_failed else taught.verdict),
         f"Saved {arguments.output}.",
     )

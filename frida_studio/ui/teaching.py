@@ -78,6 +78,7 @@ class TeachingDialog(QDialog):
             rows = [shift.row() for shift in lesson.shifts]
             reasons = taught.verdict[1:] if taught.has_failed else []
             notes = [*reasons, *lesson.notes, *self._unknown, *(f"Passed over: {each}" for each in lesson.passed_over)]
+            notes += ["\n".join(taught.fault_lines)] * bool(taught.faults)
             self.verdict.setText(taught.verdict[0] if taught.has_failed else " ".join(taught.verdict))
         self._list(rows)
         self.notes.setPlainText("\n\n".join(notes))

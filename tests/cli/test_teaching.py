@@ -207,3 +207,11 @@ def test_the_old_program_refuses_taught_stations_and_the_next_export_runs_with_t
     assert "not checked for a work object" in str(faults(real))
     assert run(TEACH)[0] == run(EXPORT.replace("cell", "taught"))[0] == 0
     assert faults(read_work(tmp_path / "taught.frida")) == []
+
+
+def test_the_faults_that_are_counted_are_listed(run, real, rapid, tmp_path):
+    for arm in Arm:
+        teach_station(rapid, arm, "fixture1", pose(328))
+    said = run(TEACH)[1]
+    faults = check(read_work(tmp_path / "taught.frida").project, real.plan)
+    assert faults and [line[2:] for line in said.splitlines() if line.startswith("- ")] == faults
