@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import io
+import logging
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from frida_studio.cli.interrupts import INTERRUPTED, interruptible
 from frida_studio.cli.system import Nowhere
@@ -23,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     sys.stdout, sys.stderr = sys.stdout or Nowhere(), sys.stderr or Nowhere()
     if argv is None:
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-    with interruptible():
+    with interruptible(), _warnings_shown():
         status = _run(argv)
     if argv is None:
         # The process is about to end, and Python would answer Ctrl-C with a traceback from its clearing up.
@@ -38,11 +40,13 @@ def _parse(argv: Sequence[str]) -> Namespace:
     if window.is_surely_meant(argv):
         return window.parse_opening(argv)
     from frida_studio.cli.arguments import parse_arguments
+    from frida_studio.cli.outputs import require_nothing_lost
     from frida_studio.formats.inputs import expanded
 
     arguments = parse_arguments(argv)
     if "input" in arguments and arguments.run is not window.open_window:
         arguments.input = expanded(arguments.input)
+        require_nothing_lost(arguments)
     return arguments
 
 
@@ -50,6 +54,22 @@ def _complain(*lines: str) -> None:
     from frida_studio.cli.printing import complain
 
     complain(*lines)
+
+
+class _Complaining(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _complain(record.getMessage())
+
+
+@contextlib.contextmanager
+def _warnings_shown() -> Iterator[None]:
+    """What the packages below have to say, such as a guessed encoding, goes to standard error in every command."""
+    logger, handler = logging.getLogger("frida_studio"), _Complaining(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 def _run(argv: Sequence[str] | None) -> int:

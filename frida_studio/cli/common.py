@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import threading
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 from pydantic import ValidationError
 
@@ -33,15 +31,9 @@ def flags_checked() -> Iterator[None]:
 
 
 def require_output(arguments: Namespace, is_project: bool = False) -> None:
-    """That the output can be written, and is no file that the command reads. A project may replace itself."""
+    """That the output can be written, and has no ending by which it would later be misread."""
     if arguments.output is None:
         return
-    read = [*arguments.input, *(getattr(arguments, name, None) for name in ("plan", "sequence", "sheet", "reference"))]
-    for source in map(Path, filter(None, read)):
-        if os.path.realpath(source) == os.path.realpath(arguments.output) and not (
-            is_project and source.suffix.lower() == ".frida"
-        ):
-            raise InputError(f"{arguments.output}: this file is an input, and would be lost. Choose another output.")
     suffix = arguments.output.suffix.lower()
     if suffix == ".dzn" or (suffix == ".frida" and not is_project):
         raise InputError(f"{arguments.output}: what this command writes is no {suffix} file. Choose another ending.")

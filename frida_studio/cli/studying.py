@@ -23,14 +23,23 @@ from frida_studio.studies.outcome import TITLES, Outcome
 
 
 def tools(arguments: Namespace) -> None:
-    _run(TOOLS, arguments, as_table=bool(arguments.output) and arguments.output.suffix.lower() != ".frida")
+    _run(TOOLS, arguments)
 
 
 def layout(arguments: Namespace) -> None:
-    _run(LAYOUT, arguments, as_table=bool(arguments.output) and arguments.output.suffix.lower() in (".csv", ".xlsx"))
+    _run(LAYOUT, arguments)
 
 
-def _run(study: Study, arguments: Namespace, as_table: bool) -> None:
+def saves_table(arguments: Namespace) -> bool:
+    """Whether the command is a study whose output is its table, and not its best project."""
+    if arguments.output is None:
+        return False
+    ending = arguments.output.suffix.lower()
+    return (arguments.run is tools and ending != ".frida") or (arguments.run is layout and ending in (".csv", ".xlsx"))
+
+
+def _run(study: Study, arguments: Namespace) -> None:
+    as_table = saves_table(arguments)
     work = open_work(arguments.input)
     require_output(arguments, is_project=not as_table)
     with stop_on_interrupt() as stop:

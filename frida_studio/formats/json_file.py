@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from frida_studio.errors import InputError
-from frida_studio.formats.text import MAX_FILE_BYTES, read_text
+from frida_studio.formats.text import MAX_FILE_BYTES
 
 LINE_LENGTH = 120
 MAX_VALUES = 150_000
@@ -24,7 +24,7 @@ _HALF_CHARACTER = re.compile(r"\\ud(?:[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..\\ud
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def read_json(path: Path, format_name: str, version: int) -> dict[str, Any]:
+def parse_json(path: Path, text: str, format_name: str, version: int) -> dict[str, Any]:
     def sound_group(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields = dict(pairs)
         if len(fields) < len(pairs):
@@ -34,7 +34,6 @@ def read_json(path: Path, format_name: str, version: int) -> dict[str, Any]:
             raise InputError(f"{path}: the field name '{longest[:40]}…' is over {MAX_FIELD_NAME} characters long.")
         return fields
 
-    text = read_text(path)
     if excess := beyond_limits(text):
         raise InputError(f"{path}: the file holds more than the limit of {excess}.")
     try:

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from frida_studio.errors import InputError
+from frida_studio.formats.kinds import FileKind, other_kind_at
 from frida_studio.formats.plan_file import read_plan, write_plan
 from frida_studio.planning import Plan
 
@@ -30,7 +31,10 @@ def remember_export(project_file: Path | None, plan: Plan | None) -> list[str]:
     """Returns why that has failed, which spoils neither an export nor a saved project."""
     try:
         if project_file and plan:
-            write_plan(record_path(project_file), plan)
+            path = record_path(project_file)
+            if kind := other_kind_at(path, FileKind.PLAN):
+                raise InputError(f"{path}: this file is {kind}, and is left as it is.")
+            write_plan(path, plan)
     except InputError as error:
         return [f"A later solve cannot say what has changed since this plan was exported. {error}"]
     return []

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field
 
 from frida_studio.formats.atomic import write_file
-from frida_studio.formats.json_file import read_json, to_json, validated
+from frida_studio.formats.json_file import parse_json, to_json, validated
+from frida_studio.formats.text import read_text
 from frida_studio.model import Arm, Objective, PerArm
 from frida_studio.model.limits import MAX_TASKS
 from frida_studio.planning import Plan, Status, Visit
@@ -57,7 +58,7 @@ def plan_data(plan: Plan) -> dict[str, Any]:
 
 
 def read_plan(path: Path) -> Plan:
-    return validated(path, StoredPlan, read_json(path, FORMAT, VERSION)).to_plan()
+    return validated(path, StoredPlan, parse_json(path, read_text(path), FORMAT, VERSION)).to_plan()
 
 
 def write_plan(path: Path, plan: Plan) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,8 +10,9 @@ from pydantic import field_validator
 
 from frida_studio.errors import InputError
 from frida_studio.formats.atomic import write_file
-from frida_studio.formats.json_file import beyond_limits, read_json, to_json, validated
+from frida_studio.formats.json_file import beyond_limits, parse_json, to_json, validated
 from frida_studio.formats.plan_file import StoredPlan, plan_data
+from frida_studio.formats.text import read_text_and_note
 from frida_studio.model import Cell, Frozen, Project
 from frida_studio.model.base import Name
 from frida_studio.planning import Plan
@@ -35,6 +37,8 @@ class Work:
     project: Project = field(default_factory=Project)
     plan: Plan | None = None
     reference: Reference | None = None
+    note: str = field(default="", compare=False)
+    """What the user must be told of how the file was read. It is not saved."""
 
 
 class _StoredReference(Frozen):
@@ -56,9 +60,13 @@ class _StoredWork(Frozen):
 
 
 def read_work(path: Path) -> Work:
-    stored = validated(path, _StoredWork, read_json(path, FORMAT, VERSION))
+    """The work's note is also a warning of the logger `frida_studio`."""
+    text, note = read_text_and_note(path)
+    if note:
+        logging.getLogger("frida_studio").warning("%s", note)
+    stored = validated(path, _StoredWork, parse_json(path, text, FORMAT, VERSION))
     reference = Reference(stored.reference.label, stored.reference.plan.to_plan()) if stored.reference else None
-    return Work(stored.project, stored.plan.to_plan() if stored.plan else None, reference)
+    return Work(stored.project, stored.plan.to_plan() if stored.plan else None, reference, note)
 
 
 def write_work(path: Path, work: Work) -> None:

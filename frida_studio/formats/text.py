@@ -43,8 +43,29 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     """UTF-8, UTF-16 or UTF-32 with or without a mark, or else Windows-1252. Lines come back ending in LF."""
+    return read_text_and_note(path)[0]
+
+
+def read_text_and_note(path: Path) -> tuple[str, str]:
+    """The note says which encoding was taken. It is empty for UTF-8."""
     data = read_bytes(path)
-    return decoded(path, data, _encoding(data))
+    encoding = _encoding(data)
+    note = f"{path}: this file is not UTF-8, and was read as {encoding.upper().replace('WINDOWS', 'Windows')}."
+    if encoding == "windows-1252":
+        note += " That is a guess: if names show wrong letters, save it as UTF-8 in the editor that wrote it."
+    return decoded(path, data, encoding), "" if encoding.startswith("utf-8") else note
+
+
+def glance_at(path: Path) -> str:
+    """As much as can be made of a file of any kind. Empty for what is no ordinary file, or cannot be read."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES)
+    except OSError:
+        return ""
+    return data.decode(_encoding(data), errors="replace").lstrip("\ufeff")
 
 
 def encoding_of(path: Path, data: bytes, names: Iterable[str]) -> str:

@@ -229,3 +229,15 @@ def test_a_solve_from_above_mentions_the_real_arms_unless_the_cell_is_imported(r
     assert "convert --collisions arms" in run("solve", "example:starter", *quickly)[2]
     status, _, errors = run("solve", *DZN, *quickly)
     assert status == 0 and "--collisions arms" not in errors
+
+
+@pytest.mark.parametrize(
+    ("encoding", "taken"), [("cp1252", "Windows-1252"), ("utf-16", "UTF-16"), ("utf-8", ""), ("utf-8-sig", "")]
+)
+@pytest.mark.parametrize("command", ["convert cell.frida --output a.frida", "times template cell.frida --output a.csv"])
+def test_a_project_that_is_not_utf_8_says_which_encoding_was_taken(run, command, encoding, taken):
+    Path("cell.frida").write_text(PROJECT.read_text("utf-8").replace("Screw", "Skruvö"), encoding)
+    status, _, err = run(*command.split())
+    assert status == 0 and err.count("\n") == bool(taken)
+    assert not taken or err.startswith(f"cell.frida: this file is not UTF-8, and was read as {taken}.")
+    assert read_work(Path("cell.frida")).note == err.strip()

@@ -14,7 +14,8 @@ from typing import Any
 from frida_studio.errors import InputError, NoPlanError
 from frida_studio.formats.atomic import make_folder, write_files
 from frida_studio.formats.exportable import exportable
-from frida_studio.formats.rapid import lint
+from frida_studio.formats.kinds import FileKind, kind_of_text, other_kind_at
+from frida_studio.formats.rapid import lint, program_file
 from frida_studio.formats.rapid.kept_site import objections_to_site, remarks_on_site
 from frida_studio.formats.rapid.program import SECOND_CUP, Program, build_program
 from frida_studio.formats.rapid.reading.lesson import MOST_NAMED
@@ -41,6 +42,7 @@ REAL_MODULES = {
 }
 RULES_MODULE = "FridaRules"
 """For real arms, where order alone does not keep the rules."""
+ALL_MODULES = (*REAL_MODULES.values(), RULES_MODULE, SITE_MODULE)
 KEEPS_RULES = "keeps the rules of the process"
 """What the modules that call it say. A template that knows nothing of those rules would drop them in silence."""
 UNCHECKED = "THESE MOVES WERE NOT CHECKED ON REAL ARMS. Plan in the collision mode 'arms' for that."
@@ -57,6 +59,8 @@ class Export:
     """The edited site modules, which are left as they are."""
     notes: list[str] = field(default_factory=list)
     """What the programmer must attend to."""
+    own_modules: dict[str, list[str]] = field(default_factory=dict)
+    """By task: the user's modules that its program file listed, and goes on listing."""
     own_templates: list[Path] = field(default_factory=list)
     objections: list[str] = field(default_factory=list)
     """Why a kept site module must not run with this program for real arms. They are among the notes too."""
@@ -70,6 +74,10 @@ class Export:
 
     def write(self) -> None:
         """With objections, it writes only what a new site module would hold, and raises `NoPlanError`."""
+        for name, content in self.files.items():
+            path = self.folder / name
+            if kind := other_kind_at(path, kind_of_text(content, path)):
+                raise InputError(f"{path}: this file is {kind}, and would be lost. Move it away first.")
         if self.objections:
             fresh = (name for name in self.files if name.endswith(FRESH_SITE))
             write_files({self.folder / name: _encoded(name, self.files[name]) for name in fresh})
@@ -81,19 +89,34 @@ class Export:
         edited = {name for name in sites if is_edited(self.folder / name)}
         if since := sorted(edited & self.files.keys()):
             raise InputError(f"{self.folder / since[0]}: it has been edited since the preview. Export again.")
+        for task, own in self.own_modules.items():
+            if _own_modules(self.folder, task) != own:
+                path = self.folder / _program_name(task)
+                raise InputError(f"{path}: it has been edited since the preview. Export again.")
         write_files({self.folder / name: _encoded(name, content) for name, content in self.files.items()})
         # A module left under the other ending would be an old plan beside a new one.
-        modules = [
-            f"{module}.{kind}" for module in (*REAL_MODULES.values(), RULES_MODULE, SITE_MODULE) for kind in ModuleKind
-        ]
+        modules = [f"{module}.{kind}" for module in ALL_MODULES for kind in ModuleKind]
         for name in (f"{task}/{name}" for task in TASK_NAMES.values() for name in (*modules, FRESH_SITE)):
             if name not in self.files and name not in edited:
                 with contextlib.suppress(OSError):
-                    (self.folder / name).unlink()
+                    if not other_kind_at(self.folder / name, FileKind.MODULE):
+                        (self.folder / name).unlink()
 
 
 def _encoded(name: str, content: str) -> bytes:
-    return content.replace("\n", "\r\n").encode("utf-8-sig" if name == SHEET else "ascii", errors="replace")
+    content = content.replace("\n", "\r\n")
+    if name.endswith(".pgf"):
+        return program_file.encoded(content)
+    return content.encode("utf-8-sig" if name == SHEET else "ascii", errors="replace")
+
+
+def _program_name(task: str) -> str:
+    return f"{task}/{task}.pgf"
+
+
+def _own_modules(folder: Path, task: str) -> list[str]:
+    ours = {f"{module}.{kind}".lower() for module in ALL_MODULES for kind in ModuleKind}
+    return [name for name in program_file.listed_modules(folder / _program_name(task)) if name.lower() not in ours]
 
 
 def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Path | None = None) -> Export:
@@ -223,7 +246,31 @@ def _add_task(export: Export, templates: Templates, values: dict[str, Any], proj
     else:
         export.files[f"{task}/{site_name}"] = sealed(site)
     export.files |= {f"{task}/{name}": module for name, module in modules.items()}
-    export.files[f"{task}/{task}.pgf"] = templates.render("program.pgf.j2", modules=[*modules, site_name])
+    _add_program_file(export, templates, task, [*modules, site_name])
+
+
+def _add_program_file(export: Export, templates: Templates, task: str, exported: list[str]) -> None:
+    """The user's own modules stay listed. An own template may name some of them itself."""
+    name = _program_name(task)
+    own = export.own_modules[task] = _own_modules(export.folder, task)
+    text = templates.render("program.pgf.j2", modules=exported)
+    if added := _unlisted(own, text):
+        text = templates.render("program.pgf.j2", modules=[*exported, *map(program_file.as_entry, added)])
+        if dropped := _unlisted(own, text):
+            raise InputError(
+                f"Your template program.pgf.j2 would drop {listed(dropped, MOST_NAMED)} from {export.folder / name}. "
+                "Let it list all of 'modules', or take them out of that file."
+            )
+        export.notes.append(f"{name} goes on listing your own {listed(added, MOST_NAMED)}.")
+        present = {path.name.lower() for path in (export.folder / task).glob("*")}
+        if absent := [module for module in added if module.lower() not in present]:
+            export.notes.append(f"Not in {task}, though {task}.pgf needs them to load: {listed(absent, MOST_NAMED)}.")
+    export.files[name] = text
+
+
+def _unlisted(modules: list[str], text: str) -> list[str]:
+    known = {name.lower() for name in program_file.modules_in(text)}
+    return [name for name in modules if name.lower() not in known]
 
 
 def _require_rules_kept(modules: dict[str, str], site: str) -> None:

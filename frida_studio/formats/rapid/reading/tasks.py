@@ -10,6 +10,7 @@ from pathlib import Path
 
 from frida_studio.errors import InputError
 from frida_studio.formats.locks import cause_of
+from frida_studio.formats.rapid.program_file import listed_modules
 from frida_studio.formats.rapid.reading.modules import Declaration, Module, parse_module, read_module_text
 from frida_studio.model import Arm
 from frida_studio.planning.words import counted, listed
@@ -17,14 +18,16 @@ from frida_studio.planning.words import counted, listed
 ENDINGS = (".mod", ".modx", ".sys", ".sysx")
 MOST_LEVELS = 6
 MOST_ENTRIES = 20_000
-MOST_CHARACTERS = 32 * 2**20
+MOST_CHARACTERS = 8 * 2**20
+"""In all modules with names of an export. That of `example:thesis` has 0.1 MB."""
 ARMS_OF_TASKS = {"t_rob_l": Arm.LEFT, "t_rob_r": Arm.RIGHT}
 
 _SIDED = r"wobjFrida\w*[LR]|tFrida\w+[LR]"
 _OURS = rf"{_SIDED}|pFridaHome|p(?:At|Cup\d?|Wait)_\w+"
-_MENTION = re.compile(r"wobjFrida|tFrida|pFridaHome|FridaSite|\bp(?:At|Cup\d?|Wait)_", re.IGNORECASE)
+_MENTIONS = ("wobjfrida", "tfrida", "pfridahome", "fridasite")
+_TARGET_MENTION = re.compile(r"p(?<!\wp)(?:at|cup\d?|wait)_")
+"""Both are for text in lower case, which is searched many times as fast as with `re.IGNORECASE`."""
 _TASK_LINE = re.compile(r"^>>\s*(TASK\d+)\s*:\s*\(\s*(\w+)", re.IGNORECASE | re.MULTILINE)
-_LISTED = re.compile(r"<Module>([^<]*)</Module>", re.IGNORECASE)
 
 
 @dataclass
@@ -69,17 +72,12 @@ def read_task(path: Path, arm: Arm) -> TaskData:
 
 def read_saved(folder: Path) -> Saved:
     """Raises `InputError` if there is nothing to read, or any doubt about what is to be read."""
-    saved, foreign, size = Saved(folder), [], 0
+    saved = Saved(folder)
+    texts, foreign = _texts(saved)
     tasks: dict[Path, list[Module]] = {}
-    for path in _module_files(saved):
-        text = _text_if_ours(path)
-        if (size := size + len(text)) > MOST_CHARACTERS:
-            raise InputError(f"{path}: the modules up to here are over the limit of {MOST_CHARACTERS // 2**20} MB.")
-        if text:
-            task = path.parent.parent if path.parent.name.lower() in ("progmod", "sysmod") else path.parent
-            tasks.setdefault(task, []).append(parse_module(path, text))
-        else:
-            foreign.append(saved.shown(path))
+    for path, text in texts.items():
+        task = path.parent.parent if path.parent.name.lower() in ("progmod", "sysmod") else path.parent
+        tasks.setdefault(task, []).append(parse_module(path, text))
     for task, modules in tasks.items():
         name = _task_name(task)
         if name is None or name.lower() in ARMS_OF_TASKS or task.name.lower() == "task0":
@@ -96,6 +94,22 @@ def read_saved(folder: Path) -> Saved:
     return saved
 
 
+def _texts(saved: Saved) -> tuple[dict[Path, str], list[str]]:
+    """Those of our modules, and the names of the others. All are measured before any is parsed, which is slow."""
+    texts, foreign, size = {}, [], 0
+    for path in _module_files(saved):
+        if text := _text_if_ours(path):
+            texts[path] = text
+        else:
+            foreign.append(saved.shown(path))
+        if (size := size + len(text)) > MOST_CHARACTERS:
+            raise InputError(
+                f"{path}: the modules up to here are over the limit of {MOST_CHARACTERS // 2**20} MB. "
+                "Give the folder of a single program or backup."
+            )
+    return texts, foreign
+
+
 def _text_if_ours(path: Path) -> str:
     """Others' modules may be empty or encrypted. A file that cannot be opened could hold anything."""
     is_site = path.stem.lower() == "fridasite"
@@ -105,7 +119,8 @@ def _text_if_ours(path: Path) -> str:
         if is_site or isinstance(error.__cause__, OSError) or "larger than" in str(error):
             raise
         return ""
-    return text if is_site or _MENTION.search(text) else ""
+    lower = text.lower()
+    return text if is_site or any(word in lower for word in _MENTIONS) or _TARGET_MENTION.search(lower) else ""
 
 
 def _take(saved: Saved, modules: list[Module], known: Arm | None) -> None:
@@ -203,7 +218,7 @@ def _entries(folder: Path) -> list[str]:
 def _in_program(saved: Saved, files: list[Path]) -> Iterator[Path]:
     """A program file lists the program's modules. System modules are loaded apart from it."""
     programs = [path for path in files if path.suffix.lower() == ".pgf"]
-    wanted = {name.strip().lower() for path in programs for name in _LISTED.findall(read_module_text(path))}
+    wanted = {name.lower() for path in programs for name in listed_modules(path)}
     modules = [path for path in files if path.suffix.lower() in ENDINGS]
     is_whole = wanted and wanted <= {path.name.lower() for path in modules}
     for path in modules:

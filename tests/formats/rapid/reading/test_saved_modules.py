@@ -233,3 +233,11 @@ def test_a_damaged_module_is_read_or_refused_by_name(left, tmp_path):
             refused.append(str(error))
     assert 60 < len(refused) < 200
     assert all(str(tmp_path) in message for message in refused)
+
+
+def test_23_mb_of_modules_are_refused_before_any_is_parsed(tmp_path, monkeypatch):
+    for number in range(23):
+        write(tmp_path / f"M{number}.mod", f"MODULE M{number}\n{'PERS num pAt_a:=1;' * 56_000}\nENDMODULE\n")
+    monkeypatch.setattr(tasks, "parse_module", lambda *_: pytest.fail("parsing takes seconds"))
+    with pytest.raises(InputError, match="over the limit of 8 MB"):
+        read_lesson(PROJECT, tmp_path)

@@ -1,0 +1,35 @@
+"""The `.pgf` file, which lists the modules that a controller loads as one program."""
+
+from __future__ import annotations
+
+import html
+import re
+from pathlib import Path
+
+from frida_studio.formats.rapid.reading.modules import read_module_text
+from frida_studio.formats.text import read_bytes
+
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_ENTRY = re.compile(r"<Module\s*>([^<]*)</Module\s*>", re.IGNORECASE)
+
+
+def modules_in(text: str) -> list[str]:
+    """The files' names, each once."""
+    names = (html.unescape(entry.strip()) for entry in _ENTRY.findall(_COMMENT.sub("", text)))
+    return list({name.lower(): name for name in names if name}.values())
+
+
+def listed_modules(path: Path) -> list[str]:
+    """None are listed in a file that is absent or blank. Raises `InputError` for one that cannot be read."""
+    if not path.is_file() or not read_bytes(path).strip(b"\0 \t\r\n"):
+        return []
+    return modules_in(read_module_text(path))
+
+
+def as_entry(name: str) -> str:
+    return html.escape(name, quote=False)
+
+
+def encoded(text: str) -> bytes:
+    """In ISO-8859-1, as the file declares. Another letter in a name becomes a character reference."""
+    return text.encode("latin-1", errors="xmlcharrefreplace")
