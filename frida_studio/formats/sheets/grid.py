@@ -13,6 +13,7 @@ from frida_studio.errors import InputError
 from frida_studio.formats.atomic import write_file
 from frida_studio.formats.sheets.logs import without_torn_rows
 from frida_studio.formats.sheets.ods import ods_pages
+from frida_studio.formats.sheets.ooxml import escaped
 from frida_studio.formats.sheets.pages import add_page
 from frida_studio.formats.sheets.rows import MAX_CELLS, Book, Row, too_many_cells
 from frida_studio.formats.sheets.xlsx import xlsx_pages
@@ -79,7 +80,7 @@ def _read_workbook(path: Path, data: bytes) -> Book:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _require_readable(path, archive)
             kind = "ods" if "content.xml" in archive.namelist() else "xlsx"
-            pages = ods_pages(path, archive) if kind == "ods" else xlsx_pages(path, data, archive)
+            pages = ods_pages(path, archive) if kind == "ods" else xlsx_pages(path, archive)
     except InputError:
         raise
     except Exception as error:
@@ -125,7 +126,6 @@ def _csv_cells(row: Sequence[Cell], separator: str) -> Iterable[str]:
 
 def _workbook(sheets: Sheets) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
@@ -136,9 +136,7 @@ def _workbook(sheets: Sheets) -> bytes:
         sheet.freeze_panes = "B2"
         for number, row in enumerate(rows, start=1):
             for column, value in enumerate(row, start=1):
-                cell = sheet.cell(
-                    number, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
-                )
+                cell = sheet.cell(number, column, escaped(value) if isinstance(value, str) else value)
                 if isinstance(value, str):
                     cell.data_type, cell.font = "s", Font(bold=number == 1)
                     dimension = sheet.column_dimensions[get_column_letter(column)]

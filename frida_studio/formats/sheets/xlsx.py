@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import io
 import re
 import warnings
 import zipfile
@@ -11,22 +10,44 @@ from pathlib import Path
 from typing import IO, Any
 from xml.etree.ElementTree import iterparse
 
+from frida_studio.errors import InputError
+from frida_studio.formats.sheets.ooxml import plain_workbook, unescaped
 from frida_studio.formats.sheets.pages import MOST_COLUMNS, Page, clock_text, number_text
 from frida_studio.formats.sheets.rows import MAX_CELLS, too_many_cells
 
 
-def xlsx_pages(path: Path, data: bytes, archive: zipfile.ZipFile) -> list[Page]:
-    from openpyxl import load_workbook
-
+def xlsx_pages(path: Path, archive: zipfile.ZipFile) -> list[Page]:
     # Counting tags takes a moment, where parsing them would take many seconds.
     parts = [archive.read(name) for name in archive.namelist() if name.endswith(".xml")]
     if any(sum(part.count(tag) for part in parts) > MAX_CELLS for tag in (b"<c ", b"<c>", b"<si>", b"<row")):
         raise too_many_cells(path)
+    data = plain_workbook(archive)
+    try:
+        pages = _pages(path, data)
+    except InputError:
+        raise
+    except Exception as error:
+        raise _not_understood(path) from error
+    if not pages:
+        raise _not_understood(path)
+    return pages
+
+
+def _not_understood(path: Path) -> InputError:
+    return InputError(
+        f"{path}: this workbook is written in a way that cannot be read. Open it in a spreadsheet, and save it anew as "
+        ".xlsx or CSV."
+    )
+
+
+def _pages(path: Path, data: IO[bytes]) -> list[Page]:
+    from openpyxl import load_workbook
+
     pages, cells_seen = [], 0
-    with warnings.catch_warnings(action="ignore"):
-        sheets: list[Any] = load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+    with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(data) as archive:
+        sheets: list[Any] = load_workbook(data, read_only=True, data_only=True).worksheets
         for sheet in sheets:
-            pages.append(page := Page(sheet.title, sheet.sheet_state != "visible"))
+            pages.append(page := Page(unescaped(sheet.title), sheet.sheet_state != "visible"))
             if page.is_hidden:
                 continue
             sheet.reset_dimensions()
@@ -51,7 +72,7 @@ def _cell_text(value: object, number_format: str) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         literals = re.findall(r'"([^"]*)"|\\(.)', number_format.split(";")[0])
         return number_text(value, "".join(map("".join, literals)))
-    return str(value).strip()
+    return unescaped(str(value)).strip()
 
 
 def _add_layout(page: Page, source: IO[bytes]) -> None:
