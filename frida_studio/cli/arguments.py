@@ -11,6 +11,7 @@ from typing import Any
 
 from frida_studio.cli import converting, solving, studying, teaching, window
 from frida_studio.cli.window import INPUT_HELP
+from frida_studio.formats.sheets.glossary import MEANINGS
 from frida_studio.formats.sheets.quantities import Unit
 from frida_studio.model import Arm, CollisionMode, Move, Objective, Strategy
 from frida_studio.model.export import HandCalls, ModuleKind, Signals
@@ -60,6 +61,24 @@ def _positive(text: str) -> float:
     return number
 
 
+def _meaning(entry: str) -> tuple[str, str]:
+    text, _, meaning = entry.rpartition("=")
+    if not text.strip():
+        raise argparse.ArgumentTypeError(f"'{entry}' is not like Schritt=step")
+    return text, meaning
+
+
+def _add_meanings(parser: Any) -> None:
+    parser.add_argument(
+        "--read",
+        type=_meaning,
+        action="append",
+        default=[],
+        metavar="TEXT=MEANING",
+        help=f"what a heading, corner, title, cell or sheet's name means: {', '.join(MEANINGS)}; may be repeated",
+    )
+
+
 def _add_solving(commands: Any) -> None:
     solve = _command(commands, "solve", solving.solve, "find a plan; Ctrl-C keeps the best so far")
     evaluate = _command(commands, "evaluate", solving.evaluate, "give your own sequence its best timing")
@@ -70,6 +89,7 @@ def _add_solving(commands: Any) -> None:
         metavar="SEQUENCE.csv",
         help="columns: arm, task and, optionally, station",
     )
+    _add_meanings(evaluate)
     for parser in (solve, evaluate):
         parser.add_argument("--objective", **_one_of(Objective), help="default: the project's")
         parser.add_argument(
@@ -175,6 +195,7 @@ def _add_times(commands: Any) -> None:
     reading.add_argument("--sheet", type=Path, required=True, help=".xlsx, .ods or .csv")
     reading.add_argument("--unit", **_one_of(Unit), help="where the sheet does not say")
     reading.add_argument("--arm", **_one_of(Arm), help="where the sheet does not say")
+    _add_meanings(reading)
     reading.add_argument("--output", type=Path, required=True, metavar="PROJECT.frida")
 
 

@@ -11,6 +11,7 @@ from frida_studio.cli.common import current_reference, flags_checked, require_ou
 from frida_studio.cli.interrupts import stop_on_interrupt
 from frida_studio.cli.preparing import prepared, shown_preparation
 from frida_studio.cli.printing import print_table, say
+from frida_studio.cli.sheet_advice import advising_flags
 from frida_studio.errors import InputError, NoPlanError
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.inputs import EXAMPLE_PREFIX, example_names, open_work, project_path
@@ -23,7 +24,6 @@ from frida_studio.formats.rapid.folder import SHEET
 from frida_studio.formats.report import write_report
 from frida_studio.formats.sheets.quantities import Unit
 from frida_studio.formats.sheets.sequence import write_sequence
-from frida_studio.formats.sheets.statements import ArmNeededError, UnitNeededError
 from frida_studio.formats.sheets.template import write_template
 from frida_studio.formats.sheets.times import read_times
 from frida_studio.formats.text import name_from
@@ -119,12 +119,8 @@ def import_times(arguments: Namespace) -> None:
     work = open_work(arguments.input)
     require_output(arguments, is_project=True)
     unit, arm = arguments.unit and Unit(arguments.unit), arguments.arm and Arm(arguments.arm)
-    try:
-        times = read_times(arguments.sheet, work.project, unit, arm, by_flags=True)
-    except UnitNeededError as error:
-        raise InputError(f"{error} Add --unit s or --unit ms.") from error
-    except ArmNeededError as error:
-        raise InputError(f"{error} Add --arm left or --arm right.") from error
+    with advising_flags():
+        times = read_times(arguments.sheet, work.project, unit, arm, by_flags=True, meanings=arguments.read)
     write_work(arguments.output, replace(work, project=times.applied_to(work.project)))
     notes = carry_over(project_path(arguments.input), arguments.output)
     say(*times.receipt.lines(), *notes, f"Saved {arguments.output} with {times}.")

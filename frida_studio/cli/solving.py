@@ -17,6 +17,7 @@ from frida_studio.cli.common import LEAST_TIMING_S, current_reference, flags_che
 from frida_studio.cli.interrupts import stop_on_interrupt
 from frida_studio.cli.preparing import shown_preparation
 from frida_studio.cli.printing import complain, print_plan, say
+from frida_studio.cli.sheet_advice import advising_flags
 from frida_studio.formats.inputs import open_work, project_path
 from frida_studio.formats.last_export import EXPORT_LABEL, last_export
 from frida_studio.formats.plan_file import read_plan, write_plan
@@ -99,7 +100,8 @@ def evaluate(arguments: Namespace) -> None:
     from frida_studio.solver import evaluation
 
     problem = _problem(work.project, Preparation(settings, None, shown_preparation(), started))
-    sequence = read_sequence(arguments.sequence, problem)
+    with advising_flags():
+        sequence = read_sequence(arguments.sequence, problem, arguments.read)
     say(*sequence.receipt.lines(), "")
     with stop_on_interrupt() as stop:
         reference = current_reference(work, problem, settings, stop)

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from frida_studio.formats.sheets import phrases
-from frida_studio.formats.sheets.headings import Role, misspelt, role_of
+from frida_studio.formats.sheets.glossary import ARMS, NOTE, Glossary, MeaningNeededError, Question
+from frida_studio.formats.sheets.headings import Role, role_of
+from frida_studio.formats.sheets.phrases import unit_stated
 from frida_studio.formats.sheets.quantities import Unit
 from frida_studio.formats.sheets.receipt import Receipt
 from frida_studio.formats.sheets.rows import Row, quoted
@@ -28,14 +30,17 @@ class Captions:
     usual_arms: list[Statement[Arm]] = field(default_factory=list)
     """What is stated for more than this table. It yields to anything that the table states itself."""
     usual_units: list[Statement[Unit]] = field(default_factory=list)
-    doubt: str = ""
-    """A sentence on a line that speaks of an arm, but not clearly."""
+    usual_directions: list[Statement[phrases.Direction]] = field(default_factory=list)
+    unclear: list[Question] = field(default_factory=list)
+    """The sheet's name and the lines that are not understood, and so may name an arm. The nearest is last."""
+
+    @property
+    def doubt(self) -> str:
+        return "".join(f" {quoted(each.text)} ({each.place}) does not clearly say so." for each in self.unclear[-1:])
 
 
-def unit_stated(text: str) -> Unit | None:
-    """A line that names several units states none."""
-    units = phrases.units_in(text)
-    return next(iter(units)) if len(units) == 1 else None
+def arm_question(text: str, place: str, glossary: Glossary) -> list[Question]:
+    return [Question(text, place, (*ARMS[:2], NOTE))] if glossary.leaves_arm_open(text) else []
 
 
 def require_known_unit(row: Row, text: str, column: int | None = None) -> None:
@@ -47,55 +52,65 @@ def _stated_in(lines: Iterable[Row], find: Callable[[str], T | None]) -> list[St
     return [Statement.at(value, line.where(), line.text) for line in lines if (value := find(line.text))]
 
 
-def captions_of(tables: list[Table]) -> dict[Section, Captions]:
+def captions_of(tables: list[Table], glossary: Glossary) -> dict[Section, Captions]:
     result: dict[Section, Captions] = {}
-    for sheet in dict.fromkeys(table.header.sheet for table in tables):
-        result |= _captions_in_sheet(sheet, [table for table in tables if table.header.sheet == sheet])
+    sheets = dict.fromkeys(table.header.sheet for table in tables)
+    of_arms = (sheet for sheet in sheets if "arm" in phrases.words_in(sheet))
+    if asked := [question for sheet in of_arms for question in arm_question(sheet, "the sheet's name", glossary)]:
+        cause = f"the name of sheet {quoted(asked[0].text)} speaks of an arm, but is not understood."
+        raise MeaningNeededError(f"{tables[0].header.path}: {cause}", asked)
+    for sheet in sheets:
+        result |= _captions_in_sheet(sheet, [table for table in tables if table.header.sheet == sheet], glossary)
     return result
 
 
-def _captions_in_sheet(sheet: str, tables: list[Table]) -> dict[Section, Captions]:
+def _captions_in_sheet(sheet: str, tables: list[Table], glossary: Glossary) -> dict[Section, Captions]:
     result = {}
-    lines = [line for table in tables for section in table.sections for line in section.captions]
     title, footnotes = tables[0].sections[0].captions, tables[-1].footnotes
-    is_one_armed = sum(_speaks_of_an_arm(line.text) for line in (*lines, *footnotes)) == 1
+    is_one_armed = sum(phrases.mentions_an_arm(line.text) for table in tables for line in table.lines) <= 1
+    name, in_name = glossary.read(sheet), arm_question(sheet, "the sheet's name", glossary)
+
+    def by_name(find: Callable[[str], T | None]) -> list[Statement[T]]:
+        return [Statement.at(value, "the sheet's name", sheet)] if (value := find(name)) else []
+
     for table in tables:
         arms: list[Statement[Arm]] = []
         units: list[Statement[Unit]] = []
         directions: list[Statement[phrases.Direction]] = []
+        unclear: list[Question] = []
         usual_units = _stated_in(table.sections[0].captions, unit_stated) or _stated_in(
             (line for line in (*title, *footnotes) if _covers(line, table)), unit_stated
         )
         for section in table.sections:
             own = [*section.captions, *(table.footnotes if len(tables) == len(table.sections) == 1 else ())]
-            unclear = [line for line in section.captions if _speaks_of_an_arm(line.text)]
-            arms = _stated_in(section.captions, phrases.arm_stated) or ([] if unclear else arms)
+            stated = _stated_in(section.captions, phrases.arm_stated)
+            asked = [
+                question
+                for line in section.captions
+                for question in arm_question(line.text_as_written, line.where(), glossary)
+            ]
+            if stated or asked:
+                arms, unclear = stated, asked
             is_first = section is table.sections[0]
             turns_unit = not is_first and any(phrases.mentions_a_unit(line.text) for line in section.captions)
             units = _stated_in(filter(_is_firm, own) if is_first else own, unit_stated) or ([] if turns_unit else units)
             usual_units = [] if turns_unit else usual_units
             directions = _stated_in(own, phrases.direction_stated) or directions
             result[section] = captions = Captions(
-                arms + _in_name(sheet, phrases.arm_stated),
-                units + _in_name(sheet, unit_stated),
-                directions or _stated_in((*title, *footnotes), phrases.direction_stated),
+                arms + by_name(phrases.arm_stated),
+                units + by_name(unit_stated),
+                directions + by_name(phrases.direction_stated),
                 usual_units=usual_units,
+                usual_directions=_stated_in((*title, *footnotes), phrases.direction_stated),
+                unclear=in_name + unclear,
             )
-            if unclear:
-                captions.doubt = f" {quoted(unclear[-1].text)} in row {unclear[-1].number} does not clearly say so."
-            elif is_one_armed and len(tables) == 1:
+            if unclear and (not is_first or any(phrases.mentions_an_arm(each.text) for each in unclear)):
+                continue
+            if is_one_armed and len(tables) == 1:
                 captions.usual_arms = _stated_in(footnotes, phrases.arm_stated)
             elif is_one_armed and _is_only_one_of_its_kind(table, tables):
                 captions.usual_arms = _stated_in((line for line in title if _covers(line, table)), phrases.arm_stated)
     return result
-
-
-def _in_name(sheet: str, find: Callable[[str], T | None]) -> list[Statement[T]]:
-    return [Statement.at(value, "the sheet's name", sheet)] if (value := find(sheet)) else []
-
-
-def _speaks_of_an_arm(text: str) -> bool:
-    return bool(phrases.mentions_an_arm(text) or phrases.arm_stated(text) or misspelt(text) in set(Arm))
 
 
 def _is_firm(line: Row) -> bool:

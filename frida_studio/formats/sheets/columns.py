@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import groupby
 
-from frida_studio.formats.sheets.headings import Role, arms_in
+from frida_studio.formats.sheets.glossary import ARMS, NOTE, MeaningNeededError, Question
+from frida_studio.formats.sheets.headings import Role, arms_in, is_known, spelling_hint
 from frida_studio.formats.sheets.phrases import arms_named
 from frida_studio.formats.sheets.quantities import is_blank, looks_like_time
 from frida_studio.formats.sheets.receipt import Receipt
@@ -13,7 +14,7 @@ from frida_studio.formats.sheets.rows import Row, folded, in_sheet, quoted
 from frida_studio.formats.sheets.statements import Statement
 from frida_studio.formats.sheets.tables import Heading, Table
 from frida_studio.model import Arm
-from frida_studio.planning.words import counted
+from frida_studio.planning.words import counted, listed
 
 
 def choose(table: Table, headings: list[Heading], role: Role, suits: Callable[[str], object]) -> Heading | None:
@@ -34,6 +35,31 @@ def require_distinct(headings: list[Heading]) -> None:
             )
 
 
+def column_question(table: Table, heading: Heading, choices: tuple[str, ...]) -> Question:
+    sample = listed(map(quoted, dict.fromkeys(filter(None, (row[heading.column] for row in table.body)))), 3)
+    return Question(heading.as_written, f"{heading.row.where(heading.column)}, with {sample}", (*choices, NOTE))
+
+
+def require_understood(table: Table, headings: list[Heading], choices: tuple[str, ...], why: str) -> None:
+    """Stops at those of the columns that hold anything."""
+    if filled := [heading for heading in headings if any(row[heading.column] for row in table.body)]:
+        first, others = filled[0], listed(each.name for each in filled[1:])
+        content = "numbers" if any(map(looks_like_time, table.values(first.column))) else "text"
+        raise MeaningNeededError(
+            f"{table.header.place()}: {first.name} holds {content} that {why}, and "
+            f"{'its heading is not understood' if first.parts else 'nothing says what it is'}."
+            f"{spelling_hint(first.title)}{f' The same goes for {others}.' if others else ''}",
+            (column_question(table, heading, choices) for heading in filled),
+        )
+
+
+def is_unclear(heading: Heading, arm_column: ArmColumn) -> bool:
+    """Of a column that is not read. One that is headed like a column of arms is unclear unless another is that."""
+    if heading.role is Role.ARM:
+        return arm_column.heading is None
+    return heading.role is not Role.NOTE and not is_known(heading.title)
+
+
 class ArmColumn:
     """The column that says whose each row is, if the table has one."""
 
@@ -51,8 +77,12 @@ class ArmColumn:
         self._is_mixed = False
         has_column_per_arm = any(heading.role is Role.TIME and arms_in(heading.title) for heading in headings)
         if self.heading is None and of_arms and not has_column_per_arm:
-            table.header.fail(f"{of_arms[0].name} holds arms. Name it 'arm' if the rows are theirs, or else 'note'.")
+            raise MeaningNeededError(
+                f"{table.header.place()}: {of_arms[0].name} holds arms, but may not say whose the rows are.",
+                [column_question(table, of_arms[0], ("arm",))],
+            )
         if self.heading:
+            _require_arms(table.body, self.heading.column)
             self._carry_down(table.body, self.heading.column)
 
     def _carry_down(self, rows: list[Row], column: int) -> None:
@@ -72,9 +102,7 @@ class ArmColumn:
         source, column = self._carried.get(row.number, row), self.heading.column
         if is_blank(source[column]):
             return []
-        if not (arms := arms_named(source[column])):
-            row.fail(f"{quoted(source[column])} is no arm: write left or right.")
-        return [Statement.at(arm, source.where(column), source[column]) for arm in arms]
+        return [Statement.at(arm, source.where(column), source[column]) for arm in arms_named(source[column])]
 
     def require_no_gap(self, row: Row) -> None:
         """For a row whose arm nothing in the file states."""
@@ -84,6 +112,15 @@ class ArmColumn:
     def describe(self, row: Row) -> str:
         assert self.heading
         return self.heading.name + (", where each arm stands above its rows" if not row[self.heading.column] else "")
+
+
+def _require_arms(rows: list[Row], column: int) -> None:
+    if odd := [row for row in rows if not is_blank(row[column]) and not arms_named(row[column])]:
+        first = {row.as_written(column): row for row in reversed(odd)}
+        raise MeaningNeededError(
+            f"{odd[0].place()}: {quoted(odd[0][column])} is no arm.",
+            [Question(text, row.where(column), ARMS) for text, row in first.items()][::-1],
+        )
 
 
 def pass_over(table: Table, heading: Heading, receipt: Receipt) -> None:

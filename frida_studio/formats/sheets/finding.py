@@ -5,7 +5,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from itertools import groupby, pairwise
+from typing import NoReturn
 
+from frida_studio.formats.sheets.glossary import NOTE, Glossary, MeaningNeededError, Question
 from frida_studio.formats.sheets.headings import SUMMARY_WORDS, Role, labels_an_aside, misspelt, role_of
 from frida_studio.formats.sheets.names import Directory
 from frida_studio.formats.sheets.phrases import (
@@ -25,8 +27,11 @@ _MOST_GAPS = 12
 
 
 class TableFinder(ABC):
-    def __init__(self, stations: Directory, tasks: Directory) -> None:
-        self.stations, self.tasks = stations, tasks
+    COLUMNS: tuple[str, ...]
+    """What a column of such a table may be."""
+
+    def __init__(self, stations: Directory, tasks: Directory, glossary: Glossary) -> None:
+        self.stations, self.tasks, self.glossary = stations, tasks, glossary
 
     @property
     def names(self) -> list[str]:
@@ -58,16 +63,24 @@ class TableFinder(ABC):
         return self.heads_list(row) or self.heads_matrix(row)
 
     def tables(self, book: Book, receipt: Receipt) -> list[Table]:
+        self.glossary.apply_to(book, self.knows)
         tables = []
         for name, sheet in groupby(book.rows, key=lambda row: row.sheet):
             rows = list(sheet)
             if any(map(self.is_header, rows)):
                 tables += [table for block in self._blocks(rows) for table in self._tables_in(block, receipt)]
             else:
-                self._require_no_misspelt_head(rows)
+                self._require_no_unknown_head(rows)
                 numbers = [row.number for row in rows if any(map(looks_like_time, row.filled))]
                 holding = f", with its numbers in {numbered('row', numbers)}" if numbers else ""
                 receipt.passed_over.append(f"sheet '{name}', which has no table of this kind{holding}")
+        for table in tables:
+            if not table.is_matrix:
+                width = max(len(row.cells) for row in (table.header, *table.body))
+                table.header = self.glossary.headed(table.header, width)
+            table.footnotes = list(map(self.glossary.line, table.footnotes))
+            for section in table.sections:
+                section.captions = list(map(self.glossary.line, section.captions))
         return tables
 
     def _blocks(self, rows: list[Row]) -> list[list[Row]]:
@@ -102,19 +115,25 @@ class TableFinder(ABC):
                 lines.append(row)
                 continue
             lines = []
-        self._require_no_misspelt_head(lines)
+        self._require_no_unknown_head(lines)
         if tables:
             tables[-1].footnotes = lines
         return tables
 
     def _begin(self, header: Row, lines: list[Row]) -> Table:
-        self._require_no_misspelt_head(lines)
+        self._require_no_unknown_head(lines)
         table = Table(header, [Section(lines)], is_matrix=not self.heads_list(header))
         if lines and not table.is_matrix and lines[-1].number == header.number - 1:
             above, first = lines[-1], min(header.own)
             is_doubled = len(set(map(folded, header.filled))) < len(header.own)
             if is_doubled and len(above.own) > 1 and all(map(arms_named, above.filled)):
                 table.upper = lines.pop()
+            elif (
+                (is_doubled or min(above.own) > first)
+                and len(above.own) > 1
+                and Role.UNKNOWN in map(role_of, above.filled)
+            ):
+                self._stop_at_head(above, header, "the upper headings are not understood.", ("left", "right"))
             elif _is_upper_head(above, first):
                 table.upper, *_ = _within([lines.pop()], first + 1, None)
                 lines += _within([above], 0, first + 1)
@@ -137,21 +156,40 @@ class TableFinder(ABC):
         """A line such as "Right arm" between the rows begins a new section under the same head."""
         for line in lines:
             is_wide = len(line.own) >= (2 if table.is_matrix else max(2, len(table.header.own)))
+            is_wide |= not table.sections[0].rows and len(line.own) > 1 and min(line.own) > min(table.header.own)
             is_caption = labels_an_aside(line.filled[0]) or arm_stated(line.text) or is_plain_title(line.text)
             if is_wide and not is_caption:
-                line.fail(
-                    f"{quoted(line.text)} looks like the head of another table, but is not understood."
-                    f"{self._misspelling(line)}"
+                self._stop_at_head(
+                    line, row, f"{quoted(line.text)} looks like the head of another table, but is not understood."
                 )
         if lines and table.sections[-1].rows:
             table.sections.append(Section([]))
         table.sections[-1].captions += lines
         table.sections[-1].rows.append(row)
 
-    def _require_no_misspelt_head(self, lines: list[Row]) -> None:
+    def _require_no_unknown_head(self, lines: list[Row]) -> None:
         for above, row in pairwise(lines):
-            if self.is_stray_entry(row) and not self.is_stray_entry(above) and (hint := self._misspelling(above)):
-                above.fail(f"this row is not understood as the head of a table.{hint}")
+            if self.is_stray_entry(row) and not self.is_stray_entry(above):
+                is_ours = any(map(self.tasks.knows, row.filled)) or sum(map(self.stations.knows, row.filled)) > 1
+                is_unknown = any(role_of(above[at]) is Role.UNKNOWN for at in above.own if self.knows(row[at]))
+                if self._misspelling(above) or (is_ours and is_unknown and len(above.own) >= min(2, len(row.own))):
+                    self._stop_at_head(above, row, f"the headings {quoted(above.text)} are not understood.")
+
+    def _stop_at_head(self, head: Row, entry: Row, cause: str, choices: tuple[str, ...] = ()) -> NoReturn:
+        """Asks for the headings that are not understood, and for those over names that head no names."""
+        questions = [
+            Question(
+                head.as_written(column),
+                head.where(column) + (f", with {quoted(entry[column])}" if entry[column] else ""),
+                (*(choices or self.COLUMNS), NOTE),
+            )
+            for column, cell in head.own.items()
+            if not self.knows(cell) and not looks_like_time(cell)
+            if role_of(cell) is Role.UNKNOWN or (role_of(cell) is Role.EXTRA and self.knows(entry[column]))
+        ]
+        if not questions:
+            head.fail(cause + self._misspelling(head))
+        raise MeaningNeededError(f"{head.place()}: {cause}{self._misspelling(head)}", questions)
 
     def _misspelling(self, row: Row) -> str:
         for cell in row.filled:
@@ -167,9 +205,7 @@ class TableFinder(ABC):
             above = book.rows[book.rows.index(stray) - 1] if stray is not book.rows[0] else None
             if above is None or above.sheet != stray.sheet:
                 return f" No row of headings stands above {stray.where()}."
-            column = next((column for column, cell in stray.own.items() if self.tasks.knows(cell)), None)
-            advice = "" if column is None else f" Column {column + 1} holds tasks: name it 'task'."
-            return f" The headings in {above.where()}, {quoted(above.text)}, are not understood.{advice}"
+            return f" The headings in {above.where()}, {quoted(above.text)}, are not understood."
         if book.rows and all(len(row.own) == 1 for row in book.rows):
             return " All of it stands in one column, so its cells are not set apart."
         return f" The file begins with {quoted(book.rows[0].text)}." if book.rows else ""

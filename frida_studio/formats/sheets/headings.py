@@ -139,9 +139,16 @@ def misspelt(title: str) -> str | None:
     return None
 
 
-def nearest_heading(title: str, usual: tuple[str, ...]) -> str:
-    word = " ".join(word for word in words_in(title) if word not in UNIT_WORDS)
-    return misspelt(title) or get_close_matches(word, usual, n=1, cutoff=0)[0]
+def spelling_hint(title: str) -> str:
+    return f" The nearest heading is '{usual}'." if (usual := misspelt(title)) else ""
+
+
+def is_known(title: str) -> bool:
+    """Whether all of a heading is understood, and not only a word such as the "ID" of "Roboter ID"."""
+    role = role_of(title)
+    if role in (Role.EXTRA, Role.TIME, Role.AVERAGE):
+        return set(words_in(title)) <= PLAIN_WORDS | ARM_WORDS.keys() | _EXTRAS | _AVERAGES | _RUNS | {"both"}
+    return role is not Role.UNKNOWN
 
 
 def labels_an_aside(text: str) -> bool:

@@ -4,10 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from frida_studio.formats.sheets.columns import ArmColumn, choose, pass_over
+from frida_studio.formats.sheets.columns import (
+    ArmColumn,
+    choose,
+    column_question,
+    is_unclear,
+    pass_over,
+    require_understood,
+)
 from frida_studio.formats.sheets.finding import TableFinder
-from frida_studio.formats.sheets.headings import Role, arms_in, labels_an_aside, misspelt, role_of
-from frida_studio.formats.sheets.phrases import arm_stated, arms_named, words_in
+from frida_studio.formats.sheets.glossary import MeaningNeededError
+from frida_studio.formats.sheets.headings import Role, arms_in, labels_an_aside, role_of
+from frida_studio.formats.sheets.phrases import arm_stated, arms_named, units_in, words_in
 from frida_studio.formats.sheets.quantities import is_blank, looks_like_time
 from frida_studio.formats.sheets.receipt import Receipt
 from frida_studio.formats.sheets.rows import Row, quoted
@@ -17,6 +25,8 @@ from frida_studio.model import Arm
 
 
 class SequenceFinder(TableFinder):
+    COLUMNS = ("task", "arm", "step", "station", "left task", "right task", "left station", "right station")
+
     def heads_list(self, row: Row) -> bool:
         """With a column 'task', or with a column for each arm."""
         if any(looks_like_time(cell) or (self.knows(cell) and role_of(cell) is Role.UNKNOWN) for cell in row.filled):
@@ -52,6 +62,8 @@ class Lane:
     start: Heading | None
     arm_column: ArmColumn
     arms: list[Statement[Arm]]
+    heading: Heading
+    """Of its tasks."""
     has_company: bool
     """Whether the table has a lane for the other arm."""
 
@@ -79,13 +91,23 @@ def lanes_of(table: Table, finder: SequenceFinder, receipt: Receipt) -> list[Lan
         step = next(filter(None, (choose(table, group, role, looks_like_time) for group, role in steps)), None)
         arms = [Statement.at(arm, task.row.where(task.column), task.title) for arm in owner]
         column = station.column if station else None
-        lanes.append(Lane(table, task.column, column, step, start, arm_column, arms, len(owners) > 1))
+        lanes.append(Lane(table, task.column, column, step, start, arm_column, arms, task, len(owners) > 1))
         used += [task, station, step]
-    for heading in headings:
-        if heading not in used:
-            _require_no_meaning(table, heading, lanes, finder)
-            pass_over(table, heading, receipt)
+    unread = [heading for heading in headings if heading not in used]
+    unclear = [each for each in unread if is_unclear(each, arm_column) or _could_be_steps(table, each, lanes)]
+    for heading in unread:
+        _require_no_names(table, heading, lanes, finder)
+    require_understood(table, unclear, ("step", "arm"), "could give the order or the arms")
+    for heading in unread:
+        pass_over(table, heading, receipt)
     return lanes
+
+
+def _could_be_steps(table: Table, heading: Heading, lanes: list[Lane]) -> bool:
+    """As numbers under "id" or "start", in a table that has no steps."""
+    cells = table.values(heading.column)
+    is_other = heading.role in (Role.NOTE, Role.TIME) or units_in(heading.title) or all(lane.step for lane in lanes)
+    return not is_other and len(set(cells)) > 1 and all(map(looks_like_time, cells))
 
 
 def _of_stations(table: Table, headings: list[Heading], finder: SequenceFinder) -> Heading | None:
@@ -107,12 +129,10 @@ def _is_about_something_else(table: Table, headings: list[Heading], of_tasks: li
     return not of_tasks or (has_times and not any(heading.role is Role.ARM for heading in headings))
 
 
-def _require_no_meaning(table: Table, heading: Heading, lanes: list[Lane], finder: SequenceFinder) -> None:
-    """A column that is passed over must not hold stations, tasks or an order that the sequence then lacks."""
+def _require_no_names(table: Table, heading: Heading, lanes: list[Lane], finder: SequenceFinder) -> None:
+    """A column that is passed over must not hold stations or tasks that the sequence then lacks."""
     if heading.role in (Role.NOTE, Role.EXTRA) and "station" not in words_in(heading.title):
         return
-    if misspelt(heading.title) == "step" and table.values(heading.column):
-        heading.row.fail(f"{heading.name} is not understood. The nearest heading is 'step'.")
     for row in table.body:
         cell = row[heading.column]
         for what, directory, columns in (
@@ -123,7 +143,8 @@ def _require_no_meaning(table: Table, heading: Heading, lanes: list[Lane], finde
             is_rival = heading.role == what and not any(directory.are_one(cell, other) for other in taken)
             if directory.knows(cell) and (is_rival or not taken):
                 other = f", where another column has {quoted(taken[0])}" if taken else ""
-                row.fail(
-                    f"{heading.name} holds the {what} {quoted(cell)}{other}. Put the {what}s in one column named "
-                    f"'{what}', or name this one 'note'."
+                choices = (what, f"left {what}", f"right {what}")
+                raise MeaningNeededError(
+                    f"{row.place()}: {heading.name} holds the {what} {quoted(cell)}{other}.",
+                    [column_question(table, heading, () if taken and len(lanes) == 1 else choices)],
                 )

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from frida_studio.formats.sheets.captions import Captions, require_known_unit, unit_stated
-from frida_studio.formats.sheets.columns import ArmColumn, choose, pass_over, require_distinct
+from frida_studio.formats.sheets.captions import Captions, arm_question, require_known_unit
+from frida_studio.formats.sheets.columns import (
+    ArmColumn,
+    choose,
+    column_question,
+    is_unclear,
+    pass_over,
+    require_distinct,
+    require_understood,
+)
+from frida_studio.formats.sheets.glossary import Glossary, MeaningNeededError
 from frida_studio.formats.sheets.headings import (
     Role,
     arms_in,
     is_certainly_time,
+    is_known,
     labels_an_aside,
-    misspelt,
-    nearest_heading,
 )
-from frida_studio.formats.sheets.phrases import units_in, words_in
+from frida_studio.formats.sheets.phrases import unit_stated, units_in, words_in
 from frida_studio.formats.sheets.quantities import is_blank, is_moment, looks_like_time
 from frida_studio.formats.sheets.rows import Row, quoted
 from frida_studio.formats.sheets.splits import require_headed, require_no_split_times
@@ -33,17 +40,36 @@ def read_list(table: Table, captions: Mapping[Section, Captions], tally: Tally, 
     first_key = min(keys.values())
     arm_column = ArmColumn(table, headings, first_key)
     timed, units = _time_columns(table, headings), _unit_column(table, headings)
-    for heading in headings:
-        if heading.column not in keys.values() and heading not in (*timed, units, arm_column.heading):
-            _require_no_times(table, heading, timed, first_key)
-            pass_over(table, heading, tally.receipt)
-    if not timed:
-        numeric = listed(
-            quoted(each.title) for each in headings if any(map(looks_like_time, table.values(each.column)))
+    unread = [
+        each
+        for each in headings
+        if each.column not in keys.values() and each not in (*timed, units, arm_column.heading)
+    ]
+    numeric = [heading for heading in unread if _could_be_times(table, heading, first_key)]
+    require_understood(table, numeric, ("left", "right", "time", "arm"), "could be times")
+    unclear = [heading for heading in unread if is_unclear(heading, arm_column)]
+    if not arm_column.heading and not all(arms_in(heading.title) for heading in timed):
+        require_understood(table, unclear, ("arm",), "could say which arm a row is for")
+    if Role.FROM in keys:
+        worded = [each for each in unclear if not all(map(looks_like_time, table.values(each.column)))]
+        require_understood(
+            table,
+            [each for each in timed if not is_known(each.title)],
+            ("time", "left", "right"),
+            "could be for the way back",
         )
-        table.header.fail(
-            "no column holds times: name it 'time', or name two 'left' and 'right'."
-            + (f" Not taken for measured times: {numeric}." if numeric else "")
+        require_understood(table, worded, (), "could say which way a move runs")
+    for heading in unread:
+        pass_over(table, heading, tally.receipt)
+    if not timed:
+        numeric = [each for each in unread if any(map(looks_like_time, table.values(each.column)))]
+        cause = "no column holds times: name it 'time', or name two 'left' and 'right'."
+        if not numeric:
+            table.header.fail(cause)
+        titles = listed(quoted(each.title) for each in numeric)
+        raise MeaningNeededError(
+            f"{table.header.place()}: {cause} Not taken for measured times: {titles}.",
+            (column_question(table, each, ("left", "right", "time")) for each in numeric),
         )
     is_log = any(heading.role is Role.PRODUCT for heading in headings)
     run = table.sections[0]
@@ -52,7 +78,7 @@ def read_list(table: Table, captions: Mapping[Section, Captions], tally: Tally, 
     for section in table.sections:
         if not is_log and not all(labels_an_aside(line.text) for line in section.captions):
             run = section
-        sources = [_source(heading, section, captions[section], arm_column, run) for heading in timed]
+        sources = [_source(heading, section, captions[section], arm_column, run, tally.glossary) for heading in timed]
         for source in sources:
             source.unit_column = units.column if units else None
         for row in section.rows:
@@ -76,7 +102,9 @@ def _unlike_repeats(repeats: list[list[Row]], others: list[Heading]) -> Iterator
                 break
 
 
-def _source(heading: Heading, section: Section, captions: Captions, arm_column: ArmColumn, run: Section) -> Source:
+def _source(
+    heading: Heading, section: Section, captions: Captions, arm_column: ArmColumn, run: Section, glossary: Glossary
+) -> Source:
     """Columns such as "run 1" and "run 2" are of one series."""
     source = Source(section, captions, arm_column, heading.column, series=(run, tuple(words_in(heading.title))))
     for row, text in heading.parts:
@@ -87,6 +115,8 @@ def _source(heading: Heading, section: Section, captions: Captions, arm_column: 
         if len(arms) > 1 and "both" not in words_in(text):
             row.fail(f"{quoted(text)} names two arms. Give each a column, or write 'both'.", heading.column)
         source.arms.append([Statement.at(arm, where, text) for arm in arms])
+        if not is_known(written := row.as_written(heading.column)):
+            source.unclear += arm_question(written, where, glossary)
     return source
 
 
@@ -123,27 +153,15 @@ def _unit_column(table: Table, headings: list[Heading]) -> Heading | None:
     return choose(table, headings, Role.UNIT, unit_stated) or next(of_units, None)
 
 
-def _require_no_times(table: Table, heading: Heading, timed: list[Heading], first_key: int) -> None:
-    """A column that we do not know is passed over only if its numbers are unlike the table's times."""
+def _could_be_times(table: Table, heading: Heading, first_key: int) -> bool:
+    """Any numbers under a heading that is not understood, but for those that count the rows in the margin."""
     numbers = list(filter(looks_like_time, table.values(heading.column)))
-    are_whole = all(number.isdigit() for number in numbers)
-    if (
-        heading.role is not Role.UNKNOWN
-        or not numbers
-        or (not heading.parts and heading.column < first_key and are_whole)
-    ):
-        return
+    is_count = not heading.parts and heading.column < first_key and all(map(str.isdigit, numbers))
+    if heading.role is not Role.UNKNOWN or not numbers or is_count:
+        return False
     require_headed(table, heading)
     require_known_unit(heading.row, heading.title, heading.column)
-    times = [cell for each in timed for cell in table.values(each.column) if cell != "-1"]
-    has_fractions = any(re.search(r"\d[.,:]\d", cell) for cell in times)
-    are_small = max(map(len, numbers)) < min(map(len, times), default=0) - 1
-    if units_in(heading.title) or misspelt(heading.title) or not (are_whole and (has_fractions or are_small)):
-        heading.row.fail(
-            f"{heading.name} holds numbers, but its heading is not understood. The nearest heading is "
-            f"'{nearest_heading(heading.title, ('left', 'right', 'time', 'duration'))}'. "
-            "If these are no times, begin the heading with 'note'."
-        )
+    return True
 
 
 def _subject(row: Row, keys: dict[Role, int], tally: Tally) -> Subject:

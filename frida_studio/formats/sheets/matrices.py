@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from frida_studio.formats.sheets import phrases
-from frida_studio.formats.sheets.captions import Captions, require_known_unit, unit_stated
-from frida_studio.formats.sheets.columns import ArmColumn, choose, pass_over
-from frida_studio.formats.sheets.headings import Role
-from frida_studio.formats.sheets.phrases import Direction
-from frida_studio.formats.sheets.quantities import looks_like_time
-from frida_studio.formats.sheets.rows import Row, quoted
+from frida_studio.formats.sheets.captions import Captions, arm_question, require_known_unit
+from frida_studio.formats.sheets.columns import ArmColumn, choose, is_unclear, pass_over, require_understood
+from frida_studio.formats.sheets.directions import corner_of, direction_of, heads_columns
+from frida_studio.formats.sheets.glossary import NOTE, MeaningNeededError, Question
+from frida_studio.formats.sheets.headings import Role, is_known
+from frida_studio.formats.sheets.phrases import Direction, unit_stated
+from frida_studio.formats.sheets.quantities import is_blank, looks_like_time
+from frida_studio.formats.sheets.rows import quoted
 from frida_studio.formats.sheets.splits import require_headed, require_no_split_times
-from frida_studio.formats.sheets.statements import Statement, agreed
+from frida_studio.formats.sheets.statements import Statement
 from frida_studio.formats.sheets.tables import Heading, Section, Table
 from frida_studio.formats.sheets.tally import Source, Tally
-from frida_studio.model import OUT_OF_REACH, Arm
+from frida_studio.model import OUT_OF_REACH
 
 
 def read_matrix(
@@ -34,20 +36,35 @@ def read_matrix(
         heading for heading in margin if (cells := table.values(heading.column)) and all(map(phrases.end_named, cells))
     ]
     timed = _station_columns(table, [heading for heading in headings if heading.column > labels], tally)
-    for heading in headings:
-        if heading.column not in (labels, *timed) and heading not in (arm_column.heading, unit_heading, *ends):
-            pass_over(table, heading, tally.receipt)
-    corner = ", ".join(dict.fromkeys(filter(None, header.cells[: labels + 1])))
+    unread = [
+        each
+        for each in headings
+        if each.column not in (labels, *timed) and each not in (arm_column.heading, unit_heading, *ends)
+    ]
+    unclear = [heading for heading in unread if is_unclear(heading, arm_column)]
+    _require_clear_margin(table, [heading for heading in unclear if heading in margin])
+    for heading in unread:
+        pass_over(table, heading, tally.receipt)
+    corner = corner_of(table, labels)
     require_known_unit(header, corner)
-    arm, unit = _arm_in_corner(corner), unit_stated(corner)
+    arm, unit = phrases.arm_in_corner(corner), unit_stated(corner)
     arms = [[Statement.at(arm, header.where(labels), corner)]] if arm else []
     units = [Statement.at(unit, header.where(labels), corner)] if unit else []
+    in_corner = [
+        question
+        for column in header.own
+        if column <= labels
+        for question in arm_question(header.as_written(column), header.where(column), tally.glossary)
+    ]
     for section in table.sections:
-        stated = [*_directions(table, corner, labels, ends), *captions[section].directions]
-        direction = _direction(table, corner, stated, section.captions)
+        if not (arm or arm_column.heading or captions[section].arms):
+            _require_one_arm(table, labels, section, captions[section])
+            beside = [heading for heading in unclear if heading not in margin]
+            require_understood(table, beside, ("arm",), "could say which arm a row is for")
+        direction = direction_of(table, labels, ends, section, captions[section], tally)
         sources = {
             column: Source(
-                section, captions[section], arm_column, column, arms, units, unit_column, direction=direction
+                section, captions[section], arm_column, column, arms, units, unit_column, None, direction, in_corner
             )
             for column in timed
         }
@@ -59,17 +76,6 @@ def read_matrix(
             if _leads_nowhere(station, times):
                 tally.take(next(iter(sources.values())), row, (station, station), OUT_OF_REACH)
     return direction
-
-
-def require_no_open_direction(directions: Mapping[Table, Statement[Direction]]) -> None:
-    """Where one matrix runs from column to row, the usual direction is no safe bet for another."""
-    turned = next((each for each in directions.values() if each.value is Direction.COLUMN_TO_ROW), None)
-    for table, direction in directions.items():
-        if turned and not direction.source:
-            table.header.fail(
-                f"this matrix does not say which way its moves run, while for another {turned}. "
-                "Write 'from \\ to' or 'to \\ from' in its corner."
-            )
 
 
 def _station_columns(table: Table, headings: list[Heading], tally: Tally) -> dict[int, str]:
@@ -85,41 +91,32 @@ def _station_columns(table: Table, headings: list[Heading], tally: Tally) -> dic
     return columns
 
 
-def _arm_in_corner(corner: str) -> Arm | None:
-    """As in "Left: from \\ to", whatever else the corner goes on to say."""
-    return phrases.arm_stated(corner) or phrases.arm_stated(corner.partition(":")[0])
+def _require_one_arm(table: Table, labels: int, section: Section, captions: Captions) -> None:
+    for line in section.captions:
+        is_open = any(each.place == line.where() for each in captions.unclear)
+        if is_open and heads_columns(line, table, labels) and sum(column > labels for column in line.own) > 1:
+            raise MeaningNeededError(
+                f"{line.place()}: {quoted(line.text)} could give the columns to different arms. If it does, give each "
+                "arm a matrix of its own.",
+                [Question(line.text_as_written, line.where(), (NOTE,))],
+            )
 
 
-def _directions(table: Table, corner: str, labels: int, ends: list[Heading]) -> list[Statement[Direction]]:
-    """By the corner, by a "to" above the columns, and by a "from" beside the rows."""
-    header, found = table.header, []
-    if direction := phrases.direction_stated(corner, is_corner=True):
-        found.append(Statement.at(direction, header.where(labels), corner))
-    cells = [(row, heading.column) for heading in ends for row in table.body if heading.column in row.own]
-    for line in table.sections[0].captions[-1:]:
-        if line.number < header.number and max(line.own) > labels:
-            is_pair = {phrases.end_named(cell) for cell in line.filled} >= {"from", "to"}
-            cells += [(line, column) for column in line.own if column > labels or is_pair]
-    for row, column in cells:
-        if end := phrases.end_named(row[column]):
-            is_usual = (end == "to") == (column > labels)
-            direction = Direction.ROW_TO_COLUMN if is_usual else Direction.COLUMN_TO_ROW
-            found.append(Statement.at(direction, row.where(column), row[column]))
-    return found
-
-
-def _direction(table: Table, corner: str, stated: list[Statement[Direction]], lines: list[Row]) -> Statement[Direction]:
-    if found := agreed(table.header, "direction", stated):
-        return found
-    unclear = [(line, line.text) for line in lines if phrases.hints_at_a_direction(line.text)]
-    if phrases.end_named(corner) == "to" or phrases.hints_at_a_direction(corner):
-        unclear = [(table.header, corner)]
-    for row, text in unclear:
-        row.fail(
-            f"{quoted(text)} does not say whether the moves go to the rows' stations or to the columns'. "
-            "Write 'from \\ to' in the corner for moves from row to column, or else 'to \\ from'."
+def _require_clear_margin(table: Table, unclear: list[Heading]) -> None:
+    """Beside the rows' stations may stand their arm, or a word for "from" or "to"."""
+    require_understood(table, [heading for heading in unclear if heading.parts], ("arm",), "could name the rows' arms")
+    questions = [
+        Question(row.as_written(column), row.where(column), ("from", "to", "left", "right", NOTE))
+        for column in (heading.column for heading in unclear)
+        for row in table.body
+        if column in row.own and not is_blank(row[column]) and not row[column].isdigit() and not is_known(row[column])
+    ]
+    if questions:
+        raise MeaningNeededError(
+            f"{table.header.place()}: {quoted(questions[0].text)} beside the rows is not understood, and could name "
+            "their arm or say which way their moves run.",
+            questions,
         )
-    return Statement(Direction.ROW_TO_COLUMN, "")
 
 
 def _leads_nowhere(station: str, times: dict[str, int | None]) -> bool:

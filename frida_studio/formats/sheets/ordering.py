@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from frida_studio.formats.sheets.columns import column_question
+from frida_studio.formats.sheets.glossary import MeaningNeededError
 from frida_studio.formats.sheets.headings import Role
 from frida_studio.formats.sheets.lanes import Lane
 from frida_studio.formats.sheets.quantities import is_blank
@@ -81,7 +83,10 @@ def _sorted(items: list[Listed]) -> tuple[list[Listed], str]:
     assert heading
     clash = f"by {heading.name}, this row comes before {earlier.row.where()}, but it stands after it"
     if heading.role is Role.NUMBER:
-        later.row.fail(f"{clash}. Name the column 'step' if it gives the order, or 'note' if the rows do.")
+        raise MeaningNeededError(
+            f"{later.row.place()}: {clash}. Name the column 'step' if it gives the order, or 'note' if the rows do.",
+            [column_question(later.lane.table, heading, ("step",))],
+        )
     if unnumbered := next((item for item in items if item.step is None), None):
         unnumbered.row.fail("the step is missing, and the rows do not stand in the order of their steps.")
     counted.sort(key=lambda pair: pair[0])

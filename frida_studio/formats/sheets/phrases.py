@@ -78,6 +78,17 @@ def is_plain_title(text: str) -> bool:
     return set(words_in(text)) <= PLAIN_WORDS
 
 
+def has_only_known_words(text: str) -> bool:
+    words = set(words_in(text))
+    return bool(words or not text) and words <= PLAIN_WORDS | ARM_WORDS.keys() | NOTE_WORDS | {"both", "and"}
+
+
+def is_understood(text: str) -> bool:
+    """Whether a title or a sheet's name is sure to name no arm but one that it states. A number may be an arm's."""
+    is_neutral = has_only_known_words(text) and not ARM_WORDS.keys() & set(words_in(text))
+    return bool(arm_stated(text)) or (is_neutral and not re.search(r"\d", text))
+
+
 def mentions_an_arm(text: str) -> bool:
     return bool({"arm", "left", "right"} & set(words_in(text)))
 
@@ -116,6 +127,11 @@ def arm_stated(text: str) -> Arm | None:
         if _is_label(label) and is_plain_title(rest):
             found |= {arm for arm in Arm if arm in words_in(label)}
     return found.pop() if len(found) == 1 else None
+
+
+def arm_in_corner(corner: str) -> Arm | None:
+    """As in "Left: from \\ to", whatever else the corner goes on to say."""
+    return arm_stated(corner) or arm_stated(corner.partition(":")[0])
 
 
 def _is_label(text: str) -> bool:
@@ -164,6 +180,12 @@ def units_in(text: str) -> frozenset[Unit]:
         if is_stated:
             found.add(UNIT_WORDS[word])
     return frozenset(found)
+
+
+def unit_stated(text: str) -> Unit | None:
+    """A line that names several units states none."""
+    units = units_in(text)
+    return next(iter(units)) if len(units) == 1 else None
 
 
 def odd_unit_in(text: str) -> str | None:

@@ -33,6 +33,8 @@ class Receipt:
     shares: dict[Arm, Share] = field(default_factory=lambda: {arm: Share() for arm in Arm})
     passed_over: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    meanings: list[str] = field(default_factory=list)
+    """A sentence for each text whose meaning the user gave."""
 
     @classmethod
     def of(cls, book: Book) -> Receipt:
@@ -51,4 +53,5 @@ class Receipt:
                 yield f"    and {len(share.entries) - len(shown)} more"
         yield "Passed over:" if self.passed_over else "Nothing was passed over."
         yield from (f"  {line}" for line in self.passed_over)
+        yield from self.meanings
         yield from self.cautions

@@ -26,6 +26,8 @@ class Row:
     cells: tuple[str, ...]
     copies: frozenset[int] = frozenset()
     """The columns that only repeat a merged cell."""
+    written: tuple[str, ...] = ()
+    """The cells as the file has them, if the user has given any of them another meaning."""
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -42,6 +44,13 @@ class Row:
     @property
     def text(self) -> str:
         return ", ".join(self.filled)
+
+    def as_written(self, column: int) -> str:
+        return self.written[column] if column < len(self.written) else self[column]
+
+    @property
+    def text_as_written(self) -> str:
+        return ", ".join(map(self.as_written, self.own))
 
     def where(self, column: int | None = None) -> str:
         return f"{in_sheet(self.sheet)}row {self.number}" + ("" if column is None else f", column {column + 1}")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.captions import Captions, captions_of, note_unused
+from frida_studio.formats.sheets.captions import Captions, arm_question, captions_of, note_unused
+from frida_studio.formats.sheets.glossary import Glossary, MeaningNeededError
 from frida_studio.formats.sheets.grid import Cell, read_book, write_sheets
 from frida_studio.formats.sheets.headings import Role
 from frida_studio.formats.sheets.lanes import Lane, SequenceFinder, lanes_of
@@ -15,7 +16,7 @@ from frida_studio.formats.sheets.names import Directory
 from frida_studio.formats.sheets.ordering import Listed, in_order
 from frida_studio.formats.sheets.quantities import is_blank
 from frida_studio.formats.sheets.receipt import Entry, Receipt, Share
-from frida_studio.formats.sheets.rows import Row, in_sheet, numbered, quoted
+from frida_studio.formats.sheets.rows import Book, Row, in_sheet, numbered, quoted
 from frida_studio.formats.sheets.statements import agreed
 from frida_studio.formats.sheets.tables import Table
 from frida_studio.model import HOME_TASK, Arm
@@ -48,15 +49,16 @@ def _label(tasks: Directory, task: str, station: str | None) -> str:
     return tasks.label(ASIDE_TASK if task == HOME_TASK and station in (Arm.LEFT.aside, Arm.RIGHT.aside) else task)
 
 
-def read_sequence(path: Path, problem: Problem) -> OwnSequence:
-    finder = SequenceFinder(*_directories(problem))
+def read_sequence(path: Path, problem: Problem, meanings: Iterable[tuple[str, str]] = ()) -> OwnSequence:
+    """`meanings` has texts of the file, each with what it means."""
+    finder = SequenceFinder(*_directories(problem), Glossary(meanings))
     book = read_book(path, finder.is_header, finder.names)
     receipt, stops = Receipt.of(book), {}
     with book.explaining():
         tables = finder.tables(book, receipt)
         if not tables:
             raise InputError(f"{path}: no row has the column names 'arm' and 'task'.{finder.why_none(book)}")
-        found = _all_listed(tables, finder, receipt)
+        found = _all_listed(book, tables, finder, receipt)
         if not found:
             tables[0].header.fail("no task follows the column names.")
         for arm in Arm:
@@ -65,12 +67,14 @@ def read_sequence(path: Path, problem: Problem) -> OwnSequence:
             if items:
                 receipt.shares[arm] = _share(items, manner, finder)
     note_unused(tables, receipt)
+    receipt.meanings = finder.glossary.lines()
     return OwnSequence(stops, receipt)
 
 
-def _all_listed(tables: list[Table], finder: SequenceFinder, receipt: Receipt) -> list[Listed]:
+def _all_listed(book: Book, tables: list[Table], finder: SequenceFinder, receipt: Receipt) -> list[Listed]:
     """Beside a sequence may stand a table that only says more about its tasks, such as how long they take."""
-    captions = captions_of(tables)
+    captions = captions_of(tables, finder.glossary)
+    finder.glossary.require_all_used(book)
     lanes = [lane for table in tables for lane in lanes_of(table, finder, receipt)]
 
     def is_doubtful(lane: Lane) -> bool:
@@ -113,7 +117,12 @@ def _listed(
         arm = agreed(row, "arm", [*own, *lane.arms, *captions.arms])
         if arm is None:
             where = "" if lane.arm_column.heading else " in a column 'arm', in a title or as the sheet's name"
-            row.fail(f"the arm is missing: write left or right{where}.{captions.doubt}")
+            cause = f"the arm is missing: write left or right{where}."
+            heading = lane.heading
+            in_heading = arm_question(heading.as_written, heading.row.where(heading.column), finder.glossary)
+            if lane.arm_column.heading or not (unclear := captions.unclear + in_heading):
+                row.fail(cause)
+            raise MeaningNeededError(f"{row.place()}: {cause}{captions.doubt}", unclear)
         stop = Stop(finder.tasks.find(row, task), finder.stations.find(row, station) if station else None)
         stop = replace(stop, task=HOME_TASK) if stop.task == ASIDE_TASK else stop
         yield Listed(arm.value, lane.arm_column.describe(row) if own else arm.source, stop, row, lane)

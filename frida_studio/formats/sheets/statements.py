@@ -39,13 +39,15 @@ def _said(value: object) -> str:
     return f"the {value} arm" if isinstance(value, Arm) else str(value)
 
 
-def agreed(row: Row, what: str, statements: Iterable[Statement[T]]) -> Statement[T] | None:
+def agreed(
+    row: Row, what: str, statements: Iterable[Statement[T]], advice: str = "Correct one of them."
+) -> Statement[T] | None:
     """The first, if all say the same."""
     first = None
     for statement in statements:
         first = first or statement
         if statement.value != first.value:
-            raise InputError(f"{row.path}: the {what} is in conflict: {first}, but {statement}. Correct one of them.")
+            raise InputError(f"{row.path}: the {what} is in conflict: {first}, but {statement}. {advice}")
     return first
 
 
@@ -66,4 +68,9 @@ class Answer(Generic[T]):
 
     def require_agreement(self, row: Row) -> None:
         if self.statement and self._contrary and not self.is_used:
-            agreed(row, self.what, [self._contrary, self.statement])
+            agreed(
+                row,
+                self.what,
+                [self._contrary, self.statement],
+                f"No table needs {self.statement.source}: leave it out, or correct the file.",
+            )

@@ -31,6 +31,13 @@ class Heading:
         return own if own in _SELF_EXPLAINED else role_of(self.title)
 
     @property
+    def as_written(self) -> str:
+        """Its lowest part that is not understood, or else its lowest: the text by which the user says what it is."""
+        written = [(row.as_written(self.column), text) for row, text in self.parts if row[self.column]]
+        unknown = [each for each in written if role_of(each[1]) is Role.UNKNOWN]
+        return (unknown or written)[-1][0] if written else f"column {self.column + 1}"
+
+    @property
     def name(self) -> str:
         return f"column {self.column + 1} {quoted(self.title) if self.parts else 'without a heading'}"
 

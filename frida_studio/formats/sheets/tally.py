@@ -8,10 +8,11 @@ from statistics import median
 from typing import NamedTuple
 
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.captions import Captions, require_known_unit, unit_stated
+from frida_studio.formats.sheets.captions import Captions, require_known_unit
 from frida_studio.formats.sheets.columns import ArmColumn
+from frida_studio.formats.sheets.glossary import Glossary, MeaningNeededError, Question
 from frida_studio.formats.sheets.names import Directory
-from frida_studio.formats.sheets.phrases import Direction
+from frida_studio.formats.sheets.phrases import Direction, unit_stated
 from frida_studio.formats.sheets.quantities import Unit, has_own_unit, is_blank, time_ms
 from frida_studio.formats.sheets.receipt import Entry, Receipt
 from frida_studio.formats.sheets.rows import Row, in_sheet, numbered, quoted
@@ -53,12 +54,24 @@ class Source:
     unit_column: int | None = None
     series: object = None
     direction: Statement[Direction] | None = None
+    unclear: list[Question] = field(default_factory=list)
+    """The parts of its heading or corner that are not understood, and so may name an arm."""
 
 
 class Tally:
     def __init__(
-        self, stations: Directory, tasks: Directory, receipt: Receipt, unit: Answer[Unit], arm: Answer[Arm]
+        self,
+        stations: Directory,
+        tasks: Directory,
+        receipt: Receipt,
+        unit: Answer[Unit],
+        arm: Answer[Arm],
+        glossary: Glossary,
     ) -> None:
+        self.glossary = glossary
+        self._armless: dict[tuple[Section, tuple[Question, ...]], tuple[Source, Row]] = {}
+        self._labels: dict[Arm | None, set[frozenset[str]]] = defaultdict(set)
+        """By the arm that tables state, the texts around each that are not understood."""
         self.stations, self.tasks, self.receipt, self.unit, self.arm = stations, tasks, receipt, unit, arm
         self._readings: dict[tuple[Arm, Subject], list[Reading]] = defaultdict(list)
         self._reasons: dict[tuple[Arm, Section], dict[Reasons, None]] = defaultdict(dict)
@@ -80,7 +93,7 @@ class Tally:
 
     def take(self, source: Source, row: Row, subject: Subject, time: int, unit_reason: str = "") -> None:
         for arm, arm_reason in self._arms(source, row):
-            self._add(arm, subject, Reading(time, row, source.column, source.series))
+            self._readings[arm, subject].append(Reading(time, row, source.column, source.series))
             self._rows[arm, source.section].add(row.number)
             self._reasons[arm, source.section][arm_reason, unit_reason, source.direction] = None
 
@@ -116,28 +129,40 @@ class Tally:
         own = source.arm_column.statements(row)
         places = [place for place in (own, *source.arms) if place]
         single = [place[0] for place in places if len(place) == 1]
+        usual = [] if source.unclear else source.captions.usual_arms
         if places and not single:
             stated = [agreed(row, "arm", [each, *source.captions.arms]) for each in places[0]]
         else:
-            stated = [agreed(row, "arm", [*single, *source.captions.arms] or source.captions.usual_arms)]
+            stated = [agreed(row, "arm", [*single, *source.captions.arms] or usual)]
+        unclear = (*source.captions.unclear, *source.unclear)
+        for each in stated:
+            self._labels[each.value if each else None].add(frozenset(question.text for question in unclear))
         if stated == [None]:
             source.arm_column.require_no_gap(row)
-        arms = []
-        for each in stated:
-            if (settled := self.arm.settle(each)) is None:
-                what = "row" if source.arm_column.heading else "table"
-                raise ArmNeededError(
-                    f"{row.place(source.column)}: the file does not say which arm this {what} is for."
-                    f"{source.captions.doubt}"
-                )
-            arms.append((settled.value, source.arm_column.describe(row) if settled in own else settled.source))
-        return arms
+            self._armless.setdefault((source.section, unclear), (source, row))
+        settled = filter(None, map(self.arm.settle, stated))
+        return [(each.value, source.arm_column.describe(row) if each in own else each.source) for each in settled]
 
-    def _add(self, arm: Arm, subject: Subject, new: Reading) -> None:
-        readings = self._readings[arm, subject]
-        if readings and (readings[0].time == OUT_OF_REACH) != (new.time == OUT_OF_REACH):
-            self._refuse(arm, subject, readings[:1], [new])
-        readings.append(new)
+    def require_arms(self) -> None:
+        """One answer serves tables that state no arm, unless text that is not understood sets them apart.
+
+        That is, apart from each other or from the tables that state the same arm as the answer.
+        """
+        alike = self._labels[None] | self._labels[self.arm.statement.value if self.arm.statement else None]
+        telling = [[each for each in own if any(each.text not in other for other in alike)] for _, own in self._armless]
+        for (source, row), own in zip(self._armless.values(), telling, strict=True):
+            if own:
+                raise MeaningNeededError(
+                    f"{row.place(source.column)}: the file does not say which arm this table is for, and its tables "
+                    f"may be for different arms. {quoted(own[-1].text)} is not understood.",
+                    (question for questions in telling for question in questions),
+                )
+        for source, row in self._armless.values() if self.arm.statement is None else ():
+            what = "row" if source.arm_column.heading else "table"
+            raise ArmNeededError(
+                f"{row.place(source.column)}: the file does not say which arm this {what} is for."
+                f"{source.captions.doubt}"
+            )
 
     def _refuse(self, arm: Arm, subject: Subject, first: list[Reading], second: list[Reading]) -> None:
         second[0].row.fail(
@@ -153,6 +178,10 @@ class Tally:
         """The times, which are also put on the receipt."""
         times, unusual = {}, []
         for (arm, subject), readings in self._readings.items():
+            if other_kind := [
+                each for each in readings if (each.time == OUT_OF_REACH) != (readings[0].time == OUT_OF_REACH)
+            ]:
+                self._refuse(arm, subject, readings[:1], other_kind[:1])
             first, *others = _by_series(readings)
             times[arm, subject] = time = _median(first)
             for other in others:

@@ -15,6 +15,8 @@ _KEYS = (Role.TASK, Role.FROM, Role.TO)
 
 
 class TimeTableFinder(TableFinder):
+    COLUMNS = ("task", "from", "to", "arm", "time", "left", "right")
+
     def heads_list(self, row: Row) -> bool:
         if len(row.own) < 2 or any(map(looks_like_time, row.filled)):
             return False

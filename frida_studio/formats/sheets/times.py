@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from frida_studio.errors import InputError
 from frida_studio.formats.sheets.captions import captions_of, note_unused, require_known_unit
+from frida_studio.formats.sheets.directions import require_no_open_direction
+from frida_studio.formats.sheets.glossary import Glossary
 from frida_studio.formats.sheets.grid import read_book
 from frida_studio.formats.sheets.lists import read_list
-from frida_studio.formats.sheets.matrices import read_matrix, require_no_open_direction
+from frida_studio.formats.sheets.matrices import read_matrix
 from frida_studio.formats.sheets.names import Directory
 from frida_studio.formats.sheets.quantities import Unit
 from frida_studio.formats.sheets.receipt import Receipt
@@ -45,15 +48,25 @@ def directories(project: Project) -> tuple[Directory, Directory]:
 
 
 def read_times(
-    path: Path, project: Project, unit: Unit | None = None, arm: Arm | None = None, *, by_flags: bool = False
+    path: Path,
+    project: Project,
+    unit: Unit | None = None,
+    arm: Arm | None = None,
+    *,
+    by_flags: bool = False,
+    meanings: Iterable[tuple[str, str]] = (),
 ) -> MeasuredTimes:
-    """`unit` and `arm` serve for tables that do not state their own. `by_flags` says what messages call them."""
-    finder = TimeTableFinder(*directories(project))
+    """`unit` and `arm` serve for tables that do not state their own. `by_flags` says what messages call them.
+
+    `meanings` has texts of the file, each with what it means.
+    """
+    glossary = Glossary(meanings)
+    finder = TimeTableFinder(*directories(project), glossary)
     book = read_book(path, finder.is_header, finder.names)
     found = MeasuredTimes(receipt=Receipt.of(book))
     given_unit = Answer("unit", unit, f"--unit {unit}" if by_flags else "your answer")
     given_arm = Answer("arm", arm, f"--arm {arm}" if by_flags else "your answer")
-    tally = Tally(finder.stations, finder.tasks, found.receipt, given_unit, given_arm)
+    tally = Tally(finder.stations, finder.tasks, found.receipt, given_unit, given_arm, glossary)
     with book.explaining():
         tables = finder.tables(book, found.receipt)
         if not tables:
@@ -61,7 +74,8 @@ def read_times(
                 f"{path}: no table of times was found.{finder.why_none(book)} A table has the columns 'from', 'to' and "
                 "'time', or 'task' and 'time', or this project's stations along its first row and column."
             )
-        captions, directions = captions_of(tables), {}
+        captions, directions = captions_of(tables, glossary), {}
+        glossary.require_all_used(book)
         for table in tables:
             for line in table.lines:
                 require_known_unit(line, line.text)
@@ -71,6 +85,7 @@ def read_times(
                 directions[table] = read_matrix(table, captions, tally, book.separator)
             else:
                 read_list(table, captions, tally, book.separator)
+        tally.require_arms()
         require_no_open_direction(directions)
         given_unit.require_agreement(tables[0].header)
         given_arm.require_agreement(tables[0].header)
@@ -87,4 +102,5 @@ def read_times(
             )
             raise InputError(f"{path}: the tables hold no times.{others}")
     note_unused(tables, found.receipt)
+    found.receipt.meanings = glossary.lines()
     return found

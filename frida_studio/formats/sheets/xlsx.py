@@ -28,7 +28,7 @@ def xlsx_pages(path: Path, archive: zipfile.ZipFile) -> list[Page]:
         raise
     except Exception as error:
         raise _not_understood(path) from error
-    if not pages:
+    if not any(page.cells or page.is_hidden for page in pages) and any(b"<v>" in part for part in parts):
         raise _not_understood(path)
     return pages
 

@@ -16,7 +16,7 @@ from frida_studio.formats.exportable import exportable
 from frida_studio.formats.plan_file import read_plan, write_plan
 from frida_studio.formats.project_file import Reference
 from frida_studio.formats.report import write_report
-from frida_studio.formats.sheets.sequence import read_sequence, write_sequence
+from frida_studio.formats.sheets.sequence import OwnSequence, read_sequence, write_sequence
 from frida_studio.planning import Status
 from frida_studio.planning.checking.checker import can_be_drawn, check_plan
 from frida_studio.planning.reading.summary import Analysis
@@ -25,7 +25,7 @@ from frida_studio.ui.awaiting import awaited
 from frida_studio.ui.document import Document
 from frida_studio.ui.export.saving import PICTURE_KINDS, list_separator, save_with, write_picture
 from frida_studio.ui.gantt.retiming import Retimer
-from frida_studio.ui.import_preview import is_confirmed
+from frida_studio.ui.import_preview import previewed
 
 
 class Exchange:
@@ -91,8 +91,11 @@ class Exchange:
     def import_sequence(self) -> None:
         def read(path: Path) -> None:
             problem = self.document.problem()
-            sequence = awaited(self.window, f"Reading {path.name}…", lambda _: read_sequence(path, problem))
-            if is_confirmed(self.window, path, sequence.receipt, ("Task", "Station"), "Time it"):
+
+            def reading(meanings: list[tuple[str, str]]) -> OwnSequence:
+                return awaited(self.window, f"Reading {path.name}…", lambda _: read_sequence(path, problem, meanings))
+
+            if sequence := previewed(self.window, path, reading, ("Task", "Station"), "Time it"):
                 self.retimer.time("Time own sequence", sequence.stops, self.document.project.settings.objective)
 
         self._import("Time your own sequence", dialogs.SHEETS_TO_OPEN, read)

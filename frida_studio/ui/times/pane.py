@@ -6,20 +6,20 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QFrame, QTableView, QWidget
 
 from frida_studio.errors import InputError, StoppedError
 from frida_studio.formats.sheets.grid import write_sheets
 from frida_studio.formats.sheets.quantities import Unit
 from frida_studio.formats.sheets.statements import ArmNeededError, UnitNeededError
 from frida_studio.formats.sheets.template import template_sheets
-from frida_studio.formats.sheets.times import read_times
+from frida_studio.formats.sheets.times import MeasuredTimes, read_times
 from frida_studio.model import Arm
 from frida_studio.ui import dialogs
 from frida_studio.ui.awaiting import awaited
 from frida_studio.ui.document import Document
 from frida_studio.ui.export.saving import list_separator, save_with
-from frida_studio.ui.import_preview import is_confirmed
+from frida_studio.ui.import_preview import previewed
 from frida_studio.ui.keys import Key
 from frida_studio.ui.times.tables import TimesTable
 from frida_studio.ui.widgets import Tools, action, label, local_action, stack
@@ -83,24 +83,33 @@ class TimesPane(QWidget):
         if path := dialogs.file_to_open(self, "Import measured times", dialogs.SHEETS_TO_OPEN):
             self.read(path)
 
-    def read(self, path: Path, unit: Unit | None = None, arm: Arm | None = None) -> None:
-        project = self.document.project
+    def read(self, path: Path) -> None:
         try:
-            times = awaited(self, f"Reading {path.name}…", lambda _: read_times(path, project, unit, arm))
-        except UnitNeededError as error:
-            if answer := dialogs.ask(self, str(error), *_UNITS):
-                self.read(path, _UNITS[answer], arm)
-        except ArmNeededError as error:
-            if answer := dialogs.ask(self, str(error), *_ARMS):
-                self.read(path, unit, _ARMS[answer])
+            times = previewed(self, path, partial(self._times_in, path), ("Move or task", "Time"), "Import")
         except InputError as error:
             dialogs.tell(self, f"{error}\nNothing has been changed.")
         except StoppedError:
             self.document.notice.emit("Nothing has been imported.")
         else:
-            is_wanted = is_confirmed(self, path, times.receipt, ("Move or task", "Time"), "Import")
-            if is_wanted and self.document.edit("Import times", times.applied_to):
+            if times and self.document.edit("Import times", times.applied_to):
                 self.document.notice.emit(f"Imported {times}.")
+
+    def _times_in(
+        self, path: Path, meanings: list[tuple[str, str]], unit: Unit | None = None, arm: Arm | None = None
+    ) -> MeasuredTimes:
+        """Asks for the unit and the arm if the file does not state them."""
+        read = partial(read_times, path, self.document.project, unit, arm, meanings=meanings)
+        try:
+            return awaited(self, f"Reading {path.name}…", lambda _: read())
+        except UnitNeededError as error:
+            return self._times_in(path, meanings, _UNITS[self._answer(error, *_UNITS)], arm)
+        except ArmNeededError as error:
+            return self._times_in(path, meanings, unit, _ARMS[self._answer(error, *_ARMS)])
+
+    def _answer(self, question: InputError, *answers: str) -> str:
+        if answer := dialogs.ask(QApplication.activeModalWidget() or self, str(question), *answers):
+            return answer
+        raise StoppedError
 
     def _save_template(self) -> None:
         project, separator = self.document.project, list_separator()

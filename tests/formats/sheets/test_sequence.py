@@ -48,7 +48,7 @@ def test_ids_and_names_both_serve_and_a_station_may_be_open(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("who,what\nleft,Pick Lid", "no row has the column names"),
+        ("who,what\nleft,Pick Lid", "row 1: the headings 'who, what' are not understood"),
         ("arm,task\n", "row 1: no task follows"),
         ("arm,task,task\nleft,a,b", "row 1: there are several columns"),
         ("arm,task\nleft,Pick Lit", "row 2: there is no task 'Pick Lit'. The nearest match is 'Pick Lid'"),
