@@ -9,18 +9,18 @@ import pytest
 
 
 def pytest_addoption(parser):
-    parser.addoption("--note-passed", type=Path, metavar="FILE", help="write the tests that pass to this file")
-    parser.addoption("--leave-out", type=Path, metavar="FILE", help="leave out the tests in this file")
+    parser.addoption("--note-passed", metavar="FILE", help="write the tests that pass to this file")
+    parser.addoption("--leave-out", metavar="FILE", help="leave out the tests in this file")
 
 
 def pytest_terminal_summary(terminalreporter, config):
     if file := config.getoption("--note-passed"):
-        file.write_text("\n".join(report.nodeid for report in terminalreporter.getreports("passed")), "utf-8")
+        Path(file).write_text("\n".join(report.nodeid for report in terminalreporter.getreports("passed")), "utf-8")
 
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     if file := config.getoption("--leave-out"):
-        passed = set(file.read_text("utf-8").split("\n"))
+        passed = set(Path(file).read_text("utf-8").split("\n"))
         config.hook.pytest_deselected(items=[item for item in items if item.nodeid in passed])
         items[:] = [item for item in items if item.nodeid not in passed]
