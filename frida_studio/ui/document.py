@@ -28,6 +28,7 @@ from frida_studio.planning.reading.summary import Analysis
 from frida_studio.planning.reading.timeline import Phase
 from frida_studio.ui.errors import refusal
 from frida_studio.ui.groundwork import Groundwork
+from frida_studio.ui.overwriting import UNKNOWN
 from frida_studio.ui.preparing import Preparer
 from frida_studio.ui.widgets import menu_text
 from frida_studio.watch import Watch
@@ -79,6 +80,8 @@ class Document(QObject):
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
         self.path: Path | None = None
+        self.digest = UNKNOWN
+        """Of the file at `path`, as it was opened or last saved."""
         self.work = Work()
         self.exported: Plan | None = None
         """The plan that was last exported as RAPID, while there is no project file to record that beside."""
@@ -146,11 +149,11 @@ class Document(QObject):
         estimates = self.project.assembly.actions[action_id].estimate_ms
         return estimates.left == estimates.right and action_id not in self.unlinked
 
-    def open(self, work: Work, path: Path | None, is_saved: bool = True) -> None:
+    def open(self, work: Work, path: Path | None, digest: str, is_saved: bool = True) -> None:
         if work.plan and work.plan.fingerprint is None:
             work = replace(work, plan=replace(work.plan, fingerprint=fingerprint(work.project)))
         self.path, self.playhead_ms, self.reference, self.reference_note = path, 0.0, None, ""
-        self.exported = None
+        self.digest, self.exported = digest, None
         self.groundwork.forget()
         self.unlinked.clear()
         self.select(())

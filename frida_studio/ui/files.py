@@ -18,11 +18,13 @@ from frida_studio.formats.text import name_from
 from frida_studio.model import Project
 from frida_studio.ui import dialogs
 from frida_studio.ui.document import Document
+from frida_studio.ui.overwriting import UNKNOWN, digest_if_holding, digest_of, has_changed, is_same_file
 from frida_studio.ui.recovery import Recovery, orphans
 from frida_studio.ui.storage import preferences
 
 MOST_RECENT = 8
 SAVE, DISCARD, RECOVER, ADD = "&Save", "&Discard", "&Recover", "&Add files…"
+SAVE_AS, OVERWRITE = "Save &as…", "&Overwrite"
 
 
 def recent_inputs() -> list[list[str]]:
@@ -81,7 +83,7 @@ class Files(QObject):
                 _remember(sources)
 
     def show(self, work: Work, path: Path | None) -> None:
-        self.document.open(work, path)
+        self.document.open(work, path, digest_if_holding(path, work) if path else UNKNOWN)
         self.recovery.discard()
 
     def save(self) -> bool:
@@ -96,13 +98,21 @@ class Files(QObject):
         return self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
+        if is_same_file(path, self.document.path) and has_changed(path, self.document.digest):
+            question = (
+                f"{path} has been changed outside this window since it was opened or saved here.\n"
+                "Overwriting it loses those changes. To keep both, save under another name."
+            )
+            answer = dialogs.ask(self.window, question, SAVE_AS, OVERWRITE)
+            if answer != OVERWRITE:
+                return answer == SAVE_AS and self.save_as()
         try:
             write_work(path, self.document.work)
         except InputError as error:
             dialogs.tell(self.window, f"{error}\nThe work is still open: save it somewhere else.")
             return False
         exported, _ = self.document.last_export()
-        self.document.path = path
+        self.document.path, self.document.digest = path, digest_of(path)
         failures = self.document.note_export(exported)
         self.document.undo_stack.setClean()
         self.document.work_changed.emit()
@@ -130,7 +140,7 @@ class Files(QObject):
                 answers = [RECOVER, DISCARD]
             answer = dialogs.ask(self.window, question, *answers, way_out="Ask next time")
             if answer == RECOVER:
-                self.document.open(work, copy.origin(), is_saved=False)
+                self.document.open(work, copy.origin(), copy.digest(), is_saved=False)
                 self.recovery.adopt(copy)
                 return True
             copy.discard() if answer == DISCARD else copy.release()

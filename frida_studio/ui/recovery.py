@@ -15,6 +15,7 @@ from frida_studio.formats.atomic import make_folder, write_file
 from frida_studio.formats.project_file import Work, write_work
 from frida_studio.ui.background import Job
 from frida_studio.ui.document import Document
+from frida_studio.ui.overwriting import UNKNOWN
 from frida_studio.ui.storage import home_folder
 
 INTERVAL_MS = 1_500
@@ -23,7 +24,7 @@ INTERVAL_MS = 1_500
 class Copy:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._origin = path.with_suffix(".origin")
+        self._origin, self._digest = path.with_suffix(".origin"), path.with_suffix(".digest")
         self._lock = QLockFile(str(path.with_suffix(".lock")))
         self._lock.setStaleLockTime(0)  # Stale only once its process is gone.
 
@@ -33,9 +34,10 @@ class Copy:
     def release(self) -> None:
         self._lock.unlock()
 
-    def write(self, work: Work, origin: Path | None) -> None:
+    def write(self, work: Work, origin: Path | None, digest: str) -> None:
         write_file(self._origin, os.fsencode(origin.resolve()) if origin else b"")
         write_work(self.path, work)
+        write_file(self._digest, digest.encode())
 
     def origin(self) -> Path | None:
         """The file that the work was opened from."""
@@ -44,8 +46,14 @@ class Copy:
                 return Path(os.fsdecode(name))
         return None
 
+    def digest(self) -> str:
+        """Of that file, as the window last knew it."""
+        with contextlib.suppress(OSError, ValueError):
+            return self._digest.read_text("ascii")
+        return UNKNOWN
+
     def discard(self) -> None:
-        for path in (self.path, self._origin):
+        for path in (self.path, self._origin, self._digest):
             with contextlib.suppress(OSError):
                 path.unlink()
         self.release()
@@ -79,7 +87,7 @@ class Recovery(QObject):
         self._finish()
         try:
             self._claim()
-            self.copy.write(self.document.work, self.document.path)
+            self.copy.write(self.document.work, self.document.path, self.document.digest)
         except InputError:
             return False
         return True
@@ -109,10 +117,10 @@ class Recovery(QObject):
         elif self.document.undo_stack.isClean():
             self.discard()
         else:
-            work, origin, copy = self.document.work, self.document.path, self.copy
+            work, origin, digest, copy = self.document.work, self.document.path, self.document.digest, self.copy
             with contextlib.suppress(InputError):  # Writing then fails too, and says so.
                 self._claim()
-            self._job = Job(self, lambda *_: copy.write(work, origin), self._saved)
+            self._job = Job(self, lambda *_: copy.write(work, origin, digest), self._saved)
 
     def _saved(self, _: None, error: Exception | None) -> None:
         self._job = None

@@ -1,0 +1,61 @@
+"""What the window must not replace unasked: a project that has changed on disk, or another kind of input."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+from collections.abc import Collection
+from pathlib import Path
+
+from frida_studio.errors import InputError
+from frida_studio.formats.project_file import Work, read_work
+
+UNKNOWN = ""
+"""The digest of a file whose content is not known. It matches no file."""
+_INPUTS = {
+    "a project": (".frida",),
+    "MiniZinc data": (".dzn",),
+    "a plan": (".json",),
+    "a sheet": (".csv", ".tsv", ".xlsx", ".xlsm", ".ods"),
+    "a RAPID file": (".mod", ".modx", ".sys", ".sysx", ".pgf"),
+    "a template": (".j2",),
+}
+
+
+def digest_of(path: Path) -> str:
+    """Of the content, as a time stamp is too coarse on some drives."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return UNKNOWN
+
+
+def digest_if_holding(path: Path, work: Work) -> str:
+    """`UNKNOWN` if the file has changed since the work was read from it."""
+    digest = digest_of(path)
+    with contextlib.suppress(InputError):
+        if read_work(path) == work:
+            return digest
+    return UNKNOWN
+
+
+def has_changed(path: Path, digest: str) -> bool:
+    """A file that is gone has nothing to lose."""
+    return os.path.isfile(path) and (digest == UNKNOWN or digest_of(path) != digest)  # noqa: PTH113 (never raises)
+
+
+def is_same_file(path: Path, other: Path | None) -> bool:
+    try:
+        return other is not None and path.samefile(other)
+    except OSError:
+        return False
+
+
+def other_input(path: Path, endings: Collection[str]) -> str | None:
+    """What the file is, if it exists and its ending is that of an input which has none of these endings."""
+    if not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return None
+    own = {path.suffix.lower(), path.resolve().suffix.lower()}
+    return next((kind for kind, known in _INPUTS.items() if own & set(known) and not set(endings) & set(known)), None)
