@@ -99,9 +99,11 @@ class Tools(QToolBar):
         return button
 
     def add_menu(self, item: QAction, entries: list[QAction], labelled: bool = False) -> None:
-        menu, button = QMenu(self), self.add_labelled(item)
+        """The menu is the action's and not the button's, as a toolbar's overflow shows only the action."""
+        menu = QMenu(self)
         menu.addActions(entries)
-        button.setMenu(menu)
+        item.setMenu(menu)
+        button = self.add_labelled(item)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         if not labelled:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)

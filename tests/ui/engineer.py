@@ -1,12 +1,14 @@
 """Works a window with the mouse and the keyboard alone."""
 
 import contextlib
+from functools import partial
 
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox, QToolButton, QWidget
 
+from frida_studio.ui.export.rapid import RapidDialog
 from frida_studio.ui.import_preview import ImportPreview
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -68,9 +70,11 @@ class Engineer:
     def choose(self, button_text, entry):
         """From a button's menu."""
         button = next(
-            each for each in self.window.findChildren(QToolButton) if each.text() == button_text and each.menu()
+            each
+            for each in self.window.findChildren(QToolButton)
+            if each.text() == button_text and each.defaultAction().menu()
         )
-        menu = button.menu()
+        menu = button.defaultAction().menu()
         item = next(item for item in menu.actions() if item.text().startswith(entry))
         QTest.mouseClick(button, LEFT)
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(item).center())
@@ -113,6 +117,8 @@ class Engineer:
         QTest.keyClicks(field, text)
         if enter:
             QTest.keyClick(field, Qt.Key.Key_Return)
+            if isinstance(dialog := field.window(), RapidDialog):
+                self.until(lambda: not dialog.is_busy)
 
     def type(self, text):
         """Into whatever has the focus, key by key."""
@@ -150,7 +156,8 @@ class Engineer:
                 QTest.keyClick(name, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
                 if completions := QApplication.activePopupWidget():
                     QTest.keyClick(completions, Qt.Key.Key_Escape)
-                QTest.mouseClick(dialog.findChild(QDialogButtonBox).buttons()[0], LEFT)
+                # Not from within this timer, which must stay free to answer whether a file is to be replaced.
+                QTimer.singleShot(0, partial(QTest.mouseClick, dialog.findChild(QDialogButtonBox).buttons()[0], LEFT))
             elif waiting and isinstance(dialog, QMessageBox):
                 text = waiting.pop(0)
                 QTest.mouseClick(next(each for each in dialog.buttons() if each.text().replace("&", "") == text), LEFT)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -19,7 +21,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from frida_studio.errors import InputError, NoPlanError
+from frida_studio.errors import NoPlanError
+from frida_studio.formats.project_file import Work
 from frida_studio.formats.rapid import Export, prepare_export
 from frida_studio.formats.rapid.folder import CYCLE_MODULE, MODULES, REAL_MODULES, SHEET, SYNC_MODULE, TASK_NAMES
 from frida_studio.formats.rapid.site import SITE_MODULE
@@ -27,7 +30,9 @@ from frida_studio.model import Arm, Project
 from frida_studio.model.export import HandCalls, ModuleKind
 from frida_studio.ui import dialogs
 from frida_studio.ui.awaiting import awaited
+from frida_studio.ui.background import Job
 from frida_studio.ui.document import Document
+from frida_studio.ui.errors import explained
 from frida_studio.ui.export.saving import save_with
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import PROJECT
@@ -111,14 +116,27 @@ def _code_view() -> QPlainTextEdit:
     return view
 
 
+def _prepared(work: Work, folder: Path, project_file: Path | None) -> Export:
+    if work.plan is None:
+        raise NoPlanError("There is no plan to export. Solve first.", impossible=False)
+    return prepare_export(work.project, work.plan, folder, project_file)
+
+
 class RapidDialog(QDialog):
+    """The preview is made in the background and disables nothing.
+
+    A click on a button also ends the typing in a field, and would be lost to a progress dialog that came up then.
+    """
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.document = document
         self.setWindowTitle("Export RAPID")
         self.form = _settings(document)
         self.pages = QTabWidget()
-        self.notes = label(wraps=True)
+        self.notes, self.updating = label(wraps=True), label(quiet=True)
+        self.pages.setCornerWidget(self.updating)
+        self.is_busy = self._is_stale = False
         self.sheet = _code_view()
         self.code = {(module, arm): _code_view() for module in _PAGES.values() for arm in Arm}
         for title, module in _PAGES.items():
@@ -167,23 +185,32 @@ class RapidDialog(QDialog):
         except RuntimeError:  # What follows the tilde is no user's name.
             return Path(typed)
 
-    def _prepared(self, folder: Path) -> Export:
-        if self.document.work.plan is None:
-            raise NoPlanError("There is no plan to export. Solve first.", impossible=False)
-        project, plan, path = self.document.project, self.document.work.plan, self.document.path
-        return awaited(
-            self, "Writing the programs…", lambda _: prepare_export(project, plan, folder, path), can_be_cancelled=False
-        )
+    def _preparation(self, folder: Path) -> Callable[[], Export]:
+        """For another thread."""
+        return partial(_prepared, self.document.work, folder, self.document.path)
 
     def _preview(self) -> None:
         if not self.isVisible():
             return
         self.form.refresh()
-        try:
-            export = self._prepared(self._target() or Path(os.devnull))
-            files, notes = export.files, [*export.origin(), *export.notes]
-        except (InputError, NoPlanError) as error:
-            files, notes = {}, str(error).splitlines()[:4]
+        self._is_stale = self.is_busy
+        if not self.is_busy:
+            prepare = self._preparation(self._target() or Path(os.devnull))
+            self.is_busy = True
+            self.updating.setText("Updating…")
+            Job(self, lambda *_: prepare(), self._take_preview)
+
+    def _take_preview(self, export: Export, error: Exception | None) -> None:
+        self.is_busy = False
+        self.updating.clear()
+        if self._is_stale:
+            self._preview()
+        elif error:
+            self._show({}, explained(error).splitlines()[:4])
+        else:
+            self._show(export.files, [*export.origin(), *export.notes])
+
+    def _show(self, files: Mapping[str, str], notes: list[str]) -> None:
         for (module, arm), view in self.code.items():
             view.setPlainText(
                 next((text for name, text in files.items() if name.startswith(f"{TASK_NAMES[arm]}/{module}.")), "")
@@ -194,7 +221,6 @@ class RapidDialog(QDialog):
         self.sheet.setPlainText(files.get(SHEET, ""))
         self.notes.setText("\n".join(notes))
         self.notes.setVisible(bool(notes))
-        self.export.setEnabled(bool(files))
 
     def _browse(self) -> None:
         if folder := dialogs.choose_folder(self, "Folder for the RAPID programs"):
@@ -208,7 +234,8 @@ class RapidDialog(QDialog):
         notes = []
 
         def write(folder: Path) -> None:
-            export = self._prepared(folder)
+            prepare = self._preparation(folder)
+            export = awaited(self, "Writing the programs…", lambda _: prepare(), can_be_cancelled=False)
             export.write()
             notes.extend([*export.notes, *self.document.note_export(self.document.work.plan)])
 
