@@ -11,6 +11,7 @@ from shapely import Point
 from frida_studio.formats.colours import BAR_COLOURS
 from frida_studio.formats.plan_file import write_plan
 from frida_studio.model import Arm
+from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.planning.reading.bars import BarKind
 from frida_studio.planning.reading.captions import TASKS
 from frida_studio.planning.words import seconds
@@ -88,6 +89,22 @@ def test_a_kept_reference_is_drawn_and_compared(frida):
     frida.solve_for_a_while()
     frida.until(lambda: "% shorter than the reference" in frida.window.progress.status.text())
     assert frida.window.progress.plot.reference_s == frida.document.reference.plan.period_ms / 1000
+
+
+def test_after_a_change_the_reference_is_also_given_as_it_was_kept(frida):
+    frida.press("Keep as reference")
+    kept, status = frida.document.work.plan, frida.window.progress.status
+    frida.until(lambda: "same period as the reference" in status.text())
+    assert "own layout" not in status.text()
+    slower = frida.project.assembly.nodes["frame"].with_actions(
+        lambda action: action.changed(measured_ms={"left": 20_000, "right": 20_000})
+    )
+    frida.document.edit("Slow down", lambda project: with_nodes(project, slower))
+    frida.until(lambda: frida.document.reference)
+    frida.window.commands.use_reference.trigger()
+    frida.until(lambda: "The same period as its sequence on this layout" in status.text())
+    loss = 100 * (frida.document.work.plan.period_ms / kept.period_ms - 1)
+    assert f"the reference took {seconds(kept.period_ms)}: this plan is {loss:.1f} % longer." in status.text()
 
 
 def test_a_hand_made_overlap_is_red_and_cannot_be_exported(frida, tmp_path):

@@ -10,7 +10,7 @@ from itertools import groupby
 from operator import or_
 
 from frida_studio.geometry.travel import measured_ms
-from frida_studio.model import Arm, Project, StationKind
+from frida_studio.model import Arm, Objective, Project, StationKind
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.checking.faults import Fault
 from frida_studio.planning.plan import Plan
@@ -138,6 +138,18 @@ def compared(reference: Plan, plan: Plan, label: str = "the reference") -> str:
     gain = gain_percent(reference, plan)
     change = "the same period as" if gain == 0 else f"{abs(gain):.1f} % {'shorter' if gain > 0 else 'longer'} than"
     return f"{change} {label} ({seconds(reference.period_ms)})"
+
+
+def compared_as_kept(kept: Plan, plan: Plan) -> str:
+    """What the reference took in the project that it was made for. Empty if that is the plan's project too."""
+    if kept.fingerprint in (None, plan.fingerprint):
+        return ""
+    took = f"On its own layout, before the project changed, the reference took {seconds(kept.period_ms)}"
+    if (kept.objective is Objective.CYCLE) != (plan.objective is Objective.CYCLE):
+        return f"{took} as {'a cycle' if kept.objective is Objective.CYCLE else 'one product from rest to rest'}."
+    gain = gain_percent(kept, plan)
+    change = "takes as long" if gain == 0 else f"is {abs(gain):.1f} % {'shorter' if gain > 0 else 'longer'}"
+    return f"{took}: this plan {change}."
 
 
 def time_sources(project: Project, analysis: Analysis) -> str:

@@ -6,8 +6,9 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from frida_studio.model import Objective
+from frida_studio.planning import Plan
 from frida_studio.planning.reading.standing import bound_in_words, proved_standing, standing
-from frida_studio.planning.reading.summary import compared
+from frida_studio.planning.reading.summary import compared, compared_as_kept
 from frida_studio.planning.words import seconds
 from frida_studio.solver import start_compiling
 from frida_studio.ui.solve.plot import ProgressPlot
@@ -103,10 +104,15 @@ class SolvePane(QWidget):
             state = f"Checked and valid. {standing(analysis.plan, record)}"
         if analysis.plan == self.session.best:
             state = " ".join([state, *self.session.caveats])
-        if document.reference and document.reference.plan.objective is analysis.plan.objective:
-            comparison = compared(document.reference.plan, analysis.plan)
-            return f"{state} {comparison[0].upper()}{comparison[1:]}."
-        return f"{state} {document.reference_note}"
+        return f"{state} {self._comparison(analysis.plan)}"
+
+    def _comparison(self, plan: Plan) -> str:
+        kept, timed = self.document.work.reference, self.document.reference
+        as_kept = compared_as_kept(kept.plan, plan) if kept else ""
+        if timed is None or timed.plan.objective is not plan.objective:
+            return f"{as_kept} {self.document.reference_note}".strip()
+        comparison = compared(timed.plan, plan, "its sequence on this layout" if as_kept else "the reference")
+        return f"{as_kept} {comparison[0].upper()}{comparison[1:]}.".strip()
 
     def _list_plans(self) -> None:
         found, shown = self.session.plans, self.document.work.plan
