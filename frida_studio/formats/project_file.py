@@ -18,7 +18,7 @@ from frida_studio.model.base import Name
 from frida_studio.planning import Plan
 
 FORMAT = "frida-project"
-VERSION = 2
+VERSION = 3
 """Each version has only added fields whose defaults mean "as before", so an older file needs no other migration."""
 
 

@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from frida_studio.model.base import (
     OUT_OF_REACH,
@@ -23,7 +23,7 @@ from frida_studio.model.base import (
     fresh_id,
     require_unique,
 )
-from frida_studio.model.limits import MAX_DURATION_MS, MAX_NAME_LENGTH, MAX_NESTING, MAX_PARTS, MAX_TASKS
+from frida_studio.model.limits import MAX_DURATION_MS, MAX_LENGTH_MM, MAX_NAME_LENGTH, MAX_NESTING, MAX_PARTS, MAX_TASKS
 
 HOME_TASK = "home"
 """The task id of a visit at which an arm only rests at its home."""
@@ -74,6 +74,8 @@ Pause = Annotated[int, Field(ge=0, le=MAX_DURATION_MS, strict=True)]
 ToolName = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 """Other fingers or a screwdriver, which an arm takes from a rack. Empty for the hand's usual fingers."""
 Position = tuple[Coordinate, Coordinate, Coordinate]
+Size = tuple[Length, Length, Length]
+USUAL_SIZE: Size = (20, 20, 10)
 
 
 class Action(Frozen):
@@ -146,7 +148,7 @@ class Node(Frozen):
     arm: Arm | None = None
     station: Id | None = None
     """The pinned tray of a part, or fixture or meeting place of a sub-assembly."""
-    size: tuple[Length, Length, Length] = (20, 20, 10)
+    size: Size = USUAL_SIZE
     """Length, width and height as it lies. Real arms keep this much room for it while they hold it."""
     needs_tool: ToolName = ""
     """What grips it."""
@@ -161,6 +163,15 @@ class Node(Frozen):
         pick, place = Action.taking(f"{id}.pick", TYPICAL_PICK_MS), Action.taking(f"{id}.place", TYPICAL_PLACE_MS)
         fields = {"pick": pick, "place": place} | fields
         return cls(id=id, name=name, **fields)
+
+    @property
+    def copies(self) -> int:
+        return 1
+
+    @property
+    def position_of_each(self) -> list[Position]:
+        """One for each copy."""
+        return [*self.positions, *[(0.0, 0.0, 0.0)] * self.copies][: self.copies]
 
     @property
     def hand_steps(self) -> tuple[Step, ...]:
@@ -205,6 +216,10 @@ class Part(Node):
     """The type may lie in so many trays: the most that any of its parts says. A pin holds for one of them."""
 
     @property
+    def copies(self) -> int:
+        return self.quantity
+
+    @property
     def type_name(self) -> str:
         return self.part_type or self.name
 
@@ -215,6 +230,23 @@ class SubAssembly(Node):
     output: Id | None = None
     """The pinned output, if this is the product."""
     built: Built = Built.ON_FIXTURE
+    size_follows_parts: bool = False
+    """Whether the assembly keeps its `size` at the box around its children."""
+
+    def changed(self, **fields: Any) -> Self:
+        """A size that is given stays."""
+        return super().changed(**({"size_follows_parts": False} if "size" in fields else {}) | fields)
+
+
+def size_around(children: Iterable[Node]) -> Size:
+    """The least box around them at their positions that is centred on the station's point, where it is gripped."""
+    placed = [(position, child.size) for child in children for position in child.position_of_each]
+    if not placed:
+        return USUAL_SIZE
+    sides = [max(2 * abs(position[axis]) + size[axis] for position, size in placed) for axis in (0, 1)]
+    top, bottom = max(position[2] + size[2] for position, size in placed), min(position[2] for position, _ in placed)
+    length, width, height = (min(round(side, 3), MAX_LENGTH_MM) for side in (*sides, max(top, 0) - min(bottom, 0)))
+    return length, width, height
 
 
 class Link(Frozen):
@@ -269,6 +301,28 @@ class Assembly(Frozen):
         while node_id in self.parents:
             yield self.parents[node_id]
             node_id = self.parents[node_id].id
+
+    @field_validator("sub_assemblies")
+    @classmethod
+    def _sizes_follow_parts(cls, subs: tuple[SubAssembly, ...], known: ValidationInfo) -> tuple[SubAssembly, ...]:
+        """It must end on any graph, as one that is no forest is refused only afterwards."""
+        nodes: dict[str, Node] = {node.id: node for node in (*known.data.get("parts", ()), *subs)}
+        sized: dict[str, SubAssembly] = {}
+
+        def follow(sub: SubAssembly, depth: int) -> SubAssembly:
+            if not sub.size_follows_parts or depth > MAX_NESTING:
+                return sub
+            if sub.id not in sized:
+                sized[sub.id] = sub
+                children = (nodes[id] for id in sub.children if id in nodes)
+                size = size_around(
+                    follow(each, depth + 1) if isinstance(each, SubAssembly) else each for each in children
+                )
+                if size != sub.size:
+                    sized[sub.id] = sub.changed(size=size, size_follows_parts=True)
+            return sized[sub.id]
+
+        return tuple(follow(sub, 1) for sub in subs)
 
     @model_validator(mode="after")
     def _ids_are_sound(self) -> Self:

@@ -9,7 +9,7 @@ from frida_studio.formats.plan_file import read_plan, write_plan
 from frida_studio.formats.project_file import read_work, write_work
 from frida_studio.formats.text import MAX_FILE_BYTES
 from frida_studio.planning.compiling.fingerprint import fingerprint
-from tests.samples import PLAN, PROJECT, VERSION_2, edited
+from tests.samples import FOLDER, PLAN, PROJECT, VERSION_2, edited
 
 
 def places(value):
@@ -48,6 +48,18 @@ def test_a_project_of_version_2_opens_whole_and_its_plan_still_holds(tmp_path, s
     write_work(tmp_path / "again", work := read_work(sample))
     assert holds(json.loads((tmp_path / "again").read_bytes()), json.loads(sample.read_bytes()))
     assert work.plan.fingerprint == fingerprint(work.project) and check(work.project, work.plan) == []
+
+
+def test_a_project_of_version_3_opens_whole(tmp_path):
+    write_work(tmp_path / "again", work := read_work(sample := FOLDER / "version3.frida"))
+    assert holds(json.loads((tmp_path / "again").read_bytes()), json.loads(sample.read_bytes()))
+    box, board = (work.project.assembly.nodes[id] for id in ("box", "board"))
+    assert (box.size, box.size_follows_parts, board.tool, board.steps) == ((60, 40, 25), True, "suction", ())
+
+
+def test_an_older_product_without_a_size_keeps_the_default_around_a_larger_part(tmp_path):
+    path = edited(PROJECT, tmp_path, '"quantity": 2', '"quantity": 2, "size": [90, 60, 30]')
+    assert {sub.size for sub in read_work(path).project.assembly.sub_assemblies} == {(20, 20, 10)}
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])

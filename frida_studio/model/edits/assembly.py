@@ -36,7 +36,7 @@ def add_part(project: Project, near: str | None = None) -> tuple[Project, str]:
 def add_sub_assembly(project: Project, near: str | None = None) -> tuple[Project, str]:
     """The first one is the product."""
     name = numbered_name("Sub-assembly", (node.name for node in project.assembly.nodes.values()))
-    sub = SubAssembly.new(new_id(project, "sub"), name)
+    sub = SubAssembly.new(new_id(project, "sub"), name, size_follows_parts=True)
     if not project.assembly.sub_assemblies:
         return with_nodes(project, sub.changed(name="Product")), sub.id
     return _add(project, sub, near)

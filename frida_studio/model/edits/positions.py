@@ -5,15 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from frida_studio.model import Node, Part, Project
+from frida_studio.model import Project
 from frida_studio.model.assembly import Position
 from frida_studio.model.edits.assembly import with_nodes
-
-
-def positions_of(node: Node) -> list[Position]:
-    """One for each copy."""
-    copies = node.quantity if isinstance(node, Part) else 1
-    return [*node.positions, *[(0.0, 0.0, 0.0)] * copies][:copies]
 
 
 def with_positions(project: Project, node_id: str, positions: Iterable[Position]) -> Project:
@@ -22,21 +16,21 @@ def with_positions(project: Project, node_id: str, positions: Iterable[Position]
 
 
 def with_coordinate(project: Project, node_id: str, copy: int, axis: int, value: float) -> Project:
-    positions = positions_of(project.assembly.nodes[node_id])
+    positions = project.assembly.nodes[node_id].position_of_each
     x, y, z = (value if at == axis else old for at, old in enumerate(positions[copy]))
     return with_positions(project, node_id, [*positions[:copy], (x, y, z), *positions[copy + 1 :]])
 
 
 def in_a_row(project: Project, node_id: str, step_x: float, step_y: float) -> Project:
     """On from the first copy, which stays."""
-    positions = positions_of(project.assembly.nodes[node_id])
+    positions = project.assembly.nodes[node_id].position_of_each
     x, y, z = positions[0]
     return with_positions(project, node_id, ((x + n * step_x, y + n * step_y, z) for n in range(len(positions))))
 
 
 def on_a_circle(project: Project, node_id: str, diameter: float) -> Project:
     """Evenly around the station's point, from x toward y, at the first copy's height."""
-    positions = positions_of(project.assembly.nodes[node_id])
+    positions = project.assembly.nodes[node_id].position_of_each
     radius, z = diameter / 2, positions[0][2]
     angles = (math.tau * number / len(positions) for number in range(len(positions)))
     return with_positions(project, node_id, ((radius * math.cos(at), radius * math.sin(at), z) for at in angles))

@@ -60,6 +60,9 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
     if form.document.project.has_real_arms:
         sides = (form.number(lens["size"].item(side), "", 1, MAX_LENGTH_MM, step=5) for side in range(3))
         form.row("Size, mm", "Length, width and height as it lies. An arm that holds it keeps this much room", *sides)
+        if isinstance(node, SubAssembly):
+            hint = "The box around its parts at their positions, centred where it is gripped. Typing a size ends this"
+            form.row("  follows", hint, form.flag(lens["size_follows_parts"], "Its parts"))
     form.row("Arm", "Pin the arm that carries it", form.choice(lens["arm"], ARM_OPTIONS))
     _tray_rows(form, lens) if isinstance(node, Part) else _building_rows(form, node, lens, is_product)
     spared = never_done(form.document.project.assembly)

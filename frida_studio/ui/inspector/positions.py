@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from frida_studio.model import Project
 from frida_studio.model.assembly import Position
-from frida_studio.model.edits.positions import in_a_row, on_a_circle, positions_of, with_coordinate, with_positions
+from frida_studio.model.edits.positions import in_a_row, on_a_circle, with_coordinate, with_positions
 from frida_studio.model.limits import MAX_LENGTH_MM
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.numbers import number_box
@@ -26,7 +26,7 @@ class _Positions(QAbstractTableModel):
         self._rows: list[Position] = []
 
     def show(self, project: Project) -> None:
-        rows = positions_of(project.assembly.nodes[self._node_id])
+        rows = project.assembly.nodes[self._node_id].position_of_each
         if len(rows) == len(self._rows):
             self._rows = rows
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, 2))
@@ -70,7 +70,7 @@ def position_rows(form: Form, node_id: str) -> None:
         return bool(project.assembly.nodes[node_id].positions)
 
     def has_copies(project: Project) -> bool:
-        return len(positions_of(project.assembly.nodes[node_id])) > 1
+        return len(project.assembly.nodes[node_id].position_of_each) > 1
 
     table = QTableView()
     table.setModel(model := _Positions(form, node_id, table))
