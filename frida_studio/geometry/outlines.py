@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import shapely
 
-from frida_studio.model import Area, Obstacle, Station, StationKind
+from frida_studio.model import Area, Obstacle, Station
 
 
 def outline(station: Station | Obstacle) -> shapely.Polygon:
@@ -22,8 +22,8 @@ def area_outline(area: Area) -> shapely.Polygon:
 
 
 def overlapping(stations: Sequence[Station]) -> list[tuple[Station, Station]]:
-    """The pairs that share table space. Touching is allowed, and a camera over a tray is off the table."""
-    standing = [station for station in stations if not (station.kind is StationKind.CAMERA and station.over)]
+    """The pairs that share space. Touching is allowed, and a camera that hangs over a tray is in nothing's way."""
+    standing = [station for station in stations if not station.over]
     if not standing:
         return []
     outlines = [outline(station) for station in standing]
@@ -31,5 +31,13 @@ def overlapping(stations: Sequence[Station]) -> list[tuple[Station, Station]]:
     return [
         (standing[first], standing[second])
         for first, second in sorted(pairs.tolist())
-        if first < second and outlines[first].intersection(outlines[second]).area > 1e-6
+        if first < second
+        and not _is_above(standing[first], standing[second])
+        and not _is_above(standing[second], standing[first])
+        and outlines[first].intersection(outlines[second]).area > 1e-6
     ]
+
+
+def _is_above(station: Station, other: Station) -> bool:
+    """A camera or a meeting place is a point in the air. Any other station is solid from the table up."""
+    return station.kind.is_in_the_air and station.z > other.z

@@ -9,7 +9,7 @@ from frida_studio.errors import NoPlanError
 from frida_studio.geometry.footprints import clears_other_home
 from frida_studio.geometry.outlines import area_outline, outline, overlapping
 from frida_studio.geometry.zones import SHARED_KINDS
-from frida_studio.model import Arm, CollisionMode, Link, Part, Project, SubAssembly
+from frida_studio.model import Arm, CollisionMode, Link, Node, Part, Project, SubAssembly
 from frida_studio.model.edits.naming import namesakes
 from frida_studio.planning.compiling.compiler import compile_project
 from frida_studio.planning.compiling.real_arms import arm_reach
@@ -19,6 +19,7 @@ from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.processes import cycle_in, process_issues
 from frida_studio.planning.explaining.recall import Recall
+from frida_studio.planning.explaining.tools_needed import tools_needed
 from frida_studio.planning.problem import Problem, Workload
 from frida_studio.planning.words import listed
 from frida_studio.watch import Watch, unwatched
@@ -39,7 +40,12 @@ def diagnose(project: Project, watch: Watch = unwatched) -> list[Issue]:
         *_missing_tables(project, workload),
         *process_issues(project, workload),
         *(real_reach.with_reasons(project, reach, issue) if reach else issue for issue in why_no_plan(workload, watch)),
-        *(real_reach.reach_warnings(project, reach) if reach else _reach_warnings(project, workload)),
+        *(
+            real_reach.reach_warnings(project, reach, tools_needed(workload))
+            if reach
+            else _reach_warnings(project, workload)
+        ),
+        *_size_warnings(project),
         *_layout_warnings(project),
         *_measurement_warnings(project),
         *_name_warnings(project),
@@ -129,6 +135,28 @@ def _reach_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
             yield Issue(f"{station.name} is out of reach of both arms.", (station.id,), blocks=False)
 
 
+def _size_warnings(project: Project) -> Iterator[Issue]:
+    """Only real arms take notice of sizes."""
+    assembly, outgrown = project.assembly, dict[str, Node]()
+    for node in sorted(assembly.nodes.values(), key=lambda node: math.prod(node.size)) if project.has_real_arms else ():
+        outgrown |= {sub.id: node for sub in assembly.ancestors(node.id) if not _fits(node, sub)}
+    for sub in assembly.sub_assemblies:
+        if (part := outgrown.get(sub.id)) and not sub.size_follows_parts:
+            own, inner = ("{:g} × {:g} × {:g} mm".format(*node.size) for node in (sub, part))
+            yield Issue(
+                f"{sub.name} is {own}, which is smaller than its part {part.name}, of {inner}. An arm that carries it "
+                "keeps too little room: set its size, or let that follow its parts.",
+                (sub.id,),
+                blocks=False,
+            )
+
+
+def _fits(inner: Node, outer: Node) -> bool:
+    """It may be turned by 90°."""
+    sides = ((*sorted(node.size[:2]), node.size[2]) for node in (inner, outer))
+    return all(own <= room for own, room in zip(*sides, strict=True))
+
+
 def _layout_warnings(project: Project) -> Iterator[Issue]:
     drawn = [station for station in project.cell.stations if not station.schematic]
     table, body = area_outline(project.cell.table), area_outline(project.robot.body)
@@ -136,7 +164,7 @@ def _layout_warnings(project: Project) -> Iterator[Issue]:
         yield Issue(f"{first.name} and {second.name} overlap.", (first.id, second.id), blocks=False)
     for station in drawn:
         shape = outline(station)
-        if not station.over and not table.covers(shape):
+        if not station.kind.is_in_the_air and not table.covers(shape):
             yield Issue(f"{station.name} is not wholly on the table.", (station.id,), blocks=False)
         if not station.over and body.intersects(shape) and not body.touches(shape):
             yield Issue(f"{station.name} overlaps the robot.", (station.id,), blocks=False)

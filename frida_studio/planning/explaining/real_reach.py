@@ -11,9 +11,10 @@ from frida_studio.model.assembly import Position
 from frida_studio.motion import surroundings
 from frida_studio.motion.postures import Lack, Refusal
 from frida_studio.motion.reach import ArmReach
-from frida_studio.motion.scene import MOST_CUPS, scene_of
+from frida_studio.motion.scene import MOST_CUPS
 from frida_studio.planning.compiling.real_arms import MOST_STATIONS, own_grips
 from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.tools_needed import ToolsNeeded
 from frida_studio.planning.words import WITH_TOOL, listed
 
 MOST_REASONS = 4
@@ -57,10 +58,13 @@ def with_reasons(project: Project, reach: dict[Arm, ArmReach], issue: Issue) -> 
     return replace(issue, message=message, subjects=tuple(dict.fromkeys(subjects)))
 
 
-def reach_warnings(project: Project, reach: dict[Arm, ArmReach]) -> Iterator[Issue]:
-    """Of each station that no arm reaches, or none with a tool that may be needed there, or that an obstacle bars."""
-    needs = scene_of(project).needs
+def reach_warnings(project: Project, reach: dict[Arm, ArmReach], needed: ToolsNeeded) -> Iterator[Issue]:
+    """Of each station that no arm reaches, or none with a tool that may be needed there, or that an obstacle bars.
+
+    Where the assembly has no task yet, an obstacle counts for any arm and tool.
+    """
     for station in project.cell.stations:
+        uses = needed.get(station.id, set())
         tools = {tool for tool in Tool for arm in Arm if station.id in reach[arm].stations(tool)}
         if not tools:
             why = unreached_because(project, reach, station, Tool.GRIPPER)
@@ -69,14 +73,13 @@ def reach_warnings(project: Project, reach: dict[Arm, ArmReach]) -> Iterator[Iss
                 _concerned(reach, station, Tool.GRIPPER),
                 blocks=False,
             )
-        for tool in (tool for tool in Tool if tools and tool not in tools and (station.kind, tool) in needs):
+        for tool in sorted({tool for _, tool in uses if tools} - tools):
             if why := unreached_because(project, reach, station, tool):
                 message = f"{station.name} is reached only {WITH_TOOL[min(tools)]}, not {WITH_TOOL[tool]}. {why}"
                 yield Issue(message, _concerned(reach, station, tool), blocks=False)
         for arm in Arm:
-            yield from _barred_by_obstacle(
-                project, arm, reach[arm], station, [tool for tool in sorted(tools) if (station.kind, tool) in needs]
-            )
+            wanted = [tool for tool in sorted(tools) if not uses or (arm, tool) in uses]
+            yield from _barred_by_obstacle(project, arm, reach[arm], station, wanted)
 
 
 def _barred_by_obstacle(

@@ -48,3 +48,18 @@ def test_only_a_station_that_the_line_divides_needs_an_imported_rank(added, need
     ranked = [each.changed(rank=number) for number, each in enumerate(two_sided().cell.stations)]
     project = with_stations(two_sided(collisions="split"), *ranked, station(added, 420, 90))
     assert any("has no rank" in issue.message for issue in diagnose(project)) == needs_rank
+
+
+@pytest.mark.parametrize("kind", ["camera", "meeting"])
+@pytest.mark.parametrize(("z", "overlaps"), [(150, False), (0, True)])
+def test_a_point_in_the_air_overlaps_a_tray_only_if_it_is_no_higher(kind, z, overlaps):
+    added = station(kind, 350, 380, z=z)
+    for stations in ([added, *BOX.cell.stations], [*BOX.cell.stations, added]):
+        project = BOX.changed(cell=BOX.cell.changed(stations=stations))
+        assert any("overlap" in issue.message for issue in diagnose(project)) == overlaps
+
+
+@pytest.mark.parametrize(("kind", "is_said"), [("camera", False), ("tray9", True)])
+def test_only_what_stands_on_the_table_must_be_wholly_on_it(kind, is_said):
+    project = with_stations(BOX, station(kind, 300, BOX.cell.table.bounds[3], z=150))
+    assert any("not wholly on the table" in issue.message for issue in diagnose(project)) == is_said

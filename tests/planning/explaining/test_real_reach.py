@@ -3,7 +3,7 @@
 import pytest
 
 from frida_studio import load
-from frida_studio.model import Arm, Obstacle
+from frida_studio.model import Arm, Obstacle, Project
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.cell import with_arm, with_stations
 from frida_studio.model.edits.times import with_travel_times
@@ -56,14 +56,49 @@ def test_an_obstacle_that_bars_one_arm_only_is_named():
     assert "The left arm does not reach Fixture 1 with the gripper: Post" in said(project, blocks=False)
 
 
-def test_a_station_between_two_taller_ones_is_reached_only_with_the_gripper():
+def with_sunken_tray():
     project = with_nodes(with_stations(PLAIN, station("camera", 330, 200, z=150)), part("lid", "suction"))
     project = with_station(project, "tray1", z=-60, size_x=110, size_y=110)
     rim = [(90, 0), (-90, 0), (0, 90), (0, -90)]
-    project = with_stations(
+    return with_stations(
         project, *(station(f"output{n}", 330 + x, 360 + y, z=-5, size_x=40, size_y=40) for n, (x, y) in enumerate(rim))
     )
-    assert "Tray 1 is reached only with the gripper, not with a cup." in said(project, blocks=False)
+
+
+@pytest.mark.parametrize(
+    ("pins", "is_said"),
+    [
+        ({}, True),
+        ({"base": {"station": "tray1"}}, False),
+        ({"lid": {"station": "tray2"}}, False),
+        ({"base": {"station": "tray2"}}, True),
+        ({"lid": {"station": "tray2", "trays": 2, "quantity": 2}}, True),
+    ],
+)
+def test_a_tray_that_no_cup_reaches_is_named_only_if_a_cup_may_be_needed_there(pins, is_said):
+    project = with_sunken_tray()
+    project = with_nodes(project, *(project.assembly.nodes[id].changed(**own) for id, own in pins.items()))
+    assert ("Tray 1 is reached only with the gripper, not with a cup." in said(project, blocks=False)) == is_said
+
+
+def test_an_obstacle_that_bars_one_arm_is_named_while_the_assembly_is_empty():
+    project = with_stations(Project(), station("output", 400, -140))
+    assert "The right arm does not reach Output with the gripper: Post" in said(with_post(project, 400, -240), False)
+
+
+@pytest.mark.parametrize(
+    ("base", "box", "is_said"),
+    [
+        ((90, 60, 30), (20, 20, 10), True),
+        ((20, 20, 30), (90, 60, 29), True),
+        ((50, 50, 10), (90, 40, 10), True),
+        ((60, 40, 10), (40, 60, 10), False),
+    ],
+)
+def test_a_product_that_is_smaller_than_one_of_its_parts_is_named(base, box, is_said):
+    nodes = PLAIN.assembly.nodes
+    project = with_nodes(PLAIN, nodes["base"].changed(size=base), nodes["box"].changed(size=box))
+    assert ("smaller than its part Base" in said(project, blocks=False)) == is_said
 
 
 def test_a_large_part_needs_room():
