@@ -4,14 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from frida_studio.planning.reading.timeline import Phase
 from frida_studio.ui.document import Document
 from frida_studio.ui.theme import icon
 
 MOST_ENTRIES = 200
+SPACING_PX = 2
+
+
+class _Wrapping(QStyledItemDelegate):
+    """Qt measures an entry without the spacing beside it, and would cut off a line that only wraps when painted."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        narrower = QStyleOptionViewItem(option)
+        narrower.rect = option.rect.adjusted(0, 0, -2 * SPACING_PX, 0)
+        return super().sizeHint(narrower, index)
 
 
 class Sentences(QListWidget):
@@ -20,7 +30,8 @@ class Sentences(QListWidget):
         self.document = document
         self._targets: list[tuple[tuple[str, ...], tuple[Phase, ...]]] = []
         self.setWordWrap(True)
-        self.setSpacing(2)
+        self.setSpacing(SPACING_PX)
+        self.setItemDelegate(_Wrapping(self))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
