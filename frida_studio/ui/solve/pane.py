@@ -111,7 +111,9 @@ class SolvePane(QWidget):
         as_kept = compared_as_kept(kept.plan, plan) if kept else ""
         if timed is None or timed.plan.objective is not plan.objective:
             return f"{as_kept} {self.document.reference_note}".strip()
-        comparison = compared(timed.plan, plan, "its sequence on this layout" if as_kept else "the reference")
+        comparison = compared(
+            timed.plan, plan, "the reference's sequence on this layout" if as_kept else "the reference"
+        )
         return f"{as_kept} {comparison[0].upper()}{comparison[1:]}.".strip()
 
     def _list_plans(self) -> None:
