@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from frida_studio.ui.overwriting import other_input
+from frida_studio.ui.overwriting import other_kind
 from frida_studio.ui.storage import preferences
 
 TITLE = "FRIDA Studio"
@@ -76,10 +76,10 @@ def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
 
 
 def file_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
-    """The ending of the chosen kind is added to a name without one. An input of another kind is never chosen."""
+    """The ending of the chosen kind is added to a name without one. A file of another kind is never chosen."""
     start = _folder() / re.sub(r'[<>:"/\\|?*.\x00-\x1f]', "_", name)
     path = next(iter(_choose(parent, title, start, kinds, QFileDialog.FileMode.AnyFile)), None)
-    if path and (kind := other_input(path, re.findall(r"\*(\.\w+)", kinds))):
+    if path and (kind := other_kind(path, re.findall(r"\*(\.\w+)", kinds))):
         tell(parent, f"{path} is {kind}, and would be lost. Nothing has been saved: choose another name.")
         return None
     return path

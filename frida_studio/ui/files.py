@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 from frida_studio.errors import InputError
@@ -85,6 +85,8 @@ class Files(QObject):
     def show(self, work: Work, path: Path | None) -> None:
         self.document.open(work, path, digest_if_holding(path, work) if path else UNKNOWN)
         self.recovery.discard()
+        if work.note:  # At the start, the window is not yet shown.
+            QTimer.singleShot(0, self, lambda: dialogs.tell(self.window, work.note))
 
     def save(self) -> bool:
         return self._save_to(self.document.path) if self.document.path else self.save_as()

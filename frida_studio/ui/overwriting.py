@@ -1,4 +1,4 @@
-"""What the window must not replace unasked: a project that has changed on disk, or another kind of input."""
+"""What the window must not replace unasked: a project that has changed on disk, or another kind of file."""
 
 from __future__ import annotations
 
@@ -9,17 +9,18 @@ from collections.abc import Collection
 from pathlib import Path
 
 from frida_studio.errors import InputError
+from frida_studio.formats.kinds import FileKind, kind_of
 from frida_studio.formats.project_file import Work, read_work
 
 UNKNOWN = ""
 """The digest of a file whose content is not known. It matches no file."""
-_INPUTS = {
-    "a project": (".frida",),
-    "MiniZinc data": (".dzn",),
-    "a plan": (".json",),
-    "a sheet": (".csv", ".tsv", ".xlsx", ".xlsm", ".ods"),
-    "a RAPID file": (".mod", ".modx", ".sys", ".sysx", ".pgf"),
-    "a template": (".j2",),
+_WRITTEN_AS = {
+    ".frida": FileKind.PROJECT,
+    ".json": FileKind.PLAN,
+    ".html": FileKind.REPORT,
+    ".csv": FileKind.CSV,
+    ".xlsx": FileKind.WORKBOOK,
+    ".png": FileKind.BINARY,
 }
 
 
@@ -53,9 +54,7 @@ def is_same_file(path: Path, other: Path | None) -> bool:
         return False
 
 
-def other_input(path: Path, endings: Collection[str]) -> str | None:
-    """What the file is, if it exists and its ending is that of an input which has none of these endings."""
-    if not os.path.isfile(path):  # noqa: PTH113 (never raises)
-        return None
-    own = {path.suffix.lower(), path.resolve().suffix.lower()}
-    return next((kind for kind, known in _INPUTS.items() if own & set(known) and not set(endings) & set(known)), None)
+def other_kind(path: Path, endings: Collection[str]) -> FileKind | None:
+    """The kind of the file at the path, unless it is one that is written with any of these endings."""
+    found = kind_of(path)
+    return None if found in map(_WRITTEN_AS.get, endings) else found

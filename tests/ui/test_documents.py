@@ -57,6 +57,13 @@ def test_a_bad_file_leaves_the_open_project_untouched(frida, tmp_path):
     assert frida.document.work is before
 
 
+def test_a_project_that_is_not_utf_8_says_how_it_was_read(she, tmp_path):
+    path = tmp_path / "cell.frida"
+    path.write_text('{"format": "frida-project", "version": 1, "project": {"name": "Gehäuse"}}', "cp1252")
+    drop(she, path)
+    assert "1252" in she.message() and she.project.name == "Gehäuse"
+
+
 def test_dropped_data_files_open_and_missing_ones_are_asked_for(she, yumi):
     assembly, cell = files_of(records()[0])
     with she.answering("Add files…", cell):

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 
 import pytest
+from PySide6.QtGui import QAction
 
 from frida_studio.formats.project_file import Work, read_work, write_work
 from tests.builders import two_sided
@@ -98,7 +99,19 @@ def test_an_export_does_not_replace_the_open_project_whatever_its_ending(frida, 
     frida.window.files.open([path])
     with frida.answering(path, "Yes"):
         frida.press("Report")
-    assert "the open project" in frida.message() and read_work(path) == frida.document.work
+    assert "is a project" in frida.message() and read_work(path) == frida.document.work
+
+
+@pytest.mark.parametrize("name", ["cell.png", "cell.svg"])
+def test_a_picture_may_replace_an_earlier_one(frida, tmp_path, name):
+    [export] = (each for each in frida.window.findChildren(QAction) if each.text() == "&Cell picture…")
+    with frida.answering(tmp_path / name):
+        export.trigger()
+    earlier = (tmp_path / name).read_bytes()
+    frida.draw("Tray", 100, 500)
+    with frida.answering(tmp_path / name, "Yes"):
+        export.trigger()
+    assert (tmp_path / name).read_bytes() != earlier
 
 
 def test_an_export_may_replace_its_own_kind(frida, tmp_path):

@@ -14,7 +14,6 @@ from frida_studio.errors import InputError, NoPlanError, StoppedError
 from frida_studio.formats.atomic import write_file
 from frida_studio.ui import dialogs
 from frida_studio.ui.document import Document
-from frida_studio.ui.overwriting import is_same_file
 
 PICTURE_KINDS = "PNG image (*.png);;SVG drawing (*.svg)"
 PNG_SCALE = 2
@@ -23,9 +22,6 @@ PNG_SCALE = 2
 def save_with(parent: QWidget, document: Document, path: Path | None, write: Callable[[Path], None]) -> bool:
     """Nothing happens without a path, which is what a cancelled file chooser gives."""
     if path is None:
-        return False
-    if is_same_file(path, document.path):
-        dialogs.tell(parent, f"{path} is the open project. Nothing has been saved: choose another name.")
         return False
     try:
         write(path)
