@@ -35,7 +35,8 @@ class TableFinder(ABC):
 
     @property
     def names(self) -> list[str]:
-        return [*self.stations.names.values(), *self.tasks.names.values()]
+        """Texts that the file is expected to have."""
+        return [*self.stations.names.values(), *self.tasks.names.values(), *self.glossary.texts]
 
     def knows(self, text: str) -> bool:
         return self.stations.knows(text) or self.tasks.knows(text)

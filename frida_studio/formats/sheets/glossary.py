@@ -65,6 +65,10 @@ class Glossary:
                 if len(rivals := sorted(words.intersection(kind))) > 1:
                     raise InputError(f"{quoted(text)} cannot mean both {listed(rivals)}.")
 
+    @property
+    def texts(self) -> list[str]:
+        return list(self._texts.values())
+
     def leaves_arm_open(self, text: str) -> bool:
         """Whether the text, as the file has it, could name an arm in words that are not understood."""
         return not (self._meanings.get(_key(text), set()) & {*ARMS, NOTE} or phrases.is_understood(text))
@@ -122,4 +126,4 @@ class Glossary:
             )
 
     def lines(self) -> list[str]:
-        return [f"As you said, {quoted(text)} was read as '{self.read(text)}'." for text in self._texts.values()]
+        return [f"As you said, {quoted(text)} was read as '{self.read(text)}'." for text in self.texts]

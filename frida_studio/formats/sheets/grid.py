@@ -15,7 +15,7 @@ from frida_studio.formats.sheets.logs import without_torn_rows
 from frida_studio.formats.sheets.ods import ods_pages
 from frida_studio.formats.sheets.ooxml import escaped
 from frida_studio.formats.sheets.pages import add_page
-from frida_studio.formats.sheets.rows import MAX_CELLS, Book, Row, too_many_cells
+from frida_studio.formats.sheets.rows import MAX_CELLS, Book, Row, folded, too_many_cells
 from frida_studio.formats.sheets.xlsx import xlsx_pages
 from frida_studio.formats.text import decoded, encoding_of, read_bytes
 
@@ -29,8 +29,8 @@ _LIVE_IN_A_SPREADSHEET = re.compile(r"'*(?:\s*[=+\-@]|[\t\r]|[\d\s.,:/%e+-]+$|tr
 _END = "\0"
 
 
-def read_book(path: Path, is_header: Callable[[Row], bool], names: Iterable[str]) -> Book:
-    """A text file's separator is the one under which most headings show, and its code page the one that shows names."""
+def read_book(path: Path, is_header: Callable[[Row], bool], names: Sequence[str]) -> Book:
+    """A text file's separator is the one under which most headings show, or else names. Names tell its code page."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or password-protected Excel file. Save it as .xlsx or CSV.")
@@ -44,9 +44,18 @@ def read_book(path: Path, is_header: Callable[[Row], bool], names: Iterable[str]
         raise too_many_cells(path)
     text, torn = without_torn_rows(re.sub(r'^"?sep=.?"?(?=\n)', "", text))
     readings = {each: _text_rows(path, text, each) for each in SEPARATORS if each in text or each == ","}
-    separator = max(
-        readings, key=lambda each: (sum(len(row.own) for row in readings[each][0] if is_header(row)), text.count(each))
-    )
+    known = set(map(folded, names))
+
+    def merit(separator: str) -> tuple[int, int, int]:
+        rows = readings[separator][0]
+        headings = sum(len(row.own) for row in rows if is_header(row))
+        return (
+            headings,
+            0 if headings else sum(folded(cell) in known for row in rows for cell in row.filled),
+            text.count(separator),
+        )
+
+    separator = max(readings, key=merit)
     rows, fault = readings[separator]
     if fault:
         raise InputError(fault)

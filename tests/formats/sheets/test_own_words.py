@@ -173,6 +173,17 @@ def test_what_cannot_be_read_stops_the_import_until_it_is_called_a_note(tmp_path
     assert taken(read(meanings=[(unclear, "note")])) == {"left tray1 output": 3000}
 
 
+def test_the_separator_is_found_though_no_heading_is_understood(tmp_path):
+    path = csv_file(tmp_path, "Zelle 4, Mai, Tagschicht|Aufgabe;links (s)|Pick Base;2,9")
+    assert taken(following_advice(partial(read_times, path, STARTER))[0]) == {"left base.pick": 2900}
+
+
+def test_her_words_tell_the_code_page(tmp_path):
+    path = csv_file(tmp_path, "任务,左臂|Pick Base,2.9", "gbk")
+    times = read_times(path, STARTER, meanings=[("任务", "task"), ("左臂", "left s")])
+    assert taken(times) == {"left base.pick": 2900}
+
+
 def test_numbered_columns_of_times_are_repeats(tmp_path):
     path = csv_file(tmp_path, "arm,task,Lauf 1 (s),Lauf 2 (s)|left,Pick Base,2,4")
     times, _ = following_advice(partial(read_times, path, STARTER))
