@@ -106,8 +106,6 @@ class _Tasks:
             self.fields.fail(_CARRIES[tool], f"task {place} places neither on a fixture nor at the output")
         if wrong := [task for task in steps if task in self.at_trays or task in children]:
             self.fields.fail(_CARRIES[tool], f"task {wrong[0]} is a pick in the middle of a carry")
-        if tool is Tool.SUCTION and self.at_cameras.isdisjoint(steps):
-            self.fields.fail(_CARRIES[tool], f"the part picked in task {pick} is never photographed")
 
     def _node_fields(self, tool: Tool, row: list[int], presses: list[int]) -> dict[str, Any]:
         pick, *in_hand, place = row

@@ -58,7 +58,7 @@ def _missing_stations(workload: Workload) -> Iterator[Issue]:
         needy = [choice for choice in workload.choices if choice.kind is kind]
         if needy and kind not in present and kind is not StationKind.TRAY:
             names = listed(dict.fromkeys(f"'{choice.name}'" for choice in needy), most=3)
-            why = " A part picked by suction has to be photographed." if kind is StationKind.CAMERA else ""
+            why = " Add one, or delete the photograph step." if kind is StationKind.CAMERA else ""
             yield Issue(f"The cell has no {kind.noun} for {names}.{why}", needy[0].nodes)
     for choice in workload.choices:
         if choice.pinned and not choice.stations and choice.kind is StationKind.TRAY:
