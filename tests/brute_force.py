@@ -15,6 +15,7 @@ TIMELESS_RULES = {
     Rule.PIN,
     Rule.REACH,
     Rule.TRAY,
+    Rule.POCKETS,
     Rule.FIXTURE,
     Rule.HAND,
     Rule.EMPTY_GRIPPER,
@@ -168,6 +169,7 @@ def _best_timing(problem, objective, routes, to_beat):
     rules += [
         ((node[one][0], 0, 0), (node[other][0], 0, 0)) for pair in problem.partners for one, other in permutations(pair)
     ]
+    rules += _emptying(problem, node, before)
     either = [(before(*pair), before(*pair[::-1])) for build in problem.builds for pair in combinations(build.tasks, 2)]
     for one, other in product(problem.builds, repeat=2):
         if problem.bench(node[one.tasks[0]][2]) == problem.bench(node[other.tasks[0]][2]):
@@ -185,6 +187,14 @@ def _best_timing(problem, objective, routes, to_beat):
     limit = to_beat[0] if to_beat and objective is not Objective.TRAVEL else 10**9
     timing = _branch(rules, either, limit)
     return timing and _plan(problem, objective, routes, *timing)
+
+
+def _emptying(problem, node, before):
+    """A tray is parked on after this product's picks from it, and before the next one's."""
+    at_trays = [task for task in node if task is not None and problem.stations[node[task][2]].kind == "tray"]
+    parking = {task for task in at_trays if problem.choices[problem.tasks[task].choice].is_borrowed}
+    pairs = [pair for pair in product(set(at_trays) - parking, parking) if node[pair[0]][2] == node[pair[1]][2]]
+    return [rule for pick, park in pairs for rule in (before(pick, park), before(park, pick, 1))]
 
 
 def _branch(rules, either, limit):

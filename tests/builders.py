@@ -52,6 +52,12 @@ def press(id, time_ms=600, **fields):
     return Step.taking(id, time_ms, **{"name": "Press", "kind": StepKind.FIXTURE} | fields)
 
 
+def park(id, again, station):
+    return Step.taking(
+        id, 1_000, name="Park", kind=StepKind.PARK, station=station, pick_again=Action.taking(again, 900)
+    )
+
+
 def project_of(stations, *nodes, robot=None, **cell):
     parts = [node for node in nodes if isinstance(node, Part)]
     subs = [node for node in nodes if isinstance(node, SubAssembly)]
@@ -87,6 +93,22 @@ def two_sided(**cell):
         station("output", 480, 0),
     ]
     return project_of(stations, part("base", steps=[press("press")]), part("lid"), sub("box", "base", "lid"), **cell)
+
+
+def screws_in_trays(quantity, pockets, **fields):
+    """Each tray has so many pockets. The first is the left arm's alone, and the second the right arm's."""
+    places = [(330, 360), (330, -360), (440, -110)]
+    trays = [station(f"tray{n + 1}", *places[n], rows=count, size_x=40, size_y=40) for n, count in enumerate(pockets)]
+    screw = part("screw", quantity=quantity, any_order=True, **fields)
+    return project_of([*trays, station("fixture1", 320, 0), station("output", 480, 20)], screw, sub("box", "screw"))
+
+
+def parked_on_a_tray(pockets=1, **fields):
+    """The base is parked on the screws' tray."""
+    trays = [station("tray1", 330, 360), station("tray2", 400, -100, rows=pockets, size_x=40, size_y=40)]
+    base = part("base", station="tray1", steps=[park("park", "again", "tray2")])
+    nodes = base, part("screw", **{"station": "tray2"} | fields), sub("box", "base", "screw")
+    return project_of([*trays, station("fixture1", 320, 0), station("output", 480, 20)], *nodes)
 
 
 def _timed(random, id, model=Action, **fields):
@@ -285,6 +307,20 @@ def with_random_rules(project: Project, seed: int, share: float = 0.3) -> Projec
         )
         if not link_refusal(project, link):
             project = with_links(project, link)
+    return project
+
+
+def with_random_trays(project: Project, seed: int) -> Project:
+    """The same project with a few pockets in its trays, parts in twos and threes, and often a tray to park on."""
+    random, trays = Random(f"trays {seed}"), project.cell.of_kind(StationKind.TRAY)
+    project = with_stations(project, *(tray.changed(rows=random.choice([1, 1, 2, 2, 3]), size_x=30) for tray in trays))
+    for node in project.assembly.parts:
+        copies = {"quantity": random.choice([1, 1, 2, 3]), "trays": random.choice([1, 1, 2])}
+        project = with_nodes(project, node.changed(**copies, station=random.choice([None, None, trays[0].id])))
+    if random.random() < 0.7:
+        node = random.choice(list(project.assembly.nodes.values()))
+        step = park(f"{node.id}.on-tray", f"{node.id}.off-tray", random.choice(trays).id)
+        project = with_nodes(project, node.changed(steps=[*node.steps, step]))
     return project
 
 

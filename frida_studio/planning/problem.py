@@ -68,6 +68,8 @@ class Place:
     """The id of the tray that a camera hangs over."""
     part_of: int | None = None
     """The fixture that work here takes up."""
+    pockets: int | None = None
+    """None where none are drawn: such a tray serves any number of parts."""
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,17 @@ class Build:
     choice: int
     tasks: tuple[int, ...]
     """In an order that keeps the assembly's."""
+    is_supply: bool = False
+    """For the picks of a part type, which lies in its tray from the start: no other build can be there before it."""
+
+
+@dataclass(frozen=True)
+class Supply:
+    """The parts of one type that a product takes."""
+
+    trays: tuple[int, ...]
+    """The choices of its trays."""
+    picks: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -229,6 +242,20 @@ class Workload:
     def changes(self) -> dict[int, int]:
         """The tool changes that a plan may have, by the task that each follows."""
         return {own.follows: task for task, own in enumerate(self.tasks) if own.follows is not None}
+
+    @cached_property
+    def supplies(self) -> tuple[Supply, ...]:
+        picks: dict[tuple[int, ...], list[int]] = {}
+        for number, task in enumerate(self.tasks):
+            choice = self.choices[task.choice]
+            if task.kind is TaskKind.PICK and choice.kind is StationKind.TRAY and not choice.is_borrowed:
+                picks.setdefault(choice.among or (task.choice,), []).append(number)
+        return tuple(Supply(trays, tuple(own)) for trays, own in picks.items())
+
+    @cached_property
+    def parking_trays(self) -> dict[int, str]:
+        """The trays that something is parked on, each with the name of a step that does so."""
+        return {tray: choice.name for choice in self.choices if choice.is_borrowed for tray in choice.stations}
 
     def bench(self, station: int) -> int:
         """The station that work here takes up."""

@@ -12,7 +12,9 @@ import numpy as np
 from frida_studio.planning import Arm, Plan, Problem, StationKind
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.options import Options, Reach, narrowed, split_lines, usable_stations
+from frida_studio.planning.compiling.trays import room
 from frida_studio.planning.explaining.sequences import in_order
+from frida_studio.planning.problem import Supply
 from frida_studio.solver.instance import ARMS, Instance
 from frida_studio.solver.kernels.ordering import mend_hands
 from frida_studio.solver.kernels.placement import follow_trays
@@ -90,8 +92,9 @@ class _Builder:
             return None
         draft, tables = new_draft(self.instance.tables), self.instance.tables
         draft.order[:] = self.order
-        self._give_out_jobs(draft, options, reach)
-        follow_trays(tables, draft)
+        if not self._give_out_jobs(draft, options, reach):
+            return None
+        follow_trays(tables, draft, zeros(len(self.problem.stations)))
         mend_hands(tables, draft, zeros(self.instance.size), zeros(2, 2))
         return draft if link(tables, draft, new_routes(tables)) else None
 
@@ -170,12 +173,21 @@ class _Builder:
         by_use = sorted(uses, key=lambda choice: -uses[choice])
         spare = [tray for own in self.problem.choices for tray in own.among if tray not in uses]
         costs |= {tray: dict.fromkeys(options.stations[tray], 0.0) for tray in spare}
+        for supply in self.problem.supplies:
+            for choice in supply.trays:
+                for tray in costs[choice]:
+                    costs[choice][tray] += self.far * uses.get(choice, 1) * self._drawback(supply, tray)
         if not self._settle(options, {choice: self._ranked(choice, costs[choice]) for choice in (*by_use, *spare)}):
             return False
         for number, own in enumerate(self.problem.choices):
             if own.among:
                 options.stations[number] &= set().union(*(options.stations[tray] for tray in own.among))
         return True
+
+    def _drawback(self, supply: Supply, tray: int) -> float:
+        """A tray is taken last if it is parked on, or has less than its share of the type's pockets."""
+        share = room(self.problem, supply, tray) * len(supply.trays) / len(supply.picks)
+        return 2 * (tray in self.problem.parking_trays) + (2 - share if share < 1 else 0)
 
     def _travel(self, arm: Arm, first: int, second: int) -> Array:
         """Between stations, with the grips of two tasks."""
@@ -184,7 +196,9 @@ class _Builder:
         )
         return np.asarray(self.travel[ARMS.index(arm), rows, columns])
 
-    def _give_out_jobs(self, draft: Draft, options: Options, reach: Reach) -> None:
+    def _give_out_jobs(self, draft: Draft, options: Options, reach: Reach) -> bool:
+        """False if the trays run out of parts."""
+        parts_left = self.instance.tables.rules.pockets.copy()
         free_at, standing = dict.fromkeys(ARMS, 0.0), dict[Arm, int](self.problem.homes)
         team_of, team_arms, tools = teams(self.problem), dict[int, Arm](), dict[Arm, int]()
         draft.station[:] = [min(stations) for stations in options.stations]
@@ -199,6 +213,15 @@ class _Builder:
                 arms = [
                     arm for arm in arms if tools.get(arm, tool) == tool or arm is self.leaning.arm.get(tasks[0])
                 ] or arms
+            first = self.problem.tasks[tasks[0]]
+            takes_a_part = bool(self.problem.choices[first.choice].among) and not first.helps
+            if takes_a_part:
+                trays = options.stations[first.choice]
+                trays -= {tray for tray in trays if not parts_left[tray]}
+                able = [arm for arm in sorted(options.arms[job]) if trays & reach[arm, first.grip]]
+                arms = [arm for arm in arms if arm in able] or ([] if team in team_arms else able)
+            if not arms or options.stations[first.choice].isdisjoint(reach[arms[0], first.grip]):
+                return False
             offers = {arm: self._offer(tasks, arm, options, reach, standing.get(arm)) for arm in arms}
             arm = min(
                 offers, key=lambda arm: (arm is not self.leaning.arm.get(tasks[0]), free_at[arm] + offers[arm][0])
@@ -210,6 +233,8 @@ class _Builder:
                 tools[arm] = tool
             free_at[arm], standing[arm] = free_at[arm] + time, stations[-1]
             draft.arm[tasks], draft.station[self.tasks.choice[tasks]] = ARMS.index(arm), stations
+            parts_left[stations[0]] -= takes_a_part
+        return True
 
     def _offer(
         self, tasks: list[int], arm: Arm, options: Options, reach: Reach, at: int | None

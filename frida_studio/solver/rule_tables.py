@@ -1,4 +1,4 @@
-"""Times between tasks, partners, tools and trays of one type as the kernels' arrays."""
+"""Times between tasks, partners, tools, trays and pockets as the kernels' arrays."""
 
 from __future__ import annotations
 
@@ -51,6 +51,7 @@ def rule_tables(problem: Problem, unit_ms: int) -> Rules:
         next((at for at in problem.reach_with[arm, 0] if problem.stations[at].kind is StationKind.RACK), None)
         for arm in Arm
     ]
+    supplied = {task for build in problem.builds if build.is_supply for task in build.tasks}
     table = integers(lags).reshape(-1, MOST + 1)
     return Rules(
         lags=table,
@@ -65,6 +66,10 @@ def rule_tables(problem: Problem, unit_ms: int) -> Rules:
         change_after=numbered([*(problem.changes.get(task) for task in range(len(tasks))), None]),
         racks=numbered(racks),
         among=padded(choice.among for choice in problem.choices),
+        pockets=integers(
+            [0 if at in problem.parking_trays else own.pockets or NEVER for at, own in enumerate(problem.stations)]
+        ),
+        is_supply=np.array([task in supplied for task in range(len(tasks))]),
         has_tools=bool(problem.tools),
         holds_back=bool(problem.partners) or any(bond.most_ms is not None for bond in problem.bonds),
         is_plain=not (lags or problem.partners or problem.tools),

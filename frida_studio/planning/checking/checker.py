@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from frida_studio.model import OUT_OF_REACH, Arm, Objective, StationKind, Tool
-from frida_studio.planning.checking import processes
+from frida_studio.planning.checking import processes, trays
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
 from frida_studio.planning.plan import Plan, Status
 from frida_studio.planning.problem import Problem, TaskKind
@@ -94,9 +94,9 @@ def _trays_and_fixtures_are_kept_to(checked: Checked) -> Iterator[Fault]:
     for index, stations in used.items():
         choice = problem.choices[index]
         rule = Rule.TRAY if choice.kind is StationKind.TRAY else Rule.FIXTURE
-        trays = [problem.choices[each] for each in trays_of.get(index, ())]
-        stations.update(station for tray in trays if tray.pinned for station in tray.stations)
-        if len(stations) > max(1, len(trays)):
+        own_trays = [problem.choices[each] for each in trays_of.get(index, ())]
+        stations.update(station for tray in own_trays if tray.pinned for station in tray.stations)
+        if len(stations) > max(1, len(own_trays)):
             names = listed(problem.stations[station].name for station in sorted(stations))
             yield Fault(rule, f"{choice.name} is spread over {names}")
         if problem.is_exclusive(choice):
@@ -230,6 +230,8 @@ _RULES = (
     _tasks_are_at_their_stations,
     _arms_can_do_their_tasks,
     _trays_and_fixtures_are_kept_to,
+    trays.trays_have_enough_pockets,
+    trays.parking_finds_its_tray_empty,
     _visits_take_their_time,
     _moves_take_their_time,
     processes.tasks_keep_their_order_and_their_times,

@@ -18,6 +18,8 @@ class Rule(StrEnum):
     PIN = "pinned choice"
     REACH = "reach"
     TRAY = "one tray per type"
+    POCKETS = "enough pockets"
+    TRAY_FREE = "empty tray"
     FIXTURE = "one fixture per sub-assembly"
     FIXTURE_FREE = "empty fixture"
     SETTLE = "settle time"

@@ -1,4 +1,4 @@
-"""Which arms and stations are left once reach, hands and pins have had their say."""
+"""Which arms and stations are left once reach, hands, pockets and pins have had their say."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from frida_studio.model import Arm, StationKind, Tool
+from frida_studio.planning.compiling.trays import unsuitable_trays
 from frida_studio.planning.problem import Workload
 
 Reach = dict[tuple[Arm, int], frozenset[int]]
@@ -67,10 +68,13 @@ def handicaps(workload: Workload, job: tuple[int, ...], arm: Arm) -> Iterator[st
 
 def all_options(workload: Workload) -> Options:
     arms = tuple(Arm)
-    return Options(
+    options = Options(
         [{arm for arm in arms if not any(handicaps(workload, job, arm))} for job in workload.jobs],
         [set(choice.stations) for choice in workload.choices],
     )
+    for choice, trays in unsuitable_trays(workload):
+        options.stations[choice] -= trays
+    return options
 
 
 def narrowed(workload: Workload, options: Options, reach: Reach) -> Options:

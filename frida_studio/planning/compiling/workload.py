@@ -9,12 +9,14 @@ from frida_studio.model import (
     Arm,
     CollisionMode,
     Project,
+    Station,
     StationKind,
     SubAssembly,
     Tool,
 )
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.mode import mode_of
+from frida_studio.planning.compiling.trays import with_occupied_trays
 from frida_studio.planning.compiling.unfolding import Unfolding, task_name
 from frida_studio.planning.problem import Place, Workload
 from frida_studio.watch import Watch, unwatched
@@ -45,7 +47,7 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         if choice.kind is StationKind.FIXTURE
     }
     robot, cell = project.robot, project.cell
-    return Workload(
+    workload = Workload(
         stations=stations,
         tasks=tuple(tree.tasks),
         choices=tuple(tree.choices),
@@ -63,6 +65,7 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         split_limits=cell.split_limits if cell.collisions is CollisionMode.SPLIT and _has_ranks(project) else None,
         take_turns=len(match(fixtures)) < len(fixtures),
     )
+    return with_occupied_trays(workload)
 
 
 def action_names(project: Project) -> dict[str, str]:
@@ -82,6 +85,10 @@ def _has_ranks(project: Project) -> bool:
     return all(station.rank is not None for station in project.cell.stations if station.kind not in SHARED_KINDS)
 
 
+def _pockets(station: Station) -> int | None:
+    return count if (count := station.rows * station.columns) > 1 else None
+
+
 def _places(project: Project) -> tuple[Place, ...]:
     stations = project.cell.stations
     ranks: dict[str, int | None] = {}
@@ -96,7 +103,7 @@ def _places(project: Project) -> tuple[Place, ...]:
     homes = (Place(arm.home, project.station_name(arm.home), None, None) for arm in Arm if project.has_homes)
     index: dict[str | None, int] = {station.id: number for number, station in enumerate(stations)}
     drawn = (
-        Place(each.id, each.name, each.kind, ranks.get(each.id), each.over, index.get(each.part_of))
+        Place(each.id, each.name, each.kind, ranks.get(each.id), each.over, index.get(each.part_of), _pockets(each))
         for each in stations
     )
     return (*drawn, *homes)

@@ -18,8 +18,10 @@ from frida_studio.planning.compiling.options import (
     split_lines,
     usable_stations,
 )
+from frida_studio.planning.compiling.trays import unsuitable_trays
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.processes import contradicting_times, cycle_in, too_many_tools
+from frida_studio.planning.explaining.trays import tray_shortages
 from frida_studio.planning.problem import Problem, Task, Workload
 from frida_studio.planning.words import WITH_TOOL, counted, listed
 from frida_studio.watch import Watch, unwatched
@@ -30,8 +32,10 @@ def why_no_plan(workload: Workload, watch: Watch = unwatched) -> list[Issue]:
     reach, options = usable_stations(workload), all_options(workload)
     return (
         [*filter(None, [cycle_in(workload)]), *_missing_stations(workload), *_too_few_trays(workload)]
+        or list(tray_shortages(workload))
         or list(_undoable_jobs(workload, options, reach))
         or list(_crowded_stations(workload, narrow := narrowed(workload, options, reach), reach))
+        or list(tray_shortages(workload, narrow))
         or list(too_many_tools(workload, narrow))
         or list(contradicting_times(workload, narrow, _least_moves_ms(workload, narrow)))
         or list(_no_split_line(workload, options, watch))
@@ -147,9 +151,12 @@ def _crowded_stations(workload: Workload, options: Options, reach: Reach) -> Ite
         if crowd:
             takers = [workload.choices[choice] for choice in sorted(crowd)]
             noun = "part types" if kind is StationKind.TRAY else "sub-assemblies"
+            narrowing = "reach and pins"
+            if kind is StationKind.TRAY and any(trays for _, trays in unsuitable_trays(workload)):
+                narrowing = "reach, pins, pockets and parking"
             yield Issue(
                 f"{len(takers)} {noun} ({listed(choice.name for choice in takers)}) but "
-                f"{counted(len(stations), kind)} that reach and pins leave to them "
+                f"{counted(len(stations), kind)} that {narrowing} leave to them "
                 f"({listed(workload.stations[station].name for station in sorted(stations))}).",
                 tuple(node for choice in takers for node in choice.nodes),
             )

@@ -18,6 +18,7 @@ from frida_studio.planning.compiling.options import (
     narrowed,
     usable_stations,
 )
+from frida_studio.planning.compiling.trays import room
 from frida_studio.planning.plan import Plan, Sequence, Visit
 from frida_studio.planning.problem import CHANGE_PREFIX, Problem
 from frida_studio.planning.words import listed, sentence
@@ -136,3 +137,11 @@ def _station_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
             if uses > 1:
                 names = listed(problem.choices[number].name for number in group if station in given[number])
                 yield sentence(f"{names} cannot share {problem.stations[station].name}")
+    for supply in problem.supplies:
+        name = problem.choices[supply.trays[0]].name
+        for tray, picks in Counter(at for pick in supply.picks for at in given[problem.tasks[pick].choice]).items():
+            place = problem.stations[tray]
+            if place.pockets and picks > place.pockets:
+                yield f"{place.name} has {place.pockets} pockets, but {picks} of {name} are picked from it."
+            elif not room(problem, supply, tray):
+                yield f"{name} cannot lie in {place.name}, which '{problem.parking_trays[tray]}' needs empty."

@@ -174,6 +174,7 @@ def _fixtures(analysis: Analysis) -> Iterator[Bar]:
     own = {
         build: sorted((visits[problem.tasks[task].id] for task in build.tasks), key=lambda visit: visit.start_ms)
         for build in problem.builds
+        if not build.is_supply
     }
     running = {pause.first for pause in least_times(problem, analysis.plan) if pause.is_run}
     ends = {build: (in_order[0], in_order[-1]) for build, in_order in own.items()}

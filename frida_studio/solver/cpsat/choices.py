@@ -51,6 +51,7 @@ class Choices:
         self._arms_reach_their_stations()
         self._stations_are_not_shared()
         self._picks_are_from_their_trays()
+        self._trays_have_enough_pockets()
         self._partners_are_on_different_arms()
         self._an_arm_without_a_rack_keeps_one_tool()
         self._arms_keep_to_their_sides()
@@ -77,6 +78,17 @@ class Choices:
         for choice, stations in zip(self.problem.choices, self.station_of_choice, strict=True):
             for station, at in stations.items() if choice.among else ():
                 self.logic.implies([at], *(self.station_of_choice[tray].get(station, False) for tray in choice.among))
+
+    def _trays_have_enough_pockets(self) -> None:
+        """For a type in one tray, the options have seen to that."""
+        for supply in (supply for supply in self.problem.supplies if len(supply.trays) > 1):
+            takers = defaultdict(list)
+            for pick in supply.picks:
+                for tray, at in self.stations(pick).items():
+                    takers[tray].append(at)
+            for tray, literals in takers.items():
+                if (pockets := self.problem.stations[tray].pockets) and pockets < len(literals):
+                    self.logic.require(sum(literals) <= pockets)
 
     def _partners_are_on_different_arms(self) -> None:
         for work, helps in self.problem.partners:
@@ -131,7 +143,10 @@ class Choices:
                 self.logic.model.add_cumulative(intervals, demands, capacity)
 
     def builds_take_turns(self, start: list[Any], end: list[Any], longest: int, horizon: int) -> list[Span]:
-        """The tasks of a build come one at a time, and so do the builds on a bench. Returns each build's span."""
+        """The tasks of a build come one at a time, and so do the builds on a bench, a supply first.
+
+        Returns each build's span.
+        """
         problem, logic, spans = self.problem, self.logic, []
         for build in problem.builds:
             begin, finish = start[build.tasks[0]], end[build.tasks[-1]]
@@ -145,6 +160,9 @@ class Choices:
             spans.append((begin, finish))
         for users in self.shared_benches.values():
             logic.model.add_no_overlap(self._interval(*spans[build], longest, at) for build, at in users)
+            for supply, lies_here in (user for user in users if problem.builds[user[0]].is_supply):
+                for build, at in (user for user in users if not problem.builds[user[0]].is_supply):
+                    logic.require(spans[supply][1] <= spans[build][0], lies_here, at)
         return spans
 
     def _interval(self, begin: Any, end: Any, longest: int, present: Literal) -> Any:

@@ -23,9 +23,12 @@ def any_draft(instance: Instance, budget: Budget) -> Draft | None:
         return draft
     problem = instance.problem
     if _search(instance, budget, with_order=False)[0] == cp_model.INFEASIBLE:
+        has_pockets = any(place.pockets and place.kind is StationKind.TRAY for place in problem.stations)
         raise NoPlanError(
             "No choice of trays and fixtures lets one arm reach all the stations of each carry. "
             "Move more of them within reach of both arms, or remove pins."
+            + " Or the trays that an arm reaches have too few pockets for its parts."
+            * has_pockets
         )
     if not instance.tables.rules.is_plain or any(
         problem.choices[build.choice].kind is not StationKind.FIXTURE for build in problem.builds

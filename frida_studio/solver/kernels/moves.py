@@ -49,7 +49,7 @@ def propose(tables: Tables, draft: Draft, bench: Workbench, menu: Array, noise: 
     mend_hands(tables, draft, bench.spare, bench.load)
     refresh_stations(tables, draft, bench, below(dice, noise + 1))
     if tables.rules.among.shape[1] > 1:
-        follow_trays(tables, draft)
+        follow_trays(tables, draft, bench.picked_from)
 
 
 @kernel

@@ -22,6 +22,7 @@ class Workbench(NamedTuple):
     load: Array  # [arm, tool]
     stale: Array  # by choice: its station is to be chosen anew
     holder: Array  # by station: the exclusive choice that has it
+    picked_from: Array  # by station
     neighbours: Array  # [number, column]
     last_task: Array  # by arm
 
@@ -29,7 +30,14 @@ class Workbench(NamedTuple):
 def new_workbench(tables: Tables, dice: Array) -> Workbench:
     count, choices, stations = len(tables.tasks.choice), len(tables.stations.exclusive), len(tables.stations.rank)
     return Workbench(
-        dice, zeros(count), zeros(2, 2), zeros(choices), zeros(stations), zeros(2 * count + 4, 4), zeros(2)
+        dice,
+        zeros(count),
+        zeros(2, 2),
+        zeros(choices),
+        zeros(stations),
+        zeros(stations),
+        zeros(2 * count + 4, 4),
+        zeros(2),
     )
 
 
@@ -52,20 +60,24 @@ def hand_over(tables: Tables, draft: Draft, bench: Workbench, job: int, arm: int
 
 
 @kernel
-def follow_trays(tables: Tables, draft: Draft) -> None:
-    """A pick of a type that lies in several trays goes to one of those that its arm reaches."""
+def follow_trays(tables: Tables, draft: Draft, picked_from: Array) -> None:
+    """A pick of a type in several trays goes to one of those that its arm reaches, and that has a part left."""
     tasks, among = tables.tasks, tables.rules.among
+    for station in range(len(picked_from)):
+        picked_from[station] = 0
     for task in draft.order:
         choice, fitting, best_merit = tasks.choice[task], NONE, -1
         for tray in among[choice]:
-            if tray != NONE:
+            if tray != NONE and not tables.rules.helps[task]:
                 station = draft.station[tray]
                 is_reached = tables.stations.usable[draft.arm[task], tasks.first_spot[task] + station]
-                merit = 2 * int(is_reached) + int(station == draft.station[choice])
+                has_part = picked_from[station] < tables.rules.pockets[station]
+                merit = 2 * int(is_reached and has_part) + int(station == draft.station[choice])
                 if merit > best_merit:
                     fitting, best_merit = station, merit
         if fitting != NONE:
             draft.station[choice] = fitting
+            picked_from[fitting] += 1
 
 
 @kernel

@@ -19,7 +19,7 @@ from frida_studio.solver.kernels.tooling import with_partners_and_changes
 
 @kernel
 def link(tables: Tables, draft: Draft, routes: Routes) -> bool:
-    """Fill in all of `routes` but the times. False if reach, hands, tools, the split line or turns are broken.
+    """Fill in all of `routes` but the times. False if reach, hands, tools, pockets, the split or turns are broken.
 
     A move that cannot be made counts as a fault and, where there are homes, is marked for a step back.
     """
@@ -28,7 +28,7 @@ def link(tables: Tables, draft: Draft, routes: Routes) -> bool:
         copy_entries(draft.order, routes.tasks, count)
     else:
         count = with_partners_and_changes(tables, draft, routes)
-    if count == NONE:
+    if count == NONE or (tables.rules.among.shape[1] > 1 and not _has_enough_pockets(tables, draft, routes)):
         return False
     for bench in stations.benches:
         routes.last_on[bench], routes.left_on[bench] = NONE, 0
@@ -59,6 +59,20 @@ def link(tables: Tables, draft: Draft, routes: Routes) -> bool:
         if routes.first[arm] != NONE:
             _connect(tables, draft, routes, routes.last[arm], routes.first[arm])
     return bool(left_edge < right_edge)
+
+
+@kernel
+def _has_enough_pockets(tables: Tables, draft: Draft, routes: Routes) -> bool:
+    """For the types that lie in several trays, each of whose picks has a choice of its own."""
+    for station in range(len(routes.picked_from)):
+        routes.picked_from[station] = 0
+    for choice in range(len(draft.station)):
+        if tables.rules.among[choice, 0] != NONE:
+            tray = draft.station[choice]
+            routes.picked_from[tray] += 1
+            if routes.picked_from[tray] > tables.rules.pockets[tray]:
+                return False
+    return True
 
 
 @kernel
@@ -106,12 +120,14 @@ def note_fault(tables: Tables, draft: Draft, routes: Routes, visit: int) -> None
 
 @kernel
 def _queue_on_bench(tables: Tables, routes: Routes, task: int, bench: int) -> bool:
-    """False if another build has not finished there."""
+    """False if another build has not finished there, or has come before a supply."""
     previous, builds = routes.last_on[bench], tables.tasks.build
     routes.awaits[task], routes.last_on[bench] = previous, task
     if previous == NONE:
         routes.first_on[bench] = task
     if not routes.left_on[bench]:
+        if previous != NONE and tables.rules.is_supply[task]:
+            return False
         routes.left_on[bench] = tables.tasks.build_size[task]
     elif builds[previous] != builds[task]:
         return False

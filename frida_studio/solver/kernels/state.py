@@ -84,6 +84,8 @@ class Rules(NamedTuple):
     change_after: Array  # by task, or NONE; with a last entry of NONE for NONE
     racks: Array  # by arm
     among: Array  # [choice, number]: the choices whose stations it may take, padded with NONE
+    pockets: Array  # by station: how many picks it serves of a type that lies in several trays
+    is_supply: Array  # by task: its build must be the first on its bench
     has_tools: bool
     holds_back: bool  # whether a task may have to wait for a later one
     is_plain: bool  # whether there are no lags, partners or tools
@@ -131,6 +133,7 @@ class Routes(NamedTuple):
     first_on: Array  # by bench
     last_on: Array
     left_on: Array  # how many tasks the build that is there has still to do
+    picked_from: Array  # by station
     totals: Array
 
 
@@ -144,7 +147,7 @@ def empty_tables() -> Tables:
     flags, flag_table = row.astype(bool), table.astype(bool)
     tasks = Tasks(table, flag_table, row, row, row, table, row, row, row, row, flag_table, table)
     stations = Stations(table, row, flags, flag_table, row, cube, row, row, row, row)
-    rules = Rules(table, row, row, flags, flags, row, row, flags, row, row, row, table, False, False, False)
+    rules = Rules(table, row, row, flags, flags, row, row, flags, row, row, row, table, row, flags, False, False, False)
     return Tables(tasks, stations, Zones(table, zeros(0, 0, 0, STRETCHES), table), rules, 0, False, False)
 
 
@@ -162,7 +165,7 @@ def new_draft(tables: Tables) -> Draft:
 def new_routes(tables: Tables) -> Routes:
     visits, stations = 2 * len(tables.tasks.choice), len(tables.stations.rank)
     shapes = {"first": [2], "last": [2], "busy": [2], "hands": [2, CHANGE_AT + 1], "totals": [3]}
-    shapes |= {name: [stations] for name in ("first_on", "last_on", "left_on")}
+    shapes |= {name: [stations] for name in ("first_on", "last_on", "left_on", "picked_from")}
     return Routes(*(zeros(*shapes.get(name, [visits])) for name in Routes._fields))
 
 
