@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -21,6 +21,9 @@ FASTEST_JOINT_PER_MM = math.radians(0.8)
 """A straight move that turns a joint faster than this passes close to a singularity."""
 SHORTEST_SHIFT_MM = 0.01
 OFFSETS_AT_ONCE = 300
+
+Tick = Callable[[], None]
+"""Called between the steps of a long search, which it stops by raising."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,7 @@ def along_robot_axes(offsets: Sequence[Position], rotation: float) -> Floats:
     return np.asarray(np.reshape(offsets, (-1, 3)) @ turn_about("z", math.radians(rotation)).T)
 
 
-def approaches(around: Surroundings, aim: Aim, own: Floats) -> dict[Position, Approach] | Miss:
+def approaches(around: Surroundings, aim: Aim, own: Floats, tick: Tick) -> dict[Position, Approach] | Miss:
     """`own` is the descent to the station's own point. The outermost are tried first, as they are the ones to fail."""
     x, y, z = np.array(aim.offsets).T
     ends = {int(end) for along in (x + y, x - y, z) for end in (along.argmin(), along.argmax())}
@@ -67,6 +70,7 @@ def approaches(around: Surroundings, aim: Aim, own: Floats) -> dict[Position, Ap
     batches += [others[first : first + OFFSETS_AT_ONCE] for first in range(0, len(others), OFFSETS_AT_ONCE)]
     found: dict[Position, Approach] = {}
     for offsets in batches:
+        tick()
         if isinstance(some := _approaches(around, aim, own, offsets), Miss):
             return some
         found |= some

@@ -12,13 +12,14 @@ import numpy as np
 
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Tool
+from frida_studio.motion.approaches import Tick
 from frida_studio.motion.figures import Floats, Holder
 from frida_studio.motion.kinematics import tool_points
 from frida_studio.motion.memory import Memo
 from frida_studio.motion.paths import Path, find_paths
 from frida_studio.motion.postures import Posture
-from frida_studio.motion.silhouettes import Silhouettes, depths, silhouettes
-from frida_studio.motion.surroundings import Surroundings
+from frida_studio.motion.silhouettes import NOWHERE, SQUARES, Silhouettes, depths, silhouettes
+from frida_studio.motion.surroundings import POSES_AT_ONCE, Surroundings
 
 PAIRS_AT_ONCE = 60
 
@@ -108,13 +109,17 @@ class Network:
         reach = depths(shape, shape.centres(joints)).max(axis=1) + shape.swept_radii(self.around.clearance / 2)
         self.deepest = max(self.deepest, float(reach.max()))
 
-    def at_spots(self, least_depth: float) -> Silhouettes:
+    def at_spots(self, least_depth: float, tick: Tick) -> Silhouettes:
         """Every approach, with either cup."""
         descents = [np.concatenate([posture.poses for posture in spot.postures]) for spot in self.spots]
         owners = np.repeat(np.arange(len(descents)), [*map(len, descents)])
         with_product = np.array([spot.tool is Tool.GRIPPER for spot in self.spots])[owners]
         margin_mm = self.around.clearance / 2
-        return silhouettes(self.around.shape, np.concatenate(descents), owners, with_product, margin_mm, least_depth)
+        poses, found = np.concatenate(descents), np.full((len(descents), SQUARES), NOWHERE, dtype=np.int16)
+        for some in in_slices(len(poses), tick):
+            part = silhouettes(self.around.shape, poses[some], owners[some], with_product[some], margin_mm, least_depth)
+            np.maximum(found[: len(part)], part, out=found[: len(part)])
+        return found
 
     def along(self, pairs: Sequence[tuple[int, int]], least_depth: float) -> list[Silhouettes]:
         """For each way, one at each step."""
@@ -148,6 +153,13 @@ def in_batches(pairs: Sequence[tuple[int, int]]) -> Iterator[tuple[float, Sequen
     """Each with the share of the pairs that came before it."""
     for first in range(0, len(pairs), PAIRS_AT_ONCE):
         yield first / len(pairs), pairs[first : first + PAIRS_AT_ONCE]
+
+
+def in_slices(pose_count: int, tick: Tick) -> Iterator[slice]:
+    """Pockets times positions can make a million poses, whose spheres would take gigabytes at once."""
+    for first in range(0, pose_count, POSES_AT_ONCE):
+        tick()
+        yield slice(first, first + POSES_AT_ONCE)
 
 
 def _common_steps(paths: dict[Cups, Path]) -> int:

@@ -14,7 +14,7 @@ import numpy as np
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.motion.aims import Aims, helping_aims, leading_aims
-from frida_studio.motion.approaches import DESCENT_STEP_MM, along_robot_axes
+from frida_studio.motion.approaches import DESCENT_STEP_MM, Tick, along_robot_axes
 from frida_studio.motion.figures import Flags, Floats, Holder, Integers
 from frida_studio.motion.paths import Path, find_paths
 from frida_studio.motion.postures import Lack, Posture, Refusal, find_postures
@@ -35,6 +35,7 @@ Found = tuple[Posture, ...] | Refusal
 class Side:
     around: Surroundings
     home: Posture
+    tick: Tick
 
 
 def tools_together(scene: Scene, site: Site) -> list[tuple[Tool, Tool]]:
@@ -103,7 +104,7 @@ def _stances(scene: Scene, side: Side, site: Site, wanted: list[Aims]) -> list[_
     if site.id in scene[side.around.shape.arm].barred:
         return [Refusal(Lack.MEASURED)]
     stances: list[_Stance | Refusal] = []
-    for aims, found in zip(wanted, find_postures(side.around, wanted, side.home), strict=True):
+    for aims, found in zip(wanted, find_postures(side.around, wanted, side.home, side.tick), strict=True):
         stance = found if isinstance(found, Refusal) else _Stance(side, found, aims)
         if isinstance(stance, _Stance) and site.kind is StationKind.MEETING and (touched := stance.touched_by_parts()):
             stance = Refusal(Lack.ROOM, touched)
@@ -116,6 +117,7 @@ class _Stance:
 
     def __init__(self, side: Side, postures: tuple[Posture, ...], aims: Aims) -> None:
         self.around, self.shape, self.home = side.around, side.around.shape, side.home
+        self.tick = side.tick
         self.postures, self.with_product = postures, postures[0].holder is Holder.FINGERS
         self.poses = np.concatenate([posture.poses for posture in postures])
         across = along_robot_axes(aims[0].offsets, aims[0].rotation)[:, 1] * (-1 if self.shape.arm is Arm.LEFT else 1)
@@ -137,6 +139,7 @@ class _Stance:
         low, high = (theirs[:3] - theirs[3]).min(axis=1), (theirs[:3] + theirs[3]).max(axis=1)
         is_near = ((ours[:3] + ours[3] > low[:, None]) & (ours[:3] - ours[3] < high[:, None])).all(axis=0)
         for sphere, is_hand in zip(ours.T[is_near], our_hand[is_near], strict=True):
+            self.tick()
             radii = (
                 theirs[3] + sphere[3]
                 if not is_hand

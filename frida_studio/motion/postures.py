@@ -12,7 +12,7 @@ import numpy as np
 
 from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model.assembly import Position
-from frida_studio.motion.approaches import DESCENT_STEP_MM, Approach, Line, Miss, approaches
+from frida_studio.motion.approaches import DESCENT_STEP_MM, Approach, Line, Miss, Tick, approaches
 from frida_studio.motion.candidates import (
     OTHER_ARM_ANGLES,
     USUAL_ARM_ANGLES,
@@ -90,7 +90,7 @@ class Refusal:
 
 
 def find_postures(
-    around: Surroundings, wanted: Sequence[tuple[Aim, ...]], home: Posture | None
+    around: Surroundings, wanted: Sequence[tuple[Aim, ...]], home: Posture | None, tick: Tick = lambda: None
 ) -> list[tuple[Posture, ...] | Refusal]:
     """Each entry is the gripper's aim alone, or those of the cups, which all must be met; the same holders throughout.
 
@@ -99,7 +99,7 @@ def find_postures(
     found: list[tuple[Posture, ...] | Refusal] = [Refusal(Lack.TOO_FAR)] * len(wanted)
     for arm_angles in (USUAL_ARM_ANGLES, OTHER_ARM_ANGLES):
         if missing := [number for number, each in enumerate(found) if isinstance(each, Refusal)]:
-            results = _Search(around, [wanted[number] for number in missing], home, arm_angles).run()
+            results = _Search(around, [wanted[number] for number in missing], home, arm_angles, tick).run()
             for number, result in zip(missing, results, strict=True):
                 earlier = found[number]
                 if isinstance(earlier, Refusal) and (isinstance(result, tuple) or result.progress > earlier.progress):
@@ -109,8 +109,14 @@ def find_postures(
 
 class _Search:
     def __init__(
-        self, around: Surroundings, wanted: list[tuple[Aim, ...]], home: Posture | None, arm_angles: tuple[int, ...]
+        self,
+        around: Surroundings,
+        wanted: list[tuple[Aim, ...]],
+        home: Posture | None,
+        arm_angles: tuple[int, ...],
+        tick: Tick,
     ) -> None:
+        self.tick = tick
         self.around, self.arm, self.wanted, self.home = around, around.shape.arm, wanted, home
         self.candidates = [candidates(self.arm, aims, arm_angles) for aims in zip(*wanted, strict=True)]
         """By holder, then by entry."""
@@ -126,6 +132,7 @@ class _Search:
             }
             if not chosen:
                 break
+            self.tick()
             tried = [self._tried(holder, chosen) for holder in range(len(self.costs))]
             for entry, outcomes in zip(chosen, zip(*tried, strict=True), strict=True):
                 postures = tuple(each for each in outcomes if isinstance(each, Posture))
@@ -207,7 +214,7 @@ class _Search:
         return outcomes
 
     def _with_offsets(self, aim: Aim, posture: Posture) -> Posture | Refusal:
-        found = approaches(self.around, aim, posture.descent)
+        found = approaches(self.around, aim, posture.descent, self.tick)
         if isinstance(found, Miss):
             return Refusal(Lack.JOINTS if found.touched == FREE else Lack.ROOM, found.touched, found.offset)
         return replace(posture, others=found)

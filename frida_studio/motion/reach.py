@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -55,7 +56,11 @@ def _work_out(scene: Scene, watch: Watch) -> dict[Arm, ArmReach]:
         if not isinstance(found, Refusal):
             around[arm.other] = replace(around[arm.other], resting=resting(scene[arm].shape, found[0].above))
     reach = {arm: ArmReach(around[arm], homes[arm], {}) for arm in Arm}
-    sides = {arm: Side(around[arm], home) for arm, home in homes.items() if isinstance(home, Posture)}
+    sides = {
+        arm: Side(around[arm], home, partial(watch, SUBJECT, 1))
+        for arm, home in homes.items()
+        if isinstance(home, Posture)
+    }
     if len(sides) < len(Arm):
         return reach
     batches = [
@@ -65,9 +70,9 @@ def _work_out(scene: Scene, watch: Watch) -> dict[Arm, ArmReach]:
         for first in range(0, len(scene.sites), SITES_AT_ONCE)
     ]
     for number, (arm, tool, sites) in enumerate(batches):
-        watch(SUBJECT, number / len(batches))
+        (tick := partial(watch, SUBJECT, number / len(batches)))()
         home, allowed = sides[arm].home, [site for site in sites if site.id not in scene[arm].barred]
-        results = find_postures(around[arm], [aims_alone(scene, arm, site, tool) for site in allowed], home)
+        results = find_postures(around[arm], [aims_alone(scene, arm, site, tool) for site in allowed], home, tick)
         reach[arm].sites.update({(site.id, tool): Refusal(Lack.MEASURED) for site in sites})
         reach[arm].sites.update({(site.id, tool): result for site, result in zip(allowed, results, strict=True)})
     for number, site in enumerate(scene.sites):

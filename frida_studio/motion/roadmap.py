@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations_with_replacement, product
 
 import numpy as np
@@ -14,7 +14,7 @@ from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.motion.figures import Flags, Floats, Holder, Integers
 from frida_studio.motion.memory import Remembered
-from frida_studio.motion.network import Network, Spot, Way, in_batches
+from frida_studio.motion.network import Network, Spot, Way, in_batches, in_slices
 from frida_studio.motion.partners import tools_together
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.reach import ArmReach, real_reach, resting
@@ -64,7 +64,7 @@ def _work_out(scene: Scene, watch: Watch) -> Roadmap:
     for number, survey in enumerate(surveys.values()):
         survey.connect(portion(watch, 0.2 * number, 0.2 * number + 0.2))
     for arm in Arm:
-        surveys[arm].face(surveys[arm.other])
+        surveys[arm].face(surveys[arm.other], portion(watch, 0.4, 0.4))
     for number, arm in enumerate(Arm):
         surveys[arm].cut(
             list(surveys[arm].network.ways),
@@ -111,7 +111,9 @@ class _Survey:
 
     def connect(self, watch: Watch) -> None:
         network = self.network
-        network.note_depth(np.concatenate([posture.poses for spot in network.spots for posture in spot.postures]))
+        poses = np.concatenate([posture.poses for spot in network.spots for posture in spot.postures])
+        for some in in_slices(len(poses), partial(watch, SUBJECT, 0)):
+            network.note_depth(poses[some])
         for share, pairs in in_batches(list(combinations_with_replacement(range(self.stations), 2))):
             watch(SUBJECT, share)
             network.connect(pairs)
@@ -121,9 +123,9 @@ class _Survey:
         """In coarse steps, so that an edit seldom changes it."""
         return (math.ceil(self.network.deepest / SPARE_DEPTH_MM) + 1) * SPARE_DEPTH_MM
 
-    def face(self, other: _Survey) -> None:
+    def face(self, other: _Survey, watch: Watch) -> None:
         self.least_depth = -other.depth_limit
-        at_spots = self.network.at_spots(self.least_depth)
+        at_spots = self.network.at_spots(self.least_depth, partial(watch, SUBJECT, 0))
         self.silhouettes += list(at_spots)
         self.traffic = Traffic(self.network, at_spots, self.hubs or [HOME], self.least_depth)
         for (number, spot), (partner, theirs) in product(enumerate(self.network.spots), enumerate(other.network.spots)):
