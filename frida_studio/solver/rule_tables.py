@@ -72,5 +72,5 @@ def rule_tables(problem: Problem, unit_ms: int) -> Rules:
         is_supply=np.array([task in supplied for task in range(len(tasks))]),
         has_tools=bool(problem.tools),
         holds_back=bool(problem.partners) or any(bond.most_ms is not None for bond in problem.bonds),
-        is_plain=not (lags or problem.partners or problem.tools),
+        is_plain=not (lags or problem.partners or problem.tools or supplied),
     )

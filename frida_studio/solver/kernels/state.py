@@ -88,7 +88,7 @@ class Rules(NamedTuple):
     is_supply: Array  # by task: its build must be the first on its bench
     has_tools: bool
     holds_back: bool  # whether a task may have to wait for a later one
-    is_plain: bool  # whether there are no lags, partners or tools
+    is_plain: bool  # whether there are no lags, partners, tools or supplies
 
 
 class Tables(NamedTuple):
