@@ -47,11 +47,15 @@ def offsets_at(pockets: Iterable[Point], uses: Iterable[Use]) -> tuple[Position,
     return tuple(offset for offset in offsets if offset != OWN_POINT)
 
 
-def carrying_tool(assembly: Assembly, node: Node) -> Tool:
+def carrying_node(assembly: Assembly, node: Node) -> Node:
     """What is built in the hand stays on the tool that picked its first child."""
     while isinstance(node, SubAssembly) and node.built is Built.IN_HAND and node.children:
         node = assembly.nodes[node.children[0]]
-    return node.tool
+    return node
+
+
+def carrying_tool(assembly: Assembly, node: Node) -> Tool:
+    return carrying_node(assembly, node).tool
 
 
 def uses_of(project: Project) -> frozenset[Use]:

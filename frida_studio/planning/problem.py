@@ -168,6 +168,8 @@ class Workload:
     builds: tuple[Build, ...]
     bonds: tuple[Precedence, ...]
     """The direct ones."""
+    linked_pairs: int
+    """How many precedences the links ask for. If they are too many, `bonds` lacks them and there is no plan."""
     tools: tuple[str, ...]
     """Empty unless there are two or more. The name of the usual fingers is empty."""
     reach_with: dict[tuple[Arm, int], frozenset[int]]

@@ -6,9 +6,8 @@ two tasks run together on different arms; a task needs a tool, and a change is a
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from itertools import groupby, product
+from itertools import groupby
 
 from frida_studio.geometry.uses import OWN_POINT, Role
 from frida_studio.model import Action, Arm, Built, Node, Part, Project, StationKind, Step, StepKind, SubAssembly, Tool
@@ -17,7 +16,6 @@ from frida_studio.planning.compiling.mode import Grips
 from frida_studio.planning.problem import (
     CHANGE_PREFIX,
     PARTNER_PREFIX,
-    Bond,
     Build,
     Carry,
     Choice,
@@ -90,8 +88,8 @@ class Unfolding:
         self.bonds: list[Precedence] = []
         self.tools: list[str] = []
         self._trays: dict[str, list[int]] = {}
-        self._copies: dict[str, dict[int, int]] = defaultdict(dict)
-        """The tasks, by action id and copy."""
+        self._waits_ms: dict[int, int] = {}
+        """By task: how long what follows it has to wait."""
 
     def add_product(self, product: SubAssembly) -> None:
         output = self._choice(product.name, StationKind.OUTPUT, {product.id: product.output})
@@ -113,8 +111,8 @@ class Unfolding:
             first, *others = self._children(node)
             site = _Site(self._choice(node.name, StationKind.MEETING, {node.id: node.station}))
             site.holder = self._ready(first)
-            site.last = self._work_on(site, first, site.holder.last)
-            site.holder.last = self._filled(site, others).last
+            site.last = self._work_on(site, first, self._skipping(site.holder.last, first.node.place))
+            site.holder.last = self._skipping(self._filled(site, others).last, node.pick)
             return self._on_the_way(copy, site.holder)
         site = self._on_fixture(node)
         held = self._on_the_way(copy, self._lift(site, copy))
@@ -129,10 +127,18 @@ class Unfolding:
         site = self._on_fixture(first, pins)
         if first.hand_steps:
             held = self._on_the_way(children[0], self._lift(site, children[0]))
-            site.last = [self._put_down(held, children[0], first.place, site.choice)]
+            site.last = [self._put_down(held, children[0], first.place, site.choice, site)]
             site.tasks += site.last
+        else:
+            self._skipping(site.last, first.pick, first.place)
         site.last = self._work_on(site, children[0], site.last)
         return self._filled(site, children[1:])
+
+    def _skipping(self, last: list[int], *actions: Action) -> list[int]:
+        """The waits after tasks that fall away are added to those after the `last` tasks before them."""
+        for task in last:
+            self._waits_ms[task] += sum(action.then_wait_ms for action in actions)
+        return last
 
     def _lift(self, site: _Site, copy: _Copy) -> _Held:
         held = self._pick(copy, copy.node.pick, site.choice, site.last)
@@ -221,9 +227,8 @@ class Unfolding:
             position=copy.position if site else OWN_POINT,
         )
         self.tasks.append(task)
-        self._copies[action.id][copy.number] = number
-        actions = self.project.assembly.actions
-        self.bonds += [Precedence(first, number, actions[self.tasks[first].action].then_wait_ms) for first in after]
+        self._waits_ms[number] = action.then_wait_ms
+        self.bonds += [Precedence(first, number, self._waits_ms[first]) for first in after]
         if held:
             held.tasks.append(number)
         if role is Role.LEADS:
@@ -279,15 +284,6 @@ class Unfolding:
                 follows=number,
             )
             self.tasks.append(change)
-
-    def add_links(self) -> None:
-        """A link to a task that is never done is left out, which the diagnosis says."""
-        for link in self.project.assembly.links:
-            for (one, first), (other, second) in product(
-                *(self._copies[id].items() for id in (link.first, link.second))
-            ):
-                if one == other or self.tasks[first].node != self.tasks[second].node:
-                    self.bonds.append(Precedence(first, second, link.least_ms, link.most_ms, Bond.LINK))
 
     def _tray(self, part: Part) -> int:
         if part.type_name not in self._trays:

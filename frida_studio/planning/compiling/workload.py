@@ -14,6 +14,7 @@ from frida_studio.model import (
     SubAssembly,
     Tool,
 )
+from frida_studio.planning.compiling.links import link_precedences
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.mode import mode_of
 from frida_studio.planning.compiling.trays import with_occupied_trays
@@ -38,7 +39,7 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         if isinstance(root, SubAssembly):
             tree.add_product(root)
     reached = frozenset().union(*reach.values())
-    tree.add_links()
+    linked, linked_pairs = link_precedences(project.assembly.links, tree.tasks, tree.bonds, watch)
     at_racks = (station for arm in Arm if project.robot[arm].gripper for station in reach[arm, 0])
     tree.settle_tools(can_change=any(stations[station].kind is StationKind.RACK for station in at_racks))
     fixtures = {
@@ -53,7 +54,8 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         choices=tuple(tree.choices),
         carries=tuple(tree.carries),
         builds=tuple(tree.builds),
-        bonds=tuple(tree.bonds),
+        bonds=(*tree.bonds, *linked),
+        linked_pairs=linked_pairs,
         tools=tuple(tree.tools),
         reach_with=reach,
         capacity={

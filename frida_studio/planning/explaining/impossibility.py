@@ -20,7 +20,12 @@ from frida_studio.planning.compiling.options import (
 )
 from frida_studio.planning.compiling.trays import unsuitable_trays
 from frida_studio.planning.explaining.issue import Issue
-from frida_studio.planning.explaining.processes import contradicting_times, cycle_in, too_many_tools
+from frida_studio.planning.explaining.processes import (
+    contradicting_times,
+    cycle_in,
+    too_many_precedences,
+    too_many_tools,
+)
 from frida_studio.planning.explaining.trays import tray_shortages
 from frida_studio.planning.problem import Problem, Task, Workload
 from frida_studio.planning.words import WITH_TOOL, counted, listed
@@ -31,7 +36,8 @@ def why_no_plan(workload: Workload, watch: Watch = unwatched) -> list[Issue]:
     """Each is a proof that there is no plan. None at all is no proof that there is one."""
     reach, options = usable_stations(workload), all_options(workload)
     return (
-        [*filter(None, [cycle_in(workload)]), *_missing_stations(workload), *_too_few_trays(workload)]
+        list(too_many_precedences(workload))
+        or [*filter(None, [cycle_in(workload)]), *_missing_stations(workload), *_too_few_trays(workload)]
         or list(tray_shortages(workload))
         or list(_undoable_jobs(workload, options, reach))
         or list(_crowded_stations(workload, narrow := narrowed(workload, options, reach), reach))

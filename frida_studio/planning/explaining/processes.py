@@ -7,9 +7,10 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from frida_studio.model import Arm, Built, Project, StationKind, SubAssembly
+from frida_studio.planning.compiling.links import MOST_PRECEDENCES
 from frida_studio.planning.compiling.options import Options
-from frida_studio.planning.compiling.workload import action_names
 from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.unused import unused_settings
 from frida_studio.planning.problem import Bond, Precedence, Workload
 from frida_studio.planning.words import listed, seconds
 
@@ -119,26 +120,17 @@ def too_many_tools(workload: Workload, options: Options) -> Iterator[Issue]:
 
 def process_issues(project: Project, workload: Workload) -> Iterator[Issue]:
     """Of settings that cannot take effect as they stand."""
-    assembly, names = project.assembly, action_names(project)
-    for sub in assembly.sub_assemblies:
+    for sub in project.assembly.sub_assemblies:
         yield from _building_issues(project, sub)
-    done = {task.action for task in workload.tasks}
-    waited_for = {workload.tasks[bond.first].action for bond in workload.bonds if bond.bond is Bond.ASSEMBLY}
-    for node in (
-        node for node in assembly.nodes.values() if isinstance(node, SubAssembly) or node.id in assembly.parents
-    ):
-        for action in node.actions:
-            if action.id not in done and any(action.id in (link.first, link.second) for link in assembly.links):
-                message = (
-                    f"A link names '{names[action.id]}', which is never done, as {node.name} is not moved that way."
-                )
-                yield Issue(f"{message} Delete the link.", (node.id,))
-            elif action.then_wait_ms and action.id in done and action.id not in waited_for:
-                message = f"The wait after '{names[action.id]}' holds nothing up, as no task of the product follows it."
-                yield Issue(message, (node.id,), blocks=False)
-        if node.positions and len(node.positions) != (copies := getattr(node, "quantity", 1)):
-            message = f"{node.name} has {len(node.positions)} positions for a quantity of {copies}."
-            yield Issue(f"{message} A copy without one goes to the station's own point.", (node.id,), blocks=False)
+    yield from unused_settings(project, workload)
+
+
+def too_many_precedences(workload: Workload) -> Iterator[Issue]:
+    if workload.linked_pairs > MOST_PRECEDENCES:
+        yield Issue(
+            f"The links put {workload.linked_pairs:,} pairs of tasks in order, and the limit is {MOST_PRECEDENCES:,}. "
+            "A link between two repeated parts holds between all their copies: link a single task instead."
+        )
 
 
 def _building_issues(project: Project, sub: SubAssembly) -> Iterator[Issue]:

@@ -1,0 +1,140 @@
+"""Settings that take no effect as the project stands, or another than they seem to. None is dropped in silence."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from frida_studio.geometry.uses import OWN_POINT, carrying_node
+from frida_studio.model import Action, Arm, Assembly, Built, Node, Part, Project, SubAssembly, Tool
+from frida_studio.model.edits.naming import name_key
+from frida_studio.planning.compiling.workload import action_names
+from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.problem import Bond, Task, TaskKind, Workload
+from frida_studio.planning.words import counted, listed, seconds
+
+
+def unused_settings(project: Project, workload: Workload) -> Iterator[Issue]:
+    """Loose parts are left out, as nothing of them is done."""
+    assembly, tasks = project.assembly, _Tasks(project, workload)
+    for node in assembly.nodes.values():
+        if isinstance(node, SubAssembly) or node.id in assembly.parents:
+            messages = [message for action in node.actions for message in tasks.warnings(node, action)]
+            messages += [*_handling(assembly, node, tasks), *_places(assembly, node, tasks), *_order(assembly, node)]
+            yield from (Issue(message, (node.id,), blocks=False) for message in messages)
+            yield from tasks.dead_links(node)
+    yield from _spare_trays(assembly)
+    yield from _for_real_arms_only(project)
+
+
+class _Tasks:
+    """What has become of each action."""
+
+    def __init__(self, project: Project, workload: Workload) -> None:
+        self.names = action_names(project)
+        self.linked = {id for link in project.assembly.links for id in (link.first, link.second)}
+        self.done: dict[str, list[Task]] = defaultdict(list)
+        for task in (task for task in workload.tasks if not task.helps):
+            self.done[task.action].append(task)
+        self.held_for = {task.action for task in workload.tasks if task.kind is TaskKind.HOLD}
+        self.waited_for = {workload.tasks[bond.first].action for bond in workload.bonds if bond.bond is Bond.ASSEMBLY}
+        self.stays = {root.id for root in project.assembly.roots if getattr(root, "built", None) is Built.AT_OUTPUT}
+
+    def dead_links(self, node: Node) -> Iterator[Issue]:
+        for action in (action for action in node.actions if action.id in self.linked and not self.done[action.id]):
+            message = (
+                f"A link names '{self.names[action.id]}', which is never done, as {node.name} is not moved that way."
+            )
+            yield Issue(f"{message} Delete the link.", (node.id,))
+
+    def warnings(self, node: Node, action: Action) -> Iterator[str]:
+        name, done = f"'{self.names[action.id]}'", self.done[action.id]
+        if action.then_wait_ms and (action.id not in self.waited_for if done else node.id in self.stays):
+            yield f"The wait after {name} holds nothing up, as no task of the product follows it."
+        elif action.then_wait_ms and not done:
+            wait = seconds(action.then_wait_ms)
+            yield f"{name} is never done, so the wait of {wait} after it counts from the end of the task before it."
+        is_measured = any(action.measured_ms[arm] is not None for arm in Arm)
+        lost = ["its support"] * action.supported + ["its measured time"] * is_measured
+        if lost and not done:
+            yield f"{name} is never done, as {node.name} is not moved that way. That leaves out {listed(lost)}."
+        if action.supported and action.id in self.held_for:
+            yield f"{name} is not supported, as the other arm holds what it is done on."
+        if action.id in self.linked and 0 < len(done) < getattr(node, "quantity", 1):
+            yield f"The links of {name} leave out {node.name} #1, which stays in the hand and is not placed."
+
+
+def _handling(assembly: Assembly, node: Node, tasks: _Tasks) -> Iterator[str]:
+    """Of the arm and the tool that carry it."""
+    picked, needs_tool = carrying_node(assembly, node), name_key(node.needs_tool)
+    cup, tool = "its suction cup", f"its tool '{node.needs_tool}'"
+    if not any(tasks.done[action.id] for action in node.actions if action not in node.fixture_steps):
+        lost = [f"its pin to the {node.arm} arm"] * bool(node.arm)
+        if lost := lost + [cup] * (node.tool is Tool.SUCTION) + [tool] * bool(needs_tool):
+            yield f"{node.name} is never carried by itself. That leaves out {listed(lost)}."
+    elif picked is not node:
+        lost = [cup] * (node.tool is Tool.SUCTION and picked.tool is not Tool.SUCTION)
+        is_the_same = needs_tool == name_key(picked.needs_tool) and picked.tool is Tool.GRIPPER
+        if lost := lost + [tool] * (bool(needs_tool) and not is_the_same):
+            yield f"{node.name} stays on the tool that picked {picked.name}. That leaves out {listed(lost)}."
+    elif needs_tool and node.tool is Tool.SUCTION:
+        yield f"{node.name} is picked by a suction cup, which works with any tool. That leaves out {tool}."
+
+
+def _places(assembly: Assembly, node: Node, tasks: _Tasks) -> Iterator[str]:
+    is_product, copies = node.id not in assembly.parents, getattr(node, "quantity", 1)
+    if isinstance(node, SubAssembly) and node.output and not is_product:
+        yield f"{node.name} is pinned to an output, but only the product goes to one."
+    if node.station and node.id in tasks.stays:
+        yield f"{node.name} is pinned to a fixture, but is built at the output."
+    if node.positions and len(node.positions) != copies:
+        message = f"{node.name} has {len(node.positions)} positions for a quantity of {copies}."
+        yield f"{message} A copy without one goes to the station's own point."
+    if node.positions and node.positions[0] != OWN_POINT:
+        if is_product:
+            yield f"{node.name} has a position, but the product goes to the output's own point or pockets."
+        elif len(tasks.done[node.place.id]) < copies:
+            use = "counts only for its fixture steps" if node.fixture_steps else "is left out"
+            yield f"{node.name}{' #1' * (copies > 1)} is not placed, as the rest is built on it. Its position {use}."
+
+
+def _order(assembly: Assembly, node: Node) -> Iterator[str]:
+    if not node.any_order:
+        return
+    parent = assembly.parents.get(node.id)
+    children = [assembly.nodes[id] for id in parent.children] if parent else [node]
+    at = next(number for number, child in enumerate(children) if child is node)
+    free = [child for child in children[max(0, at - 1) : at + 2] if child.any_order and child is not node]
+    if parent and at == 0 and free and _is_built_on(parent, node):
+        yield f"{node.name} is marked for any order, but comes first, as {parent.name} is built on it."
+    elif not free and getattr(node, "quantity", 1) == 1:
+        yield f"{node.name} is marked for any order, but keeps its turn, as no neighbour is marked too."
+
+
+def _is_built_on(parent: SubAssembly, first: Node) -> bool:
+    is_on_a_fixture = isinstance(first, SubAssembly) and first.built is not Built.IN_HAND
+    return parent.built is Built.IN_HAND or (parent.built is Built.IN_PLACE and is_on_a_fixture)
+
+
+def _spare_trays(assembly: Assembly) -> Iterator[Issue]:
+    types: dict[str, list[Part]] = defaultdict(list)
+    for part in assembly.parts:
+        types[part.type_name].append(part)
+    for name, parts in types.items():
+        trays, quantity = max(part.trays for part in parts), sum(part.quantity for part in parts)
+        if trays > quantity:
+            message = (
+                f"{name} may lie in {trays} trays, but gets {counted(quantity, 'tray')}: a product takes no more of it."
+            )
+            yield Issue(message, tuple(part.id for part in parts), blocks=False)
+
+
+def _for_real_arms_only(project: Project) -> Iterator[Issue]:
+    stations = () if project.has_real_arms else project.cell.stations
+    for setting, own in (
+        ("tool angle", [each for each in stations if each.yaw is not None]),
+        ("taught offsets", [each for each in stations if any(each.offsets[arm] for arm in Arm)]),
+    ):
+        if own:
+            message = f"Only real arms use the {setting} of {listed(each.name for each in own)}."
+            yield Issue(f"{message} This collision mode does not.", tuple(each.id for each in own), blocks=False)
