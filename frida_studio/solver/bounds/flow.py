@@ -31,7 +31,7 @@ class _Flows:
     def __init__(self, instance: Instance, program: LinearProgram) -> None:
         self.instance, self.program, self.tasks = instance, program, instance.tables.tasks
         self.deeds = deeds_of(instance)
-        self.pauses = pauses_of(instance, self.deeds)
+        self.pauses = pauses_of(instance, self.deeds, program.budget.require)
         self.arms = {
             int(self.tasks.job[task]): self._shares([arm for arm in range(2) if self.tasks.able[arm, task]])
             for task in self.deeds

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from frida_studio.planning import StationKind
-from frida_studio.solver.bounds.counting import FAR
+from frida_studio.solver.bounds.counting import FAR, ROWS_AT_ONCE
 from frida_studio.solver.budget import OutOfBudgetError
 from frida_studio.solver.instance import Instance
 from frida_studio.solver.kernels import state
@@ -90,30 +91,40 @@ def deeds_of(instance: Instance) -> dict[int, Deed]:
     return deeds
 
 
-def pauses_of(instance: Instance, deeds: dict[int, Deed]) -> dict[tuple[Mark, Deed], int]:
+def pauses_of(instance: Instance, deeds: dict[int, Deed], watch: Callable[[], None]) -> dict[tuple[Mark, Deed], int]:
     """Between two tasks in a row at one station: the work that the other arm must do there meanwhile, if it may be."""
     problem, tasks = instance.problem, instance.tables.tasks
-    before, exclusive = tasks.before.astype(float), instance.tables.stations.exclusive[tasks.choice]
-    in_one_build = np.equal.outer(tasks.build, tasks.build) & (tasks.build != NONE)
-    later, earlier = before * in_one_build * instance.least_work, before.T * in_one_build * instance.least_work
-    into_the_next_product = np.add.outer(later.sum(axis=1), earlier.sum(axis=1))
-    pauses = in_one_build * np.where(tasks.before.T, into_the_next_product, later @ before)
-    np.fill_diagonal(pauses, into_the_next_product.diagonal())
-    pauses *= not instance.tables.minimises_travel
-    carried = [task for carry in problem.carries for task in carry.tasks]
-    pauses[carried, carried] = FAR
-    pauses[np.outer(exclusive, exclusive) & np.not_equal.outer(tasks.choice, tasks.choice)] = FAR
     marked, doing = defaultdict(list), defaultdict(list)
     for task, deed in deeds.items():
         kind = problem.choices[tasks.choice[task]].kind
         marked[mark_of(deed, kind)].append(task)
         doing[deed, kind].append(task)
-    return {
-        (mark, deed): int(pauses[np.ix_(firsts, seconds)].min())
-        for mark, firsts in marked.items()
-        for (deed, kind), seconds in doing.items()
-        if kind is mark[0]
-    }
+    pauses = np.zeros((instance.size, instance.size), dtype=np.int64)
+    for build in () if instance.tables.minimises_travel else problem.builds:
+        _add_pauses_within(instance, list(build.tasks), pauses, watch)
+    exclusive, is_carried = instance.tables.stations.exclusive[tasks.choice], tasks.hand_role != state.NEEDS_EMPTY
+    found = {}
+    for (mark, firsts), ((deed, kind), seconds) in product(marked.items(), doing.items()):
+        if kind is mark[0]:
+            watch()
+            cannot = np.outer(exclusive[firsts], exclusive[seconds])
+            cannot &= np.not_equal.outer(tasks.choice[firsts], tasks.choice[seconds])
+            cannot |= np.equal.outer(firsts, seconds) & is_carried[seconds]
+            found[mark, deed] = int(pauses[np.ix_(firsts, seconds)].min(initial=FAR, where=~cannot))
+    return found
+
+
+def _add_pauses_within(instance: Instance, build: list[int], pauses: Array, watch: Callable[[], None]) -> None:
+    """The work of the build between each two of its tasks. It grows with the cube of their number."""
+    before, work = instance.tables.tasks.before[np.ix_(build, build)], instance.least_work[build]
+    as_numbers = before.astype(float)
+    work_later, work_earlier = as_numbers @ work, work @ as_numbers
+    for first in range(0, len(build), ROWS_AT_ONCE):
+        watch()
+        rows = slice(first, first + ROWS_AT_ONCE)
+        wraps = before.T[rows] | np.equal.outer(build[rows], build)
+        between = (as_numbers[rows] * work) @ as_numbers
+        pauses[np.ix_(build[rows], build)] = np.where(wraps, np.add.outer(work_later[rows], work_earlier), between)
 
 
 def direct_times(instance: Instance, arm: int, settle: int) -> Array:
