@@ -161,8 +161,8 @@ class Choices:
         for users in self.shared_benches.values():
             logic.model.add_no_overlap(self._interval(*spans[build], longest, at) for build, at in users)
             for supply, lies_here in (user for user in users if problem.builds[user[0]].is_supply):
-                for build, at in (user for user in users if not problem.builds[user[0]].is_supply):
-                    logic.require(spans[supply][1] <= spans[build][0], lies_here, at)
+                for other, at in (user for user in users if not problem.builds[user[0]].is_supply):
+                    logic.require(spans[supply][1] <= spans[other][0], lies_here, at)
         return spans
 
     def _interval(self, begin: Any, end: Any, longest: int, present: Literal) -> Any:
