@@ -91,6 +91,7 @@ def test_a_product_is_built_in_a_pocket_of_the_output_and_parked_at_a_trays_own_
     lid = lid.changed(steps=[lid.steps[0].changed(station="tray1")])
     project = with_nodes(project, lid, box.changed(built=Built.AT_OUTPUT))
     project = with_changed(project, output={"x": 430, "size_y": 90}, tray2={"y": 220, "x": 450})
+    project = with_changed(project, tray1={"rows": 1})  # Its two pockets are empty once both bases are picked.
     plan = solved(project)
     assert judged(project, plan, tmp_path) > 0
     assert Trajectory(project, compile_project(project), plan).offsets[lid.steps[0].id] == (0, 0, 0)

@@ -18,9 +18,8 @@ def broken(project, plan):
 
 def test_more_picks_than_pockets_are_a_fault(compiled):
     plan = solve_problem(compile_project(screws_in_trays(5, [5], trays=1)), QUICK)
-    assert broken(screws_in_trays(5, [4], trays=1), plan) == {
-        Rule.POCKETS: "Tray 1 has 4 pockets, and one product takes 5 parts from it"
-    }
+    faults = broken(screws_in_trays(5, [4], trays=1), plan)
+    assert len(faults) == 1 and faults[Rule.POCKETS] == "Tray 1 has 4 pockets, and one product takes 5 parts from it"
     assert broken(screws_in_trays(5, [1], trays=1), plan) == {}
 
 
