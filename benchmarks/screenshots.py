@@ -70,6 +70,7 @@ def all_views(window: MainWindow, folder: Path) -> None:
     shoot("solved")
     for dialog, name in ((window.rapid_dialog, "rapid"), (window.advanced_dialog, "advanced")):
         dialog.show()
+        wait(lambda: not window.rapid_dialog.is_busy)
         shoot(name, dialog)
     for study, name in ((TOOLS, "tools"), (LAYOUT, "layout")):
         window.open_study(study)

@@ -4,8 +4,8 @@ What this module exports stays working from release to release. The packages bel
 """
 
 import importlib
-from typing import TYPE_CHECKING
 
+TYPE_CHECKING = False  # Importing it would run a `typing.py` of the current folder under `python -m`.
 if TYPE_CHECKING:
     from frida_studio.api import check, load, solve
     from frida_studio.errors import InputError, NoPlanError

@@ -54,4 +54,4 @@ def current_reference(
         cause = "no longer suits this project" if error.impossible else "could not be timed"
         complain(f"The reference {cause}. {error.reasons[0]}")
         return None
-    return Reference(work.reference.label, plan)
+    return Reference(work.reference.label, plan, work.reference.plan)

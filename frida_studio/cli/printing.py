@@ -21,7 +21,7 @@ from frida_studio.model import Arm, Project
 from frida_studio.planning.reading.findings import findings
 from frida_studio.planning.reading.real_playback import gap_in_words, least_distance
 from frida_studio.planning.reading.standing import SearchRecord, verdict
-from frida_studio.planning.reading.summary import Analysis, compared, time_sources
+from frida_studio.planning.reading.summary import Analysis, compared, compared_as_kept, time_sources
 from frida_studio.planning.reading.timeline import Activity, station_name, task_name
 from frida_studio.planning.words import seconds
 
@@ -111,3 +111,5 @@ def print_plan(
         say(gap_in_words(gap))
     if reference:
         say(f"This is {compared(reference.plan, plan, f'the reference, {reference.label!r}')}.")
+        if as_kept := compared_as_kept(reference.as_kept or reference.plan, plan):
+            say(as_kept)

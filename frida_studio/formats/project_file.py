@@ -28,6 +28,8 @@ class Reference:
 
     label: str
     plan: Plan
+    as_kept: Plan | None = field(default=None, compare=False)
+    """Where `plan` has been timed anew for a comparison: the plan as it is stored."""
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from frida_studio.planning.reading.findings import findings
 from frida_studio.planning.reading.reach import letters_of, shaded_height, shades_of
 from frida_studio.planning.reading.real_playback import gap_in_words, least_distance
 from frida_studio.planning.reading.standing import verdict
-from frida_studio.planning.reading.summary import Analysis, compared, time_sources
+from frida_studio.planning.reading.summary import Analysis, compared, compared_as_kept, time_sources
 from frida_studio.planning.reading.timeline import Activity, station_name, task_name
 from frida_studio.planning.words import seconds
 from frida_studio.watch import unwatched
@@ -59,6 +59,7 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
         time_sources=time_sources(project, analysis),
         distance=(gap := least_distance(project, analysis)) and gap_in_words(gap),
         comparison=reference and compared(reference.plan, plan, f"the reference, “{reference.label}”"),
+        as_kept=reference and compared_as_kept(reference.as_kept or reference.plan, plan),
         findings=findings(analysis),
         arms=list(Arm),
         activities=[Activity.WORKING, Activity.TRAVELLING, Activity.WAITING],

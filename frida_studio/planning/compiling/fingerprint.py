@@ -16,7 +16,10 @@ _WITHOUT_BEARING: dict[str, Any] = {
     "settings": True,
     "rapid": True,
     "cell": True,
-    "assembly": {"parts": {"__all__": _NODE | {"part_type": True}}, "sub_assemblies": {"__all__": _NODE}},
+    "assembly": {
+        "parts": {"__all__": _NODE | {"part_type": True}},
+        "sub_assemblies": {"__all__": _NODE | {"size_follows_parts": True}},
+    },
 }
 
 

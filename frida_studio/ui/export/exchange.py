@@ -61,7 +61,7 @@ class Exchange:
 
     def export_report(self) -> None:
         kept, timed = self.document.work.reference, self.document.reference
-        reference = Reference(kept.label, timed.plan) if kept and timed else None
+        reference = Reference(kept.label, timed.plan, kept.plan) if kept and timed else None
         self._export(
             "report",
             "Web page (*.html)",
