@@ -70,6 +70,27 @@ def can_be_assigned(problem: Problem) -> bool:
     ]
     for first, second in combinations(apart, 2):
         model.add(where[first] != where[second])
+    _add_trays(model, problem, where)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     return bool(solver.solve(model) != cp_model.INFEASIBLE)
+
+
+def _add_trays(model: cp_model.CpModel, problem: Problem, where: list[cp_model.IntVar]) -> None:
+    """Each pick is from a tray of its type, and takes a pocket."""
+
+    def is_at(choice: int, other: cp_model.IntVar | int) -> cp_model.IntVar:
+        flag = model.new_bool_var("")
+        model.add(where[choice] == other).only_enforce_if(flag)
+        model.add(where[choice] != other).only_enforce_if(~flag)
+        return flag
+
+    for supply in problem.supplies:
+        picks = [problem.tasks[pick].choice for pick in supply.picks]
+        for tray in supply.trays:
+            model.add_allowed_assignments([where[tray]], [(at,) for at in problem.choices[tray].stations])
+        for pick in picks:
+            model.add_bool_or([is_at(pick, where[tray]) for tray in supply.trays])
+        for at, place in enumerate(problem.stations):
+            if place.pockets:
+                model.add(sum(is_at(pick, at) for pick in picks) <= place.pockets)

@@ -45,5 +45,12 @@ def _interrupt(_: int, frame: FrameType | None) -> None:
 def stop_on_interrupt() -> Iterator[threading.Event]:
     """Ctrl-C, or a request to terminate, ends the search and leaves its result to be saved."""
     stop = threading.Event()
-    with _handled(lambda *_: stop.set(), signal.SIGINT, signal.SIGTERM):
+
+    def request(*_: object) -> None:
+        if not stop.is_set():
+            with contextlib.suppress(OSError):
+                os.write(2, b"Stopping.\n")
+        stop.set()
+
+    with _handled(request, signal.SIGINT, signal.SIGTERM):
         yield stop

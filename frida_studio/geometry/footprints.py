@@ -63,7 +63,8 @@ def spreads(project: Project) -> dict[str, tuple[Point, ...]]:
     """For each station with pockets or positions: the corners, in turn, of a rectangle around those and its point."""
     placed, found = [use for use in uses_of(project) if use.position != OWN_POINT], {}
     for station in project.cell.stations:
-        if offsets := offsets_at(station.pockets, (use for use in placed if use.may_be(station.id, station.kind))):
+        outermost = station.pockets[0], station.pockets[-1]
+        if offsets := offsets_at(outermost, (use for use in placed if use.may_be(station.id, station.kind))):
             x, y, _ = np.array([OWN_POINT, *offsets]).T
             own = np.array([x.min(), x.max(), x.max(), x.min()]) + 1j * np.repeat([y.min(), y.max()], 2)
             corners = complex(*station.position) + own * np.exp(1j * np.radians(station.rotation))

@@ -43,11 +43,11 @@ class Board:
     def would_take(self, rank_ms: tuple[int, int]) -> bool:
         return self.best is None or rank_ms < self.best.rank
 
-    def offer(self, plan: Plan) -> bool:
+    def offer(self, plan: Plan, is_compacted: bool = False) -> bool:
         """Every plan passes the checker here, before anyone sees it. Returns whether it is the new best."""
         if not self.would_take(plan.rank):
             return False
-        plan = compacted(self.instance.problem, plan)
+        plan = plan if is_compacted else compacted(self.instance.problem, plan)
         if faults := check_plan(self.instance.problem, plan):
             raise SolverFaultError(f"The solver made a plan that fails the check. {faults[0]}")
         with self._lock:

@@ -211,6 +211,6 @@ class LocalSearch:
         started = time.monotonic()
         if first < NEVER and (first, second) != self.offered and self.board.would_take(self._at_best(first, second)):
             self.offered = first, second
-            self.board.offer(compacted(self.instance.problem, self._best_plan()))
+            self.board.offer(compacted(self.instance.problem, self._best_plan()), is_compacted=True)
             # Checking a large plan takes a while, and is held to a twentieth of the time.
             self.next_offer = started + 20 * (time.monotonic() - started)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import Qt
 
-from frida_studio.model import Arm, Built, Part, Project, StationKind, SubAssembly, Tool
+from frida_studio.model import Action, Arm, Built, Part, Project, StationKind, SubAssembly, Tool
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.building import never_done, turns, with_built
 from frida_studio.model.edits.naming import taken_ids
@@ -66,14 +66,15 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
     form.row("Arm", "Pin the arm that carries it", form.choice(lens["arm"], ARM_OPTIONS))
     _tray_rows(form, lens) if isinstance(node, Part) else _building_rows(form, node, lens, is_product)
     spared = never_done(form.document.project.assembly)
-    if node.pick.id not in spared:
+    if node.pick.id not in spared or node.needs_tool:
         tool_row(form, "Needs tool", lens["needs_tool"])
     if not is_product:
         with form.rare(lens["any_order"].get):
             flag = form.flag(lens["any_order"], "In any order")
             form.row("Placed", "Among its own copies, and with the neighbours that are marked so too", flag)
         form.note(lambda project: _order_note(project, node.id))
-    done = {title: task for title, task in (("Pick", node.pick), ("Place", node.place)) if task.id not in spared}
+    tasks = {"Pick": node.pick, "Place": node.place}
+    done = {title: task for title, task in tasks.items() if task.id not in spared or _has_settings(task)}
     if done:
         arm_headings(form)
     for title, task in done.items():
@@ -119,3 +120,8 @@ def _order_note(project: Project, node_id: str) -> str:
     if others := [other.name for other in turn if other is not node]:
         return f"It shares its turn with {listed(others)}."
     return "" if isinstance(node, Part) and node.quantity > 1 else "Mark a neighbour too, or this changes nothing."
+
+
+def _has_settings(task: Action) -> bool:
+    """A task that falls away is still shown while it has any, so that she can change them."""
+    return bool(task.then_wait_ms or task.supported or any(task.measured_ms[arm] is not None for arm in Arm))
