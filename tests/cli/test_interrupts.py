@@ -35,5 +35,7 @@ def test_ctrl_c_during_an_import_ends_without_a_traceback(library):
 
 
 def test_ctrl_c_stops_the_preparation_of_a_solve():
-    progress, end = interrupted(ON_COMPILING, "solve", "example:starter")
+    lines = interrupted(ON_COMPILING, "solve", "example:starter")
+    lines.remove("Stopping.")
+    progress, end = lines
     assert progress == "Preparing the tasks: 0 % (Ctrl-C stops)" and end.startswith("Stopped during the preparation")
