@@ -19,7 +19,7 @@ from frida_studio.model.edits.cell import move_stations
 from frida_studio.solver import wait_for_annealer
 from frida_studio.ui.application import start
 from frida_studio.ui.main_window import MainWindow
-from frida_studio.ui.storage import HOME_VARIABLE
+from frida_studio.ui.system.storage import HOME_VARIABLE
 
 FRAMES = 100
 

@@ -8,8 +8,8 @@ import threading
 from benchmarks.page import publish, table
 from frida_studio import check, load, solve
 from frida_studio.formats.project_file import Work
+from frida_studio.planning.analysis.summary import gain_percent
 from frida_studio.planning.explaining.diagnosis import diagnose
-from frida_studio.planning.reading.summary import gain_percent
 from frida_studio.planning.words import seconds
 from frida_studio.solver import wait_for_annealer
 from frida_studio.studies import LAYOUT

@@ -20,12 +20,12 @@ from frida_studio import NoPlanError, Plan, Progress, Project, solve
 from frida_studio.formats.atomic import write_file
 from frida_studio.model import Arm
 from frida_studio.planning import compile_project
-from frida_studio.planning.reading.summary import Analysis
-from frida_studio.planning.reading.timeline import Activity
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.timeline import Activity
 from frida_studio.solver import wait_for_annealer
-from frida_studio.solver.board import Board
-from frida_studio.solver.budget import Budget, OutOfBudgetError
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.state.budget import Budget, OutOfBudgetError
+from frida_studio.solver.state.incumbent import Board
 
 WORKERS = 2
 

@@ -12,13 +12,13 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
 from frida_studio.model.edits.cell import delete_stations
-from frida_studio.planning.reading.bars import BarKind
+from frida_studio.planning.analysis.gantt.bars import BarKind
 from frida_studio.solver import wait_for_annealer
 from frida_studio.studies import LAYOUT, TOOLS
 from frida_studio.ui.application import start
 from frida_studio.ui.main_window import MainWindow
-from frida_studio.ui.storage import HOME_VARIABLE
-from frida_studio.ui.theme import Theme, apply_theme
+from frida_studio.ui.system.storage import HOME_VARIABLE
+from frida_studio.ui.widgets.theme import Theme, apply_theme
 
 README_PICTURE = Path(__file__).parents[1] / "docs" / "studio.png"
 

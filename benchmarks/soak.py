@@ -27,8 +27,8 @@ from frida_studio.formats.rapid.folder import prepare_export
 from frida_studio.formats.report import write_report
 from frida_studio.model import Arm, CollisionMode, Objective
 from frida_studio.planning import compile_project
-from frida_studio.planning.reading.playback import Playback
-from frida_studio.planning.reading.summary import Analysis
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.playback.top_view import Playback
 from frida_studio.solver import wait_for_annealer
 from tests.builders import random_project, random_real_project, with_random_rules
 

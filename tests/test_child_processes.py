@@ -15,7 +15,7 @@ SHADOWED = ("signal", "pickle", "json", "random", "queue", "socket", "argparse",
 
 SEARCH = """
 import operator, threading
-from frida_studio.solver.apart import run_apart
+from frida_studio.solver.worker_process import run_apart
 assert run_apart(operator.is_, threading.Event()) is False
 """
 TEMPLATES = """
@@ -36,7 +36,7 @@ assert child_processes.start(compiled.__name__, "cache", piped=False).wait() == 
 """
 RENDERER = """
 from PySide6.QtGui import QGuiApplication
-from frida_studio.ui.space import renderer
+from frida_studio.ui.view3d import renderer
 application = QGuiApplication(["test", "-platform", "offscreen"])
 owner = renderer.Renderer(application)
 process = owner._start()

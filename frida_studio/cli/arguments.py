@@ -11,8 +11,8 @@ from typing import Any
 
 from frida_studio.cli import converting, solving, studying, teaching, window
 from frida_studio.cli.window import INPUT_HELP
-from frida_studio.formats.sheets.glossary import MEANINGS
-from frida_studio.formats.sheets.quantities import Unit
+from frida_studio.formats.sheets.wording.glossary import MEANINGS
+from frida_studio.formats.sheets.wording.quantities import Unit
 from frida_studio.model import Arm, CollisionMode, Move, Objective, Strategy
 from frida_studio.model.export import HandCalls, ModuleKind, Signals
 from frida_studio.model.limits import MAX_SEARCH_S

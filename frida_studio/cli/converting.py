@@ -22,10 +22,10 @@ from frida_studio.formats.project_file import Reference, write_work
 from frida_studio.formats.rapid import prepare_export
 from frida_studio.formats.rapid.folder import SHEET
 from frida_studio.formats.report import write_report
-from frida_studio.formats.sheets.quantities import Unit
-from frida_studio.formats.sheets.sequence import write_sequence
-from frida_studio.formats.sheets.template import write_template
-from frida_studio.formats.sheets.times import read_times
+from frida_studio.formats.sheets.sequences.sheet import write_sequence
+from frida_studio.formats.sheets.times.reader import read_times
+from frida_studio.formats.sheets.times.template import write_template
+from frida_studio.formats.sheets.wording.quantities import Unit
 from frida_studio.formats.text import name_from
 from frida_studio.model import Arm
 from frida_studio.model.export import RapidSettings

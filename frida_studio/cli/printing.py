@@ -18,11 +18,11 @@ from rich.text import Text
 from frida_studio.errors import InputError
 from frida_studio.formats.project_file import Reference
 from frida_studio.model import Arm, Project
-from frida_studio.planning.reading.findings import findings
-from frida_studio.planning.reading.real_playback import gap_in_words, least_distance
-from frida_studio.planning.reading.standing import SearchRecord, verdict
-from frida_studio.planning.reading.summary import Analysis, compared, compared_as_kept, time_sources
-from frida_studio.planning.reading.timeline import Activity, station_name, task_name
+from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.quality import SearchRecord, verdict
+from frida_studio.planning.analysis.summary import Analysis, compared, compared_as_kept, time_sources
+from frida_studio.planning.playback.real_arms import gap_in_words, least_distance
+from frida_studio.planning.timeline import Activity, station_name, task_name
 from frida_studio.planning.words import seconds
 
 MOST_ROWS_FITTED = 400

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.glossary import NOTE, MeaningNeededError
-from frida_studio.formats.sheets.statements import ArmNeededError, UnitNeededError
+from frida_studio.formats.sheets.wording.glossary import NOTE, MeaningNeededError
+from frida_studio.formats.sheets.wording.statements import ArmNeededError, UnitNeededError
 
 MOST_QUESTIONS = 12
 

@@ -22,13 +22,13 @@ from frida_studio.formats.inputs import open_work, project_path
 from frida_studio.formats.last_export import EXPORT_LABEL, last_export
 from frida_studio.formats.plan_file import read_plan, write_plan
 from frida_studio.formats.project_file import Reference, Work
-from frida_studio.formats.sheets.sequence import read_sequence
+from frida_studio.formats.sheets.sequences.sheet import read_sequence
 from frida_studio.model import Project, Settings, Strategy
 from frida_studio.planning import Plan, Problem
+from frida_studio.planning.analysis.changes import changes_since
+from frida_studio.planning.analysis.quality import SMALL_GAP_PERCENT, SearchRecord, gap_percent
+from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
-from frida_studio.planning.reading.changes import changes_since
-from frida_studio.planning.reading.standing import SMALL_GAP_PERCENT, SearchRecord, gap_percent
-from frida_studio.planning.reading.summary import Analysis
 from frida_studio.planning.words import seconds
 from frida_studio.solver import Preparation, Progress, solve_problem, start_compiling
 from frida_studio.solver.keeping import solve_keeping

@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
-from frida_studio import teaching
 from frida_studio.cli.common import require_output
 from frida_studio.cli.preparing import shown_preparation
 from frida_studio.cli.printing import print_table, say
@@ -14,7 +13,8 @@ from frida_studio.formats.inputs import open_work, project_path
 from frida_studio.formats.last_export import carry_over, last_export
 from frida_studio.formats.plan_file import read_plan
 from frida_studio.formats.project_file import write_work
-from frida_studio.formats.rapid.reading.lesson import Shift
+from frida_studio.formats.rapid.taught.data import Shift
+from frida_studio.workflows import teaching
 
 
 def teach(arguments: Namespace) -> None:

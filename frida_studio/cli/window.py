@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from frida_studio.cli.system import Nowhere, missing_packages, show_message
 from frida_studio.errors import InputError
 from frida_studio.formats.inputs import expanded, open_work, project_path
-from frida_studio.solver.apart import warm_up
+from frida_studio.solver.worker_process import warm_up
 
 INPUT_HELP = "a .frida project, example:NAME, or one or more .dzn files"
 

@@ -1,7 +1,7 @@
 """The colours of chart and cell, in the window and the report. Tasks take Okabe and Ito's colour-blind-safe set."""
 
 from frida_studio.model import Arm, StationKind
-from frida_studio.planning.reading.bars import BarKind
+from frida_studio.planning.analysis.gantt.bars import BarKind
 
 ARM_COLOURS = {Arm.LEFT: "#E69F00", Arm.RIGHT: "#8C7AE6"}
 DANGER = "#E5161C"

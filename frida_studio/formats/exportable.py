@@ -5,8 +5,8 @@ from __future__ import annotations
 from frida_studio.errors import NoPlanError
 from frida_studio.model import Project
 from frida_studio.planning import Plan
+from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.explaining.diagnosis import plannable_problem
-from frida_studio.planning.reading.summary import Analysis
 
 
 def exportable(project: Project, plan: Plan) -> Analysis:

@@ -12,7 +12,7 @@ from frida_studio.formats.exportable import exportable
 from frida_studio.model import Arm, Project
 from frida_studio.motion.kinematics import abb_degrees
 from frida_studio.planning import Plan
-from frida_studio.planning.reading.trajectory import Trajectory
+from frida_studio.planning.playback.trajectory import Trajectory
 
 ROW_MS = 20
 

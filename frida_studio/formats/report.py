@@ -14,17 +14,17 @@ from frida_studio.formats.project_file import Reference
 from frida_studio.formats.symbols import strokes
 from frida_studio.model import Arm, Project
 from frida_studio.planning import Plan
+from frida_studio.planning.analysis.cell.reach import letters_of, shaded_height, shades_of
+from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.gantt.bars import BarKind, arm_lane, bars, lanes_of, neighbours, time_span
+from frida_studio.planning.analysis.gantt.captions import captions
+from frida_studio.planning.analysis.quality import verdict
+from frida_studio.planning.analysis.summary import Analysis, compared, compared_as_kept, time_sources
 from frida_studio.planning.compiling.real_arms import arm_reach
 from frida_studio.planning.compiling.workload import action_names
 from frida_studio.planning.explaining.real_reach import reach_in_full
-from frida_studio.planning.reading.bars import BarKind, arm_lane, bars, lanes_of, neighbours, time_span
-from frida_studio.planning.reading.captions import captions
-from frida_studio.planning.reading.findings import findings
-from frida_studio.planning.reading.reach import letters_of, shaded_height, shades_of
-from frida_studio.planning.reading.real_playback import gap_in_words, least_distance
-from frida_studio.planning.reading.standing import verdict
-from frida_studio.planning.reading.summary import Analysis, compared, compared_as_kept, time_sources
-from frida_studio.planning.reading.timeline import Activity, station_name, task_name
+from frida_studio.planning.playback.real_arms import gap_in_words, least_distance
+from frida_studio.planning.timeline import Activity, station_name, task_name
 from frida_studio.planning.words import seconds
 from frida_studio.watch import unwatched
 

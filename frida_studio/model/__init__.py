@@ -17,10 +17,10 @@ from frida_studio.model.assembly import (
 )
 from frida_studio.model.base import OUT_OF_REACH, Area, Arm, Frozen, PerArm, Point, fresh_id
 from frida_studio.model.cell import ArmZones, Cell, CollisionMode, Obstacle, Station, StationKind, ZoneTables
+from frida_studio.model.measured_travel import Survey
 from frida_studio.model.project import Project
 from frida_studio.model.robot import ArmSetup, Robot
 from frida_studio.model.settings import Move, Objective, Settings, Strategy
-from frida_studio.model.survey import Survey
 
 __all__ = [
     "HOME_TASK", "OUT_OF_REACH", "Action", "Area", "Arm", "ArmSetup", "ArmZones", "Assembly", "Built", "Cell",

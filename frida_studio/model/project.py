@@ -11,9 +11,9 @@ from frida_studio.model.assembly import Assembly, Built, Step, StepKind, SubAsse
 from frida_studio.model.base import Arm, Frozen, Name, Point
 from frida_studio.model.cell import Cell, CollisionMode, StationKind
 from frida_studio.model.export import RapidSettings
+from frida_studio.model.measured_travel import Survey
 from frida_studio.model.robot import Robot
 from frida_studio.model.settings import Settings
-from frida_studio.model.survey import Survey
 
 STEP_STATIONS = {
     StepKind.PHOTO: (StationKind.CAMERA,),

@@ -4,7 +4,7 @@
 """
 
 from frida_studio.solver.kernels.compiled import start_compiling, wait_for_annealer
-from frida_studio.solver.preparation import Preparation
-from frida_studio.solver.team import Progress, solve_problem
+from frida_studio.solver.search.preparation import Preparation
+from frida_studio.solver.search.team import Progress, solve_problem
 
 __all__ = ["Preparation", "Progress", "solve_problem", "start_compiling", "wait_for_annealer"]

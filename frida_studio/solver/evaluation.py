@@ -14,18 +14,18 @@ from frida_studio.planning import Arm, Leg, Move, Objective, Plan, Problem, Sequ
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.sequences import options_of, routes_of, sequence_faults, without_changes
-from frida_studio.solver.board import Board
 from frida_studio.solver.bounds.counting import lower_bound
-from frida_studio.solver.budget import Budget, OutOfBudgetError
-from frida_studio.solver.construction import construct
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.ordering import any_draft
 from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.cpsat.scope import Scope, arcs_of, step_back_options, with_changes
-from frida_studio.solver.drafts import simulated
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.encoding.solutions import simulated
 from frida_studio.solver.kernels.compiled import annealer_if_ready
-from frida_studio.solver.local import LocalSearch
+from frida_studio.solver.search.construction import construct
+from frida_studio.solver.search.local_search import LocalSearch
+from frida_studio.solver.state.budget import Budget, OutOfBudgetError
+from frida_studio.solver.state.incumbent import Board
 
 NO_STATIONS = (
     "No choice of stations suits this order: the arms run out of trays that they reach, cross the split line, "

@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from frida_studio.errors import NoPlanError
 from frida_studio.planning import Objective, Plan, Problem, Settings, Status
+from frida_studio.planning.analysis.quality import SearchRecord
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.keeping import keeping
-from frida_studio.planning.reading.standing import SearchRecord
-from frida_studio.solver.board import SolverFaultError
 from frida_studio.solver.bounds.counting import lower_bound
-from frida_studio.solver.instance import Instance
-from frida_studio.solver.preparation import Preparation
-from frida_studio.solver.team import Progress, solve_problem
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.search.preparation import Preparation
+from frida_studio.solver.search.team import Progress, solve_problem
+from frida_studio.solver.state.incumbent import SolverFaultError
 
 BOUND_S = 0.2
 

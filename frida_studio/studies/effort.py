@@ -14,8 +14,8 @@ from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.compiling.fingerprint import fingerprint
 from frida_studio.planning.explaining.diagnosis import plannable_problem
 from frida_studio.solver import Preparation, solve_problem
-from frida_studio.solver.budget import Budget
 from frida_studio.solver.retiming import retimed
+from frida_studio.solver.state.budget import Budget
 from frida_studio.watch import QUIET_S, Watch, paced, unwatched
 
 LEAST_SOLVE_S = 0.001

@@ -13,12 +13,12 @@ from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm, Project, Station
 from frida_studio.model.edits.times import without_moves
 from frida_studio.planning import Plan, Problem
-from frida_studio.planning.reading.summary import Analysis
+from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.words import counted, seconds
 from frida_studio.studies.effort import Effort, ample_s, current_plan
+from frida_studio.studies.free_space import room_of
 from frida_studio.studies.outcome import Outcome
 from frida_studio.studies.placing import Placing, movable
-from frida_studio.studies.room import room_of
 from frida_studio.studies.trial import STANDING, Trial
 
 CAVEAT = (

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from frida_studio.formats.sheets.grid import Cell, write_sheets
+from frida_studio.formats.sheets.files.grid import Cell, write_sheets
 from frida_studio.model import Objective
-from frida_studio.planning.reading.summary import gain_percent
+from frida_studio.planning.analysis.summary import gain_percent
 from frida_studio.planning.words import counted, seconds
 from frida_studio.studies.effort import Effort
 from frida_studio.studies.trial import Trial

@@ -13,9 +13,9 @@ from frida_studio.geometry.outlines import outline
 from frida_studio.geometry.travel import profile_seconds
 from frida_studio.model import Arm, Point, Project
 from frida_studio.model.edits.cell import with_stations
-from frida_studio.planning.reading.summary import Analysis
-from frida_studio.planning.reading.timeline import Activity
-from frida_studio.studies.room import Room
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.timeline import Activity
+from frida_studio.studies.free_space import Room
 
 GRID_MM = 5
 STEPS_PER_STATION = 500

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from frida_studio.formats.project_file import Work
 from frida_studio.solver import start_compiling
-from frida_studio.solver.apart import warm_up
-from frida_studio.ui import dialogs
-from frida_studio.ui.errors import explained
+from frida_studio.solver.worker_process import warm_up
 from frida_studio.ui.main_window import MainWindow
-from frida_studio.ui.theme import apply_theme, chosen_theme
+from frida_studio.ui.system.errors import explained
+from frida_studio.ui.widgets import dialogs
+from frida_studio.ui.widgets.theme import apply_theme, chosen_theme
 
 SWITCH_INTERVAL_S = 0.0002
 """Each call from Qt into Python waits this long for a busy thread, and one repaint makes hundreds."""

@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QMenu
 
 from frida_studio.formats.inputs import EXAMPLE_PREFIX, example_names, open_work
 from frida_studio.studies import LAYOUT, TOOLS
-from frida_studio.ui import dialogs
+from frida_studio.ui.document.files import recent_inputs
 from frida_studio.ui.export.exchange import Exchange
-from frida_studio.ui.files import recent_inputs
-from frida_studio.ui.keys import Key, Keys, bindings
 from frida_studio.ui.solve.controls import SolveControls
-from frida_studio.ui.storage import preferences
-from frida_studio.ui.theme import Theme, apply_theme, chosen_theme, set_icon
-from frida_studio.ui.widgets import Tools, action, menu_text
+from frida_studio.ui.system.keys import Key, Keys, bindings
+from frida_studio.ui.system.storage import preferences
+from frida_studio.ui.widgets import dialogs
+from frida_studio.ui.widgets.basic import Tools, action, menu_text
+from frida_studio.ui.widgets.theme import Theme, apply_theme, chosen_theme, set_icon
 from frida_studio.ui.workspace import Workspace
 
 GUIDE = """1. Draw the cell: a tray for each type of part, a fixture, an output, and obstacles for all else. \
@@ -119,7 +119,9 @@ class Commands:
         self._add(menu, "&Quit", window.close, "", "Ctrl+Q")
 
     def _teach(self) -> None:
-        from frida_studio.ui.teaching import choose_and_teach  # It brings Jinja2, which the window starts without.
+        from frida_studio.ui.imports.teaching import (
+            choose_and_teach,  # It brings Jinja2, which the window starts without.
+        )
 
         choose_and_teach(self.window, self.document)
 

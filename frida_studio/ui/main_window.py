@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 
-from frida_studio.ui.background import end_all_jobs
 from frida_studio.ui.commands import Commands
-from frida_studio.ui.preparing import PreparationBar
-from frida_studio.ui.storage import preferences
-from frida_studio.ui.theme import icon
-from frida_studio.ui.widgets import finish_typing
+from frida_studio.ui.document.preparing import PreparationBar
+from frida_studio.ui.system.background import end_all_jobs
+from frida_studio.ui.system.storage import preferences
+from frida_studio.ui.widgets.basic import finish_typing
+from frida_studio.ui.widgets.theme import icon
 from frida_studio.ui.workspace import Workspace
 
 LAYOUT_VERSION = 2

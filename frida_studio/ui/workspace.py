@@ -9,24 +9,24 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from frida_studio.studies import Study
-from frida_studio.ui import dialogs
-from frida_studio.ui.callout import Callout
 from frida_studio.ui.cell.pane import CellPane
-from frida_studio.ui.document import Document
-from frida_studio.ui.files import Files
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.document.files import Files
+from frida_studio.ui.document.reference import ReferenceKeeper
+from frida_studio.ui.editing.callout import Callout
 from frida_studio.ui.gantt.pane import ChartPane
 from frida_studio.ui.graph.pane import GraphPane
 from frida_studio.ui.inspector.pane import Inspector
 from frida_studio.ui.lists.findings import Findings
 from frida_studio.ui.lists.problems import Problems
-from frida_studio.ui.reference import ReferenceKeeper
 from frida_studio.ui.solve.controls import AdvancedSettings
 from frida_studio.ui.solve.pane import SolvePane
 from frida_studio.ui.solve.session import SolveSession
-from frida_studio.ui.space.pane import SpacePane
-from frida_studio.ui.space.placing import SpacePlacer
 from frida_studio.ui.times.pane import TimesPane
-from frida_studio.ui.widgets import local_action
+from frida_studio.ui.view3d.pane import SpacePane
+from frida_studio.ui.view3d.placing import SpacePlacer
+from frida_studio.ui.widgets import dialogs
+from frida_studio.ui.widgets.basic import local_action
 
 if TYPE_CHECKING:  # Their libraries are slow to load, and the window starts without them.
     from frida_studio.ui.export.rapid import RapidDialog

@@ -16,7 +16,7 @@ sys.meta_path.insert(0, Finder())
 ON_COMPILING = """
 from frida_studio import watch
 from frida_studio.cli import preparing
-from frida_studio.solver import preparation
+from frida_studio.solver.search import preparation
 watch.QUIET_S = preparation.BRIEF_S = 0
 preparing.complain = lambda line: (print(line, file=sys.stderr), signal.raise_signal(signal.SIGINT))
 """

@@ -8,9 +8,9 @@ import pytest
 from frida_studio import solve
 from frida_studio.formats.project_file import read_work
 from frida_studio.formats.report import write_report
-from frida_studio.formats.sheets.sequence import read_sequence, write_sequence
-from frida_studio.formats.sheets.template import template_sheets, write_template
-from frida_studio.formats.sheets.times import read_times
+from frida_studio.formats.sheets.sequences.sheet import read_sequence, write_sequence
+from frida_studio.formats.sheets.times.reader import read_times
+from frida_studio.formats.sheets.times.template import template_sheets, write_template
 from frida_studio.model import HOME_TASK, Arm, Cell, Obstacle, Project, Settings
 from frida_studio.model.edits.obstacles import with_obstacles
 from frida_studio.model.edits.times import with_travel_times

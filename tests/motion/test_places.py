@@ -14,9 +14,9 @@ from frida_studio.model.edits.assembly import add_step, with_nodes
 from frida_studio.motion.kinematics import abb_degrees
 from frida_studio.motion.timing import DESCENT, RETREAT
 from frida_studio.planning import compile_project
+from frida_studio.planning.analysis.pockets import pocket_numbers
 from frida_studio.planning.explaining.diagnosis import project_faults
-from frida_studio.planning.reading.pockets import pocket_numbers
-from frida_studio.planning.reading.trajectory import Trajectory
+from frida_studio.planning.playback.trajectory import Trajectory
 from tests import judge
 from tests.builders import on_real_arms, station, two_sided, with_stations
 

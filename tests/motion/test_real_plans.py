@@ -18,10 +18,10 @@ from frida_studio.motion.memory import forget_all
 from frida_studio.motion.reach import real_reach
 from frida_studio.motion.scene import scene_of
 from frida_studio.planning import compile_project
+from frida_studio.planning.analysis.summary import Analysis, time_sources
 from frida_studio.planning.explaining.diagnosis import project_faults
-from frida_studio.planning.reading.summary import Analysis, time_sources
-from frida_studio.planning.reading.timeline import Activity
-from frida_studio.planning.reading.trajectory import Trajectory
+from frida_studio.planning.playback.trajectory import Trajectory
+from frida_studio.planning.timeline import Activity
 from frida_studio.solver import solve_problem
 from tests import judge, outside
 from tests.builders import on_real_arms, random_real_project, two_sided

@@ -11,10 +11,10 @@ from frida_studio.model import CollisionMode, Objective, Settings
 from frida_studio.planning import compile_project
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.solver import solve_problem
-from frida_studio.solver.board import Board
-from frida_studio.solver.budget import NEGLIGIBLE, Budget
 from frida_studio.solver.cpsat.neighbourhoods import Neighbourhoods
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.state.budget import NEGLIGIBLE, Budget
+from frida_studio.solver.state.incumbent import Board
 from tests.brute_force import best_rank
 from tests.builders import part, project_of, random_project, station, sub, with_random_rules
 

@@ -6,10 +6,10 @@ from frida_studio.model import Arm, Settings, Strategy
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.cell import delete_stations, move_stations
 from frida_studio.planning import Status
+from frida_studio.planning.analysis.changes import changes
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.explaining.diagnosis import plannable_problem
 from frida_studio.planning.keeping import setup_of
-from frida_studio.planning.reading.changes import changes
 from frida_studio.solver import solve_problem
 from frida_studio.solver.keeping import solve_keeping
 from tests.builders import part, project_of, station, sub

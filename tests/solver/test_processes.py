@@ -7,8 +7,8 @@ from frida_studio.model import Link, Objective, Settings
 from frida_studio.planning import compile_project
 from frida_studio.planning.explaining.sequences import routes_of, without_changes
 from frida_studio.solver import solve_problem
-from frida_studio.solver.budget import NEGLIGIBLE
 from frida_studio.solver.evaluation import evaluate
+from frida_studio.solver.state.budget import NEGLIGIBLE
 from tests.builders import random_project, with_random_rules
 
 KNOWN_LAST_END_MS = 491 * 200

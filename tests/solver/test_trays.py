@@ -11,9 +11,9 @@ from frida_studio.model import Arm, Objective, Settings, Strategy
 from frida_studio.planning import Stop, compile_project
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.solver import solve_problem
-from frida_studio.solver.construction import construct
+from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.evaluation import evaluate
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.search.construction import construct
 from tests import outside
 from tests.builders import parked_on_a_tray, random_project, screws_in_trays, with_random_trays
 from tests.solver.test_exactness import assert_proves_what_enumeration_finds

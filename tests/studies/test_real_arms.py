@@ -10,11 +10,11 @@ from frida_studio.model import Arm, Obstacle, Settings
 from frida_studio.model.edits.cell import move_stations
 from frida_studio.model.edits.obstacles import with_obstacles
 from frida_studio.planning import compile_project
-from frida_studio.planning.reading.summary import Analysis
+from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.studies import LAYOUT, TOOLS
 from frida_studio.studies.effort import Effort
+from frida_studio.studies.free_space import room_of
 from frida_studio.studies.placing import Placing
-from frida_studio.studies.room import room_of
 from frida_studio.watch import unwatched
 from tests.builders import on_real_arms, part, project_of, station, sub, two_sided
 

@@ -9,8 +9,8 @@ from frida_studio.formats.inputs import open_work
 from frida_studio.ui.application import SWITCH_INTERVAL_S
 from frida_studio.ui.gantt import retiming
 from frida_studio.ui.main_window import MainWindow
-from frida_studio.ui.storage import HOME_VARIABLE, preferences
-from frida_studio.ui.theme import Theme, apply_theme
+from frida_studio.ui.system.storage import HOME_VARIABLE, preferences
+from frida_studio.ui.widgets.theme import Theme, apply_theme
 from tests.ui.engineer import Engineer
 
 

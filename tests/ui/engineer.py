@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox, QToolButton, QWidget
 
 from frida_studio.ui.export.rapid import RapidDialog
-from frida_studio.ui.import_preview import ImportPreview
+from frida_studio.ui.imports.preview import ImportPreview
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 PATIENCE_MS = 60_000

@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-from frida_studio.ui.storage import HOME_VARIABLE
+from frida_studio.ui.system.storage import HOME_VARIABLE
 
 SOLVES_AND_LISTS_MODULES = """
 import sys

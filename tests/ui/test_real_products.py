@@ -11,9 +11,9 @@ from frida_studio.formats.project_file import Work
 from frida_studio.model import Built, Link
 from frida_studio.model.edits.assembly import add_sub_assembly
 from frida_studio.model.edits.building import with_built
+from frida_studio.planning.analysis.gantt.bars import BarKind
 from frida_studio.planning.compiling.workload import compile_workload
-from frida_studio.planning.reading.bars import BarKind
-from frida_studio.ui.callout import Callout
+from frida_studio.ui.editing.callout import Callout
 from tests.ui.engineer import LEFT
 
 IN_THE_MENU = ("Parking place", "Machine", "Meeting place", "Tool rack")

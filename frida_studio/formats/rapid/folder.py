@@ -16,20 +16,20 @@ from frida_studio.formats.atomic import make_folder, write_files
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.kinds import FileKind, kind_of_text, other_kind_at
 from frida_studio.formats.rapid import lint, program_file
+from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, Program, build_program
+from frida_studio.formats.rapid.frozen.top_view.sync import synchronise
 from frida_studio.formats.rapid.kept_site import objections_to_site, remarks_on_site
-from frida_studio.formats.rapid.program import SECOND_CUP, Program, build_program
-from frida_studio.formats.rapid.reading.lesson import MOST_NAMED
 from frida_studio.formats.rapid.real.lines import RealProgram
 from frida_studio.formats.rapid.real.program import real_programs
 from frida_studio.formats.rapid.real.rules import rules_beyond_order
 from frida_studio.formats.rapid.rendering import Templates, own_folder
 from frida_studio.formats.rapid.site import FRESH_SITE, SITE_MODULE, edited_module, is_edited, sealed
-from frida_studio.formats.rapid.sync import synchronise
+from frida_studio.formats.rapid.taught.data import MOST_NAMED
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.model.export import ModuleKind
 from frida_studio.planning import Plan
-from frida_studio.planning.reading.holding import holdings
-from frida_studio.planning.reading.summary import Analysis
+from frida_studio.planning.analysis.holding import holdings
+from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.words import listed
 
 TASK_NAMES = {Arm.LEFT: "T_ROB_L", Arm.RIGHT: "T_ROB_R"}

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from frida_studio.errors import InputError
-from frida_studio.formats.rapid.reading.lesson import MOST_NAMED, difference, is_same
-from frida_studio.formats.rapid.reading.stations import edited_tools, has_work_objects, taught_placement
-from frida_studio.formats.rapid.reading.targets import Point, notes_on_tools, off_plan, targets_of
-from frida_studio.formats.rapid.reading.tasks import TaskData, read_task
+from frida_studio.formats.rapid.frozen.top_view.targets import Point, notes_on_tools, off_plan, targets_of
 from frida_studio.formats.rapid.site import FRESH_SITE
+from frida_studio.formats.rapid.taught.data import MOST_NAMED, difference, is_same
+from frida_studio.formats.rapid.taught.stations import edited_tools, has_work_objects, taught_placement
+from frida_studio.formats.rapid.taught.tasks import TaskData, read_task
 from frida_studio.formats.rapid.work_objects import work_objects
 from frida_studio.model import Arm, Project
 from frida_studio.model.edits.teaching import Placement

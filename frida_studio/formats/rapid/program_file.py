@@ -6,7 +6,7 @@ import html
 import re
 from pathlib import Path
 
-from frida_studio.formats.rapid.reading.modules import read_module_text
+from frida_studio.formats.rapid.taught.modules import read_module_text
 from frida_studio.formats.text import read_bytes
 
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)

@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from frida_studio.errors import InputError
-from frida_studio.formats.rapid.reading.modules import read_module_text
+from frida_studio.formats.rapid.taught.modules import read_module_text
 from frida_studio.formats.text import read_bytes
 from frida_studio.model.export import ModuleKind
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from frida_studio.formats.sheets.rows import Book
+from frida_studio.formats.sheets.files.rows import Book
 from frida_studio.model import Arm
 
 

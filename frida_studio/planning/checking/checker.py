@@ -10,7 +10,7 @@ from frida_studio.planning.checking import processes, trays
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
 from frida_studio.planning.plan import Plan, Status
 from frida_studio.planning.problem import Problem, TaskKind
-from frida_studio.planning.reading.timeline import collisions, doing, zone_name
+from frida_studio.planning.timeline import collisions, doing, zone_name
 from frida_studio.planning.words import counted, listed, seconds
 
 

@@ -8,7 +8,7 @@ from enum import StrEnum
 from frida_studio.model import Arm
 from frida_studio.planning.plan import Plan, Visit
 from frida_studio.planning.problem import Problem
-from frida_studio.planning.reading.timeline import station_name, task_name
+from frida_studio.planning.timeline import station_name, task_name
 from frida_studio.planning.words import seconds
 
 

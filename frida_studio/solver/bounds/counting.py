@@ -9,7 +9,7 @@ import numpy as np
 
 from frida_studio.planning import Objective
 from frida_studio.planning.explaining.sequences import in_order
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.kernels.state import NONE, Array
 
 FAR = 1 << 40

@@ -8,9 +8,9 @@ from itertools import pairwise
 from frida_studio.planning.compiling.options import exclusive_groups
 from frida_studio.solver.bounds.linear import LinearProgram
 from frida_studio.solver.bounds.network import AT_HOME, Deed, Network, Node, deeds_of, direct_times, pauses_of
-from frida_studio.solver.budget import Budget
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.kernels.state import NONE
+from frida_studio.solver.state.budget import Budget
 
 Terms = list[tuple[int, int]]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.solver.bounds.counting import FAR
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.kernels.state import AFTER_WAIT, LEG_END, NONE, STRETCHES, WAITING, Array
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as glop
 
-from frida_studio.solver.budget import Budget, OutOfBudgetError
+from frida_studio.solver.state.budget import Budget, OutOfBudgetError
 
 Terms = Iterable[tuple[int, int]]
 """Variables, each at most once, with their factors."""

@@ -12,10 +12,10 @@ import numpy as np
 
 from frida_studio.planning import StationKind
 from frida_studio.solver.bounds.counting import FAR, ROWS_AT_ONCE
-from frida_studio.solver.budget import OutOfBudgetError
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.kernels import state
 from frida_studio.solver.kernels.state import NONE, Array
+from frida_studio.solver.state.budget import OutOfBudgetError
 
 NEAREST = 4
 """Between two large sets of spots, only the moves to so many have arcs of their own. More hardly raise the bound."""

@@ -6,12 +6,12 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from frida_studio.solver.board import Board
 from frida_studio.solver.bounds.flow import flow_bound
 from frida_studio.solver.bounds.spacing import Spacing
-from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat.running import run
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.state.budget import Budget
+from frida_studio.solver.state.incumbent import Board
 
 MOST_OPTIONS = 300
 """The stations of all choices together. The model of spacing grows with their square."""

@@ -10,12 +10,12 @@ import numpy as np
 
 from frida_studio.planning import Objective
 from frida_studio.solver.bounds.gaps import HandOvers, own_gaps
-from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Literal, Logic, chosen, negated
 from frida_studio.solver.cpsat.rules import anchor
 from frida_studio.solver.cpsat.variables import PERIODS_OF_A_CYCLE
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.state.budget import Budget
 
 
 class Spacing:

@@ -10,7 +10,7 @@ from typing import Any
 from frida_studio.planning import Tool
 from frida_studio.planning.compiling.options import Options, exclusive_groups
 from frida_studio.solver.cpsat.logic import Literal, Logic, OneOf, chosen, negated
-from frida_studio.solver.instance import ARMS, Instance
+from frida_studio.solver.encoding.instance import ARMS, Instance
 from frida_studio.solver.kernels.state import NONE
 
 NO_ARM = 2

@@ -12,11 +12,11 @@ from ortools.sat.python import cp_model
 
 from frida_studio.errors import NoPlanError
 from frida_studio.planning import Settings
-from frida_studio.solver.board import Board, SolverFaultError
-from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.running import run
 from frida_studio.solver.cpsat.scope import everything
+from frida_studio.solver.state.budget import Budget
+from frida_studio.solver.state.incumbent import Board, SolverFaultError
 
 FAILURES_PER_RESTART = 100
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from frida_studio.solver.budget import Budget
+from frida_studio.solver.state.budget import Budget
 
 Literal = Any
 """A Boolean variable, its negation, or a `bool`."""

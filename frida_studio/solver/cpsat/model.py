@@ -7,7 +7,6 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from frida_studio.planning import Objective, Plan, Settings
-from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat import rules
 from frida_studio.solver.cpsat.choices import NO_ARM, Choices
 from frida_studio.solver.cpsat.logic import Literal, Logic, OneOf
@@ -16,9 +15,10 @@ from frida_studio.solver.cpsat.running import Values
 from frida_studio.solver.cpsat.scope import Scope, arcs_of, rounds
 from frida_studio.solver.cpsat.variables import Variables
 from frida_studio.solver.cpsat.zones import arms_keep_apart
-from frida_studio.solver.drafts import draft_of, plan_of
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.encoding.solutions import draft_of, plan_of
 from frida_studio.solver.kernels.state import LEAST, Draft, new_draft, zeros
+from frida_studio.solver.state.budget import Budget
 
 MOST_TASKS_BY_PAIRS = 10
 """Up to here even the whole model is proved sooner with an either-or for each pair of phases."""

@@ -7,13 +7,13 @@ from random import Random
 from ortools.sat.python import cp_model
 
 from frida_studio.planning import Plan, Settings, StationKind
-from frida_studio.solver.board import Board
-from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.cpsat.scope import Scope, around
-from frida_studio.solver.drafts import draft_of
+from frida_studio.solver.encoding.solutions import draft_of
 from frida_studio.solver.kernels.state import Draft
+from frida_studio.solver.state.budget import Budget
+from frida_studio.solver.state.incumbent import Board
 
 MOST_STATIONS = 10
 SLACK = 12

@@ -7,13 +7,13 @@ from ortools.sat.python import cp_model
 from frida_studio.errors import NoPlanError
 from frida_studio.planning import StationKind
 from frida_studio.planning.words import counted
-from frida_studio.solver.budget import Budget
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Logic
 from frida_studio.solver.cpsat.model import read_draft
 from frida_studio.solver.cpsat.running import QUICK, Values, run
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.kernels.state import Draft
+from frida_studio.solver.state.budget import Budget
 
 
 def any_draft(instance: Instance, budget: Budget) -> Draft | None:

@@ -12,9 +12,9 @@ import numpy as np
 
 from frida_studio.planning import Objective
 from frida_studio.solver.cpsat.logic import Literal
-from frida_studio.solver.cpsat.occupancy import occupancy
 from frida_studio.solver.cpsat.phases import Phase, Stage
 from frida_studio.solver.cpsat.variables import Variables
+from frida_studio.solver.cpsat.zone_use import occupancy
 from frida_studio.solver.kernels.state import Array
 
 MOST_CYCLES_APART = 3

@@ -12,7 +12,7 @@ from frida_studio.planning import Objective
 from frida_studio.solver.bounds.counting import earliest_starts, shortest_moves
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Literal, OneOf, chosen, negated
-from frida_studio.solver.cpsat.tools import changes_are_done_or_left_out, hands_have_their_tools
+from frida_studio.solver.cpsat.tool_changes import changes_are_done_or_left_out, hands_have_their_tools
 from frida_studio.solver.cpsat.variables import Variables
 from frida_studio.solver.kernels.state import NONE
 

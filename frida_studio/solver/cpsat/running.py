@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from frida_studio.solver.budget import Budget
+from frida_studio.solver.state.budget import Budget
 
 WORK_PER_DETERMINISTIC_SECOND = 3.0
 LEAST_WORK = 0.005

@@ -9,7 +9,7 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from frida_studio.planning.compiling.options import Options, narrowed
-from frida_studio.solver.instance import ARMS, Instance
+from frida_studio.solver.encoding.instance import ARMS, Instance
 from frida_studio.solver.kernels.state import NONE, Draft
 
 Arc = tuple[int, int]

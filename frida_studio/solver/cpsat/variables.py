@@ -10,7 +10,7 @@ from frida_studio.planning import Objective
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Literal, Logic, OneOf, negated
 from frida_studio.solver.cpsat.scope import Scope
-from frida_studio.solver.instance import Instance
+from frida_studio.solver.encoding.instance import Instance
 
 HOME, ASIDE = -1, -2
 """Stand among spots for the home of whichever arm is meant, and for where it steps aside to if that is elsewhere."""

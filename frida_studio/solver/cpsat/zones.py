@@ -11,9 +11,9 @@ from typing import Any
 
 from frida_studio.planning import Objective
 from frida_studio.solver.cpsat.logic import Literal, negated
-from frida_studio.solver.cpsat.occupancy import occupancy
 from frida_studio.solver.cpsat.phases import Phase
 from frida_studio.solver.cpsat.variables import Variables
+from frida_studio.solver.cpsat.zone_use import occupancy
 
 
 def arms_keep_apart(model: Variables) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from frida_studio.solver.kernels import kernel
+from frida_studio.solver.kernels.derived_tasks import with_partners_and_changes
 from frida_studio.solver.kernels.state import (
     FAULTS,
     NEVER,
@@ -14,7 +15,6 @@ from frida_studio.solver.kernels.state import (
     Tables,
     copy_entries,
 )
-from frida_studio.solver.kernels.tooling import with_partners_and_changes
 
 
 @kernel

@@ -14,8 +14,8 @@ from frida_studio.geometry.footprints import radius
 from frida_studio.model import Arm, Point, Station
 from frida_studio.motion.kinematics import ELBOW, FLANGE_LINK
 from frida_studio.ui.cell.drawing import CENTRED, HOME_RADIUS_PX, CellArtist, on_page
-from frida_studio.ui.likeness.robot import PAINTS, Paint, Pose, from_above
-from frida_studio.ui.theme import faded
+from frida_studio.ui.visual_model.robot import PAINTS, Paint, Pose, from_above
+from frida_studio.ui.widgets.theme import faded
 
 LIMBS = range(ELBOW), range(ELBOW, FLANGE_LINK), [FLANGE_LINK]
 

@@ -12,10 +12,10 @@ from frida_studio.formats.colours import ARM_COLOURS, DANGER, OBSTACLE_COLOUR, S
 from frida_studio.formats.symbols import strokes
 from frida_studio.model import Area, Arm, Point, Project, Station, StationKind
 from frida_studio.model.cell import Obstacle, Thing
-from frida_studio.planning.reading.reach import Letters, Shades
-from frida_studio.ui.axes import smaller
-from frida_studio.ui.theme import faded
-from frida_studio.ui.widgets import abbreviated
+from frida_studio.planning.analysis.cell.reach import Letters, Shades
+from frida_studio.ui.widgets.axes import smaller
+from frida_studio.ui.widgets.basic import abbreviated
+from frida_studio.ui.widgets.theme import faded
 
 CENTRED = Qt.AlignmentFlag.AlignCenter
 HOME_RADIUS_PX = 8

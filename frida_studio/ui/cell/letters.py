@@ -7,8 +7,8 @@ from PySide6.QtGui import QPolygonF
 
 from frida_studio.model import Arm, Project
 from frida_studio.motion.scene import Site
-from frida_studio.planning.reading.reach import Letters, letters_of, real_letters
-from frida_studio.ui.document import Document
+from frida_studio.planning.analysis.cell.reach import Letters, letters_of, real_letters
+from frida_studio.ui.document.document import Document
 
 
 class Lettering:

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from frida_studio.model import CollisionMode
 from frida_studio.planning.compiling.real_arms import MOST_STATIONS
-from frida_studio.ui.document import Document
-from frida_studio.ui.storage import preferences
-from frida_studio.ui.widgets import label, tip
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.system.storage import preferences
+from frida_studio.ui.widgets.basic import label, tip
 
 OFFER = "This project is planned from above. Real arms also know heights, joint limits and obstacles."
 CONSEQUENCE = "Reach and travel times change, so solve again afterwards. Undo takes it back"

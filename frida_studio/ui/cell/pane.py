@@ -20,9 +20,9 @@ from frida_studio.model.edits.cell import (
 from frida_studio.ui.cell.gestures import DrawingTool, placing, placing_obstacle
 from frida_studio.ui.cell.offer import RealArmsOffer
 from frida_studio.ui.cell.view import CellView
-from frida_studio.ui.document import Document
-from frida_studio.ui.keys import Key
-from frida_studio.ui.widgets import Tools, action, local_action, stack
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.system.keys import Key
+from frida_studio.ui.widgets.basic import Tools, action, local_action, stack
 
 _PALETTE = {
     StationKind.TRAY: ("Tray", "T", "holds one type of part"),

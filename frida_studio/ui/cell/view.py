@@ -11,8 +11,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 from frida_studio.geometry.outlines import outline
 from frida_studio.model import Arm, Point, Project
 from frida_studio.model.cell import Thing
-from frida_studio.planning.reading.playback import Playback
-from frida_studio.planning.reading.reach import shades_of
+from frida_studio.planning.analysis.cell.reach import shades_of
+from frida_studio.planning.playback.top_view import Playback
 from frida_studio.ui.cell import gestures
 from frida_studio.ui.cell.arms import draw_arm, draw_lying, draw_space
 from frida_studio.ui.cell.drawing import (
@@ -29,10 +29,10 @@ from frida_studio.ui.cell.drawing import (
 )
 from frida_studio.ui.cell.letters import Lettering
 from frida_studio.ui.cell.words import FIRST_STEP, description, key_to
-from frida_studio.ui.document import Document
-from frida_studio.ui.editor import ADDS_TO_SELECTION, Editor
-from frida_studio.ui.likeness.poses import Poses
-from frida_studio.ui.theme import faded
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
+from frida_studio.ui.visual_model.poses import Poses
+from frida_studio.ui.widgets.theme import faded
 
 HANDLE_PX, TURN_HANDLE_PX = 3.5, 16
 _NUDGES: dict[int, tuple[int, int]] = {

@@ -7,10 +7,10 @@ from collections.abc import Collection
 from frida_studio.geometry.reach import reached_stations
 from frida_studio.model import Arm, Obstacle, Project, Station
 from frida_studio.model.edits.cell import places
+from frida_studio.planning.analysis.cell.reach import Letters, shaded_height
 from frida_studio.planning.explaining.real_reach import reach_in_full
-from frida_studio.planning.reading.reach import Letters, shaded_height
 from frida_studio.planning.words import reach_in_words
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 
 FIRST_STEP = (
     "1. Draw the cell\nChoose Tray above and click in the shaded reach. You need a tray for each type of part, "

@@ -16,16 +16,16 @@ from frida_studio.formats.exportable import exportable
 from frida_studio.formats.plan_file import read_plan, write_plan
 from frida_studio.formats.project_file import Reference
 from frida_studio.formats.report import write_report
-from frida_studio.formats.sheets.sequence import OwnSequence, read_sequence, write_sequence
+from frida_studio.formats.sheets.sequences.sheet import OwnSequence, read_sequence, write_sequence
 from frida_studio.planning import Status
+from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.checking.checker import can_be_drawn, check_plan
-from frida_studio.planning.reading.summary import Analysis
-from frida_studio.ui import dialogs
-from frida_studio.ui.awaiting import awaited
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.export.saving import PICTURE_KINDS, list_separator, save_with, write_picture
 from frida_studio.ui.gantt.retiming import Retimer
-from frida_studio.ui.import_preview import previewed
+from frida_studio.ui.imports.preview import previewed
+from frida_studio.ui.widgets import dialogs
+from frida_studio.ui.widgets.wait_dialog import awaited
 
 
 class Exchange:

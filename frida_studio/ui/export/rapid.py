@@ -28,16 +28,16 @@ from frida_studio.formats.rapid.folder import CYCLE_MODULE, MODULES, REAL_MODULE
 from frida_studio.formats.rapid.site import SITE_MODULE
 from frida_studio.model import Arm, Project
 from frida_studio.model.export import HandCalls, ModuleKind
-from frida_studio.ui import dialogs
-from frida_studio.ui.awaiting import awaited
-from frida_studio.ui.background import Job
-from frida_studio.ui.document import Document
-from frida_studio.ui.errors import explained
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.export.saving import save_with
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import PROJECT
 from frida_studio.ui.inspector.node import arm_headings
-from frida_studio.ui.widgets import finish_typing, label, stack
+from frida_studio.ui.system.background import Job
+from frida_studio.ui.system.errors import explained
+from frida_studio.ui.widgets import dialogs
+from frida_studio.ui.widgets.basic import finish_typing, label, stack
+from frida_studio.ui.widgets.wait_dialog import awaited
 
 _PAGES = {"Sequence": CYCLE_MODULE, "Site": SITE_MODULE, "Synchronisation": SYNC_MODULE} | {
     module.removeprefix("Frida"): module for module in REAL_MODULES.values() if module not in MODULES.values()

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QWidget
 
 from frida_studio.errors import InputError, NoPlanError, StoppedError
 from frida_studio.formats.atomic import write_file
-from frida_studio.ui import dialogs
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.widgets import dialogs
 
 PICTURE_KINDS = "PNG image (*.png);;SVG drawing (*.svg)"
 PNG_SCALE = 2

@@ -20,13 +20,22 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from frida_studio.model import Arm, Objective
-from frida_studio.planning.reading.bars import SHARED_LANE, Bar, BarKind, arm_bars, arm_lane, bars, lanes_of, time_span
-from frida_studio.planning.reading.timeline import Activity
-from frida_studio.ui.axes import frame_of, paint_axes, smaller
-from frida_studio.ui.document import Document
+from frida_studio.planning.analysis.gantt.bars import (
+    SHARED_LANE,
+    Bar,
+    BarKind,
+    arm_bars,
+    arm_lane,
+    bars,
+    lanes_of,
+    time_span,
+)
+from frida_studio.planning.timeline import Activity
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.gantt.drawing import WINDOWS, BarsArtist, Sheet
-from frida_studio.ui.theme import ACCENT_COLOUR, faded
-from frida_studio.ui.widgets import tip
+from frida_studio.ui.widgets.axes import frame_of, paint_axes, smaller
+from frida_studio.ui.widgets.basic import tip
+from frida_studio.ui.widgets.theme import ACCENT_COLOUR, faded
 
 HEADROOM, SHARED_HEIGHT, MINOR_LANE = 0.34, 0.56, 0.36
 GRAB_PX, LANE_NAME_PX = 5, 130

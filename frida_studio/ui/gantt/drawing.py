@@ -10,11 +10,11 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPalet
 
 from frida_studio.formats.colours import BAR_COLOURS, BAR_EXTENTS, ink_on
 from frida_studio.model import Arm
-from frida_studio.planning.reading.bars import Bar, BarKind, arm_lane
-from frida_studio.planning.reading.captions import TASKS, Caption, captions
+from frida_studio.planning.analysis.gantt.bars import Bar, BarKind, arm_lane
+from frida_studio.planning.analysis.gantt.captions import TASKS, Caption, captions
 from frida_studio.planning.words import seconds
-from frida_studio.ui.axes import smaller
-from frida_studio.ui.theme import faded
+from frida_studio.ui.widgets.axes import smaller
+from frida_studio.ui.widgets.theme import faded
 
 NEIGHBOUR_OPACITY, OUTDATED_OPACITY = 0.22, 0.35
 WINDOWS = (BarKind.LEFT_WINDOW, BarKind.RIGHT_WINDOW)

@@ -6,9 +6,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from frida_studio.planning.reading.bars import BarKind
-from frida_studio.ui.axes import smaller
+from frida_studio.planning.analysis.gantt.bars import BarKind
 from frida_studio.ui.gantt.drawing import paint_bar
+from frida_studio.ui.widgets.axes import smaller
 
 CHAIN = "Critical chain"
 SWATCH, GAP = 12, 10

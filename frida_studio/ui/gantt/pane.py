@@ -8,15 +8,15 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from frida_studio.formats.colours import DANGER, ink_on
 from frida_studio.formats.project_file import Reference
-from frida_studio.planning.reading.bars import BarKind
+from frida_studio.planning.analysis.gantt.bars import BarKind
 from frida_studio.planning.words import counted, seconds
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.gantt.chart import Chart
 from frida_studio.ui.gantt.legend import CHAIN, Legend
 from frida_studio.ui.gantt.retiming import Retimer
-from frida_studio.ui.space.distance import LeastDistance
-from frida_studio.ui.theme import OUTDATED_COLOUR, set_icon
-from frida_studio.ui.widgets import Tools, action, label, stack
+from frida_studio.ui.view3d.distance import LeastDistance
+from frida_studio.ui.widgets.basic import Tools, action, label, stack
+from frida_studio.ui.widgets.theme import OUTDATED_COLOUR, set_icon
 
 SPEEDS = (1, 2, 5, 10, 20)
 FRAME_MS = 33

@@ -7,14 +7,14 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from frida_studio import errands
 from frida_studio.model import Arm, Objective
 from frida_studio.planning import Plan, Sequence
-from frida_studio.planning.reading.dragging import with_task_moved
-from frida_studio.solver.apart import run_apart
-from frida_studio.ui.background import Job
-from frida_studio.ui.document import Document
-from frida_studio.ui.errors import explained
+from frida_studio.planning.analysis.gantt.dragging import with_task_moved
+from frida_studio.solver.worker_process import run_apart
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.system.background import Job
+from frida_studio.ui.system.errors import explained
+from frida_studio.workflows import background_jobs
 
 DRAG_LIMIT_S, FILE_LIMIT_S = 0.8, 5.0
 
@@ -35,7 +35,9 @@ class Retimer(QObject):
                 self.time("Move task", sequence, analysis.plan.objective, DRAG_LIMIT_S)
 
     def time(self, text: str, sequence: Sequence, objective: Objective, limit_s: float = FILE_LIMIT_S) -> None:
-        work = partial(run_apart, partial(errands.time_sequence, self.document.problem(), sequence, objective, limit_s))
+        work = partial(
+            run_apart, partial(background_jobs.time_sequence, self.document.problem(), sequence, objective, limit_s)
+        )
 
         def finish(result: tuple[Plan, bool], error: Exception | None) -> None:
             self._drop()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPalette, QPen
 from frida_studio.formats.colours import BAR_COLOURS, DANGER, STATION_COLOURS, ink_on
 from frida_studio.model import Action, Built, Node, Part, Project, StationKind, Step, StepKind, SubAssembly, Tool
 from frida_studio.model.edits.building import turns
-from frida_studio.planning.reading.bars import BarKind
+from frida_studio.planning.analysis.gantt.bars import BarKind
 from frida_studio.ui.graph.layout import HEAD_HEIGHT, task_box
 from frida_studio.ui.graph.links import short_time
 

@@ -14,11 +14,11 @@ from frida_studio.model import Part, Project, StepKind
 from frida_studio.model.edits import assembly as edits
 from frida_studio.model.edits.building import with_any_order
 from frida_studio.model.edits.links import without_links
-from frida_studio.ui.document import Document
-from frida_studio.ui.editor import add_step
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.editing.editor import add_step
 from frida_studio.ui.graph.view import GraphView
-from frida_studio.ui.keys import Key, Keys
-from frida_studio.ui.widgets import Tools, action, local_action, stack
+from frida_studio.ui.system.keys import Key, Keys
+from frida_studio.ui.widgets.basic import Tools, action, local_action, stack
 
 _STEPS = {
     StepKind.PROCESS: "Process step, in the hand (blow off, glue)",

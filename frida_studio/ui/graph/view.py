@@ -11,8 +11,8 @@ from frida_studio.formats.colours import DANGER, LINK_COLOUR
 from frida_studio.model import Part
 from frida_studio.model.edits.assembly import link, link_refusal
 from frida_studio.model.edits.links import links_by_id
-from frida_studio.ui.document import Document
-from frida_studio.ui.editor import ADDS_TO_SELECTION, Editor
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
 from frida_studio.ui.graph.drawing import GraphArtist, curve, out_port, subtitle
 from frida_studio.ui.graph.layout import ROW_GAP, lay_out, shown_tasks, task_box
 from frida_studio.ui.graph.linking import ARROWS, Linking, add_link, next_box

@@ -8,7 +8,7 @@ from frida_studio.model import Action, Arm, Project
 from frida_studio.model.edits.assembly import with_action
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import Lens
-from frida_studio.ui.theme import set_icon
+from frida_studio.ui.widgets.theme import set_icon
 
 _HINTS = {
     True: "Both arms take the same time. Click to give each its own",

@@ -22,11 +22,11 @@ from PySide6.QtWidgets import (
 
 from frida_studio.model import Project
 from frida_studio.model.limits import MAX_DURATION_MS, MAX_LENGTH_MM, MAX_NAME_LENGTH
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.inspector.lens import Lens
 from frida_studio.ui.inspector.numbers import number_box
-from frida_studio.ui.keys import Key, bindings
-from frida_studio.ui.widgets import action, label, tip
+from frida_studio.ui.system.keys import Key, bindings
+from frida_studio.ui.widgets.basic import action, label, tip
 
 Options = list[tuple[str, Any]]
 

@@ -12,7 +12,7 @@ from frida_studio.model.limits import MAX_DURATION_MS
 from frida_studio.ui.graph.links import link_words
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import Lens
-from frida_studio.ui.widgets import menu_text
+from frida_studio.ui.widgets.basic import menu_text
 
 USUAL_MOST_MS = 5_000
 

@@ -16,7 +16,7 @@ from frida_studio.ui.inspector.link import list_links
 from frida_studio.ui.inspector.positions import position_rows
 from frida_studio.ui.inspector.station import stations_of
 from frida_studio.ui.inspector.steps import ARM_OPTIONS, FREE, fixture_steps, hand_steps, task_rows, tool_row
-from frida_studio.ui.widgets import label
+from frida_studio.ui.widgets.basic import label
 
 MOST_TRAYS = 8
 _ANYWHERE = (Built.ON_FIXTURE, Built.IN_PLACE, Built.IN_HAND)

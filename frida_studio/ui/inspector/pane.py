@@ -9,14 +9,14 @@ from frida_studio.model import Arm, Obstacle
 from frida_studio.model.edits.building import never_done
 from frida_studio.model.edits.links import link_id, links_by_id
 from frida_studio.planning.words import listed
-from frida_studio.ui.canvas import Canvas
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.link import fill_link, links_of
 from frida_studio.ui.inspector.node import fill_node
 from frida_studio.ui.inspector.obstacle import fill_obstacle
 from frida_studio.ui.inspector.robot import fill_project
 from frida_studio.ui.inspector.station import fill_home, fill_station
+from frida_studio.ui.widgets.canvas import Canvas
 
 ROOM_BELOW_PX = 160
 

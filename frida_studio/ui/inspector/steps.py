@@ -10,7 +10,7 @@ from frida_studio.model.edits.assembly import move_step_earlier, remove_step
 from frida_studio.model.edits.building import tool_names
 from frida_studio.model.project import STEP_STATIONS
 from frida_studio.planning.words import seconds
-from frida_studio.ui.editor import add_step
+from frida_studio.ui.editing.editor import add_step
 from frida_studio.ui.inspector.durations import action_lens, duration_fields
 from frida_studio.ui.inspector.form import Form, Options
 from frida_studio.ui.inspector.lens import Lens

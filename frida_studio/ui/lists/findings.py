@@ -6,12 +6,12 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPaintEvent
 
 from frida_studio.model import Arm
-from frida_studio.planning.reading.findings import findings
-from frida_studio.planning.reading.summary import time_sources
-from frida_studio.planning.reading.timeline import Activity
-from frida_studio.planning.reading.waits import waits_by_station
+from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.summary import time_sources
+from frida_studio.planning.analysis.waiting.waits import waits_by_station
+from frida_studio.planning.timeline import Activity
 from frida_studio.planning.words import seconds
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.lists.sentences import Sentences
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.lists.sentences import Sentences
 
 WORKING, STOPPED = "Checking the project…", "The check was stopped."

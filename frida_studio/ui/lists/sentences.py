@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
-from frida_studio.planning.reading.timeline import Phase
-from frida_studio.ui.document import Document
-from frida_studio.ui.theme import icon
+from frida_studio.planning.timeline import Phase
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.widgets.theme import icon
 
 MOST_ENTRIES = 200
 SPACING_PX = 2

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QSizePolic
 
 from frida_studio.model import Move, Objective, Project, Strategy
 from frida_studio.model.limits import MAX_SEARCH_S
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import PROJECT, Lens
-from frida_studio.ui.widgets import label, stack, tip
+from frida_studio.ui.widgets.basic import label, stack, tip
 
 SETTINGS = PROJECT["settings"]
 KEEP_HINT = (

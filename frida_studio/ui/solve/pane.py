@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QPlainTextEdit, QSizePolic
 
 from frida_studio.model import Objective
 from frida_studio.planning import Plan
-from frida_studio.planning.reading.standing import bound_in_words, proved_standing, standing
-from frida_studio.planning.reading.summary import compared, compared_as_kept
+from frida_studio.planning.analysis.quality import bound_in_words, proved_standing, standing
+from frida_studio.planning.analysis.summary import compared, compared_as_kept
 from frida_studio.planning.words import seconds
 from frida_studio.solver import start_compiling
 from frida_studio.ui.solve.plot import ProgressPlot
 from frida_studio.ui.solve.session import SolveSession
-from frida_studio.ui.widgets import Tools, action, label, stack, tip
+from frida_studio.ui.widgets.basic import Tools, action, label, stack, tip
 
 PLOT_EVERY_S = 0.25
 CHANGES_LINES = 5

@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from frida_studio.formats.colours import BAR_COLOURS
-from frida_studio.planning.reading.bars import BarKind
-from frida_studio.ui.axes import frame_of, paint_axes, smaller, ticks
-from frida_studio.ui.theme import ACCENT_COLOUR
+from frida_studio.planning.analysis.gantt.bars import BarKind
+from frida_studio.ui.widgets.axes import frame_of, paint_axes, smaller, ticks
+from frida_studio.ui.widgets.theme import ACCENT_COLOUR
 
 BOUND_COLOUR, REFERENCE_COLOUR = BAR_COLOURS[BarKind.FIXTURE_STEP], BAR_COLOURS[BarKind.PROCESS]
 PADDING = 0.05

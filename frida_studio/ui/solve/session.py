@@ -9,18 +9,18 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
-from frida_studio import errands
 from frida_studio.errors import NoPlanError, StoppedError
 from frida_studio.formats.last_export import EXPORT_LABEL
 from frida_studio.planning import Plan, Problem
-from frida_studio.planning.reading.changes import changes_since
-from frida_studio.planning.reading.standing import SearchRecord
+from frida_studio.planning.analysis.changes import changes_since
+from frida_studio.planning.analysis.quality import SearchRecord
 from frida_studio.solver import Progress
-from frida_studio.solver.apart import run_apart
-from frida_studio.ui.background import Job
-from frida_studio.ui.document import Document
-from frida_studio.ui.errors import explained
+from frida_studio.solver.worker_process import run_apart
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.system.background import Job
+from frida_studio.ui.system.errors import explained
 from frida_studio.watch import preparing
+from frida_studio.workflows import background_jobs
 
 SHORTEST_PAUSE_S = 0.15
 
@@ -111,7 +111,7 @@ class SolveSession(QObject):
             earlier = earlier or exported
         self._awaited, self.preparing = None, ""
         self._project, self._started_at = project, time.monotonic()
-        work = partial(run_apart, partial(errands.solve, project, prepared, earlier))
+        work = partial(run_apart, partial(background_jobs.solve, project, prepared, earlier))
         self._job = Job(self, work, self._finish, self._take)
 
     def stop(self) -> None:

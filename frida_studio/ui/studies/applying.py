@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from frida_studio.formats.project_file import Work
 from frida_studio.planning import Plan
-from frida_studio.planning.reading.summary import compared
+from frida_studio.planning.analysis.summary import compared
 from frida_studio.planning.words import seconds
 from frida_studio.studies.outcome import Outcome
 from frida_studio.studies.trial import Trial
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 
 
 @dataclass(frozen=True)

@@ -29,15 +29,15 @@ from frida_studio.studies import LAYOUT, Study
 from frida_studio.studies.effort import Effort
 from frida_studio.studies.outcome import TITLES, Outcome
 from frida_studio.studies.trial import Trial
-from frida_studio.ui import dialogs
-from frida_studio.ui.background import Job, Report
-from frida_studio.ui.document import Document
-from frida_studio.ui.errors import explained
-from frida_studio.ui.plots import Plot
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.studies.applying import change_in_period, why_stale
 from frida_studio.ui.studies.layouts import LayoutPicture
-from frida_studio.ui.theme import ACCENT_COLOUR
-from frida_studio.ui.widgets import label, stack, tip
+from frida_studio.ui.system.background import Job, Report
+from frida_studio.ui.system.errors import explained
+from frida_studio.ui.widgets import dialogs
+from frida_studio.ui.widgets.basic import label, stack, tip
+from frida_studio.ui.widgets.plots import Plot
+from frida_studio.ui.widgets.theme import ACCENT_COLOUR
 from frida_studio.watch import preparing
 
 SERIES_STYLES = ((ACCENT_COLOUR, "o"), ("#E69F00", "s"))

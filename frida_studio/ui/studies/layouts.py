@@ -8,9 +8,9 @@ from PySide6.QtGui import QPainter
 from frida_studio.model import Project
 from frida_studio.motion.reach import real_reach
 from frida_studio.motion.scene import scene_of
-from frida_studio.planning.reading.reach import Letters, Shades, letters_of, real_letters, shades_of
-from frida_studio.ui.canvas import Canvas
+from frida_studio.planning.analysis.cell.reach import Letters, Shades, letters_of, real_letters, shades_of
 from frida_studio.ui.cell.drawing import CellArtist, cell_extent, in_drawing_order
+from frida_studio.ui.widgets.canvas import Canvas
 
 
 class LayoutPicture(Canvas):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from frida_studio.model import OUT_OF_REACH, Tool
-from frida_studio.planning.reading.estimates import Estimate
+from frida_studio.planning.analysis.cell.estimates import Estimate
 
 _TOOLS = {Tool.GRIPPER: "gripper", Tool.SUCTION: "cup"}
 NOT_YET = "The estimate comes once the arms' paths are worked out, which needs a project that can be planned."

@@ -9,20 +9,20 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QFrame, QTableView, QWidget
 
 from frida_studio.errors import InputError, StoppedError
-from frida_studio.formats.sheets.grid import write_sheets
-from frida_studio.formats.sheets.quantities import Unit
-from frida_studio.formats.sheets.statements import ArmNeededError, UnitNeededError
-from frida_studio.formats.sheets.template import template_sheets
-from frida_studio.formats.sheets.times import MeasuredTimes, read_times
+from frida_studio.formats.sheets.files.grid import write_sheets
+from frida_studio.formats.sheets.times.reader import MeasuredTimes, read_times
+from frida_studio.formats.sheets.times.template import template_sheets
+from frida_studio.formats.sheets.wording.quantities import Unit
+from frida_studio.formats.sheets.wording.statements import ArmNeededError, UnitNeededError
 from frida_studio.model import Arm
-from frida_studio.ui import dialogs
-from frida_studio.ui.awaiting import awaited
-from frida_studio.ui.document import Document
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.export.saving import list_separator, save_with
-from frida_studio.ui.import_preview import previewed
-from frida_studio.ui.keys import Key
+from frida_studio.ui.imports.preview import previewed
+from frida_studio.ui.system.keys import Key
 from frida_studio.ui.times.tables import TimesTable
-from frida_studio.ui.widgets import Tools, action, label, local_action, stack
+from frida_studio.ui.widgets import dialogs
+from frida_studio.ui.widgets.basic import Tools, action, label, local_action, stack
+from frida_studio.ui.widgets.wait_dialog import awaited
 
 _TABLES = {"Task durations": None, "Travel, left arm": Arm.LEFT, "Travel, right arm": Arm.RIGHT}
 _UNITS = {"Seconds": Unit.SECONDS, "Milliseconds": Unit.MILLISECONDS}

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
-from frida_studio.formats.sheets.quantities import Unit, time_ms
+from frida_studio.formats.sheets.wording.quantities import Unit, time_ms
 from frida_studio.geometry.reach import reached_stations
 from frida_studio.geometry.travel import estimated_ms, measured_ms
 from frida_studio.model import Arm, Project
@@ -17,12 +17,12 @@ from frida_studio.model.edits.building import never_done
 from frida_studio.model.edits.times import outdated_moves, with_durations, with_estimates, with_travel_times
 from frida_studio.motion.roadmap import roadmap
 from frida_studio.motion.scene import scene_of
+from frida_studio.planning.analysis.cell.estimates import Estimates
+from frida_studio.planning.analysis.cell.reach import listed_stations, real_letters
 from frida_studio.planning.compiling.workload import action_names
-from frida_studio.planning.reading.estimates import Estimates
-from frida_studio.planning.reading.reach import listed_stations, real_letters
-from frida_studio.ui.document import Document
-from frida_studio.ui.theme import OUTDATED_COLOUR, faded
+from frida_studio.ui.document.document import Document
 from frida_studio.ui.times.entry import Entry, real_entry
+from frida_studio.ui.widgets.theme import OUTDATED_COLOUR, faded
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -12,7 +12,7 @@ from frida_studio.formats.rapid import prepare_export
 from frida_studio.formats.rapid.folder import TASK_NAMES
 from frida_studio.model import Arm, Tool
 from frida_studio.planning import TaskKind, compile_project
-from frida_studio.solver.budget import NEGLIGIBLE
+from frida_studio.solver.state.budget import NEGLIGIBLE
 from tests.formats.rapid.interpreter import Task, run_together
 
 PRODUCTS = 20

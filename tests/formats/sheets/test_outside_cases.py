@@ -6,10 +6,10 @@ from openpyxl import load_workbook
 from frida_studio import load
 from frida_studio.cli import main
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.glossary import MeaningNeededError
-from frida_studio.formats.sheets.sequence import read_sequence
-from frida_studio.formats.sheets.template import write_template
-from frida_studio.formats.sheets.times import read_times
+from frida_studio.formats.sheets.sequences.sheet import read_sequence
+from frida_studio.formats.sheets.times.reader import read_times
+from frida_studio.formats.sheets.times.template import write_template
+from frida_studio.formats.sheets.wording.glossary import MeaningNeededError
 from frida_studio.model import Arm
 from frida_studio.planning import Stop, compile_project
 from tests import outside

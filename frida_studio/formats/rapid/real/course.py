@@ -20,7 +20,7 @@ from frida_studio.motion.figures import Floats
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.timing import DESCENT, FROM_WAIT, RETREAT, TO_WAIT, Glide, Move
 from frida_studio.planning import Visit
-from frida_studio.planning.reading.trajectory import Journey, Trajectory
+from frida_studio.planning.playback.trajectory import Journey, Trajectory
 
 INSTANT_MS = 0.01
 """Times that differ by less are the same."""

@@ -18,7 +18,7 @@ from frida_studio.formats.rapid.real.order import NEVER, STRIDE, Order
 from frida_studio.model import Arm
 from frida_studio.motion.roadmap import HOME
 from frida_studio.planning.compiling.real_arms import Moves
-from frida_studio.planning.reading.timeline import Phase, from_time
+from frida_studio.planning.timeline import Phase, from_time
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from dataclasses import dataclass, replace
 
 from frida_studio.formats.rapid.real.course import INSTANT_MS, Course
 from frida_studio.model import Arm
-from frida_studio.planning.reading.dependencies import Dependency, dependencies
-from frida_studio.planning.reading.summary import Analysis
-from frida_studio.planning.reading.timeline import Activity
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.analysis.waiting.dependencies import Dependency, dependencies
+from frida_studio.planning.timeline import Activity
 
 STRIDE = 10
 NEVER = 10**14

@@ -30,12 +30,12 @@ from frida_studio.motion.reach import real_reach
 from frida_studio.motion.scene import scene_of
 from frida_studio.motion.timing import Glide
 from frida_studio.planning import TaskKind, Visit
-from frida_studio.planning.reading.dependencies import Dependency, Reason
-from frida_studio.planning.reading.pockets import task_offsets
-from frida_studio.planning.reading.summary import Analysis
-from frida_studio.planning.reading.timeline import station_name, task_name
-from frida_studio.planning.reading.trajectory import Trajectory
-from frida_studio.planning.reading.waits import awaited
+from frida_studio.planning.analysis.pockets import task_offsets
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.analysis.waiting.dependencies import Dependency, Reason
+from frida_studio.planning.analysis.waiting.waits import awaited
+from frida_studio.planning.playback.trajectory import Trajectory
+from frida_studio.planning.timeline import station_name, task_name
 from frida_studio.planning.words import listed
 
 LEAST_ACCELERATION = 100

@@ -10,9 +10,9 @@ from frida_studio.errors import InputError
 from frida_studio.formats.rapid.real.times import Times
 from frida_studio.model import Arm, Project, StationKind
 from frida_studio.planning import TaskKind
+from frida_studio.planning.analysis.pockets import pocket_numbers
+from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.problem import Precedence
-from frida_studio.planning.reading.pockets import pocket_numbers
-from frida_studio.planning.reading.summary import Analysis
 from frida_studio.planning.words import seconds
 
 USUAL_TOOL = "usual fingers"

@@ -8,10 +8,10 @@ from dataclasses import replace
 from frida_studio.formats.rapid.real.course import Act, Course, Step
 from frida_studio.model import Arm, StationKind
 from frida_studio.planning import TaskKind
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.analysis.waiting.dependencies import Dependency, Reason
 from frida_studio.planning.problem import Bond, Precedence
-from frida_studio.planning.reading.dependencies import Dependency, Reason
-from frida_studio.planning.reading.summary import Analysis
-from frida_studio.planning.reading.timeline import Activity
+from frida_studio.planning.timeline import Activity
 
 
 class Times:

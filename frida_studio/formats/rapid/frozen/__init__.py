@@ -1,0 +1,1 @@
+"""Exporters that are kept only for released projects. Nothing new may depend on them."""

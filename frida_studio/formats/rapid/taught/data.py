@@ -1,0 +1,94 @@
+"""What a saved program says about a project."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from frida_studio.formats.rapid.taught.modules import Declaration
+from frida_studio.model import Arm, Project, Station, StationKind
+from frida_studio.model.edits.teaching import Placement
+
+SAME_MM, SAME_DEGREES = 0.02, 0.005
+"""A controller saves six digits of each number."""
+AGREEING_MM, AGREEING_DEGREES = 2, 2
+MOST_APART_MM, MOST_APART_DEGREES = 30, 15
+CAMERA_APART_MM, CAMERA_APART_DEGREES = 300, 180
+"""A camera stands in no arm's way, and each arm may show it a part in a way of its own."""
+MOST_NAMED = 50
+"""In one note for the programmer."""
+
+
+@dataclass(frozen=True)
+class Shift:
+    """Of a station or a home, from where the project had it to where it has been taught."""
+
+    name: str
+    arms: tuple[Arm, ...]
+    before: Placement
+    after: Placement
+
+    COLUMNS = ("Station", "Arm", "Moved (mm)", "x (mm)", "y (mm)", "z (mm)", "Turned (deg)")
+
+    def row(self) -> list[str]:
+        steps = (*(self.after[axis] - self.before[axis] for axis in range(3)), self.after.turn_from(self.before))
+        return [
+            self.name,
+            self.arms[0].value if len(self.arms) == 1 else "both",
+            f"{self.after.distance(self.before):.2f}",
+            *(f"{step:+.2f}" if round(step, 2) else "0" for step in steps),
+        ]
+
+
+@dataclass
+class Lesson:
+    project: Project
+    """With the taught values in it."""
+    count: int = 0
+    """Of the work objects or targets that were read."""
+    noun: str = "work object"
+    shifts: list[Shift] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What the programmer must attend to."""
+    passed_over: list[str] = field(default_factory=list)
+
+
+def is_same(one: Placement, other: Placement) -> bool:
+    return one.distance(other) <= SAME_MM and abs(one.turn_from(other)) <= SAME_DEGREES
+
+
+def difference(one: Placement, other: Placement) -> str:
+    return change_in_words(one.distance(other), abs(one.turn_from(other)), SAME_DEGREES)
+
+
+def change_in_words(distance: float, turn: float, same_degrees: float) -> str:
+    """Empty if both are too small to count."""
+    figures = [f"{figure(distance)} mm"] * (distance > SAME_MM) + [f"{figure(turn)}°"] * (turn > same_degrees)
+    return " and ".join(figures)
+
+
+def figure(value: float) -> str:
+    return f"{value:.1f}" if value >= 1 else f"{value:.2f}"
+
+
+def disagreement(station: Station, places: dict[Arm, Placement], blamed: Declaration) -> Iterator[str]:
+    """Raises `InputError` where the two arms cannot mean the same station."""
+    if len(places) < len(Arm):
+        return
+    is_camera = station.kind is StationKind.CAMERA
+    most_mm, most_degrees = (
+        (CAMERA_APART_MM, CAMERA_APART_DEGREES) if is_camera else (MOST_APART_MM, MOST_APART_DEGREES)
+    )
+    left, right = places.values()
+    distance, turn = left.distance(right), abs(left.turn_from(right))
+    if distance > most_mm or turn > most_degrees:
+        raise blamed.refusal(
+            f"puts {station.name} {difference(left, right)} from where the other arm has it, and the limit is "
+            f"{most_mm} mm and {most_degrees}°. Teach it for both arms, or give both the same value"
+        )
+    if not is_camera and (distance > AGREEING_MM or turn > AGREEING_DEGREES):
+        yield (
+            f"The arms have {station.name} {difference(left, right)} apart, and each is checked where it goes. "
+            "If only one has been taught it, teach the other too. If both have, check the robot's calibration: "
+            "the arms may pass each other that much closer than planned."
+        )

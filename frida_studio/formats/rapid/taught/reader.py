@@ -1,0 +1,45 @@
+"""From a folder of either kind of program to what it teaches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from frida_studio.errors import InputError
+from frida_studio.formats.rapid.frozen.top_view.targets import read_targets
+from frida_studio.formats.rapid.taught.data import Lesson
+from frida_studio.formats.rapid.taught.stations import has_work_objects, read_stations
+from frida_studio.formats.rapid.taught.tasks import Saved, TaskData, read_saved
+from frida_studio.model import Arm, Project
+from frida_studio.watch import Watch, unwatched
+
+
+def read_lesson(project: Project, folder: Path, watch: Watch = unwatched) -> Lesson:
+    """Raises `InputError` for what cannot be read, and for values that no plan could be checked for."""
+    saved = read_saved(folder)
+    kinds = {has_work_objects(data) for data in saved.arms.values()}
+    if len(kinds) > 1:
+        raise InputError(f"{folder}: one arm has a work object for each station, and the other has none.")
+    if kinds == {True} and not project.has_real_arms:
+        raise InputError(
+            f"{folder}: this program is for real arms, and the project's collision mode is "
+            f"'{project.cell.collisions}'. Change that to 'arms' first."
+        )
+    lesson = (read_stations if kinds == {True} else read_targets)(project, saved, watch)
+    lesson.passed_over += saved.passed_over
+    for arm in Arm:
+        if arm in saved.arms:
+            lesson.notes += _assignments(saved, saved.arms[arm])
+        else:
+            lesson.notes.append(f"Nothing of the {arm} arm was found.")
+    return lesson
+
+
+def _assignments(saved: Saved, data: TaskData) -> Iterator[str]:
+    for module in data.modules:
+        for name, line in module.assigned.items():
+            if name in data.declared:
+                yield (
+                    f"{saved.shown(module.path)}, line {line}: a routine changes {data.declared[name].name}. "
+                    "The plan is checked only for the value that it is declared with."
+                )

@@ -1,0 +1,228 @@
+"""Finding each arm's data in a folder: an export, saved programs, or a controller's backup."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from frida_studio.errors import InputError
+from frida_studio.formats.locks import cause_of
+from frida_studio.formats.rapid.program_file import listed_modules
+from frida_studio.formats.rapid.taught.modules import Declaration, Module, parse_module, read_module_text
+from frida_studio.model import Arm
+from frida_studio.planning.words import counted, listed
+
+ENDINGS = (".mod", ".modx", ".sys", ".sysx")
+MOST_LEVELS = 6
+MOST_ENTRIES = 20_000
+MOST_CHARACTERS = 8 * 2**20
+"""In all modules with names of an export. That of `example:thesis` has 0.1 MB."""
+ARMS_OF_TASKS = {"t_rob_l": Arm.LEFT, "t_rob_r": Arm.RIGHT}
+
+_SIDED = r"wobjFrida\w*[LR]|tFrida\w+[LR]"
+_OURS = rf"{_SIDED}|pFridaHome|p(?:At|Cup\d?|Wait)_\w+"
+_MENTIONS = ("wobjfrida", "tfrida", "pfridahome", "fridasite")
+_TARGET_MENTION = re.compile(r"p(?<!\wp)(?:at|cup\d?|wait)_")
+"""Both are for text in lower case, which is searched many times as fast as with `re.IGNORECASE`."""
+_TASK_LINE = re.compile(r"^>>\s*(TASK\d+)\s*:\s*\(\s*(\w+)", re.IGNORECASE | re.MULTILINE)
+
+
+@dataclass
+class TaskData:
+    """One arm's work objects, tools and targets."""
+
+    declared: dict[str, Declaration] = field(default_factory=dict)
+    """By name, in lower case."""
+    modules: list[Module] = field(default_factory=list)
+
+    def add(self, declaration: Declaration) -> None:
+        earlier = self.declared.setdefault(declaration.name.lower(), declaration)
+        if earlier is not declaration and (earlier.type, earlier.value()) != (declaration.type, declaration.value()):
+            raise declaration.refusal(
+                f"has another value in {earlier.path}, line {earlier.line}. Give a folder with only one of the two"
+            )
+
+
+@dataclass
+class Saved:
+    folder: Path
+    arms: dict[Arm, TaskData] = field(default_factory=dict)
+    """Only those of which something was found."""
+    passed_over: list[str] = field(default_factory=list)
+
+    def shown(self, path: Path) -> str:
+        return path.name if path == self.folder else path.relative_to(self.folder).as_posix()
+
+
+def _side_of(name: str) -> Arm | None:
+    if not re.fullmatch(_SIDED, name, re.IGNORECASE):
+        return None
+    return Arm.LEFT if name[-1] in "Ll" else Arm.RIGHT
+
+
+def read_task(path: Path, arm: Arm) -> TaskData:
+    """Of a single module that is known to be this arm's."""
+    saved = Saved(path)
+    _take(saved, [parse_module(path, read_module_text(path))], arm)
+    return saved.arms.get(arm, TaskData())
+
+
+def read_saved(folder: Path) -> Saved:
+    """Raises `InputError` if there is nothing to read, or any doubt about what is to be read."""
+    saved = Saved(folder)
+    texts, foreign = _texts(saved)
+    tasks: dict[Path, list[Module]] = {}
+    for path, text in texts.items():
+        task = path.parent.parent if path.parent.name.lower() in ("progmod", "sysmod") else path.parent
+        tasks.setdefault(task, []).append(parse_module(path, text))
+    for task, modules in tasks.items():
+        name = _task_name(task)
+        if name is None or name.lower() in ARMS_OF_TASKS or task.name.lower() == "task0":
+            _take(saved, modules, ARMS_OF_TASKS.get((name or "").lower()))
+        else:
+            saved.passed_over.append(f"{saved.shown(task)} is the task {name}, which moves no arm.")
+    if foreign:
+        saved.passed_over.append(f"{counted(len(foreign), 'module')} without names of an export: {listed(foreign)}.")
+    if not saved.arms:
+        raise InputError(
+            f"{folder}: no module here declares a work object or a target of an export. "
+            "Give the folder of an export, of the saved programs, or of a backup."
+        )
+    return saved
+
+
+def _texts(saved: Saved) -> tuple[dict[Path, str], list[str]]:
+    """Those of our modules, and the names of the others. All are measured before any is parsed, which is slow."""
+    texts, foreign, size = {}, [], 0
+    for path in _module_files(saved):
+        if text := _text_if_ours(path):
+            texts[path] = text
+        else:
+            foreign.append(saved.shown(path))
+        if (size := size + len(text)) > MOST_CHARACTERS:
+            raise InputError(
+                f"{path}: the modules up to here are over the limit of {MOST_CHARACTERS // 2**20} MB. "
+                "Give the folder of a single program or backup."
+            )
+    return texts, foreign
+
+
+def _text_if_ours(path: Path) -> str:
+    """Others' modules may be empty or encrypted. A file that cannot be opened could hold anything."""
+    is_site = path.stem.lower() == "fridasite"
+    try:
+        text = read_module_text(path)
+    except InputError as error:
+        if is_site or isinstance(error.__cause__, OSError) or "larger than" in str(error):
+            raise
+        return ""
+    lower = text.lower()
+    return text if is_site or any(word in lower for word in _MENTIONS) or _TARGET_MENTION.search(lower) else ""
+
+
+def _take(saved: Saved, modules: list[Module], known: Arm | None) -> None:
+    """The modules of one folder. Where its name does not tell the arm, the names in them do."""
+    sides = _sides(modules)
+    if known and sides == {known.other}:
+        stray = next(each for module in modules for each in module.declarations if _side_of(each.name))
+        raise stray.refusal(f"is the {known.other} arm's, but this is the {known} arm's task. Are the modules swapped?")
+    for module in modules:
+        candidates = {known} if known else _sides([module]) or sides
+        for declaration in module.declarations:
+            if not re.fullmatch(_OURS, declaration.name, re.IGNORECASE):
+                continue
+            side, place = _side_of(declaration.name), f"{saved.shown(module.path)}, line {declaration.line}"
+            if declaration.is_local and module.name.lower() != "fridasite":
+                saved.passed_over.append(f"{place}: {declaration.name} is LOCAL, so the program does not use it.")
+            elif known and side is known.other:
+                saved.passed_over.append(f"{place}: {declaration.name} is the other arm's.")
+            elif side is None and len(candidates) != 1:
+                raise declaration.refusal("could be either arm's. Put its module in a folder T_ROB_L or T_ROB_R")
+            else:
+                data = saved.arms.setdefault(side or next(iter(candidates)), TaskData())
+                data.add(declaration)
+        for arm in candidates:
+            saved.arms.setdefault(arm, TaskData()).modules.append(module)
+    for arm in [arm for arm, data in saved.arms.items() if not data.declared]:
+        del saved.arms[arm]
+
+
+def _sides(modules: Iterable[Module]) -> set[Arm]:
+    return {side for module in modules for each in module.declarations if (side := _side_of(each.name))}
+
+
+def _task_name(task: Path) -> str | None:
+    """A backup numbers its tasks, in any order, and names them in BACKINFO."""
+    task = Path(os.path.abspath(task))  # noqa: PTH100 (a link keeps its own name)
+    if task.name.lower() in ARMS_OF_TASKS:
+        return task.name
+    if re.fullmatch(r"task\d+", task.name, re.IGNORECASE):
+        for folder in _named(task.parent.parent, "backinfo"):
+            for path in _named(folder, "backinfo.txt"):
+                names = {number.lower(): name for number, name in _TASK_LINE.findall(read_module_text(path))}
+                # Motion tasks that are called otherwise are known by the names in their modules.
+                return names.get(task.name.lower()) if ARMS_OF_TASKS.keys() & map(str.lower, names.values()) else None
+    return None
+
+
+def _named(folder: Path, name: str) -> list[Path]:
+    try:
+        return [path for path in folder.iterdir() if path.name.lower() == name]
+    except OSError:
+        return []
+
+
+def _module_files(saved: Saved) -> Iterator[Path]:
+    root = saved.folder
+    if not os.path.isdir(root):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+        if not os.path.lexists(root):
+            raise InputError(f"{root}: there is no such folder.")
+        if root.suffix.lower() not in ENDINGS or not root.is_file():
+            raise InputError(f"{root}: this is neither a folder nor a RAPID module. Unpack an archive first.")
+        yield root
+        return
+    waiting, seen, count = [(root, 0)], set(), 0
+    while waiting:
+        folder, level = waiting.pop(0)
+        if (real := os.path.realpath(folder)) in seen:
+            continue
+        seen.add(real)
+        entries = _entries(folder)
+        if (count := count + len(entries)) > MOST_ENTRIES:
+            raise InputError(f"{root}: it holds over {MOST_ENTRIES:,} files. Give the program's own folder.")
+        folders = [Path(entry) for entry in entries if os.path.isdir(entry)]  # noqa: PTH112
+        names = {path.name.lower() for path in folders}
+        if "rapid" in names and names & {"backinfo", "syspar"}:
+            if "home" in names:
+                saved.passed_over.append("The backup's HOME folder, as only what is in RAPID was loaded.")
+            folders = [path for path in folders if path.name.lower() == "rapid"]
+        if level == MOST_LEVELS and folders:
+            saved.passed_over.append(f"The folders in {saved.shown(folder)}, which are over {MOST_LEVELS} levels down.")
+        else:
+            waiting += [(path, level + 1) for path in folders]
+        yield from _in_program(saved, [Path(entry) for entry in entries if os.path.isfile(entry)])  # noqa: PTH113
+
+
+def _entries(folder: Path) -> list[str]:
+    """Hidden ones are those of version control, and the shadows that a Mac leaves on a stick."""
+    try:
+        with os.scandir(folder) as entries:
+            return sorted(entry.path for entry in entries if not entry.name.startswith("."))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {cause_of(error, folder)}.") from error
+
+
+def _in_program(saved: Saved, files: list[Path]) -> Iterator[Path]:
+    """A program file lists the program's modules. System modules are loaded apart from it."""
+    programs = [path for path in files if path.suffix.lower() == ".pgf"]
+    wanted = {name.lower() for path in programs for name in listed_modules(path)}
+    modules = [path for path in files if path.suffix.lower() in ENDINGS]
+    is_whole = wanted and wanted <= {path.name.lower() for path in modules}
+    for path in modules:
+        if is_whole and path.name.lower() not in wanted and path.suffix.lower().startswith(".mod"):
+            saved.passed_over.append(f"{saved.shown(path)}, which {programs[0].name} does not list.")
+        else:
+            yield path

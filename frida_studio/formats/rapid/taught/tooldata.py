@@ -1,0 +1,46 @@
+"""A task's tools, against the SmartGripper that the arms are checked with."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from frida_studio.formats.rapid.taught.data import change_in_words
+from frida_studio.formats.rapid.taught.modules import Declaration
+from frida_studio.formats.rapid.taught.poses import Pose, tool_pose
+from frida_studio.formats.rapid.taught.tasks import TaskData
+from frida_studio.motion.figures import TOOLS, Floats, Holder
+
+SAME_TOOL_DEGREES = 0.01
+
+_HOLDERS = {"gripper": Holder.FINGERS, "fingers": Holder.FINGERS, "cup1": Holder.CUP_1, "cup2": Holder.CUP_2}
+_NAME = re.compile(rf"tfrida_?({'|'.join(_HOLDERS)})_?[lr]")
+
+
+@dataclass(frozen=True)
+class DeclaredTool:
+    declared: Declaration
+    holder: Holder
+    pose: Pose
+
+    @property
+    def to_standard(self) -> Floats:
+        """From its point to that of the standard tool, along its own axes."""
+        return np.asarray(self.pose.turn.T @ (TOOLS[self.holder].shift - self.pose.shift))
+
+    def change(self, with_roll: bool) -> str:
+        """Empty if it is as exported. A program for the view from above gives cup 2 another roll, to no effect."""
+        standard, distance = TOOLS[self.holder].turn, float(np.linalg.norm(self.to_standard))
+        turn = self.pose.degrees_from(standard[:, 2])
+        if with_roll:
+            turn = max(turn, float(np.degrees(np.arccos(np.clip(self.pose.turn[:, 0] @ standard[:, 0], -1, 1)))))
+        return change_in_words(distance, turn, SAME_TOOL_DEGREES)
+
+
+def declared_tools(data: TaskData) -> Iterator[DeclaredTool]:
+    for name, declared in data.declared.items():
+        if match := _NAME.fullmatch(name):
+            yield DeclaredTool(declared, _HOLDERS[match[1]], tool_pose(declared))

@@ -1,0 +1,1 @@
+"""CSV, xlsx and ods files as rows of text."""

@@ -1,0 +1,1 @@
+"""Each arm's task sequence as a sheet, in and out."""

@@ -1,0 +1,1 @@
+"""What a sheet's words mean: headings, units, times and names."""

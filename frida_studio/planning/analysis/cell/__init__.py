@@ -1,0 +1,1 @@
+"""Reach and estimated travel times, as pictures and tables show them."""

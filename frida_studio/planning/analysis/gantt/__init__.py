@@ -1,0 +1,1 @@
+"""The Gantt chart as plain data, for the window and the report."""

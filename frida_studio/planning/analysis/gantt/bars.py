@@ -1,0 +1,257 @@
+"""The bars of a Gantt chart, for the window and the report alike."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import count, groupby
+
+from frida_studio.model import Arm, Objective, Tool
+from frida_studio.planning.analysis.holding import holdings, tools_taken
+from frida_studio.planning.analysis.pauses import Pause, least_times, most_times
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.analysis.waiting.dependencies import Reason
+from frida_studio.planning.plan import Visit
+from frida_studio.planning.timeline import (
+    Activity,
+    Phase,
+    doing,
+    station_name,
+    task_name,
+    whole_moves,
+    zone_name,
+)
+from frida_studio.planning.words import seconds
+
+SHARED_LANE, CURE_LANE, LIMIT_LANE = "Shared space", "Least time", "Most time"
+
+
+class BarKind(StrEnum):
+    """The values are the legend's words."""
+
+    PICK = "Pick"
+    PHOTO = "Photograph"
+    PROCESS = "Process step"
+    PLACE = "Place"
+    FIXTURE_STEP = "Fixture step"
+    HOLD = "Helping hand"
+    CHANGE = "Tool change"
+    TRAVEL = "Travel"
+    WAIT = "Wait"
+    HELD = "Held or on fixture"
+    RUN = "Machine runs"
+    CURE = "Cure or least time"
+    LIMIT = "Most time"
+    LEFT_WINDOW = "Left holds shared space"
+    RIGHT_WINDOW = "Right holds shared space"
+    COLLISION = "Collision"
+
+
+@dataclass(frozen=True)
+class Bar:
+    lane: str
+    kind: BarKind
+    begin_ms: int
+    end_ms: int
+    label: str
+    detail: str
+    subjects: tuple[str, ...] = ()
+    """Ids of the node and the station."""
+    phases: tuple[Phase, ...] = ()
+    """The bar's own phase or, for a wait or a collision, those that hold the space."""
+    is_critical: bool = False
+
+
+def arm_lane(arm: Arm) -> str:
+    return f"{arm.capitalize()} arm"
+
+
+def lanes_of(all_bars: list[Bar]) -> list[str]:
+    """The arms on either side of the space that they share, then the hands and the fixtures."""
+    return list(dict.fromkeys([arm_lane(Arm.LEFT), SHARED_LANE, arm_lane(Arm.RIGHT), *(bar.lane for bar in all_bars)]))
+
+
+def bars(analysis: Analysis) -> list[Bar]:
+    """In the order of drawing."""
+    found = [*arm_bars(analysis), *_waits(analysis), *_windows(analysis), *_hands(analysis), *_fixtures(analysis)]
+    found += [*_in_free_lanes(_least_times(analysis)), *_in_free_lanes(_most_times(analysis))]
+    return [*found, *(_within_period(analysis, bar) for bar in _collisions(analysis))]
+
+
+def _within_period(analysis: Analysis, bar: Bar) -> Bar:
+    """The rest before one product's start is shown where it begins: at the end of the period."""
+    period_ms = analysis.plan.period_ms
+    if analysis.plan.objective is Objective.CYCLE or bar.begin_ms >= 0:
+        return bar
+    if bar.end_ms > -bar.begin_ms:
+        return replace(bar, begin_ms=0)
+    return replace(bar, begin_ms=bar.begin_ms + period_ms, end_ms=min(bar.end_ms, 0) + period_ms)
+
+
+def _span(begin_ms: int, end_ms: int) -> str:
+    return f"{seconds(begin_ms)} to {seconds(end_ms)} ({seconds(end_ms - begin_ms)})"
+
+
+def _subjects(analysis: Analysis, visit: Visit) -> tuple[str, ...]:
+    problem = analysis.problem
+    return (visit.station,) if visit.is_home else (problem.tasks[problem.task_index[visit.task]].node, visit.station)
+
+
+def arm_bars(analysis: Analysis) -> Iterator[Bar]:
+    """Each arm's work and moves. A move is parted at its waiting point, and where the critical chain leaves it."""
+    problem, on_chain = analysis.problem, set(analysis.critical)
+    taken = tools_taken(problem, analysis.plan)
+    active = (phase for arm in Arm for phase in analysis.phases[arm] if phase.activity is not Activity.WAITING)
+    alike = groupby(active, key=lambda phase: (phase in on_chain, phase.enters))
+    for is_critical, phase in ((key[0], whole) for key, own in alike for whole in whole_moves(own)):
+        if phase.activity is Activity.WORKING:
+            task = problem.tasks[problem.task_index[phase.visit.task]]
+            kind = BarKind.HOLD if task.helps else BarKind[task.kind.name]
+            label = f"Take {taken[task.id]}" if task.id in taken else task.name
+            what, subjects = f"{label} at {station_name(problem, phase.visit)}", _subjects(analysis, phase.visit)
+            what += "" if task.tool is None else f", with {problem.tool_name(task.tool)}"
+        else:
+            kind, label = BarKind.TRAVEL, f"to {station_name(problem, phase.following)}"
+            here, there = (problem.station_index[visit.station] for visit in (phase.visit, phase.following))
+            source = "measured" if (here, there) in problem.measured_moves[phase.arm] else "estimated"
+            what, subjects = f"{phase.arm} is {doing(problem, phase)} ({source} time)", (phase.following.station,)
+        detail = f"{what}\n{_span(phase.begin_ms, phase.end_ms)}" + "\nOn the critical chain" * is_critical
+        yield Bar(
+            arm_lane(phase.arm),
+            kind,
+            phase.begin_ms,
+            phase.end_ms,
+            label,
+            detail,
+            subjects,
+            (phase,),
+            is_critical,
+        )
+
+
+def _waits(analysis: Analysis) -> Iterator[Bar]:
+    for wait in analysis.waits:
+        cause, label = wait.main_cause(), wait.text.removeprefix(f"{wait.arm} ")
+        detail = "\n".join([f"{wait.opening}:", *wait.reasons]) if len(wait.causes) > 1 else wait.text
+        subjects, holder = ((cause.station,), (cause.phase,)) if cause else ((wait.visit.station,), ())
+        yield Bar(arm_lane(wait.arm), BarKind.WAIT, wait.begin_ms, wait.end_ms, label, detail, subjects, holder)
+
+
+def _windows(analysis: Analysis) -> Iterator[Bar]:
+    for phase in analysis.windows:
+        kind = BarKind.LEFT_WINDOW if phase.arm is Arm.LEFT else BarKind.RIGHT_WINDOW
+        what = f"{phase.arm} is {doing(analysis.problem, phase)}, in space that {phase.arm.other} also needs"
+        label = station_name(analysis.problem, phase.visit) if phase.activity is Activity.WORKING else ""
+        station = phase.following if phase.enters and phase.activity is Activity.TRAVELLING else phase.visit
+        bar = Bar(SHARED_LANE, kind, phase.begin_ms, phase.end_ms, label, "", (station.station,), (phase,))
+        yield _within_period(analysis, replace(bar, detail=f"{what}\n{_span(phase.begin_ms, phase.end_ms)}"))
+
+
+def _collisions(analysis: Analysis) -> Iterator[Bar]:
+    problem = analysis.problem
+    for hit in analysis.collisions:
+        what = f"Collision at {zone_name(problem, hit.zones)}: "
+        what += f"left is {doing(problem, hit.left)}, right is {doing(problem, hit.right)}"
+        detail = f"{what}\n{_span(hit.begin_ms, hit.end_ms)}"
+        yield Bar(
+            SHARED_LANE, BarKind.COLLISION, hit.begin_ms, hit.end_ms, "Collision", detail, (), (hit.left, hit.right)
+        )
+
+
+def _hands(analysis: Analysis) -> Iterator[Bar]:
+    for held in sorted(
+        holdings(analysis.problem, analysis.plan), key=lambda held: (held.arm, held.carry.tool, held.slot)
+    ):
+        lane = f"{held.arm.capitalize()} " + ("gripper" if held.carry.tool is Tool.GRIPPER else f"cup {held.slot + 1}")
+        detail = f"{lane} holds {held.carry.name}\n{_span(held.begin_ms, held.end_ms)}"
+        yield Bar(lane, BarKind.HELD, held.begin_ms, held.end_ms, held.carry.name, detail, (held.carry.node,))
+
+
+def _fixtures(analysis: Analysis) -> Iterator[Bar]:
+    problem = analysis.problem
+    visits = {visit.task: visit for route in analysis.plan.arms.values() for visit in route}
+    own = {
+        build: sorted((visits[problem.tasks[task].id] for task in build.tasks), key=lambda visit: visit.start_ms)
+        for build in problem.builds
+        if not build.is_supply
+    }
+    running = {pause.first for pause in least_times(problem, analysis.plan) if pause.is_run}
+    ends = {build: (in_order[0], in_order[-1]) for build, in_order in own.items()}
+    for build, (first, last) in sorted(ends.items(), key=lambda item: problem.station_index[item[1][0].station]):
+        lane = _station_lane(analysis, first)
+        detail = f"{build.name} is at {station_name(problem, first)}\n{_span(first.start_ms, last.end_ms)}"
+        label = "" if first in running else build.name  # The run's bar lies over it, and names it.
+        yield Bar(lane, BarKind.HELD, first.start_ms, last.end_ms, label, detail, (build.node, first.station))
+
+
+def _station_lane(analysis: Analysis, visit: Visit) -> str:
+    problem = analysis.problem
+    bench = problem.stations[problem.bench(problem.station_index[visit.station])]
+    is_reserved = bench.name in (SHARED_LANE, *map(arm_lane, Arm)) or bench.name.startswith((CURE_LANE, LIMIT_LANE))
+    is_ambiguous = is_reserved or sum(at.name == bench.name for at in problem.stations) > 1
+    return f"{bench.name} ({bench.id})" if is_ambiguous else bench.name
+
+
+def _pause_bar(analysis: Analysis, pause: Pause, lane: str, kind: BarKind, end_ms: int, label: str, what: str) -> Bar:
+    detail = f"{what}\n{_span(pause.first.end_ms, end_ms)}"
+    return Bar(lane, kind, pause.first.end_ms, end_ms, label, detail, _subjects(analysis, pause.first))
+
+
+def _least_times(analysis: Analysis) -> Iterator[Bar]:
+    problem = analysis.problem
+    on_chain = {(each.first.visit, each.least_ms) for each in analysis.chain if each.reason is Reason.LEAST_TIME}
+    for pause in least_times(problem, analysis.plan):
+        time, end_ms = seconds(pause.bond.least_ms), pause.first.end_ms + pause.bond.least_ms
+        first, second = task_name(problem, pause.first), task_name(problem, pause.second)
+        if pause.is_run:
+            lane, what = (
+                _station_lane(analysis, pause.first),
+                f"{station_name(problem, pause.first)} runs after '{first}'",
+            )
+            bar = _pause_bar(analysis, pause, lane, BarKind.RUN, end_ms, f"{time}: {first}", what)
+        else:
+            what = f"{time} must pass between '{first}' and '{second}'"
+            bar = _pause_bar(analysis, pause, CURE_LANE, BarKind.CURE, end_ms, f"{time} after {first}", what)
+        yield replace(bar, is_critical=(pause.first, pause.bond.least_ms) in on_chain)
+
+
+def _most_times(analysis: Analysis) -> Iterator[Bar]:
+    """Each shows the time allowed, as far as the product lasts."""
+    last_ms = max(visit.end_ms for route in analysis.plan.arms.values() for visit in route)
+    for pause in most_times(analysis.problem, analysis.plan):
+        most_ms, used = pause.bond.most_ms or 0, seconds(pause.second.start_ms - pause.first.end_ms)
+        first, second = (task_name(analysis.problem, visit) for visit in (pause.first, pause.second))
+        what = f"'{second}' must start within {seconds(most_ms)} of '{first}', and does after {used}"
+        end_ms, label = min(last_ms, pause.first.end_ms + most_ms), f"{seconds(most_ms)} to {second}"
+        yield _pause_bar(analysis, pause, LIMIT_LANE, BarKind.LIMIT, end_ms, label, what)
+
+
+def _in_free_lanes(in_order: Iterator[Bar]) -> Iterator[Bar]:
+    """Times that overlap get a further lane. A machine's runs never do."""
+    free_from: dict[str, int] = {}
+    for bar in in_order:
+        lanes = (bar.lane if number == 1 else f"{bar.lane} {number}" for number in count(1))
+        lane = next(lane for lane in lanes if free_from.get(lane, bar.begin_ms) <= bar.begin_ms)
+        free_from[lane] = bar.end_ms
+        yield replace(bar, lane=lane)
+
+
+def time_span(analysis: Analysis, all_bars: list[Bar]) -> tuple[int, int]:
+    """What a chart has to show. In a cyclic plan one product takes longer than the period."""
+    return min(0, *(bar.begin_ms for bar in all_bars)), max(analysis.plan.period_ms, *(bar.end_ms for bar in all_bars))
+
+
+def neighbours(analysis: Analysis, all_bars: list[Bar], begin_ms: int, end_ms: int) -> Iterator[Bar]:
+    """The bars of earlier and later products, as far as they lie between two times. Only a cyclic plan has any."""
+    period_ms = analysis.plan.period_ms
+    for bar in all_bars if analysis.plan.objective is Objective.CYCLE else ():
+        for cycles in range((begin_ms - bar.end_ms) // period_ms + 1, -((bar.begin_ms - end_ms) // period_ms)):
+            if cycles:
+                yield replace(
+                    bar,
+                    begin_ms=max(begin_ms, bar.begin_ms + cycles * period_ms),
+                    end_ms=min(end_ms, bar.end_ms + cycles * period_ms),
+                    detail=f"{'A later' if cycles > 0 else 'An earlier'} product: {bar.label or bar.kind}",
+                    is_critical=False,
+                )

@@ -1,0 +1,1 @@
+"""Why an arm waits: dependencies between the arms, slack and the critical chain."""

@@ -1,0 +1,116 @@
+"""The order between the two arms that a valid plan relies on: what one must have finished before the other goes on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+
+from frida_studio.model import Arm, Objective
+from frida_studio.planning.plan import Plan
+from frida_studio.planning.problem import Problem
+from frida_studio.planning.timeline import Activity, Phase, phases
+
+
+class Reason(StrEnum):
+    ASSEMBLY = "assembly order"
+    FIXTURE = "empty fixture"
+    ZONE = "shared space"
+    PRODUCT = "one product at a time"
+    LINK = "link"
+    LEAST_TIME = "least time"
+    MOST_TIME = "most time"
+    TOGETHER = "two hands together"
+
+
+@dataclass(frozen=True)
+class Dependency:
+    """`second` begins only once the other arm's `first`, of the product `cycles` earlier, has ended."""
+
+    first: Phase
+    second: Phase
+    cycles: int
+    reason: Reason
+    least_ms: int = 0
+    """From that end to this begin. Only those of `timed_dependencies` have any."""
+
+    def slack_ms(self, period_ms: int) -> int:
+        return self.second.begin_ms + self.cycles * period_ms - self.first.end_ms - self.least_ms
+
+
+def dependencies(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]] | None = None) -> list[Dependency]:
+    """Together with each arm's own order they imply all others. `runs` may stand in for the plan's phases."""
+    runs = runs or {arm: phases(problem, plan, arm) for arm in Arm}
+    if not all(runs.values()):
+        return []
+    work = _work(problem, runs)
+    found = list(_on_fixtures(problem, work))
+    for bond in (bond for bond in problem.bonds if not bond.is_plain):
+        if work[bond.first].arm is not work[bond.second].arm:
+            found.append(Dependency(work[bond.first], work[bond.second], 0, Reason.LINK))
+    for arm in Arm:
+        found += _in_zones(runs[arm], runs[arm.other], plan.period_ms)
+        if plan.objective is not Objective.CYCLE:
+            found.append(Dependency(runs[arm.other][-1], runs[arm][1], 1, Reason.PRODUCT))
+    return found
+
+
+def timed_dependencies(problem: Problem, plan: Plan) -> Iterator[Dependency]:
+    """Those that order alone cannot keep, on one arm or on two. A most time holds the earlier task back."""
+    timed = [bond for bond in problem.bonds if bond.least_ms or bond.most_ms is not None]
+    if not timed and not problem.partners:
+        return
+    work = _work(problem, {arm: phases(problem, plan, arm) for arm in Arm})
+    length = {task: phase.end_ms - phase.begin_ms for task, phase in work.items()}
+    for bond in timed:
+        if bond.least_ms:
+            yield Dependency(work[bond.first], work[bond.second], 0, Reason.LEAST_TIME, bond.least_ms)
+        if bond.most_ms is not None:
+            back_ms = bond.most_ms + length[bond.first] + length[bond.second]
+            yield Dependency(work[bond.second], work[bond.first], 0, Reason.MOST_TIME, -back_ms)
+    for one, other in (tasks for pair in problem.partners for tasks in (pair, pair[::-1])):
+        yield Dependency(work[one], work[other], 0, Reason.TOGETHER, -length[one])
+
+
+def _work(problem: Problem, runs: dict[Arm, list[Phase]]) -> dict[int, Phase]:
+    working = (phase for run in runs.values() for phase in run if phase.activity is Activity.WORKING)
+    return {problem.task_index[phase.visit.task]: phase for phase in working}
+
+
+def _on_fixtures(problem: Problem, work: dict[int, Phase]) -> Iterator[Dependency]:
+    queues: dict[int, list[Phase]] = defaultdict(list)
+    openers = set()
+    for build in problem.builds:
+        tasks = sorted((work[task] for task in build.tasks), key=lambda phase: phase.begin_ms)
+        queues[problem.bench(problem.station_index[tasks[0].visit.station])] += tasks
+        openers.add(tasks[0].visit.task)
+    for queue in queues.values():
+        queue.sort(key=lambda phase: phase.begin_ms)
+        for first, second in pairwise([*queue, queue[0]]):
+            if first.arm is not second.arm:
+                reason = Reason.FIXTURE if second.visit.task in openers else Reason.ASSEMBLY
+                yield Dependency(first, second, int(second is queue[0]), reason)
+
+
+def _in_zones(run: list[Phase], other: list[Phase], period_ms: int) -> Iterator[Dependency]:
+    """For each phase, the other arm's latest earlier one in any of its zones, unless an earlier phase needs as much.
+
+    The other arm's phases are counted on through the cycles, and back before this one.
+    """
+
+    def end_ms(count: int) -> int:
+        return other[count % len(other)].end_ms + count // len(other) * period_ms
+
+    ended = ((run[0].begin_ms - other[0].begin_ms) // period_ms - 1) * len(other)
+    needed = None
+    for phase in run:
+        while end_ms(ended + 1) <= phase.begin_ms:
+            ended += 1
+        oldest = ended - len(other) if needed is None else max(needed, ended - len(other))
+        for count in range(ended, oldest, -1) if phase.zones else ():
+            if other[count % len(other)].zones & phase.zones:
+                needed = count
+                yield Dependency(other[count % len(other)], phase, -(count // len(other)), Reason.ZONE)
+                break

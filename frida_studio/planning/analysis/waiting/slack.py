@@ -1,0 +1,142 @@
+"""How much room each visit has before it would hold up another: the critical chain, and plans pulled tight."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import count
+
+from frida_studio.model import Arm, Objective
+from frida_studio.planning.analysis.waiting.dependencies import Dependency, Reason, dependencies, timed_dependencies
+from frida_studio.planning.plan import Plan
+from frida_studio.planning.problem import Problem
+from frida_studio.planning.timeline import Activity, Phase
+
+VisitKey = tuple[Arm, int]
+"""An arm and the number of one of its visits. The visit's start fixes its work, its move and the next arrival."""
+ORIGIN: VisitKey = (Arm.LEFT, -1)
+"""Time 0 of a plan for one product at a time."""
+MOST_CYCLES_APART = 3
+
+
+@dataclass(frozen=True)
+class Link:
+    """The head could start `slack_ms` earlier before the tail, `cycles` products back, would stop it."""
+
+    tail: VisitKey
+    head: VisitKey
+    slack_ms: int
+    cycles: int
+    dependency: Dependency | None = None
+    """None along one arm's own route."""
+
+
+def links(problem: Problem, plan: Plan) -> list[Link]:
+    found = []
+    for arm in Arm:
+        visits = len(plan.arms[arm])
+        for number, (_, following, arrival_ms) in enumerate(plan.legs(arm)):
+            slack_ms, wraps = following.start_ms - following.arrive_ms - problem.settle_ms, number == visits - 1
+            found.append(Link((arm, number), (arm, (number + 1) % visits), slack_ms, int(wraps)))
+            if wraps and plan.objective is not Objective.CYCLE:
+                found.append(Link((arm, number), ORIGIN, plan.period_ms - arrival_ms, 1))
+                found.append(Link(ORIGIN, (arm, 0), following.start_ms, 0))
+    for dependency in (*dependencies(problem, plan), *timed_dependencies(problem, plan)):
+        if dependency.reason is not Reason.PRODUCT:
+            head, wraps_back = _starter(plan, dependency.second)
+            tail = dependency.first.arm, dependency.first.number
+            found.append(
+                Link(tail, head, dependency.slack_ms(plan.period_ms), dependency.cycles - wraps_back, dependency)
+            )
+    return found
+
+
+def _starter(plan: Plan, phase: Phase) -> tuple[VisitKey, int]:
+    """The visit whose start sets when the phase begins, and whether that visit belongs to the previous product."""
+    number = phase.number - (phase.activity is Activity.WAITING)
+    return (phase.arm, number % len(plan.arms[phase.arm])), int(number < 0)
+
+
+def critical_chain(all_links: list[Link]) -> list[Link]:
+    """A loop without slack through one period. Empty if the period is longer than this order needs."""
+    return _tightest_loop([link for link in all_links if not link.slack_ms])
+
+
+def _by_tail(all_links: list[Link]) -> dict[VisitKey, list[Link]]:
+    leaving = defaultdict(list)
+    for link in all_links:
+        leaving[link.tail].append(link)
+    return leaving
+
+
+def _tightest_loop(all_links: list[Link]) -> list[Link]:
+    """Of those through one period. Only long times between tasks let a loop through more set the period."""
+    leaving, best, least_ms = _by_tail(all_links), [], math.inf
+    for start in dict.fromkeys(link.head for link in all_links if link.cycles > 0):
+        came_by: dict[tuple[VisitKey, int], Link] = {}
+        heap = [(link.slack_ms, -number, link.cycles, link) for number, link in enumerate(leaving[start])]
+        turn = count(1)
+        heapq.heapify(heap)
+        while heap and heap[0][0] < least_ms and (start, 1) not in came_by:
+            slack_ms, _, cycles, link = heapq.heappop(heap)
+            if (
+                (link.head, cycles) not in came_by
+                and (link.head, cycles) != (start, 0)
+                and abs(cycles) <= MOST_CYCLES_APART
+            ):
+                came_by[link.head, cycles] = link
+                for onward in leaving[link.head]:
+                    heapq.heappush(heap, (slack_ms + onward.slack_ms, next(turn), cycles + onward.cycles, onward))
+        loop, state = [], (start, 1)
+        while state in came_by:
+            loop.append(came_by[state])
+            state = loop[-1].tail, state[1] - loop[-1].cycles
+        if loop:
+            best, least_ms = loop[::-1], sum(link.slack_ms for link in loop)
+    return best
+
+
+def _gains(leaving: dict[VisitKey, list[Link]], start: VisitKey, saved_ms: int) -> dict[VisitKey, int] | None:
+    """How much earlier each visit can be than now, against the start. None if the period cannot be so much shorter."""
+    gain, changed = {start: 0}, [(0, 0, start)]
+    while changed:
+        gain_ms, length, tail = heapq.heappop(changed)
+        if length > len(leaving):
+            return None
+        for link in leaving[tail] if gain_ms == gain[tail] else ():
+            room_ms = gain_ms + link.slack_ms - link.cycles * saved_ms
+            if room_ms < gain.get(link.head, math.inf):
+                gain[link.head] = room_ms
+                heapq.heappush(changed, (room_ms, length + 1, link.head))
+    return gain
+
+
+def compacted(problem: Problem, plan: Plan) -> Plan:
+    """The same order at its shortest period, with every visit as early as it can be, so that each wait has a cause."""
+    all_links = links(problem, plan)
+    if any(link.slack_ms < 0 for link in all_links):
+        return plan  # It is not valid, and the checker will say why.
+    loop, is_cyclic = _tightest_loop(all_links), plan.objective is Objective.CYCLE
+    saved_ms, leaving = sum(link.slack_ms for link in loop), _by_tail(all_links)
+    start = loop[0].tail if is_cyclic else ORIGIN
+    if (gain := _gains(leaving, start, saved_ms)) is None:
+        saved_ms = bisect_left(range(saved_ms), True, key=lambda less_ms: _gains(leaving, start, less_ms) is None) - 1
+        gain = _gains(leaving, start, saved_ms) or {}
+    starts = (visit.start_ms - gain[arm, number] for arm in Arm for number, visit in enumerate(plan.arms[arm]))
+    origin_ms = min(starts) if is_cyclic else 0
+    arms = {}
+    for arm, route in plan.arms.items():
+        shifts = [gain[arm, number] + origin_ms for number in range(len(route))]
+        arms[arm] = tuple(
+            replace(
+                visit,
+                arrive_ms=visit.arrive_ms - shifts[number - 1] + (saved_ms if number == 0 else 0),
+                start_ms=visit.start_ms - shifts[number],
+                end_ms=visit.end_ms - shifts[number],
+            )
+            for number, visit in enumerate(route)
+        )
+    return replace(plan, arms=arms, period_ms=plan.period_ms - saved_ms)

@@ -1,0 +1,1 @@
+"""Where the arms are at any moment of a plan."""

@@ -1,0 +1,1 @@
+"""A problem and its plans as the arrays that the searches work on."""

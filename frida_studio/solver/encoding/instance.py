@@ -1,0 +1,164 @@
+"""A problem and an objective, with what every kind of search works out from them first."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frida_studio.planning import OUT_OF_REACH, Arm, Objective, Problem, Sequence, TaskKind, Tool
+from frida_studio.planning.compiling.options import all_options, exclusive_groups, narrowed, usable_stations
+from frida_studio.planning.explaining.sequences import in_order, options_of, precedences_of
+from frida_studio.solver.encoding.rule_tables import integers, numbered, padded, rule_tables
+from frida_studio.solver.encoding.zone_tables import zone_tables
+from frida_studio.solver.kernels import state
+from frida_studio.solver.kernels.state import NONE, Array, Stations, Tables, Tasks
+
+ARMS = tuple(Arm)
+
+_HAND_ROLES = {TaskKind.PICK: state.PICKS, TaskKind.PLACE: state.PLACES}
+
+
+class Instance:
+    """Times here are in `unit_ms`, the greatest common divisor of all that are given.
+
+    No better plan is lost by that. A loop of waits that spans two or more periods is never longer than both arms' busy
+    time together, so the shortest period is a plain sum of given times. That does not hold for a cyclic plan with times
+    between its tasks, whose unit is therefore a millisecond.
+    """
+
+    def __init__(self, problem: Problem, objective: Objective, sequence: Sequence | None = None) -> None:
+        """Given a sequence, only the plans that keep to it are left."""
+        self.problem, self.objective = problem, objective
+        self.size = len(problem.tasks)
+        self.usable = usable_stations(problem)
+        self.options = (
+            options_of(problem, sequence) if sequence else narrowed(problem, all_options(problem), self.usable)
+        )
+        self.precedences = precedences_of(problem, sequence) if sequence else problem.precedences
+        durations = integers([[task.duration_ms[arm] or 0 for task in problem.tasks] for arm in ARMS])
+        travel = integers([problem.travel_ms[arm] for arm in ARMS])
+        staged = [leg for arm in ARMS for leg in problem.legs[arm].values() if leg.after or len(leg.before) > 1]
+        self.waits_on_the_way = bool(staged)
+        """Otherwise each move is one stretch, and where an arm waits depends only on where it is going."""
+        stretches = {stretch.time_ms for leg in staged for stretch in leg.before + leg.after}
+        times = [problem.settle_ms, *durations.ravel(), *np.unique(travel[travel > 0]), *stretches]
+        times += [time_ms for bond in problem.bonds for time_ms in (bond.least_ms, bond.most_ms or 0)]
+        is_timed = any(bond.least_ms or bond.most_ms is not None for bond in problem.bonds)
+        self.unit_ms = 1 if is_timed and objective is Objective.CYCLE else int(np.gcd.reduce(times))
+        self.tables = Tables(
+            tasks=self._tasks(durations // self.unit_ms),
+            stations=self._stations(np.where(travel == OUT_OF_REACH, NONE, travel // self.unit_ms)),
+            zones=zone_tables(problem, self.unit_ms),
+            rules=rule_tables(problem, self.unit_ms),
+            settle=problem.settle_ms // self.unit_ms,
+            starts_at_home=bool(problem.homes) and objective is not Objective.CYCLE,
+            minimises_travel=objective is Objective.TRAVEL,
+        )
+
+    def _tasks(self, durations: Array) -> Tasks:
+        problem = self.problem
+        before = np.zeros((self.size, self.size), dtype=bool)
+        position = {task: number for number, task in enumerate(in_order(self.size, self.precedences))}
+        for first, second in sorted(self.precedences, key=lambda pair: -position[pair[0]]):
+            before[first] |= before[second]
+            before[first, second] = True
+        builds = {task: number for number, build in enumerate(problem.builds) for task in build.tasks}
+        sizes = {task: len(build.tasks) for build in problem.builds for task in build.tasks}
+        jobs = [problem.job_of[task] for task in range(self.size)]
+        tools = [problem.tool_of(task) for task in range(self.size)]
+        return Tasks(
+            duration=durations,
+            able=np.array([[arm in self.options.arms[job] for job in jobs] for arm in ARMS]),
+            choice=integers([task.choice for task in problem.tasks]),
+            first_spot=integers([problem.spot(task.grip, 0) for task in problem.tasks]),
+            job=integers(jobs),
+            job_tasks=padded([list(job) for job in problem.jobs]),
+            hand_role=integers(
+                [
+                    state.NEEDS_EMPTY if task.carry is None else _HAND_ROLES.get(task.kind, state.KEEPS)
+                    for task in problem.tasks
+                ]
+            ),
+            tool=integers([state.GRIPPER if tool is Tool.GRIPPER else state.SUCTION for tool in tools]),
+            build=numbered(builds.get(task) for task in range(self.size)),
+            build_size=integers([sizes.get(task, 0) for task in range(self.size)]),
+            before=before,
+            capacity=integers([[problem.capacity[arm][tool] for tool in (Tool.GRIPPER, Tool.SUCTION)] for arm in ARMS]),
+        )
+
+    def _stations(self, travel: Array) -> Stations:
+        problem = self.problem
+        exclusive = {choice for group in exclusive_groups(problem).values() for choice in group}
+        ranks = sorted({station.rank for station in problem.stations if station.rank is not None})
+        indices = range(len(problem.stations))
+        return Stations(
+            options=padded([sorted(stations) for stations in self.options.stations]),
+            option_count=integers([len(stations) for stations in self.options.stations]),
+            exclusive=np.array([choice in exclusive for choice in range(len(problem.choices))]),
+            usable=np.array(
+                [
+                    [station in self.usable[arm, grip] for grip in range(problem.grip_count) for station in indices]
+                    for arm in ARMS
+                ]
+            ),
+            rank=integers(
+                [NONE if station.rank is None else ranks.index(station.rank) for station in problem.stations]
+            ),
+            travel=travel,
+            bench=integers([problem.bench(index) for index in indices]),
+            benches=integers(
+                sorted({problem.bench(at) for build in problem.builds for at in problem.choices[build.choice].stations})
+            ),
+            homes=integers([problem.homes.get(arm, NONE) for arm in ARMS]),
+            asides=integers([problem.asides.get(arm, NONE) for arm in ARMS]),
+        )
+
+    @cached_property
+    def may_follow(self) -> NDArray[np.bool_]:
+        """Whether one arm can do the column's task straight after the row's, within one product."""
+        tasks = self.tables.tasks
+        # `after` is `before` transposed, and `precedes` is a part of the result transposed: columns are slow to walk.
+        after = np.ascontiguousarray(tasks.before.T)
+        follows, precedes = ~after, np.ones_like(after)
+        np.fill_diagonal(follows, False)
+        follows &= np.outer(tasks.able[0], tasks.able[0]) | np.outer(tasks.able[1], tasks.able[1])
+        for job in self.problem.jobs:
+            for task in job:
+                for other in job:
+                    if tasks.before[task, other]:
+                        follows[task] &= ~tasks.before[other]
+                        precedes[other] &= ~after[task]
+        follows &= precedes.T
+        for tool in (state.GRIPPER, state.SUCTION):
+            if tasks.capacity[:, tool].max() == 1:
+                uses = tasks.tool == tool
+                held_after = np.where(np.isin(tasks.hand_role, (state.PICKS, state.KEEPS)), tasks.job, NONE)
+                held_before = np.where(np.isin(tasks.hand_role, (state.KEEPS, state.PLACES)), tasks.job, NONE)
+                follows &= ~np.outer(uses, uses) | (held_after[:, None] == held_before)
+        for last, change in self.problem.changes.items():
+            follows[change] &= ~after[last] & ~self.is_optional
+            follows[change, last] = follows[:, change] = False
+            follows[last, change] = True
+        for one, other in self.problem.partners:
+            follows[one, other] = follows[other, one] = False
+        return np.asarray(follows)
+
+    @cached_property
+    def is_optional(self) -> NDArray[np.bool_]:
+        return np.asarray(self.tables.rules.follows != NONE)
+
+    @cached_property
+    def may_begin(self) -> NDArray[np.bool_]:
+        """Whether a task can be its arm's first."""
+        return np.isin(self.tables.tasks.hand_role, (state.PICKS, state.NEEDS_EMPTY)) & ~self.is_optional
+
+    @cached_property
+    def may_end(self) -> NDArray[np.bool_]:
+        return np.isin(self.tables.tasks.hand_role, (state.PLACES, state.NEEDS_EMPTY))
+
+    @cached_property
+    def least_work(self) -> Array:
+        tasks = self.tables.tasks
+        return np.asarray(np.where(tasks.able, tasks.duration, state.NEVER).min(axis=0) * ~self.is_optional)

@@ -1,0 +1,97 @@
+"""Between drafts and plans."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from frida_studio.planning import HOME_TASK, Arm, Plan, StationKind, Visit
+from frida_studio.planning.compiling.matching import match
+from frida_studio.planning.compiling.options import exclusive_groups
+from frida_studio.solver.encoding.instance import ARMS, Instance
+from frida_studio.solver.kernels.routing import link
+from frida_studio.solver.kernels.simulation import new_bookings, new_precedent, simulate
+from frida_studio.solver.kernels.state import FAULTS, NEVER, TRAVEL, VISITS, Array, Draft, new_draft, new_routes
+
+
+def copied(draft: Draft) -> Draft:
+    return Draft(*(array.copy() for array in draft))
+
+
+def plan_of(instance: Instance, draft: Draft, start: Array, period: int) -> Plan:
+    """`start` is by visit."""
+    problem, unit = instance.problem, instance.unit_ms
+    routes = new_routes(instance.tables)
+    link(instance.tables, draft, routes)
+    visits = routes.visits[: routes.totals[VISITS]].tolist()
+
+    arrival = {}
+    for visit in visits:
+        wrap = period if visit == routes.last[routes.arm[visit]] else 0
+        arrival[routes.following[visit]] = start[visit] + routes.work[visit] + routes.move[visit] - wrap
+    arms: dict[Arm, list[Visit]] = {arm: [] for arm in ARMS}
+    for visit in visits:
+        task = problem.tasks[visit].id if visit < instance.size else HOME_TASK
+        times = (arrival[visit], start[visit], start[visit] + routes.work[visit])
+        station = problem.stations[routes.spot[visit] % len(problem.stations)].id
+        arms[ARMS[routes.arm[visit]]].append(Visit(task, station, *(int(time) * unit for time in times)))
+    return Plan(
+        objective=instance.objective,
+        period_ms=int(period) * unit,
+        travel_ms=int(routes.totals[TRAVEL]) * unit,
+        arms={arm: tuple(route) for arm, route in arms.items()},
+        fingerprint=problem.fingerprint,
+    )
+
+
+def draft_of(instance: Instance, plan: Plan) -> Draft:
+    """The plan must be valid."""
+    problem, draft = instance.problem, new_draft(instance.tables)
+    started = {}
+    for number, arm in enumerate(ARMS):
+        for previous, visit, _ in plan.legs(arm):
+            if not visit.is_home:
+                task = problem.task_index[visit.task]
+                started[task], draft.arm[task], draft.via_home[task] = visit.start_ms, number, previous.is_home
+                draft.station[problem.tasks[task].choice] = problem.station_index[visit.station]
+    for last, change in problem.changes.items():
+        draft.changes_early[last], draft.arm[change] = change in started, draft.arm[last]
+        started.setdefault(change, started[last])
+    _seat_trays(instance, draft)
+    draft.order[:] = sorted(started, key=started.__getitem__)
+    return draft
+
+
+def _seat_trays(instance: Instance, draft: Draft) -> None:
+    """A plan names only the trays that are picked from. Those of a type that it leaves empty take any that are free."""
+    problem, used = instance.problem, defaultdict(set)
+    for number, choice in enumerate(problem.choices):
+        if choice.among:
+            used[choice.among].add(int(draft.station[number]))
+    own = {task.choice for task in problem.tasks}
+    taken = {
+        int(draft.station[choice]) for choice in exclusive_groups(problem).get(StationKind.TRAY, ()) if choice in own
+    }
+    taken = taken.union(*used.values())
+    options = instance.options.stations
+    unseated: dict[int, list[int]] = {}
+    for trays, stations in used.items():
+        seated = match({station: [tray for tray in trays if station in options[tray]] for station in sorted(stations)})
+        draft.station[list(seated.values())] = list(seated)
+        unseated |= {tray: sorted(options[tray] - taken) for tray in trays if tray not in seated.values()}
+    for tray, station in match(unseated).items():
+        draft.station[tray] = station
+
+
+def simulated(instance: Instance, draft: Draft) -> Plan | None:
+    """Time a draft without compiled code, adding the steps back that it needs. None if the arms block each other."""
+    tables = instance.tables
+    routes, bookings = new_routes(tables), new_bookings(tables)
+    marked = -1
+    while marked < draft.via_home.sum():
+        marked = draft.via_home.sum()
+        if not link(tables, draft, routes):
+            return None
+        period = simulate(tables, draft, routes, bookings, new_precedent(tables), NEVER - 1)
+        if not routes.totals[FAULTS]:
+            return plan_of(instance, draft, routes.start, period)
+    return None

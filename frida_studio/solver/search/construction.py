@@ -1,0 +1,256 @@
+"""A first draft at once, without compiled code: stations by nearness, then each job to the arm that ends it sooner."""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from random import Random
+
+import numpy as np
+
+from frida_studio.planning import Arm, Plan, Problem, StationKind
+from frida_studio.planning.compiling.matching import match
+from frida_studio.planning.compiling.options import Options, Reach, narrowed, split_lines, usable_stations
+from frida_studio.planning.compiling.trays import room
+from frida_studio.planning.explaining.sequences import in_order
+from frida_studio.planning.problem import Supply
+from frida_studio.solver.encoding.instance import ARMS, Instance
+from frida_studio.solver.encoding.rule_tables import teams
+from frida_studio.solver.kernels.ordering import mend_hands
+from frida_studio.solver.kernels.placement import follow_trays
+from frida_studio.solver.kernels.routing import link
+from frida_studio.solver.kernels.state import Array, Draft, new_draft, new_routes, zeros
+from frida_studio.watch import Watch, unwatched
+
+SUBJECT = "first plan"
+
+
+@dataclass(frozen=True)
+class Leaning:
+    """Choices to keep wherever they still hold."""
+
+    arm: dict[int, Arm] = field(default_factory=dict)
+    """By task."""
+    station: dict[int, int] = field(default_factory=dict)
+    """By choice."""
+    time: dict[int, float] = field(default_factory=dict)
+    """By task; only the order matters."""
+
+    @classmethod
+    def toward(cls, problem: Problem, plan: Plan) -> Leaning:
+        """The plan may be one for an earlier state of the project."""
+        leaning = cls()
+        for arm in Arm:
+            for visit in plan.arms[arm]:
+                if (task := problem.task_index.get(visit.task)) is not None:
+                    leaning.arm[task], leaning.time[task] = arm, visit.start_ms
+                    if visit.station in problem.station_index:
+                        leaning.station[problem.tasks[task].choice] = problem.station_index[visit.station]
+        return leaning
+
+
+def construct(
+    instance: Instance, random: Random, noise: float = 0, leaning: Leaning | None = None, watch: Watch = unwatched
+) -> Draft | None:
+    """A draft that keeps every rule but the zones, or None if this try finds none. `noise`, up to 1, varies it."""
+    builder = _Builder(instance, random, noise, leaning or Leaning())
+    lines = sorted(split_lines(instance.problem), key=builder.misfit)
+    for number, line in enumerate(lines):
+        watch(SUBJECT, number / len(lines))
+        if draft := builder.build(usable_stations(instance.problem, line)):
+            return draft
+    return None
+
+
+class _Builder:
+    def __init__(self, instance: Instance, random: Random, noise: float, leaning: Leaning) -> None:
+        self.instance, self.problem, self.tasks = instance, instance.problem, instance.tables.tasks
+        self.random, self.noise, self.leaning = random, noise, leaning
+        travel = instance.tables.stations.travel
+        self.far = float(travel.max())
+        self.travel = np.where(travel < 0, 2 * self.far, travel)
+        self.order = self._order()
+        self.visits_to_keep = Counter(
+            ((arm, self.problem.tasks[task].grip), leaning.station.get(self.problem.tasks[task].choice))
+            for task, arm in leaning.arm.items()
+        )
+
+    def misfit(self, line: int | None) -> float:
+        """How many of the choices to keep lie on the wrong side of a split line."""
+        reach = usable_stations(self.problem, line) if self.visits_to_keep else {}
+        misfits = sum(count for (hand, station), count in self.visits_to_keep.items() if station not in reach[hand])
+        return misfits + self.noise * self.random.random()
+
+    def build(self, reach: Reach) -> Draft | None:
+        options = narrowed(self.problem, self.instance.options, reach)
+        for choose in (self._choose_fixtures, self._choose_trays):
+            if not options.is_open or not choose(options, reach):
+                return None
+            options = narrowed(self.problem, options, reach)
+        if not options.is_open:
+            return None
+        draft, tables = new_draft(self.instance.tables), self.instance.tables
+        draft.order[:] = self.order
+        if not self._give_out_jobs(draft, options, reach):
+            return None
+        follow_trays(tables, draft, zeros(len(self.problem.stations)))
+        mend_hands(tables, draft, zeros(self.instance.size), zeros(2, 2))
+        return draft if link(tables, draft, new_routes(tables)) else None
+
+    def _order(self) -> list[int]:
+        """By the times to keep; a task without one comes just before the first task that needs it."""
+        following, waiting = defaultdict(list), [0] * self.instance.size
+        for first, second in self.instance.precedences:
+            following[first].append(second)
+            waiting[second] += 1
+        time = dict(self.leaning.time)
+        for task in reversed(in_order(self.instance.size, self.instance.precedences)):
+            time.setdefault(task, min((time.get(later, np.inf) for later in following[task]), default=np.inf))
+        ready = sorted((time[task], task) for task in range(self.instance.size) if not waiting[task])
+        order = []
+        while ready:
+            order.append(heapq.heappop(ready)[1])
+            for later in following[order[-1]]:
+                waiting[later] -= 1
+                if not waiting[later]:
+                    heapq.heappush(ready, (time[later], later))
+        return order
+
+    def _ranked(self, choice: int, costs: dict[int, float]) -> list[int]:
+        kept = self.leaning.station.get(choice)
+        noisy = {
+            station: cost + self.noise * self.far * self.random.random() for station, cost in sorted(costs.items())
+        }
+        return sorted(noisy, key=lambda station: (station != kept, noisy[station]))
+
+    def _settle(self, options: Options, ranked: dict[int, list[int]]) -> bool:
+        """Give each choice a station of its own, those with one to keep first."""
+        seated = match(dict(sorted(ranked.items(), key=lambda item: item[0] not in self.leaning.station)))
+        for choice, station in seated.items():
+            options.stations[choice] = {station}
+        return len(seated) == len(ranked)
+
+    def _choose_fixtures(self, options: Options, reach: Reach) -> bool:
+        trays = [index for index, station in enumerate(self.problem.stations) if station.kind is StationKind.TRAY]
+        on_fixtures = (
+            build for build in self.problem.builds if self.problem.choices[build.choice].kind is StationKind.FIXTURE
+        )
+        builds = sorted(on_fixtures, key=lambda build: -len(build.tasks))
+        remoteness = self.travel[:, trays].mean(axis=(0, 1))
+        ranked = {
+            build.choice: self._ranked(build.choice, {at: remoteness[at] for at in options.stations[build.choice]})
+            for build in builds
+        }
+        if not self.problem.take_turns:
+            return self._settle(options, ranked)
+        position = {task: number for number, task in enumerate(self.order)}
+        taken_until: dict[int, int] = {}
+        spans = {build: sorted(position[task] for task in build.tasks) for build in builds}
+        for build in sorted(builds, key=lambda build: spans[build][0]):
+            free = [at for at in ranked[build.choice] if taken_until.get(at, -1) < spans[build][0]]
+            if not free:
+                return False
+            options.stations[build.choice], taken_until[free[0]] = {free[0]}, spans[build][-1]
+        return True
+
+    def _choose_trays(self, options: Options, reach: Reach) -> bool:
+        """The most used types first; they take turns at the arms, so that both get trays."""
+        costs: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        uses: dict[int, int] = defaultdict(int)
+        for job, carry in enumerate(self.problem.carries):
+            pick, place = carry.tasks[0], carry.tasks[-1]
+            own = self.problem.choices[choice := int(self.tasks.choice[pick])]
+            if own.kind is StationKind.TRAY and not own.is_borrowed:
+                fixture = min(options.stations[self.tasks.choice[place]])
+                choice = own.among[job % len(own.among)] if own.among else choice
+                wanted = self.leaning.arm.get(pick, ARMS[choice % 2])
+                arm = wanted if wanted in options.arms[job] else wanted.other
+                uses[choice] += 1
+                travel, reached = self._travel(arm, pick, place), reach[arm, self.problem.tasks[pick].grip]
+                for tray in options.stations[choice]:
+                    costs[choice][tray] += travel[tray, fixture] + self.far * (tray not in reached)
+        by_use = sorted(uses, key=lambda choice: -uses[choice])
+        spare = [tray for own in self.problem.choices for tray in own.among if tray not in uses]
+        costs |= {tray: dict.fromkeys(options.stations[tray], 0.0) for tray in spare}
+        for supply in self.problem.supplies:
+            for choice in supply.trays:
+                for tray in costs[choice]:
+                    costs[choice][tray] += self.far * uses.get(choice, 1) * self._drawback(supply, tray)
+        if not self._settle(options, {choice: self._ranked(choice, costs[choice]) for choice in (*by_use, *spare)}):
+            return False
+        for number, own in enumerate(self.problem.choices):
+            if own.among:
+                options.stations[number] &= set().union(*(options.stations[tray] for tray in own.among))
+        return True
+
+    def _drawback(self, supply: Supply, tray: int) -> float:
+        """A tray is taken last if it is parked on, or has less than its share of the type's pockets."""
+        share = room(self.problem, supply, tray) * len(supply.trays) / len(supply.picks)
+        return 2 * (tray in self.problem.parking_trays) + (2 - share if share < 1 else 0)
+
+    def _travel(self, arm: Arm, first: int, second: int) -> Array:
+        """Between stations, with the grips of two tasks."""
+        rows, columns = (
+            slice(spot, spot + len(self.problem.stations)) for spot in self.tasks.first_spot[[first, second]]
+        )
+        return np.asarray(self.travel[ARMS.index(arm), rows, columns])
+
+    def _give_out_jobs(self, draft: Draft, options: Options, reach: Reach) -> bool:
+        """False if the trays run out of parts."""
+        parts_left = self.instance.tables.rules.pockets.copy()
+        free_at, standing = dict.fromkeys(ARMS, 0.0), dict[Arm, int](self.problem.homes)
+        team_of, team_arms, tools = teams(self.problem), dict[int, Arm](), dict[Arm, int]()
+        draft.station[:] = [min(stations) for stations in options.stations]
+        for job in dict.fromkeys(
+            self.problem.job_of[task] for task in self.order if not self.instance.is_optional[task]
+        ):
+            tasks, (team, is_opposite) = list(self.problem.jobs[job]), team_of.get(job, (-1, 0))
+            arms = sorted(options.arms[job])
+            if team in team_arms:
+                arms = [team_arms[team].other if is_opposite else team_arms[team]]
+            elif (tool := self.problem.tasks[tasks[0]].tool) is not None and self.random.random() >= self.noise / 2:
+                arms = [
+                    arm for arm in arms if tools.get(arm, tool) == tool or arm is self.leaning.arm.get(tasks[0])
+                ] or arms
+            first = self.problem.tasks[tasks[0]]
+            takes_a_part = bool(self.problem.choices[first.choice].among) and not first.helps
+            if takes_a_part:
+                trays = options.stations[first.choice]
+                trays -= {tray for tray in trays if not parts_left[tray]}
+                able = [arm for arm in sorted(options.arms[job]) if trays & reach[arm, first.grip]]
+                arms = [arm for arm in arms if arm in able] or ([] if team in team_arms else able)
+            if not arms or options.stations[first.choice].isdisjoint(reach[arms[0], first.grip]):
+                return False
+            offers = {arm: self._offer(tasks, arm, options, reach, standing.get(arm)) for arm in arms}
+            arm = min(
+                offers, key=lambda arm: (arm is not self.leaning.arm.get(tasks[0]), free_at[arm] + offers[arm][0])
+            )
+            time, stations = offers[arm]
+            if job in team_of:
+                team_arms[team] = arm.other if is_opposite else arm
+            if (tool := self.problem.tasks[tasks[0]].tool) is not None:
+                tools[arm] = tool
+            free_at[arm], standing[arm] = free_at[arm] + time, stations[-1]
+            draft.arm[tasks], draft.station[self.tasks.choice[tasks]] = ARMS.index(arm), stations
+            parts_left[stations[0]] -= takes_a_part
+        return True
+
+    def _offer(
+        self, tasks: list[int], arm: Arm, options: Options, reach: Reach, at: int | None
+    ) -> tuple[float, list[int]]:
+        """How long the arm would take over a job, and at which stations."""
+        travel = self._travel(arm, tasks[0], tasks[-1])
+        reached = {task: reach[arm, self.problem.tasks[task].grip] for task in tasks}
+        goal = min(options.stations[self.tasks.choice[tasks[-1]]] & reached[tasks[-1]])
+        time, stations = 0.0, []
+        for task in tasks:
+            choice = int(self.tasks.choice[task])
+            ways = {
+                there: 0.0 if at is None else travel[at, there] for there in options.stations[choice] & reached[task]
+            }
+            onward = travel[:, goal] if task != tasks[-1] else np.zeros(len(travel))
+            at = self._ranked(choice, {there: way + onward[there] for there, way in ways.items()})[0]
+            time += ways[at] + self.tasks.duration[ARMS.index(arm), task]
+            stations.append(at)
+        return time, stations

@@ -1,0 +1,216 @@
+"""Local search: annealing runs, from fresh drafts and from the best ones so far."""
+
+from __future__ import annotations
+
+import time
+from random import Random
+
+import numpy as np
+
+from frida_studio.planning import Move, Objective, Plan
+from frida_studio.planning.analysis.waiting.slack import compacted
+from frida_studio.solver.encoding.instance import ARMS
+from frida_studio.solver.encoding.solutions import copied, draft_of, plan_of
+from frida_studio.solver.kernels import moves
+from frida_studio.solver.kernels.annealing import Stint, anneal, new_search, restart
+from frida_studio.solver.kernels.compiled import annealer_if_ready, wait_for_annealer
+from frida_studio.solver.kernels.state import NEVER, Draft
+from frida_studio.solver.search.construction import Leaning, construct
+from frida_studio.solver.state.budget import Budget, OutOfBudgetError
+from frida_studio.solver.state.incumbent import Board
+
+_MENU = {
+    Move.SHIFT: [moves.SHIFT] * 3,
+    Move.DRAG: [moves.DRAG] * 3,
+    Move.HAND_OVER: [moves.HAND_OVER] * 3,
+    Move.ACTIVE: [moves.ACTIVE] * 3,
+    Move.TWO_OPT: [moves.TWO_OPT],
+    Move.OR_OPT: [moves.OR_OPT],
+    Move.EXCHANGE: [moves.EXCHANGE] * 2,
+    Move.CROSS: [moves.CROSS],
+}
+
+STINT_S = 0.01
+"""Between stints the temperature falls, better plans are passed on and a stop takes effect."""
+# Temperatures, as shares of the mean time of a visit with its move.
+HOT, WARM, MILD, COLD, FROZEN = 0.7, 0.3, 0.2, 0.05, 0.005
+QUENCH_SHARE = 0.04
+"""Of a run: its frozen end."""
+RUN_S = 0.07
+"""A run for thirty tasks. It grows with the cube of their number, up to `LONGEST_SHARE` of the budget."""
+LONGEST_SHARE = 0.25
+CYCLIC_TRIALS, SINGLE_TRIALS = (0.25, 0.35), (0.75, 0.1)
+"""The shares of runs that try a new layout: a fresh draft, and an elite with a fixture or tray changed."""
+PATIENCE = 1.5
+"""An elite on which more runs than this have ended is polished ever more seldom, in favour of new layouts."""
+TRIAL_SHARE = 0.4
+"""Of a run's length: what a new layout gets at first."""
+FEWEST_RUNS, EARLY_SHARE, LONG_SHARE = 10, 0.07, 0.85
+"""With time for fewer full runs, a large problem gets short ones early on, then one long one, then a polish."""
+MOST_TASKS_FOR_SHORT_RUNS = 70
+CLOSE_SHARE = 0.01
+BUSY_WEIGHT = 0.1
+TIMING_NODES = 40
+MOST_TASKS_TIMED_EXACTLY = 70
+UNCOMPILED_RUN_S = 4.0
+
+
+class LocalSearch:
+    def __init__(
+        self, board: Board, seed: int, allowed: tuple[Move, ...], first_draft: Draft, may_run_long: bool
+    ) -> None:
+        self.board, self.instance = board, board.instance
+        self.random = Random(seed)
+        self.search = new_search(self.instance.tables, seed)
+        self.menu = np.array([code for move in Move if move in allowed for code in _MENU[move]], dtype=np.int64)
+        self.first_draft, self.may_run_long = first_draft, may_run_long
+        self.overlaps = self.instance.objective is Objective.CYCLE
+        self.runs = 0
+        self.has_run_long = False
+        travel = self.instance.tables.stations.travel
+        self.scale = float(self.instance.least_work.mean() + 0.5 * travel[travel > 0].mean())
+        self.work_per_move = (0.3 + 0.045 * self.instance.size) * 1e-6
+        self.moves_per_stint = 2
+        self.next_offer = 0.0
+        self.offered = NEVER, NEVER
+
+    def keep_running(self, budget: Budget) -> None:
+        while not budget.is_over:
+            self.run_once(budget)
+
+    def run_once(self, budget: Budget) -> None:
+        """Runs start short, for early results, and grow; none is begun that the budget would cut off while hot."""
+        if budget.counts_work:
+            wait_for_annealer(budget.stopped)
+        try:
+            draft, temperature, length, is_separate = self._next_run(budget)
+        except OutOfBudgetError:
+            return
+        run = budget.part(length if budget.left > 1.5 * length else budget.left)
+        self.runs += 1
+        is_separate = is_separate and draft is not self.first_draft
+        if self.overlaps and self.instance.size > MOST_TASKS_TIMED_EXACTLY:
+            draft = self._anneal(draft, run.part(0.7 * run.limit), temperature, 0) or draft
+            temperature = 2 * COLD
+        elif self.overlaps and temperature == HOT:
+            draft = self._anneal(draft, run.part(0.02 * run.limit), temperature, 0) or draft
+        if found := self._anneal(draft, run.part(run.left), temperature, TIMING_NODES * self.overlaps):
+            self.board.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found)
+            if is_separate:
+                self._note_start()
+
+    def _note_start(self) -> None:
+        """The board's plans are compacted, which may shorten them, so a close ending is compared in that form too."""
+        value_ms, best = int(self.search.best_rank[0]) * self.instance.unit_ms, self.board.best
+        if best and best.value_ms < value_ms <= (1 + CLOSE_SHARE) * best.value_ms:
+            plan = compacted(self.instance.problem, self._best_plan())
+            self.board.offer(plan)
+            value_ms = plan.value_ms
+        self.board.settling.note_start(value_ms)
+
+    def _next_run(self, budget: Budget) -> tuple[Draft, float, float, bool]:
+        """Its draft, its temperature, its length, and whether it counts as a separate start."""
+        size = self.instance.size
+        is_pressed = size > MOST_TASKS_FOR_SHORT_RUNS and budget.limit < FEWEST_RUNS * self._full_length
+        may_explore = not is_pressed and budget.left > 2 * self._length(False, budget)
+        draft, temperature, is_trial = self._starting_point(may_explore, budget)
+        if not annealer_if_ready():
+            return draft, temperature, UNCOMPILED_RUN_S, False
+        if is_pressed and self.may_run_long and not self.has_run_long and budget.used > EARLY_SHARE * budget.limit:
+            self.has_run_long = True
+            return draft, HOT, LONG_SHARE * budget.left, is_trial
+        return draft, MILD if self.has_run_long else temperature, self._length(is_trial, budget), is_trial
+
+    @property
+    def _full_length(self) -> float:
+        return float(RUN_S * (self.instance.size / 30) ** 3)
+
+    def _length(self, is_trial: bool, budget: Budget) -> float:
+        settled = self._full_length * (1 + self.runs / 100)
+        growing = 0.05 * 2 ** min(self.runs, 30) * max(1, self.instance.size / 50)
+        return float(0.01 + min(growing, settled, LONGEST_SHARE * budget.limit) * (TRIAL_SHARE if is_trial else 1))
+
+    def _starting_point(self, may_explore: bool, budget: Budget) -> tuple[Draft, float, bool]:
+        """A draft, its temperature, and whether it is a new layout that gets only a short trial."""
+        if self.runs == 0:
+            return self.first_draft, HOT, False
+        elite, endings = self.board.elites.pick(self.random)
+        is_worn = self.random.random() * endings > PATIENCE
+        fresh_share, varied_share = CYCLIC_TRIALS if self.overlaps else SINGLE_TRIALS
+        toss = self.random.uniform(0, fresh_share + varied_share if is_worn else 1) if may_explore else 1
+        if elite is None or toss < fresh_share:
+            fresh = construct(self.instance, self.random, noise=1, watch=budget.watch) or self.first_draft
+            return fresh, HOT if self.overlaps else self._about_warm(), True
+        if toss < fresh_share + varied_share and (varied := self._with_other_layout(elite, budget)):
+            return varied, WARM, True
+        if self.board.best and (self.random.random() < 0.2 or not may_explore):
+            elite = draft_of(self.instance, self.board.best)
+        return elite, self._about_warm(), False
+
+    def _about_warm(self) -> float:
+        return WARM * self.random.uniform(0.5, 1.5)
+
+    def _with_other_layout(self, draft: Draft, budget: Budget) -> Draft | None:
+        """Annealing seldom moves a fixture or a much-used tray once all else has adapted to it."""
+        stations = dict(enumerate(draft.station.tolist()))
+        open_choices = [
+            choice for choice in self.board.elites.layout if len(self.instance.options.stations[choice]) > 1
+        ]
+        for choice in self.random.sample(open_choices, min(len(open_choices), self.random.randint(1, 2))):
+            old = stations[choice]
+            new = self.random.choice(sorted(self.instance.options.stations[choice] - {old}))
+            stations = {other: old if station == new else station for other, station in stations.items()} | {
+                choice: new
+            }
+        arms = {task: ARMS[arm] for task, arm in enumerate(draft.arm.tolist())}
+        times = {task: float(position) for position, task in enumerate(draft.order.tolist())}
+        return construct(self.instance, self.random, leaning=Leaning(arms, stations, times), watch=budget.watch)
+
+    def _anneal(self, draft: Draft, budget: Budget, temperature: float, timing_nodes: int) -> Draft | None:
+        """Cool from the temperature over the budget. Returns the best draft that could be timed."""
+        restart(self.search, draft)
+        while not budget.is_over:
+            done = budget.used / budget.limit / (1 - QUENCH_SHARE)
+            now = temperature * (COLD / temperature) ** done if done < 1 else FROZEN
+            self._stint(budget, self.scale * now, timing_nodes)
+            if budget.counts_work or time.monotonic() >= self.next_offer:
+                self._offer_best()
+        self._offer_best()
+        return copied(self.search.best) if self.search.best_rank[0] < NEVER else None
+
+    def _stint(self, budget: Budget, temperature: float, timing_nodes: int) -> None:
+        """Until the compiled annealer is there, its source does the same work a few hundred times more slowly."""
+        length = min(STINT_S, budget.limit / 40)
+        if budget.counts_work:
+            self.moves_per_stint = 1 + int(length / self.work_per_move)
+        stint = Stint(self.moves_per_stint, temperature, self.menu, int(0.5 * self.scale), BUSY_WEIGHT, timing_nodes)
+        annealer, started = annealer_if_ready() or anneal, time.perf_counter()
+        if annealer is anneal:
+            self.board.note_slow_search()
+        with np.errstate(over="ignore"):
+            annealer(self.instance.tables, self.search, stint)
+        budget.spend(stint.moves * self.work_per_move)
+        self.moves_per_stint = 2 + int(stint.moves * min(4, length / (time.perf_counter() - started + 1e-6)))
+
+    def _best_plan(self) -> Plan:
+        period = int(self.search.best_rank[int(self.instance.objective is Objective.TRAVEL)])
+        return plan_of(self.instance, self.search.best, self.search.best_start, period)
+
+    def _at_best(self, first: int, second: int) -> tuple[int, int]:
+        """In milliseconds. The simulation starts both arms at once, and compacting may save the settling at home."""
+        tables, unit = self.instance.tables, self.instance.unit_ms
+        saved = tables.settle * tables.starts_at_home
+        return (
+            (first * unit, (second - saved) * unit)
+            if tables.minimises_travel
+            else ((first - saved) * unit, second * unit)
+        )
+
+    def _offer_best(self) -> None:
+        first, second = (int(figure) for figure in self.search.best_rank)
+        started = time.monotonic()
+        if first < NEVER and (first, second) != self.offered and self.board.would_take(self._at_best(first, second)):
+            self.offered = first, second
+            self.board.offer(compacted(self.instance.problem, self._best_plan()), is_compacted=True)
+            # Checking a large plan takes a while, and is held to a twentieth of the time.
+            self.next_offer = started + 20 * (time.monotonic() - started)

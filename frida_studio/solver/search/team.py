@@ -1,0 +1,227 @@
+"""One solve: a first plan, then workers on threads of their own until the budget is spent or all is proved."""
+
+from __future__ import annotations
+
+import os
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from random import Random
+
+from frida_studio.errors import NoPlanError
+from frida_studio.planning import Plan, Problem, Settings
+from frida_studio.planning.analysis.quality import SearchRecord
+from frida_studio.planning.checking.checker import check_plan
+from frida_studio.planning.explaining.impossibility import why_no_plan
+from frida_studio.planning.plan import Status
+from frida_studio.planning.words import listed, seconds
+from frida_studio.solver.bounds.counting import lower_bound
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.encoding.solutions import draft_of, simulated
+from frida_studio.solver.kernels.state import Draft
+from frida_studio.solver.search.construction import SUBJECT, Leaning, construct
+from frida_studio.solver.search.preparation import Preparation
+from frida_studio.solver.search.strategies import Worker
+from frida_studio.solver.state.budget import Budget, OutOfBudgetError
+from frida_studio.solver.state.convergence import Settling
+from frida_studio.solver.state.incumbent import Board
+from frida_studio.watch import QUIET_S, Watch
+
+MOST_DEFAULT_WORKERS = 8
+CONSTRUCTION_TASKS = 1_500
+"""Construction is tried until it has handled so many tasks in all."""
+FIRST_PLAN_S_PER_TASK = 3.5e-4
+"""To construct, time, check and report it, none of which has a partial result."""
+CLOSING_S_PER_TASK = 1e-4
+"""The search ends so much early, which leaves time to check its last plan."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a solve just after its plan or its bound has improved, or during a preparation of over a second."""
+
+    plan: Plan | None
+    lower_bound_ms: int
+    elapsed_s: float
+    preparing: str = ""
+    """What is being prepared, such as "collision zones". Empty once the search has begun."""
+    share: float = 0
+    """How much of that is done, from 0 to 1."""
+
+
+def solve_problem(
+    problem: Problem,
+    settings: Settings,
+    *,
+    start_from: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    preparation: Preparation | None = None,
+    on_caveat: Callable[[str], None] | None = None,
+    on_end: Callable[[SearchRecord], None] | None = None,
+) -> Plan:
+    """The best plan found, which has passed the checker. Raises `NoPlanError` if there is none to give.
+
+    `start_from` may be outdated: whatever of it still holds is kept. `on_progress` is called on the calling thread.
+    `preparation` is what has watched the compiling, and the time limit counts from its start. `on_caveat` is told at
+    the end if the search has had less of a chance than its time limit suggests, and `on_end` how the plan has stood.
+    """
+    watch = preparation or Preparation(settings, stop)
+    began = watch.started
+    watch(SUBJECT, 0)
+    watch.expect(len(problem.tasks) * FIRST_PLAN_S_PER_TASK)
+    if found := why_no_plan(problem, watch):
+        raise NoPlanError(*(issue.message for issue in found))
+    news: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+    instance, dismissed = Instance(problem, settings.objective), threading.Event()
+    board = Board(instance, lambda plan, bound_ms: news.put(Progress(plan, bound_ms, time.monotonic() - began)))
+
+    closing_s = instance.size * CLOSING_S_PER_TASK
+    budgets: list[Budget] = []
+
+    def spent() -> float:
+        return max((budget.used for budget in budgets), default=0) if settings.work_limit else time.monotonic() - began
+
+    settling = board.settling = Settling(spent)
+    settled = threading.Event()
+
+    def is_ended() -> bool:
+        if settings.stop_when_settled and settling.has_settled:
+            settled.set()
+        return dismissed.is_set() or settled.is_set() or board.is_finished or bool(stop and stop.is_set())
+
+    def new_budget() -> Budget:
+        limit = settings.work_limit or settings.time_limit_s - (time.monotonic() - began) - closing_s
+        budgets.append(budget := Budget(limit, bool(settings.work_limit), is_ended))
+        return budget
+
+    prepared_s = 0.0
+    team_size = settings.workers or min(os.cpu_count() or 1, MOST_DEFAULT_WORKERS)
+    with ThreadPoolExecutor(team_size + 1, thread_name_prefix="frida-solver") as pool:
+
+        def work(number: int, draft: Draft) -> None:
+            try:
+                Worker(board, settings, number, team_size, draft).work(new_budget())
+            except BaseException:
+                dismissed.set()
+                raise
+
+        def pass_on(subject: str, share: float) -> None:
+            news.put(Progress(None, 0, 0, subject, share))
+            if dismissed.is_set():
+                raise OutOfBudgetError
+
+        def lead() -> None:
+            nonlocal prepared_s
+            try:
+                draft = _first_draft(board, settings, start_from, new_budget(), pass_on)
+                prepared_s = time.monotonic() - began
+                if draft:
+                    for job in [pool.submit(work, number, draft) for number in range(team_size)]:
+                        job.result()
+            finally:
+                news.put(None)
+
+        leader = pool.submit(lead)
+        try:
+            _relay(news, on_progress, watch)
+            leader.result()
+        finally:
+            dismissed.set()
+    if board.best is None:
+        cause = "The search was stopped" if stop and stop.is_set() else "Time ran out"
+        advice = f"{cause} before a first plan was found. There may well be one: allow more time."
+        raise NoPlanError(advice, *_tight_limits(problem), impossible=False)
+    if on_caveat and not board.is_proved:
+        for caveat in _caveats(board, settings, began, prepared_s):
+            on_caveat(caveat)
+    if on_end:
+        on_end(SearchRecord(settling.quiet, bool(settings.work_limit), settling.agreeing_starts, settled.is_set()))
+    return board.best
+
+
+def _tight_limits(problem: Problem) -> Iterator[str]:
+    """A most time that the moves rule out is slow to refute."""
+    limits = {
+        problem.tasks[bond.second].action: f"'{problem.tasks[bond.second].name}' within {seconds(bond.most_ms)} of "
+        f"'{problem.tasks[bond.first].name}'"
+        for bond in reversed(problem.bonds)
+        if bond.most_ms is not None
+    }
+    if limits:
+        yield f"Or a most time leaves too little for the moves: {listed(reversed(limits.values()), most=3)}."
+
+
+def _caveats(board: Board, settings: Settings, began: float, prepared_s: float) -> Iterator[str]:
+    if not settings.work_limit and prepared_s > max(QUIET_S, settings.time_limit_s / 2):
+        yield (
+            f"Preparing took {prepared_s:.1f} s, which left the search "
+            f"{'little' if prepared_s < settings.time_limit_s else 'nothing'} of its {settings.time_limit_s:g} s. "
+            "Allow more time for a better plan."
+        )
+    if board.slow_until is not None:
+        yield (
+            f"For the first {board.slow_until - began:.1f} s of this solve the fast search was still being compiled, "
+            "so the plan may be well short of the best. Compiling takes about 45 seconds, and happens once, or "
+            "after damage to its cache: solve again after that."
+        )
+
+
+def _relay(
+    news: queue.SimpleQueue[Progress | None], on_progress: Callable[[Progress], None] | None, watch: Watch
+) -> None:
+    """Both callbacks are made on the calling thread."""
+    while True:
+        try:
+            # On Windows, Ctrl-C does not get through a wait without a time-out.
+            progress = news.get(timeout=0.1)
+        except queue.Empty:
+            continue
+        if progress is None:
+            return
+        if progress.preparing:
+            watch(progress.preparing, progress.share)
+        elif on_progress:
+            on_progress(progress)
+
+
+def _first_draft(
+    board: Board, settings: Settings, start_from: Plan | None, budget: Budget, watch: Watch
+) -> Draft | None:
+    """Offer a first plan if one is to be had quickly, and return a draft to search from."""
+    instance, random = board.instance, Random(settings.seed)
+    problem = instance.problem
+    if start_from:
+        kept = replace(start_from, objective=instance.objective, status=Status.FEASIBLE, lower_bound_ms=0)
+        if not check_plan(problem, kept):
+            board.offer(replace(kept, fingerprint=problem.fingerprint))
+    draft, leaning = None, Leaning.toward(problem, start_from) if start_from else None
+    for attempt in range(1 + CONSTRUCTION_TASKS // instance.size):
+        if board.best or (attempt and budget.is_over):
+            break
+        noise, kept_to = min(1.0, attempt / 10), leaning if attempt < 3 else None
+        try:
+            tried = construct(instance, random, noise, kept_to, budget.watch if attempt else watch)
+        except OutOfBudgetError:
+            break
+        if tried and (plan := simulated(instance, tried)):
+            board.offer(plan)
+        draft = tried or draft
+    if board.best is None and draft is None and not budget.is_over:
+        draft = _searched_draft(instance, budget)
+        if draft and (plan := simulated(instance, draft)):
+            board.offer(plan)
+    board.raise_bound(lower_bound(instance, 0 if budget.is_over else budget.left) * instance.unit_ms)
+    return draft_of(instance, board.best) if board.best else draft
+
+
+def _searched_draft(instance: Instance, budget: Budget) -> Draft | None:
+    from frida_studio.solver.cpsat.ordering import any_draft
+
+    try:
+        return any_draft(instance, budget)
+    except OutOfBudgetError:
+        return None

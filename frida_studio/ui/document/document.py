@@ -1,0 +1,282 @@
+"""The open project with its plan, its undo stack, and the one selection that all views share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtWidgets import QWidget
+
+from frida_studio.errors import NoPlanError
+from frida_studio.formats.last_export import last_export, remember_export
+from frida_studio.formats.project_file import Reference, Work
+from frida_studio.model import Arm, Project
+from frida_studio.model.edits.cell import places
+from frida_studio.model.edits.links import links_by_id
+from frida_studio.motion.reach import ArmReach
+from frida_studio.motion.roadmap import roadmap
+from frida_studio.motion.scene import scene_of
+from frida_studio.planning import Plan, Problem
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.checking.checker import can_be_drawn
+from frida_studio.planning.compiling.fingerprint import fingerprint
+from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.playback.top_view import Playback, playback_of
+from frida_studio.planning.timeline import Phase
+from frida_studio.ui.document.precomputation import Groundwork
+from frida_studio.ui.document.preparing import Preparer
+from frida_studio.ui.system.errors import refusal
+from frida_studio.ui.system.overwriting import UNKNOWN
+from frida_studio.ui.widgets.basic import menu_text
+from frida_studio.watch import Watch
+
+Edit = Callable[[Project], Project | tuple[Project, str | list[str]]]
+
+
+class _Change(QUndoCommand):
+    """Successive changes of one series, such as the plans of one solve, are undone together."""
+
+    def __init__(self, text: str, apply: Callable[[Work], None], before: Work, after: Work, series: int) -> None:
+        super().__init__(menu_text(text))
+        self.apply, self.before, self.after, self.series = apply, before, after, series
+
+    def id(self) -> int:
+        return self.series
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        assert isinstance(other, _Change)
+        self.after = other.after
+        return True
+
+    def redo(self) -> None:
+        self.apply(self.after)
+
+    def undo(self) -> None:
+        self.apply(self.before)
+
+
+class Document(QObject):
+    opened = Signal()
+    """Another project has taken this one's place."""
+    project_changed = Signal()
+    plan_changed = Signal()
+    """The plan, or whether it is outdated."""
+    work_changed = Signal()
+    prepared = Signal()
+    """Work in the background has brought the issues, the reach, the problem or the playback."""
+    reference_timed = Signal()
+    selection_changed = Signal()
+    playhead_moved = Signal()
+    notice = Signal(str)
+    refused = Signal(str, object)
+    """Why, and the widget in which she asked for it; None for the one that has the focus."""
+    name_wanted = Signal(str)
+    """The id of a station, node or step whose name she is about to type."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.path: Path | None = None
+        self.digest = UNKNOWN
+        """Of the file at `path`, as it was opened or last saved."""
+        self.work = Work()
+        self.exported: Plan | None = None
+        """The plan that was last exported as RAPID, while there is no project file to record that beside."""
+        self.fingerprint = fingerprint(self.project)
+        self.analysis: Analysis | None = None
+        """Of the plan, against the project that it was made for; None if there is nothing to draw."""
+        self.reference: Analysis | None = None
+        """The reference's sequence, timed for the project as it is."""
+        self.reference_note = ""
+        self.selection: tuple[str, ...] = ()
+        """Ids of stations, obstacles, homes, nodes and links."""
+        self.lit: tuple[Phase, ...] = ()
+        """The phases whose shared space is lit up in the cell."""
+        self.playhead_ms = 0.0
+        self.unlinked: set[str] = set()
+        """The tasks for which she wants each arm's duration kept apart, even while the two are equal."""
+        self.playback: Playback | None = None
+        """Of the current plan. None without one, until it is ready, and for a plan that real arms cannot follow."""
+        self.groundwork, self._replaying = Groundwork(self), Preparer(self, "")
+        self.groundwork.diagnosed.connect(self.prepared)
+        self.groundwork.compiled.connect(self._catch_up)
+        for preparer in (self.groundwork.diagnosing, self.groundwork.compiling, self._replaying):
+            preparer.given_up.connect(self.notice)
+        self.groundwork.start_on(self.project, self.fingerprint)
+
+    @property
+    def issues(self) -> list[Issue]:
+        return self.groundwork.issues
+
+    @property
+    def reach(self) -> dict[Arm, ArmReach] | None:
+        """Of real arms. None in other collision modes, and while it is being worked out."""
+        return self.groundwork.reach
+
+    @property
+    def project(self) -> Project:
+        return self.work.project
+
+    @property
+    def is_outdated(self) -> bool:
+        return self.work.plan is not None and self.work.plan.fingerprint != self.fingerprint
+
+    @property
+    def current(self) -> Analysis | None:
+        """The analysis, unless its plan is outdated."""
+        return None if self.is_outdated else self.analysis
+
+    @property
+    def can_be_planned(self) -> bool:
+        """As far as is known: a solve finds out for itself."""
+        return not self.groundwork.is_blocked
+
+    def last_export(self) -> tuple[Plan | None, list[str]]:
+        """With why there is none, if its record cannot be read. An undo does not take an export back."""
+        return (self.exported, []) if self.exported else last_export(self.path)
+
+    def note_export(self, plan: Plan | None) -> list[str]:
+        """Returns why it could not be recorded."""
+        failures = remember_export(self.path, plan)
+        self.exported = plan if failures or self.path is None else None
+        return failures
+
+    def is_linked(self, action_id: str) -> bool:
+        """Whether a duration that is typed for one arm goes for both."""
+        estimates = self.project.assembly.actions[action_id].estimate_ms
+        return estimates.left == estimates.right and action_id not in self.unlinked
+
+    def open(self, work: Work, path: Path | None, digest: str, is_saved: bool = True) -> None:
+        if work.plan and work.plan.fingerprint is None:
+            work = replace(work, plan=replace(work.plan, fingerprint=fingerprint(work.project)))
+        self.path, self.playhead_ms, self.reference, self.reference_note = path, 0.0, None, ""
+        self.digest, self.exported = digest, None
+        self.groundwork.forget()
+        self.unlinked.clear()
+        self.select(())
+        self.analysis = None
+        self._apply(work, is_opened=True)
+        self.undo_stack.clear()
+        if not is_saved:
+            self.undo_stack.resetClean()
+        self.opened.emit()
+
+    def change(self, text: str, work: Work, series: int = -1) -> None:
+        if work != self.work:
+            self.undo_stack.push(_Change(text, self._apply, self.work, work, series))
+
+    def edit(self, text: str, edit: Edit, place: QWidget | None = None) -> bool:
+        """An edit that makes something returns its ids too, and they are selected. A refusal is shown at `place`."""
+        try:
+            result = edit(self.project)
+        except ValueError as error:
+            self.refused.emit(refusal(error, self.project), place)
+            return False
+        project, made = result if isinstance(result, tuple) else (result, None)
+        self.change(text, replace(self.work, project=project))
+        if made:
+            self.select([made] if isinstance(made, str) else made)
+            if len(self.selection) == 1:
+                self.name_wanted.emit(self.selection[0])
+        return True
+
+    def set_plan(self, text: str, plan: Plan, series: int = -1) -> None:
+        self.change(text, replace(self.work, plan=plan), series)
+
+    def set_reference(self, text: str, reference: Reference | None) -> None:
+        self.change(text, replace(self.work, reference=reference))
+
+    def show_reference(self, analysis: Analysis | None, note: str = "") -> None:
+        self.reference, self.reference_note = analysis, note
+        self.reference_timed.emit()
+
+    def select(self, ids: Iterable[str], lit: tuple[Phase, ...] = ()) -> None:
+        selection = self._existing(ids)
+        if (selection, lit) != (self.selection, self.lit):
+            self.selection, self.lit = selection, lit
+            self.selection_changed.emit()
+
+    def _existing(self, ids: Iterable[str]) -> tuple[str, ...]:
+        """A plan also names where an arm steps aside to, and an outdated one what has been deleted."""
+        assembly = self.project.assembly
+        existing = {*places(self.project), *assembly.nodes, *links_by_id(assembly)}
+        return tuple(id for id in dict.fromkeys(ids) if id in existing)
+
+    def move_playhead(self, time_ms: float) -> None:
+        self.playhead_ms = time_ms
+        self.playhead_moved.emit()
+
+    def problem(self) -> Problem:
+        """Of the project as it is. It is at hand while there is a current analysis, and after `prepare`."""
+        problem = self.groundwork.at_hand() or (self.current.problem if self.current else None)
+        assert problem is not None
+        return problem
+
+    def prepare(self, then: Callable[[Problem | NoPlanError], object]) -> None:
+        """Call back with the problem or with why there is none: at once, or later unless the project is edited."""
+        self.groundwork.prepare(then)
+
+    def remember(self, project: Project, problem: Problem) -> None:
+        self.groundwork.remember(project, problem)
+
+    def _apply(self, work: Work, is_opened: bool = False) -> None:
+        before, self.work = self.work, work
+        is_edited = is_opened or work.project is not before.project
+        if is_edited:
+            as_before = work.project.changed(settings=before.project.settings, rapid=before.project.rapid)
+            if is_opened or as_before != before.project:
+                self.fingerprint = fingerprint(work.project)
+                self.groundwork.start_on(work.project, self.fingerprint)
+            self.selection = self._existing(self.selection)
+        is_replanned = is_edited or work.plan is not before.plan
+        if is_replanned:
+            self.analysis, self.lit = self._analyse(work.plan), ()
+            self._replay()
+        if is_edited:
+            self.project_changed.emit()
+        if is_replanned:
+            self.plan_changed.emit()
+        self.work_changed.emit()
+
+    def _catch_up(self) -> None:
+        """Draw the plan that has been waiting for its problem."""
+        if self.work.plan and not self.is_outdated:
+            self.analysis = self._analyse(self.work.plan)
+            self._replay()
+            self.plan_changed.emit()
+            self.work_changed.emit()
+        self.prepared.emit()
+
+    def _analyse(self, plan: Plan | None) -> Analysis | None:
+        if plan is None:
+            return None
+        if not self.is_outdated and self.can_be_planned:
+            self.groundwork.prepare()
+        problem = self.groundwork.remembered(plan.fingerprint)
+        if self.analysis and self.analysis.plan is plan and (problem is None or problem is self.analysis.problem):
+            return self.analysis
+        return Analysis(problem, plan) if problem and can_be_drawn(problem, plan) else None
+
+    def _replay(self) -> None:
+        project, analysis = self.project, self.current
+        if self.playback and self.playback.analysis is analysis:
+            return
+        self.playback = None
+        self._replaying.drop()
+
+        def work(watch: Watch) -> Playback | None:
+            assert analysis is not None
+            roadmap(scene_of(project), watch)
+            return playback_of(project, analysis)
+
+        def take(playback: Playback | None) -> None:
+            self.playback = playback
+            self.prepared.emit()
+
+        if analysis and not project.has_real_arms:
+            self.playback = playback_of(project, analysis)
+        elif analysis and self.can_be_planned and not analysis.faults:
+            self._replaying.run(work, take, is_slow=True)

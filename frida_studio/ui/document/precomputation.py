@@ -1,0 +1,145 @@
+"""What is worked out from the open project before any search: its problems list, real reach and compiled problem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from frida_studio.errors import NoPlanError, StoppedError
+from frida_studio.model import Arm, Project
+from frida_studio.motion.reach import ArmReach
+from frida_studio.motion.roadmap import roadmap
+from frida_studio.motion.scene import scene_of
+from frida_studio.planning import Problem
+from frida_studio.planning.analysis.cell.reach import Shades, shades_of
+from frida_studio.planning.compiling.real_arms import arm_reach
+from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
+from frida_studio.planning.explaining.issue import Issue
+from frida_studio.ui.document.preparing import Preparer
+from frida_studio.watch import Watch
+
+REMEMBERED_PROBLEMS = 8
+
+Diagnosis = tuple[list[Issue], dict[Arm, ArmReach] | None, Shades]
+Outcome = Problem | NoPlanError
+
+
+class Groundwork(QObject):
+    """On real arms all of it runs in the background, and the problem is compiled ahead of any wish for it."""
+
+    diagnosed = Signal()
+    compiled = Signal()
+    """Both come only for work that ends in the background."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.issues: list[Issue] = []
+        """Until `is_diagnosed`, those of an earlier state."""
+        self.is_diagnosed = False
+        self.reach: dict[Arm, ArmReach] | None = None
+        self.shades: Shades = {}
+        """Of real arms, as last worked out."""
+        self.diagnosing = Preparer(self, "The problems list is that of an earlier state, until the next edit.")
+        self.compiling = Preparer(self, "The next edit or Solve prepares the project again.")
+        self._project, self._fingerprint = Project(), ""
+        self._problems: dict[str | None, tuple[Project, Problem]] = {}
+        self._waiting: list[Callable[[Outcome], object]] = []
+        for preparer in (self.diagnosing, self.compiling):
+            preparer.given_up.connect(self._give_up)
+
+    @property
+    def is_blocked(self) -> bool:
+        return self.is_diagnosed and any(issue.blocks for issue in self.issues)
+
+    def forget(self) -> None:
+        self.issues, self._fingerprint = [], ""
+        self._problems.clear()
+
+    def start_on(self, project: Project, fingerprint: str) -> None:
+        """Work on an earlier state stops. Those who wait for a problem go on waiting if only names have changed."""
+        if fingerprint != self._fingerprint:
+            self._waiting.clear()
+        self._project, self._fingerprint = project, fingerprint
+        self.is_diagnosed, self.reach = False, None
+        self.compiling.drop()
+        self._diagnose()
+
+    def _diagnose(self) -> None:
+        def take(result: Diagnosis, is_late: bool = True) -> None:
+            (self.issues, self.reach, self.shades), self.is_diagnosed = result, True
+            if is_late:
+                self.diagnosed.emit()
+            if self._waiting or self._project.has_real_arms:
+                self._compile()
+
+        if result := self.diagnosing.run(partial(_diagnosis, self._project), take, self._project.has_real_arms):
+            take(result, is_late=False)
+
+    def prepare(self, then: Callable[[Outcome], object] | None = None) -> None:
+        """Call back with the problem or with why there is none: at once, or later unless the project is edited."""
+        self._waiting += [then] if then else []
+        if self.at_hand() or self.is_diagnosed or not self._project.has_real_arms:
+            self._compile()
+        elif not self.diagnosing.is_busy:
+            self._diagnose()
+
+    def _compile(self) -> None:
+        project = self._project
+
+        def take(outcome: Outcome, is_late: bool = True) -> None:
+            if isinstance(outcome, Problem):
+                self.remember(project, outcome)
+                if is_late:
+                    self.compiled.emit()
+            self._deliver(outcome)
+
+        if problem := self.at_hand():
+            self._deliver(problem)
+        elif self.is_blocked:
+            self._deliver(NoPlanError(*(issue.message for issue in self.issues if issue.blocks)))
+        elif not self.compiling.is_busy:
+            work = partial(_compilation, project, self.issues if self.is_diagnosed else None)
+            if outcome := self.compiling.run(work, take, project.has_real_arms):
+                take(outcome, is_late=False)
+
+    def _deliver(self, outcome: Outcome) -> None:
+        waiting, self._waiting = self._waiting, []
+        for then in waiting:
+            then(outcome)
+
+    def _give_up(self) -> None:
+        self._deliver(StoppedError())
+
+    def at_hand(self) -> Problem | None:
+        """Of the project as it is. On real arms it counts only with its roadmap, which playback and exports read."""
+        project, problem = self._problems.get(self._fingerprint, (None, None))
+        if not project or (project.cell, project.assembly) != (self._project.cell, self._project.assembly):
+            return None
+        return None if project.has_real_arms and roadmap.known(scene_of(project)) is None else problem
+
+    def remembered(self, fingerprint: str | None) -> Problem | None:
+        """It may have names that have changed since."""
+        return self._problems.get(fingerprint, (None, None))[1]
+
+    def remember(self, project: Project, problem: Problem) -> None:
+        self._problems.pop(problem.fingerprint, None)
+        self._problems[problem.fingerprint] = project, problem
+        if len(self._problems) > REMEMBERED_PROBLEMS:
+            del self._problems[next(iter(self._problems))]
+
+
+def _diagnosis(project: Project, watch: Watch) -> Diagnosis:
+    issues = diagnose(project, watch)
+    return (issues, arm_reach(project, watch), shades_of(project)) if project.has_real_arms else (issues, None, {})
+
+
+def _compilation(project: Project, issues: list[Issue] | None, watch: Watch) -> Outcome:
+    try:
+        problem = plannable_problem(project, watch, issues)
+    except NoPlanError as error:
+        return error
+    if project.has_real_arms:
+        roadmap(scene_of(project), watch)
+    return problem

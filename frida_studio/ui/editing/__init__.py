@@ -1,0 +1,1 @@
+"""What the views that edit the document share."""

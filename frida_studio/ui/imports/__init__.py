@@ -1,0 +1,1 @@
+"""The previews of what is imported: sheets and taught data."""

@@ -1,0 +1,49 @@
+"""What the window asks of the process that renders, and how the two talk."""
+
+from __future__ import annotations
+
+import struct
+from enum import Enum, auto
+from typing import TYPE_CHECKING, NamedTuple
+
+from frida_studio.ui.visual_model.hulls import Solid
+
+if TYPE_CHECKING:
+    from frida_studio.motion.figures import Floats
+
+Colour = tuple[float, float, float, float]
+PICTURE_HEAD = struct.Struct("<II")
+"""A pickled `Shot` is answered by width and height, and then four bytes a pixel."""
+NO_OPENGL = 3
+"""The exit status where there is none."""
+
+
+class Role(Enum):
+    MOVING = auto()
+    """It casts a shadow straight down, which shows what a hand is above."""
+    STANDING = auto()
+    """Shadows fall on it."""
+    TABLE = auto()
+    """It has the grid as well."""
+    PLAIN = auto()
+    LIT = auto()
+
+
+class Figure(NamedTuple):
+    solid: Solid
+    place: Floats
+    colour: Colour
+    role: Role
+    id: str | None = None
+    """What a click on it selects."""
+
+
+class Shot(NamedTuple):
+    width: int
+    height: int
+    projection: Floats
+    eye: Floats
+    background: Colour
+    figures: list[Figure]
+    is_draft: bool = False
+    """A draft has rough edges and half the pixels, for where there is no graphics card."""

@@ -1,0 +1,111 @@
+"""All that stands and moves in the cell as coloured figures, and which of them a ray meets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Iterator
+from itertools import product
+
+import numpy as np
+
+from frida_studio.formats.colours import ARM_COLOURS, DANGER, STATION_COLOURS
+from frida_studio.formats.symbols import strokes
+from frida_studio.model import Arm, Cell, Node, Station
+from frida_studio.motion.figures import Floats, turn_about
+from frida_studio.motion.surroundings import Box, boxes_of
+from frida_studio.ui.view3d.shot import Colour, Figure, Role
+from frida_studio.ui.visual_model.hulls import ball, block, distance_along
+from frida_studio.ui.visual_model.robot import PAINTS, Paint, Pose, body
+
+OBSTACLE, STROKE = "#8E98A4", "#39424E"
+TABLE_THICKNESS_MM, CAMERA_RADIUS_MM = 24, 8
+HEADROOM = np.array([[x, side * y, z] for x, y, z in ((200, 420, 600), (-300, 120, 471)) for side in (-1, 1)])
+"""About where the raised elbows and the robot's back are."""
+
+
+def rgba(colour: str, opacity: float = 1) -> Colour:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return red / 255, green / 255, blue / 255, opacity
+
+
+def _at(x: float, y: float, z: float, rotation: float = 0) -> Floats:
+    place = np.eye(4)
+    place[:3, :3], place[:3, 3] = turn_about("z", math.radians(rotation)), (x, y, z)
+    return place
+
+
+def still_figures(cell: Cell, marked: Collection[str], table_colour: str, highlight: str) -> list[Figure]:
+    """Obstacles are see-through, so that a wall hides nothing."""
+    figures = [Figure(solid, place, rgba(PAINTS[paint]), Role.PLAIN) for solid, place, paint, _ in body()]
+    for station in cell.stations:
+        colour = highlight if station.id in marked else STATION_COLOURS[station.kind]
+        figures += _station(station, cell.table_height, colour)
+    for box in (box for box in boxes_of(cell) if not box.is_station):
+        figures.append(_box(box, rgba(highlight if box.id in marked else OBSTACLE, 0.6), Role.PLAIN))
+    table, top = cell.table, block(cell.table.size_x, cell.table.size_y, (-TABLE_THICKNESS_MM, 0))
+    return [*figures, Figure(top, _at(table.x, table.y, cell.table_height), rgba(table_colour), Role.TABLE)]
+
+
+def _box(box: Box, colour: Colour, role: Role) -> Figure:
+    solid = block(box.size_x, box.size_y, (box.bottom, box.top))
+    return Figure(solid, _at(box.x, box.y, 0, box.rotation), colour, role, box.id)
+
+
+def _station(station: Station, table: float, colour: str) -> Iterator[Figure]:
+    """As the planner takes it: solid up to where the tool works, but one in the air is a point, on a plumb line."""
+    top = max(station.z, table + 2)
+    if station.kind.is_in_the_air:
+        yield Figure(ball(CAMERA_RADIUS_MM), _at(*station.position, top), rgba(colour, 0.8), Role.PLAIN, station.id)
+        yield Figure(block(2, 2, (table, top)), _at(*station.position, 0), rgba(colour, 0.8), Role.PLAIN)
+    else:
+        yield _box(Box.of(station, table, top), rgba(colour), Role.STANDING)
+    for (x, y), (to_x, to_y) in strokes(station):
+        place = _at(*station.position, top, station.rotation) @ _at((x + to_x) / 2, (y + to_y) / 2, 0)
+        line = block(max(2, round(abs(to_x - x), 1)), max(2, round(abs(to_y - y), 1)), (0, 1))
+        yield Figure(line, place, rgba(STROKE), Role.PLAIN, station.id)
+
+
+def lying_figure(node: Node, station: Station) -> Figure:
+    """What is parked, or in a machine."""
+    (length, width, height), place = node.size, _at(*station.position, station.z, station.rotation)
+    return Figure(block(length, width, (0, height)), place, rgba(PAINTS[Paint.PART]), Role.MOVING, node.id)
+
+
+def arm_figures(pose: Pose, marked: Collection[str], highlight: str) -> list[Figure]:
+    paints = PAINTS | {Paint.ARM: ARM_COLOURS[pose.arm]} | ({Paint.PAD: highlight} if pose.arm.home in marked else {})
+    links = [
+        Figure(solid, place, rgba(paints[paint]), Role.MOVING, pose.arm.home) for solid, place, paint, _ in pose.links()
+    ]
+    return links + [
+        Figure(solid, place, rgba(highlight if node.id in marked else paints[paint]), Role.MOVING, node.id)
+        for (solid, place, paint, _), (_, node) in zip(pose.parts(), pose.held, strict=True)
+    ]
+
+
+def lit_figures(spheres: Floats, holder: Arm | None) -> list[Figure]:
+    """Without a single holder, it is a collision. The glow stands off a little, so that it shows around the arm."""
+    colour = rgba(ARM_COLOURS[holder] if holder else DANGER, 0.42)
+    return [Figure(ball(round(radius) + 4), _at(x, y, z), colour, Role.LIT) for x, y, z, radius in spheres.tolist()]
+
+
+def landmarks(cell: Cell) -> Floats:
+    """[point, xyz]: what is in sight when the view is fitted."""
+    points = [*HEADROOM, *([x, y, cell.table_height] for x, y in product((0, 500), (-400, 400)))]
+    for box in (*boxes_of(cell), *(Box.of(station, station.z, station.z) for station in cell.stations)):
+        corners = product((-box.size_x / 2, box.size_x / 2), (-box.size_y / 2, box.size_y / 2), (box.bottom, box.top))
+        points += list(np.array(list(corners)) @ turn_about("z", -math.radians(box.rotation)) + (box.x, box.y, 0))
+    return np.array(points, dtype=float)
+
+
+def first_met(figures: Iterable[Figure], start: Floats, direction: Floats) -> tuple[Figure, Floats] | None:
+    """With the point where the ray meets it. Lit space is not in the way."""
+    hits = []
+    for figure in (figure for figure in figures if figure.role is not Role.LIT):
+        turn, shift = figure.place[:3, :3], figure.place[:3, 3]
+        steps = distance_along(figure.solid, (start - shift) @ turn, direction @ turn)
+        if steps is not None:
+            hits.append((steps, figure))
+    if not hits:
+        return None
+    steps, figure = min(hits, key=lambda hit: hit[0])
+    return figure, start + steps * direction

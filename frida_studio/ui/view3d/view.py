@@ -1,0 +1,215 @@
+"""The cell in 3D: orbiting, selecting, and the arms at the playhead."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetricsF, QImage, QKeyEvent, QMouseEvent, QPainter, QPalette
+
+from frida_studio.model import Arm, Cell
+from frida_studio.motion.figures import Floats
+from frida_studio.planning.playback.real_arms import RealPlayback
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
+from frida_studio.ui.view3d import stage
+from frida_studio.ui.view3d.camera import PIVOT, Camera
+from frida_studio.ui.view3d.labels import Label, draw_labels, placed_labels
+from frida_studio.ui.view3d.renderer import Renderer
+from frida_studio.ui.view3d.shot import Figure, Shot
+from frida_studio.ui.visual_model.poses import Poses
+from frida_studio.ui.widgets.axes import smaller
+from frida_studio.ui.widgets.canvas import WRAPPED
+
+DEGREES_PER_PIXEL, DEGREES_PER_KEY = 0.4, 10
+HINT = "Drag to orbit"
+_TURNS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (1, 0),
+    Qt.Key.Key_Right: (-1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+
+
+def _is_dark(palette: QPalette) -> bool:
+    return palette.base().color().lightness() < 128
+
+
+@dataclass(frozen=True)
+class Sight:
+    """All that stays the same while a plan plays."""
+
+    cell: Cell
+    marked: frozenset[str]
+    camera: Camera
+    zoom: float
+    origin: tuple[float, float]
+    size: QSize
+    font: QFont
+
+    def pixels(self, points: Floats) -> Floats:
+        return np.asarray(self.camera.flat(points) * self.zoom + self.origin)
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        return placed_labels(self.cell, self.marked, self.pixels, QFontMetricsF(self.font))
+
+
+class SpaceView(Editor):
+    """A plain widget that shows the renderer's latest picture. It asks for none while it is out of sight."""
+
+    pictured = Signal()
+    least_zoom = 0.005
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.camera, self.renderer, self.poses = Camera(), Renderer(self), Poses(document)
+        self.picture: tuple[QImage, Sight] | None = None
+        self._asked: tuple[Sight, object] | None = None
+        self._held: tuple[QPointF, Floats] | None = None
+        self._still: tuple[object, list[Figure]] = None, []
+        self.renderer.rendered.connect(self._show)
+        self.renderer.failed.connect(self.update)
+        for change in (document.playhead_moved, document.plan_changed, document.prepared):
+            change.connect(self._ask)
+        document.project_changed.connect(lambda: self.fit() if self.is_fitted else self.update())
+        document.opened.connect(lambda: self.look_from(Camera()))
+
+    def look_from(self, camera: Camera) -> None:
+        self.camera = camera
+        self.fit()
+
+    def fit(self) -> None:
+        """The eye backs away from a large cell, so that nothing is behind it."""
+        if self.document.project.has_real_arms:
+            furthest = np.linalg.norm(stage.landmarks(self.document.project.cell) - PIVOT, axis=1).max()
+            self.camera = replace(self.camera, distance=max(Camera.distance, 2.5 * float(furthest)))
+            super().fit()
+
+    def extent(self) -> QRectF:
+        points = self.camera.flat(stage.landmarks(self.document.project.cell))
+        return QRectF(QPointF(*points.min(axis=0)), QPointF(*points.max(axis=0)))
+
+    def pixel(self, point: tuple[float, float, float] | Floats) -> QPointF:
+        return self.view.map(QPointF(*self.camera.flat(np.array(point))))
+
+    def sight(self) -> Sight:
+        marked, font = frozenset(self.selection_with_holders()), smaller(self.font(), 0.85)
+        origin = self.origin.x(), self.origin.y()
+        sight = Sight(self.document.project.cell, marked, self.camera, self.zoom, origin, self.size(), font)
+        return self._asked[0] if self._asked and self._asked[0] == sight else sight
+
+    def figures(self) -> list[Figure]:
+        document, sight, palette = self.document, self.sight(), self.palette()
+        table = (palette.mid() if _is_dark(palette) else palette.base()).color().name()
+        highlight = palette.highlight().color().name()
+        if self._still[0] != (key := (sight.cell, sight.marked, table, highlight)):
+            self._still = key, stage.still_figures(*key)
+        figures, playback = [], document.playback
+        for pose in filter(None, (self.poses.of(arm, playback) for arm in Arm)):
+            figures += stage.arm_figures(pose, sight.marked, highlight)
+        for each in playback.lying_at(document.playhead_ms) if playback else ():
+            figures.append(
+                stage.lying_figure(document.project.assembly.nodes[each.node], sight.cell.by_id[each.station])
+            )
+        if isinstance(playback, RealPlayback) and (lit := document.lit):
+            figures += stage.lit_figures(playback.shared_spheres(lit), lit[0].arm if len(lit) == 1 else None)
+        return figures + self._still[1]
+
+    @property
+    def is_up_to_date(self) -> bool:
+        return self.renderer.is_at_rest and self._asked == self._wanted()
+
+    def _wanted(self) -> tuple[Sight, object]:
+        document = self.document
+        looks = self.palette().cacheKey(), self.devicePixelRatioF()
+        return self.sight(), (document.playback, document.reach, document.playhead_ms, document.lit, looks)
+
+    def _ask(self) -> None:
+        if self.renderer.failure or self.renderer.is_busy or self.visibleRegion().isEmpty():
+            return
+        if self.document.project.has_real_arms and (wanted := self._wanted()) != self._asked:
+            self._asked, size = wanted, self.size() * self.devicePixelRatioF()
+            first, last = self.in_drawing(QPointF()), self.in_drawing(QPointF(self.width(), self.height()))
+            projection = self.camera.projection(first.x(), first.y(), last.x(), last.y())
+            background = stage.rgba(self._background())
+            self.renderer.render(
+                Shot(size.width(), size.height(), projection, self.camera.eye, background, self.figures())
+            )
+
+    def _background(self) -> str:
+        palette = self.palette()
+        return (palette.base() if _is_dark(palette) else palette.midlight()).color().name()
+
+    def _show(self, picture: QImage) -> None:
+        assert self._asked is not None
+        self.picture = picture, self._asked[0]
+        self._ask()
+        self.update()
+        self.pictured.emit()
+
+    def draw(self, painter: QPainter) -> None:
+        self._ask()
+        painter.fillRect(self.rect(), self._background())
+        painter.setPen(self.palette().placeholderText().color())
+        if self.renderer.failure or self.picture is None:
+            painter.drawText(self.rect().adjusted(24, 0, -24, 0), WRAPPED, self.renderer.failure or "Starting…")
+            return
+        picture, sight = self.picture
+        painter.drawImage(QRectF(QPointF(), sight.size), picture)
+        painter.setFont(sight.font)
+        foot = self.rect().adjusted(5, 0, -5, -2)
+        painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft, HINT)
+        draw_labels(painter, self.palette(), sight.labels, sight.marked)
+
+    def _met(self, pixel: QPointF) -> tuple[Figure, Floats] | None:
+        point = self.in_drawing(pixel)
+        return stage.first_met(self.figures(), self.camera.eye, self.camera.ray(point.x(), point.y()))
+
+    def id_at(self, pixel: QPointF) -> str | None:
+        named = next((label.id for label in self.sight().labels if label.box.contains(pixel)), None)
+        return named or (met[0].id if (met := self._met(pixel)) else None)
+
+    def describe(self, at: QPointF) -> str:
+        if self.renderer.failure or (id := self.id_at(at)) is None:
+            return ""
+        project, analysis = self.document.project, self.document.current
+        names = {each.id: each.name for each in project.cell.things.values()}
+        names |= {arm.home: f"{arm.capitalize()} arm" for arm in Arm}
+        name = names[id] if id in names else project.assembly.nodes[id].name
+        return "\n".join([name, *(f"Holds {held}" for held in (analysis.contents.get(id, []) if analysis else []))])
+
+    def press(self, event: QMouseEvent) -> None:
+        """Zoomed in, the view orbits the point that she holds."""
+        met = None if self.is_fitted else self._met(event.position())
+        self._held = event.position(), met[1] if met else PIVOT
+
+    def drag(self, event: QMouseEvent) -> None:
+        if self._held:
+            moved = (event.position() - self._held[0]) * DEGREES_PER_PIXEL
+            self._held = event.position(), self._held[1]
+            self._orbit(-moved.x(), moved.y(), self._held[1])
+
+    def _orbit(self, bearing: float, elevation: float, about: Floats) -> None:
+        before, self.camera = self.pixel(about), self.camera.turned(bearing, elevation)
+        self.origin = self.origin + before - self.pixel(about)
+        self.update()
+
+    def release(self, event: QMouseEvent) -> None:
+        if self.is_dragging:
+            return
+        hit = self.id_at(event.position())
+        if not event.modifiers() & ADDS_TO_SELECTION:
+            self.document.select([hit] if hit else [])
+        elif hit:
+            self.toggle(hit)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if turn := _TURNS.get(event.key()):
+            self._orbit(DEGREES_PER_KEY * turn[0], DEGREES_PER_KEY * turn[1], PIVOT)
+        elif event.key() == Qt.Key.Key_Escape:
+            self.document.select(())
+        else:
+            super().keyPressEvent(event)

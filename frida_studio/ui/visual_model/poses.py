@@ -1,0 +1,42 @@
+"""How the real arms of the open project stand: at the playhead, or else at home."""
+
+from __future__ import annotations
+
+from frida_studio.model import Arm
+from frida_studio.motion.figures import Floats, Holder
+from frida_studio.motion.postures import Posture
+from frida_studio.motion.scene import MOST_CUPS
+from frida_studio.planning.playback.real_arms import RealPlayback
+from frida_studio.planning.playback.top_view import Playback
+from frida_studio.ui.document.document import Document
+from frida_studio.ui.visual_model.robot import Pose
+
+
+class Poses:
+    """The homes are kept while an edit is worked out, so that the arms do not vanish after each one."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._homes: dict[Arm, Floats] = {}
+        document.prepared.connect(self._note_homes)
+        document.opened.connect(self._homes.clear)
+
+    def _note_homes(self) -> None:
+        if reach := self._document.reach:
+            self._homes.clear()
+            self._homes |= {arm: own.home.above for arm, own in reach.items() if isinstance(own.home, Posture)}
+
+    def of(self, arm: Arm, playback: Playback | None) -> Pose | None:
+        """None in other collision modes, and for an arm whose home is not known or cannot be reached."""
+        project, time_ms = self._document.project, self._document.playhead_ms
+        cups = min(project.robot[arm].cups, MOST_CUPS)
+        if isinstance(playback, RealPlayback):
+            nodes = playback.project.assembly.nodes
+            held = (
+                (Holder.of(each.carry.tool, each.slot), nodes[each.carry.node])
+                for each in playback.held_at(arm, time_ms)
+            )
+            return Pose(arm, tuple(playback.joints_at(arm, time_ms).tolist()), cups, tuple(held))
+        return (
+            Pose(arm, tuple(self._homes[arm].tolist()), cups) if project.has_real_arms and arm in self._homes else None
+        )

@@ -1,0 +1,1 @@
+"""Widgets, dialogs and the theme. None of them knows the document."""

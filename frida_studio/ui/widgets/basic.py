@@ -1,0 +1,123 @@
+"""Small widgets that several views use. Whatever shows a user's text shows it as text."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QFontMetricsF, QKeySequence, QPalette
+from PySide6.QtWidgets import QApplication, QLabel, QMenu, QSizePolicy, QToolBar, QToolButton, QVBoxLayout, QWidget
+
+from frida_studio.ui.system.keys import Keys, bindings
+from frida_studio.ui.widgets.theme import set_icon
+
+ICON_SIZE = QSize(18, 18)
+
+
+def tip(text: str) -> str:
+    """For a tooltip, which would otherwise guess whether its text is HTML."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"
+
+
+def menu_text(text: str) -> str:
+    return " ".join(text.split()).replace("&", "&&")
+
+
+def abbreviated(name: str, metrics: QFontMetricsF, width: float) -> str:
+    """On one line. Without room for all of "Fixture 12", "F12" says more than "Fix…"."""
+    name = " ".join(name.split())
+    numbered = re.fullmatch(r"(\w).* #?(\d+)", name)
+    for text in (name, numbered[1] + numbered[2], numbered[2]) if numbered else (name,):
+        if metrics.horizontalAdvance(text) <= width:
+            return text
+    return "" if numbered else metrics.elidedText(name, Qt.TextElideMode.ElideRight, width).removeprefix("…")
+
+
+def label(text: str = "", *, wraps: bool = False, quiet: bool = False, bold: bool = False) -> QLabel:
+    result = QLabel()
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    result.setText(text)
+    result.setWordWrap(wraps)
+    if quiet:
+        result.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    if bold:
+        font = result.font()
+        font.setBold(True)
+        result.setFont(font)
+    return result
+
+
+def finish_typing() -> None:
+    """A value that is still being typed counts before any command."""
+    if (focused := QApplication.focusWidget()) is not None:
+        focused.clearFocus()
+        focused.setFocus()
+
+
+def action(
+    owner: QWidget, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = ""
+) -> QAction:
+    result = QAction(text, owner)
+
+    def triggered() -> None:
+        finish_typing()
+        run()
+
+    result.triggered.connect(triggered)
+    if icon:
+        set_icon(result, icon)
+    result.setShortcuts(bindings(keys))
+    shortcut = result.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    result.setToolTip((hint or result.iconText()) + (f" ({shortcut})" if shortcut else ""))
+    result.setStatusTip(hint)
+    return result
+
+
+def local_action(
+    owner: QWidget, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = ""
+) -> QAction:
+    """Its shortcut works only while the focus is within the owner."""
+    result = action(owner, text, run, icon, keys, hint)
+    result.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    owner.addAction(result)
+    return result
+
+
+class Tools(QToolBar):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setIconSize(ICON_SIZE)
+        self.setMovable(False)
+
+    def add_labelled(self, item: QAction) -> QToolButton:
+        self.addAction(item)
+        button = self.widgetForAction(item)
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return button
+
+    def add_menu(self, item: QAction, entries: list[QAction], labelled: bool = False) -> None:
+        """The menu is the action's and not the button's, as a toolbar's overflow shows only the action."""
+        menu = QMenu(self)
+        menu.addActions(entries)
+        item.setMenu(menu)
+        button = self.add_labelled(item)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        if not labelled:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+    def add_stretch(self) -> None:
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+
+
+def stack(owner: QWidget, *widgets: QWidget, margin: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout(owner)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(margin)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return layout

@@ -1,0 +1,102 @@
+"""Light and dark, and icons that follow them. Views take their colours from the palette."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from functools import cache
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QAbstractButton, QApplication, QToolTip
+
+from frida_studio.assets import RESOURCES
+from frida_studio.ui.system.storage import preferences
+
+Role = QPalette.ColorRole
+ICON_PROPERTY = "themedIcon"
+ACCENT_COLOUR, OUTDATED_COLOUR = "#2F8FE0", "#F2B705"
+"""The same in both themes."""
+
+
+class Theme(StrEnum):
+    LIGHT = "Light"
+    DARK = "Dark"
+
+
+_COLOURS = {
+    (Role.Window,): ("#EEF1F5", "#262B33"),
+    (Role.Base, Role.ToolTipBase): ("#FFFFFF", "#181C22"),
+    (Role.AlternateBase,): ("#F4F6F9", "#1F242C"),
+    (Role.Button,): ("#F7F8FA", "#343B46"),
+    (Role.WindowText, Role.Text, Role.ButtonText, Role.ToolTipText): ("#1B222B", "#E4E8EE"),
+    (Role.PlaceholderText,): ("#5F6B7A", "#9AA5B4"),
+    (Role.Light,): ("#FFFFFF", "#3E4652"),
+    (Role.Midlight,): ("#E1E6EC", "#2E353F"),
+    (Role.Mid,): ("#C3CBD5", "#4A5361"),
+    (Role.Dark, Role.Shadow): ("#9AA4B0", "#101318"),
+    (Role.Highlight, Role.Accent): ("#1668C9", "#3D8BEA"),
+    (Role.Link,): ("#1668C9", "#7DB4F7"),
+    (Role.HighlightedText,): ("#FFFFFF", "#FFFFFF"),
+}
+
+
+def chosen_theme() -> Theme:
+    """The system's, until she picks one."""
+    stored = preferences().value("theme")
+    if stored in list(Theme):
+        return Theme(str(stored))
+    return Theme.DARK if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else Theme.LIGHT
+
+
+def apply_theme(theme: Theme) -> None:
+    palette, is_dark = QPalette(), theme is Theme.DARK
+    for roles, colours in _COLOURS.items():
+        for role in roles:
+            palette.setColor(role, QColor(colours[is_dark]))
+    for role in (Role.WindowText, Role.Text, Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#6B7583" if is_dark else "#9AA4B0"))
+    if QApplication.style().objectName() != "fusion":
+        QApplication.setStyle("Fusion")
+    QApplication.setPalette(palette)
+    QToolTip.setPalette(palette)
+    if is_dark:
+        # Fusion outlines a tick box in a darker shade of the window, which hides an empty one.
+        palette.setColor(Role.Window, palette.color(Role.PlaceholderText))
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
+    for window in QApplication.topLevelWidgets():
+        holders: list[QAction | QAbstractButton] = [
+            *window.findChildren(QAction),
+            *window.findChildren(QAbstractButton),
+        ]
+        for holder in holders:
+            if name := holder.property(ICON_PROPERTY):
+                holder.setIcon(icon(name))
+
+
+def set_icon(holder: QAction | QAbstractButton, name: str) -> None:
+    holder.setProperty(ICON_PROPERTY, name)
+    holder.setIcon(icon(name))
+
+
+def icon(name: str) -> QIcon:
+    return _icon(name, QApplication.palette().text().color().name())
+
+
+@cache
+def _icon(name: str, ink: str) -> QIcon:
+    drawing = (RESOURCES / "icons" / f"{name}.svg").read_text("utf-8").replace("currentColor", ink)
+    renderer, result = QSvgRenderer(QByteArray(drawing.encode())), QIcon()
+    for size in (18, 27, 36, 72):
+        pixmap = QPixmap(size, size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            renderer.render(painter)
+        result.addPixmap(pixmap)
+    return result
+
+
+def faded(colour: QColor | str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result

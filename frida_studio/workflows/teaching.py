@@ -1,0 +1,113 @@
+"""Taught values come back: into the project, whose plan is then checked anew."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from frida_studio.errors import NoPlanError, StoppedError
+from frida_studio.formats.project_file import Work
+from frida_studio.formats.rapid.taught.data import MOST_NAMED, Lesson
+from frida_studio.formats.rapid.taught.reader import read_lesson
+from frida_studio.model import Project
+from frida_studio.planning import Plan, Problem
+from frida_studio.planning.checking.checker import check_plan
+from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
+from frida_studio.planning.words import counted, seconds
+from frida_studio.solver.keeping import claiming_only, plain_bound_ms
+from frida_studio.solver.retiming import retimed
+from frida_studio.watch import Watch, unwatched
+
+TIMING_S = 10
+
+
+@dataclass(frozen=True)
+class Taught:
+    lesson: Lesson
+    work: Work
+    """Where no plan holds, the one that was given stays, outdated."""
+    verdict: list[str]
+    """What has become of the plan."""
+    has_failed: bool = False
+    """The taught project cannot be planned, or not in the plan's sequence."""
+    problem: Problem | None = None
+    faults: list[str] = field(default_factory=list)
+    """The rules that the earlier plan breaks with the taught values."""
+
+    @property
+    def fault_lines(self) -> list[str]:
+        if not self.faults:
+            return []
+        lines = [f"- {fault}" for fault in self.faults[:MOST_NAMED]]
+        more = [f"- and {len(self.faults) - MOST_NAMED} more"] * (len(self.faults) > MOST_NAMED)
+        return [f"With the taught values, the earlier plan has {counted(len(self.faults), 'fault')}:", *lines, *more]
+
+    @property
+    def headline(self) -> str:
+        moved = len({shift.name for shift in self.lesson.shifts})
+        found = f"{counted(moved, 'place has', 'places have')} moved" if moved else "nothing has moved"
+        return f"Read {counted(self.lesson.count, self.lesson.noun)}: {found}."
+
+
+Timing = Callable[[Project, Problem, Plan], Plan]
+"""Of a plan's sequence, anew. Raises `NoPlanError`."""
+
+
+def timed_anew(
+    project: Project, problem: Problem, plan: Plan, stop: threading.Event | None = None, _: object = None
+) -> Plan:
+    """It suits `run_apart` too."""
+    return retimed(problem, plan, plan.objective, stop, project.settings.work_limit and TIMING_S, TIMING_S)
+
+
+def teach(
+    work: Work,
+    folder: Path,
+    exported: Plan | None = None,
+    watch: Watch = unwatched,
+    timing: Timing = timed_anew,
+) -> Taught:
+    """`exported` is checked if the work has no plan of its own. Raises `InputError`, and what the watch raises."""
+    lesson, plan = read_lesson(work.project, folder, watch), work.plan or exported
+    project = lesson.project
+    if lesson.shifts:
+        project = project.changed(settings=project.settings.changed(keep_trays_and_arms=True))
+        known = {issue.message for issue in diagnose(work.project, watch)}
+        issues = diagnose(project, watch)
+        lesson.notes += [issue.message for issue in issues if not issue.blocks and issue.message not in known]
+    work = replace(work, project=project)
+    try:
+        problem = plannable_problem(project, watch)
+    except StoppedError:
+        raise
+    except NoPlanError as error:
+        return Taught(lesson, work, ["As it is taught, the project cannot be planned.", *error.reasons], True)
+    if plan is None:
+        return Taught(lesson, work, ["There is no plan to check yet. Solve, and export."], problem=problem)
+    faults = [str(fault) for fault in check_plan(problem, plan)]
+    try:
+        checked, verdict = _checked_anew(project, problem, plan, faults, timing)
+    except NoPlanError as error:
+        verdict = "The plan no longer holds, and its sequence could not be timed anew. Solve again."
+        return Taught(lesson, replace(work, plan=plan), [verdict, *error.reasons], True, problem, faults)
+    if checked is plan:
+        return Taught(lesson, work, [verdict], problem=problem)
+    again = "Export again: the program on the robot was checked for other values."
+    return Taught(lesson, replace(work, plan=checked), [verdict, again], problem=problem, faults=faults)
+
+
+def _checked_anew(
+    project: Project, problem: Problem, plan: Plan, faults: list[str], timing: Timing
+) -> tuple[Plan, str]:
+    if not faults:
+        verdict = f"The plan was checked anew and is valid: period {seconds(plan.period_ms)}."
+        if plan.fingerprint in (None, problem.fingerprint):
+            return plan, verdict
+        return claiming_only(problem, plan, plain_bound_ms(problem, plan.objective)), verdict
+    timed = timing(project, problem, plan)
+    return timed, (
+        f"The plan was checked anew and no longer holds ({counted(len(faults), 'fault')}). Its sequence has been timed "
+        f"anew and is valid: period {seconds(timed.period_ms)}, where it was {seconds(plan.period_ms)}."
+    )

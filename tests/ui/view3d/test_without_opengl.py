@@ -1,0 +1,156 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF
+
+from frida_studio.cli.printing import print_plan
+from frida_studio.formats.colours import ARM_COLOURS
+from frida_studio.formats.report import write_report
+from frida_studio.model import Arm, Cell
+from frida_studio.model.edits.cell import with_stations
+from frida_studio.motion.figures import Holder
+from frida_studio.motion.kinematics import ELBOW, abb_degrees, tool_points
+from frida_studio.planning.playback.trajectory import Trajectory
+from frida_studio.ui.view3d import renderer
+from frida_studio.ui.view3d.camera import Camera
+from frida_studio.ui.view3d.labels import placed_labels
+from frida_studio.ui.view3d.shot import Role
+from frida_studio.ui.view3d.stage import rgba
+from tests import judge
+from tests.builders import station
+
+
+@pytest.fixture
+def view(she, show, monkeypatch):
+    """In front and at work, but for its pictures."""
+    monkeypatch.setattr(renderer.Renderer, "render", lambda *_: None)
+    she.window.space.view.renderer.failure = ""
+    she.window.space.setEnabled(True)
+    view = show(she)
+    she.until(lambda: not view.visibleRegion().isEmpty())
+    return view
+
+
+@pytest.mark.parametrize("camera", [Camera(), Camera(200, 90), Camera(90, 2)])
+def test_opengl_labels_and_rays_agree_on_where_a_point_is(camera):
+    point = np.array([420.0, -170, 35])
+    x, y = camera.flat(point)
+    assert np.cross(camera.ray(x, y), point - camera.eye) == pytest.approx(0, abs=1e-3)
+    *clipped, scale = camera.projection(x - 300, y - 100, x + 100, y + 300) @ [*point, 1]
+    assert np.array(clipped[:2]) / scale == pytest.approx([0.5, 0.5]) and abs(clipped[2]) < scale
+
+
+def test_from_above_it_lies_as_the_top_view_does():
+    (far, _), (left, _) = np.argsort(Camera(180, 90).flat(np.array([[500.0, 300, 0], [100, -300, 0]])).T)
+    assert (far, left) == (0, 0)
+
+
+def test_a_click_selects_in_the_document_and_a_drag_only_orbits(she, view):
+    she.click(view, view.pixel((330, 360, -70)))
+    assert she.document.selection == ("tray1",)
+    she.click(view, view.pixel((620, -480, 50)), Qt.KeyboardModifier.ShiftModifier)
+    assert she.document.selection == ("tray1", "post") and view.describe(view.pixel((620, -480, 50))) == "Post <b>"
+    highlight = rgba(view.palette().highlight().color().name())[:3]
+    assert {figure.id for figure in view.figures() if figure.colour[:3] == highlight} == {"tray1", "post"}
+    she.drag(view, QPointF(20, 100), QPointF(70, 125))
+    assert view.camera == Camera(356, 37) and she.document.selection == ("tray1", "post")
+    she.click(view, QPointF(3, 3))
+    assert she.document.selection == ()
+
+
+def test_zoomed_in_it_orbits_the_point_that_she_holds(she, view):
+    held = (330, -360, 0)
+    view.zoom_by(3, view.pixel(held))
+    start = view.pixel(held)
+    she.drag(view, start, start + QPointF(80, 20))
+    assert view.camera != Camera() and (view.pixel(held) - start).manhattanLength() < 4
+
+
+def test_a_part_moves_with_its_hand_while_it_is_held(she, view):
+    playback = she.document.playback
+    held = next(each for each in playback.trajectory.holdings if each.carry.node == "lid")
+    for time_ms in np.linspace(held.begin_ms, held.end_ms - 1, 4):
+        she.document.move_playhead(time_ms)
+        (lid,) = (figure for figure in view.figures() if figure.id == "lid")
+        tool = tool_points(held.arm, playback.joints_at(held.arm, time_ms)[None], Holder.FINGERS)[0]
+        assert lid.place[:3, 3] == pytest.approx(tool)
+    she.document.move_playhead(held.end_ms + 1)
+    assert "lid" not in {figure.id for figure in view.figures()}
+
+
+def test_a_selected_window_lights_up_around_the_hand_that_holds_it(she, view):
+    work = next(
+        phase
+        for phase in she.document.current.windows
+        if phase.visit.station == "fixture1" and phase.begin_ms == phase.visit.start_ms
+    )
+    assert not any(figure.role is Role.LIT for figure in view.figures())
+    she.document.select((), (work,))
+    lit = [figure for figure in view.figures() if figure.role is Role.LIT]
+    assert {figure.colour[:3] for figure in lit} == {rgba(ARM_COLOURS[work.arm])[:3]}
+    assert min(np.linalg.norm(figure.place[:3, 3] - (320, 0, 0)) for figure in lit) < 30
+
+
+def test_the_arms_stay_at_home_while_an_edit_is_worked_out(she, view):
+    homes = [view.poses.of(arm, None) for arm in Arm]
+    she.document.edit("Move", lambda project: with_stations(project, project.cell.by_id["output"].changed(y=10)))
+    assert she.document.reach is None and [view.poses.of(arm, None) for arm in Arm] == homes
+    for pose in homes:
+        tool = tool_points(pose.arm, np.array([pose.joints]), Holder.FINGERS)[0]
+        assert tool[:2] == pytest.approx(she.project.robot[pose.arm].home, abs=0.1)
+
+
+def test_crowded_names_never_overlap_and_a_selected_one_is_whole(qapp):
+    cell = Cell(stations=[station(f"tray{number}", 22 * (number % 8), 9 * (number // 8)) for number in range(40)])
+    labels = placed_labels(cell, {"tray27"}, lambda points: points[:, :2], QFontMetricsF(QFont()))
+    assert labels[0].text == "Tray 27" and len(labels) > 10
+    assert not any(one.box.intersects(other.box) for number, one in enumerate(labels) for other in labels[:number])
+
+
+def test_without_opengl_the_assembly_stays_in_front_and_the_top_view_has_the_true_arms(she, show):
+    view = show(she)
+    assert view.visibleRegion().isEmpty() and not she.graph.visibleRegion().isEmpty()
+    assert view.renderer.process is None and "no OpenGL" in view.renderer.failure
+    pose = she.cell.poses.of(Arm.LEFT, she.document.playback)
+    elbow = she.cell.pixel(next(each.place[:2, 3] for each in pose.links() if each.link == ELBOW)).toPoint()
+    with_arm = she.cell.grab().toImage().pixel(elbow)
+    she.cell.poses.of = lambda *_: None
+    assert she.cell.grab().toImage().pixel(elbow) != with_arm
+
+
+def test_it_has_a_tab_only_for_real_arms(she, view):
+    dock, cell = she.window.docks["3D"], she.project.cell
+    she.document.edit("Mode", lambda project: project.changed(cell=cell.changed(collisions="swept")))
+    assert dock.isHidden() and not dock.toggleViewAction().isEnabled() and not she.window.chart.distance.isVisible()
+    she.until(lambda: not she.graph.visibleRegion().isEmpty())
+    she.document.undo_stack.undo()
+    she.until(lambda: not view.visibleRegion().isEmpty())
+
+
+def test_the_least_distance_is_found_in_the_background_and_a_click_goes_there(she, show, monkeypatch):
+    threads, measure = [], Trajectory.least_gap.func
+    spied = property(lambda trajectory: threads.append(threading.current_thread()) or measure(trajectory))
+    monkeypatch.setattr(Trajectory, "least_gap", spied)
+    show(she)
+    she.until(lambda: she.window.chart.distance.gap)
+    assert threads and threading.main_thread() not in threads
+    gap = measure(she.document.playback.trajectory)
+    she.press(f"Least distance: {int(gap.distance_mm)} mm")
+    assert she.document.playhead_ms == gap.time_ms
+    she.document.edit("Move", lambda project: with_stations(project, project.cell.by_id["output"].changed(y=10)))
+    assert not she.window.chart.distance.isVisible()
+
+
+def test_the_printed_plan_and_the_report_give_a_distance_that_the_meshes_keep(she, show, irb14000, tmp_path, capsys):
+    show(she)
+    analysis, trajectory = she.document.current, she.document.playback.trajectory
+    times = trajectory.least_gap.time_ms + np.arange(-300.0, 300, 30)
+    true_mm = judge.least_gap_mm({arm: abb_degrees(trajectory.joints(arm, times)) for arm in Arm})
+    said_mm = int(trajectory.least_gap.distance_mm)
+    assert true_mm - 40 < said_mm <= true_mm
+    print_plan(she.project, analysis, None)
+    write_report(tmp_path / "report.html", she.project, analysis.plan)
+    for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text("utf-8")):
+        assert f"The arms stay at least {said_mm} mm apart" in text

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+import shapely
+
+from frida_studio.model import Arm
+from frida_studio.motion.figures import HIGHEST, LOWEST, Holder
+from frida_studio.motion.kinematics import abb_degrees, tool_frames
+from frida_studio.ui.visual_model.hulls import Lump, Solid, ball, block, distance_along, triangles
+from frida_studio.ui.visual_model.robot import Pose, from_above
+from tests import judge, meshes
+from tests.builders import part
+
+DOWN = np.array([0.0, 0, -1])
+
+
+def volume(solid):
+    corners = triangles(solid)[:, :, 0].astype(float)
+    return np.linalg.det(corners).sum() / 6
+
+
+@pytest.mark.parametrize("axis", "xyz")
+def test_a_cylinder_is_closed_and_faces_outward(axis):
+    ranges = [(100, 300) if own == axis else (10, 70) for own in "xyz"]
+    assert volume(Solid((Lump(*ranges, axis),))) == pytest.approx(np.pi * 30**2 * 200, rel=0.03)
+
+
+def test_a_ray_meets_the_near_side_and_nothing_beside_or_behind_it():
+    box = block(100, 40, (0, 30))
+    assert distance_along(box, np.array([45.0, 15, 100]), 2 * DOWN) == pytest.approx(35, abs=0.01)
+    assert distance_along(box, np.array([15.0, 45, 100]), DOWN) is None
+    assert distance_along(box, np.array([0.0, 0, 100]), -DOWN) is None
+    assert distance_along(ball(20), np.array([12.0, 0, 100]), DOWN) == pytest.approx(84, abs=1)
+
+
+@pytest.mark.parametrize("arm", Arm)
+def test_the_outline_from_above_is_that_of_the_real_meshes_within_15_mm(irb14000, arm):
+    pieces = [*(meshes.triangles(name) for name in judge.PIECES[:7]), meshes.triangles("base"), meshes.fingers()]
+    pieces = [np.unique(mesh.reshape(-1, 3).round(), axis=0) for mesh in pieces]
+    for joints in np.random.default_rng(1).uniform(LOWEST, HIGHEST, (4, 7)):
+        outline = from_above(Pose(arm, tuple(joints), cups=0).links())
+        frames = judge.frames(arm, abb_degrees(joints[None]))[0]
+        seen = [points @ frame[:2, :3].T + frame[:2, 3] for points, frame in zip(pieces, frames, strict=True)]
+        assert shapely.contains_xy(outline.buffer(15), np.concatenate(seen)).all()
+        assert shapely.union_all([shapely.LineString(points).convex_hull for points in seen]).buffer(15).covers(outline)
+
+
+@pytest.mark.parametrize(("holder", "begins"), [(Holder.FINGERS, -20), (Holder.CUP_1, 0), (Holder.CUP_2, 0)])
+def test_a_held_part_has_its_size_and_hangs_from_its_tool(holder, begins):
+    joints = np.radians([-60, -90, 40, 20, 30, 50, 10])
+    ((solid, place, *_),) = Pose(Arm.LEFT, tuple(joints), 2, ((holder, part("lid", size=(80, 30, 50))),)).parts()
+    *axes, origin = tool_frames(Arm.LEFT, joints[None], holder)[..., 0]
+    corners = (triangles(solid)[:, :, 0].reshape(-1, 3) @ place[:3, :3].T + place[:3, 3] - origin) @ np.array(axes).T
+    assert [*corners.min(axis=0), *corners.max(axis=0)] == pytest.approx(
+        [-40, -15, begins, 40, 15, begins + 50], abs=0.1
+    )
