@@ -16,9 +16,10 @@ from frida_studio.formats.atomic import make_folder, write_files
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.kinds import FileKind, kind_of_text, other_kind_at
 from frida_studio.formats.rapid import lint, program_file
+from frida_studio.formats.rapid.frozen.top_view.kept_site import remarks_on_site
 from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, Program, build_program
 from frida_studio.formats.rapid.frozen.top_view.sync import synchronise
-from frida_studio.formats.rapid.kept_site import objections_to_site, remarks_on_site
+from frida_studio.formats.rapid.kept_site import objections_to_site
 from frida_studio.formats.rapid.real.lines import RealProgram
 from frida_studio.formats.rapid.real.program import real_programs
 from frida_studio.formats.rapid.real.rules import rules_beyond_order
@@ -135,7 +136,9 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
             "a name is a letter, then letters, digits or _."
         )
     export = (
-        _real_export(project, analysis, folder) if project.has_real_arms else _drawn_export(project, analysis, folder)
+        _real_export(project, analysis, folder)
+        if project.has_real_arms
+        else _top_view_export(project, analysis, folder)
     )
     values = _shared_values(project, analysis) | {"programs": export.programs}
     own = own_folder(project.rapid.templates, project_file)
@@ -154,7 +157,7 @@ def _real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     return Export(folder, programs, notes=[note for program in programs.values() for note in program.notes])
 
 
-def _drawn_export(project: Project, analysis: Analysis, folder: Path) -> Export:
+def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     """A kept site module that lacks a target for cup 2 serves both cups with the first one's."""
     sync, programs, notes = synchronise(project, analysis), {}, []
     for arm, task in TASK_NAMES.items():

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 
 from frida_studio.errors import InputError
-from frida_studio.formats.rapid.frozen.top_view.targets import Point, notes_on_tools, off_plan, targets_of
 from frida_studio.formats.rapid.site import FRESH_SITE
 from frida_studio.formats.rapid.taught.data import MOST_NAMED, difference, is_same
 from frida_studio.formats.rapid.taught.stations import edited_tools, has_work_objects, taught_placement
@@ -16,31 +15,15 @@ from frida_studio.model import Arm, Project
 from frida_studio.model.edits.teaching import Placement
 from frida_studio.planning.words import listed
 
-_READ_IN = "Read them into the project with 'teach', or with Read taught values in the window"
+READ_IN = "Read them into the project with 'teach', or with Read taught values in the window"
 
 
-def _shown(path: Path) -> str:
+def shown_path(path: Path) -> str:
     return f"{path.parent.name}/{path.name}"
 
 
-def _missing(path: Path, names: list[str]) -> list[str]:
-    return [f"Missing from {_shown(path)}, to be copied in and taught: {', '.join(names)}."] if names else []
-
-
-def remarks_on_site(arm: Arm, path: Path, missing: list[str], planned: Mapping[str, Point]) -> list[str]:
-    """For a program that was planned from above. `planned` has its targets' points by name."""
-    remarks, points = _missing(path, missing), {name.lower(): point for name, point in planned.items()}
-    try:
-        data = read_task(path, arm)
-        if moved := listed(off_plan(targets_of(data, arm, points), points), MOST_NAMED):
-            remarks.append(
-                f"Not where the plan was checked for in {_shown(path)}, so the waits may not protect them: {moved}. "
-                f"{_READ_IN}."
-            )
-        remarks += notes_on_tools(data)
-    except InputError as error:
-        remarks.append(f"It is not known whether the plan was checked for what has been taught. {error}")
-    return remarks
+def missing_names(path: Path, names: list[str]) -> list[str]:
+    return [f"Missing from {shown_path(path)}, to be copied in and taught: {', '.join(names)}."] if names else []
 
 
 def objections_to_site(project: Project, arm: Arm, path: Path, missing: list[str]) -> list[str]:
@@ -49,18 +32,18 @@ def objections_to_site(project: Project, arm: Arm, path: Path, missing: list[str
         data = read_task(path, arm)
         if not has_work_objects(data) and any(name.startswith("p") for name in data.declared):
             return [
-                f"{_shown(path)} has a target for each task, and real arms need a work object for each station. "
-                f"{_READ_IN}. Then export to another folder, and copy your own routines there."
+                f"{shown_path(path)} has a target for each task, and real arms need a work object for each station. "
+                f"{READ_IN}. Then export to another folder, and copy your own routines there."
             ]
         # One that is LOCAL is declared, and yet unknown to the other modules.
         hidden = [f"{each.name} (it is LOCAL)" for each in data.declared.values() if each.is_local]
         return [
-            *_missing(path, missing + hidden),
+            *missing_names(path, missing + hidden),
             *_unchecked(project, arm, path, data),
             *map(str, edited_tools(data)),
         ]
     except InputError as error:
-        return [*_missing(path, missing), str(error)]
+        return [*missing_names(path, missing), str(error)]
 
 
 def _unchecked(project: Project, arm: Arm, path: Path, data: TaskData) -> Iterator[str]:
@@ -73,6 +56,6 @@ def _unchecked(project: Project, arm: Arm, path: Path, data: TaskData) -> Iterat
                 moved.append(f"{planned.name} ({station.name}, {difference(taught, checked)})")
     if moved:
         yield (
-            f"Not where the plan was checked for in {_shown(path)}: {listed(moved, MOST_NAMED)}. {_READ_IN}. "
+            f"Not where the plan was checked for in {shown_path(path)}: {listed(moved, MOST_NAMED)}. {READ_IN}. "
             f"If it is the project that is right, copy its values from {FRESH_SITE}."
         )

@@ -8,7 +8,7 @@ from dataclasses import fields
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import OUT_OF_REACH, Arm, Project
 from frida_studio.planning.compiling.fingerprint import fingerprint
-from frida_studio.planning.compiling.mode import mode_of
+from frida_studio.planning.compiling.mode_choice import mode_of
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.problem import Problem, Workload
 from frida_studio.watch import Watch, unwatched

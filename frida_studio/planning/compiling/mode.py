@@ -39,13 +39,3 @@ class Mode:
     reach: Callable[[Project, Watch], dict[tuple[Arm, int], frozenset[str]]]
     """The ids of the stations, by arm and grip. It is quick, unlike the ways."""
     ways: Callable[[Project, Workload, Watch], Ways]
-
-
-def mode_of(project: Project) -> Mode:
-    if project.has_real_arms:
-        from frida_studio.planning.compiling.real_arms import REAL_ARMS
-
-        return REAL_ARMS
-    from frida_studio.planning.compiling.top_view import TOP_VIEW
-
-    return TOP_VIEW

@@ -17,7 +17,7 @@ from frida_studio.model import (
 from frida_studio.planning.compiling.links import link_precedences
 from frida_studio.planning.compiling.lowering import Unfolding, task_name
 from frida_studio.planning.compiling.matching import match
-from frida_studio.planning.compiling.mode import mode_of
+from frida_studio.planning.compiling.mode_choice import mode_of
 from frida_studio.planning.compiling.trays import with_occupied_trays
 from frida_studio.planning.problem import Place, Workload
 from frida_studio.watch import Watch, unwatched

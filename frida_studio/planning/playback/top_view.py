@@ -24,15 +24,6 @@ BESIDE_MM = {Arm.LEFT: 35, Arm.RIGHT: -35}
 """In y: a helping hand is drawn on its own side of the one that works."""
 
 
-def playback_of(project: Project, analysis: Analysis) -> Playback | None:
-    """None for a plan that real arms cannot follow."""
-    if not project.has_real_arms:
-        return Playback(project, analysis)
-    from frida_studio.planning.playback.real_arms import RealPlayback
-
-    return None if analysis.faults else RealPlayback(project, analysis)
-
-
 class Playback:
     """As the top view has it."""
 

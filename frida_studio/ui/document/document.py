@@ -24,7 +24,8 @@ from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.checking.checker import can_be_drawn
 from frida_studio.planning.compiling.fingerprint import fingerprint
 from frida_studio.planning.explaining.issue import Issue
-from frida_studio.planning.playback.top_view import Playback, playback_of
+from frida_studio.planning.playback.mode_choice import playback_of
+from frida_studio.planning.playback.top_view import Playback
 from frida_studio.planning.timeline import Phase
 from frida_studio.ui.document.precomputation import Groundwork
 from frida_studio.ui.document.preparing import Preparer
