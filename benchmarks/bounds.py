@@ -18,7 +18,7 @@ from frida_studio.formats.dzn import TICK_MS
 from tests.builders import tutorial_project
 
 EXAMPLES = ("starter", "frida", "thesis", "gearmotor")
-MOST_PARTS_TO_PROVE = 7
+MAX_PARTS_TO_PROVE = 7
 """Larger instances are not given the minute."""
 SMALL_GAP = 0.1
 
@@ -40,7 +40,7 @@ def measured(benchmark: Benchmark) -> str:
     rows, gaps, proofs, met = [], [], 0, 0
     for name, project in (benchmark.projects | benchmark.unseen_projects).items():
         short, record = run_of(name, project), benchmark.records.get(name)
-        gets_minute = record and not short.proved_s and _parts(project) <= MOST_PARTS_TO_PROVE
+        gets_minute = record and not short.proved_s and _parts(project) <= MAX_PARTS_TO_PROVE
         long = run_of(name, project, 60) if gets_minute else short
         rows.append([name, f"{short.value_ms / TICK_MS:g}", _state(short), _state(long) if gets_minute else ""])
         gaps += [100 * short.gap] * (_parts(project) > 4)
@@ -49,7 +49,7 @@ def measured(benchmark: Benchmark) -> str:
     drawn = {f"example:{name}": load(f"example:{name}") for name in EXAMPLES} | {"the tutorial": tutorial_project()}
     for name, project in drawn.items():
         short = run_of(name, project)
-        gets_minute = short.gap > SMALL_GAP and _parts(project) <= MOST_PARTS_TO_PROVE
+        gets_minute = short.gap > SMALL_GAP and _parts(project) <= MAX_PARTS_TO_PROVE
         long_state = _state(run_of(name, project, 60)) if gets_minute else ""
         rows.append([name, f"{short.value_ms / 1000:g} s", _state(short), long_state])
     summary = (

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.page import publish, table
-from benchmarks.runs import Results, solved, solved_apart
+from benchmarks.runs import Results, solved, solved_in_own_process
 from frida_studio import Project, load
 
 SEEDS = (0, 1, 2)
@@ -36,9 +36,9 @@ def _rows(results: Results) -> Iterator[list[str]]:
         yield [f"estop, 10 s, seed {seed}", f"{run.value_ms / 1000:g} s", proof]
     long = results.get("board, 300 s", partial(solved, board, 300, seed=len(SEEDS)))
     yield ["board, 5 minutes", f"{long.value_ms / 1000:g} s", f"gap {100 * long.gap:.0f} %"]
-    runs = {f"10 s with preparing, seed {seed}": partial(solved_apart, board, 10, seed=seed) for seed in SEEDS} | {
-        f"{name}, 10 s": partial(solved, _with_all_parts(board, **fields), 10) for name, fields in WITHOUT.items()
-    }
+    runs = {
+        f"10 s with preparing, seed {seed}": partial(solved_in_own_process, board, 10, seed=seed) for seed in SEEDS
+    } | {f"{name}, 10 s": partial(solved, _with_all_parts(board, **fields), 10) for name, fields in WITHOUT.items()}
     for name, measure in runs.items():
         run = results.get(f"board, {name}", measure)
         yield [f"board, {name}", f"{run.value_ms / 1000:g} s", f"{100 * (run.value_ms / long.value_ms - 1):+.1f} %"]

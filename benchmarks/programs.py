@@ -28,7 +28,7 @@ from tests.formats.rapid.syntax import rapidchecker
 EXAMPLES = ("starter", "frida", "gearmotor", "thesis")
 """Those that can be planned on real arms."""
 PROCESSES = (("board", "makespan"), ("two_hands_and_a_tool", "cycle"), ("in_the_air", "cycle"))
-MOST_POINTER_MOVES = 12
+MAX_POINTER_MOVES = 12
 """In a random cell. An example gets all."""
 
 
@@ -39,7 +39,7 @@ def faults_in(cell: Any, is_example: bool) -> Iterator[tuple[str, list[str]]]:
         yield "runs in which a third of the grips fail", trials.failed_grips(cell, seed)
     for seed in range(30 if is_example else 10):
         yield "stops at random, each with the way home and a new start", trials.way_home(cell, seed)
-    for seed, move in enumerate(moves if is_example else Random(0).sample(moves, MOST_POINTER_MOVES)):
+    for seed, move in enumerate(moves if is_example else Random(0).sample(moves, MAX_POINTER_MOVES)):
         yield "moves of the pointer to a routine, in one task or both", trials.moved_pointer(cell, seed, *move)
 
 

@@ -25,7 +25,7 @@ from frida_studio.planning.timeline import Activity
 from frida_studio.solver import wait_for_annealer
 from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.state.budget import Budget, OutOfBudgetError
-from frida_studio.solver.state.incumbent import Board
+from frida_studio.solver.state.incumbent import Incumbent
 
 WORKERS = 2
 
@@ -96,7 +96,7 @@ def _peak_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
-def solved_apart(project: Project, limit_s: float, **options: Any) -> Run:
+def solved_in_own_process(project: Project, limit_s: float, **options: Any) -> Run:
     """In a process of its own, whose peak memory is then the solve's."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         return pool.submit(solved, project, limit_s, **options).result()
@@ -108,10 +108,10 @@ def solved_by_cp_sat(project: Project, limit_s: float) -> Run:
 
     started, plans = time.monotonic(), []
     instance = Instance(compile_project(project), project.settings.objective)
-    board = Board(instance, lambda plan, _: plans.append((time.monotonic() - started, plan)))
+    incumbent = Incumbent(instance, lambda plan, _: plans.append((time.monotonic() - started, plan)))
     with contextlib.suppress(OutOfBudgetError):
-        prove(board, project.settings, Budget(limit_s, False, lambda: board.is_proved), num_workers=WORKERS)
-    return Run([(elapsed, plan.value_ms) for elapsed, plan in plans if plan], board.bound_ms)
+        prove(incumbent, project.settings, Budget(limit_s, False, lambda: incumbent.is_proved), num_workers=WORKERS)
+    return Run([(elapsed, plan.value_ms) for elapsed, plan in plans if plan], incumbent.bound_ms)
 
 
 def _checked(project: Project, plans: list[Plan]) -> Analysis:

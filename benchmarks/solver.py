@@ -11,10 +11,10 @@ from statistics import mean
 from typing import Any
 
 from benchmarks.page import publish, span, table
-from benchmarks.runs import Results, Run, solved, solved_apart, solved_by_cp_sat
+from benchmarks.runs import Results, Run, solved, solved_by_cp_sat, solved_in_own_process
 from frida_studio import Project, load
 from frida_studio.formats.dzn import TICK_MS
-from frida_studio.model import Assembly, Estimates, Part, Step, StepKind, Strategy, SubAssembly, Tool
+from frida_studio.model import ArmDurations, Assembly, Part, Step, StepKind, Strategy, SubAssembly, Tool
 from tests.builders import large_project
 from tests.yumi import files_of, record_name, records
 
@@ -38,7 +38,7 @@ def unseen_assembly(random: Random, parts: int, subs: int) -> Assembly:
 
     def times(id: str, typical: int) -> dict[str, Any]:
         left, right = (TICK_MS * round(typical * random.uniform(0.8, 1.2)) for _ in range(2))
-        return {"id": id, "estimate_ms": Estimates(left=left, right=right)}
+        return {"id": id, "estimate_ms": ArmDurations(left=left, right=right)}
 
     def fields(id: str, is_pressed: bool = True) -> dict[str, Any]:
         press = [Step(name="Press", kind=StepKind.FIXTURE, **times(f"{id}.press", 6))] * is_pressed
@@ -187,12 +187,12 @@ class Benchmark:
             seeds = SEEDS if parts == 50 else SEEDS[:1]
             runs = [
                 self.results.get(
-                    f"{name}, {limit_s} s, seed {seed}", partial(solved_apart, project, limit_s, seed=seed)
+                    f"{name}, {limit_s} s, seed {seed}", partial(solved_in_own_process, project, limit_s, seed=seed)
                 )
                 for seed in seeds
             ]
             if parts == 50:
-                reference = self.results.get(f"{name}, 300 s", partial(solved_apart, project, 300, seed=9))
+                reference = self.results.get(f"{name}, 300 s", partial(solved_in_own_process, project, 300, seed=9))
                 notes = f"With 50 parts, five minutes find {reference.value_ms / 1000:g} s. "
                 notes += f"Against that, 60 s give {_above(runs, reference)}.\nIn those, the longest wait for a "
                 notes += f"better plan is {span((run.longest_standstill_s for run in runs), '.0f')} s."

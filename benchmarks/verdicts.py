@@ -12,7 +12,7 @@ from frida_studio.planning import Problem, compile_project
 from frida_studio.planning.explaining.diagnosis import project_faults
 from tests.brute_force import best_rank
 
-MOST_TASKS_ENUMERATED = 7
+MAX_TASKS_ENUMERATED = 7
 
 
 def patiently_solved(project: Project, patience: float = 10) -> Plan:
@@ -30,9 +30,11 @@ def confirmed(project: Project, objective: Objective, claim: str) -> str:
     if not can_be_assigned(problem):
         return "no plan, confirmed by a separate model of arms and stations"
     if project_faults(project):
-        assert problem.tools or any(bond.most_ms is not None for bond in problem.bonds), claim
+        assert problem.rack_tools or any(precedence.max_delay_ms is not None for precedence in problem.precedences), (
+            claim
+        )
         return "no plan, with a reason in its tools or most times, which that model leaves out"
-    if len(problem.tasks) > MOST_TASKS_ENUMERATED:
+    if len(problem.tasks) > MAX_TASKS_ENUMERATED:
         return "no plan, by the solver's own proof alone"
     assert best_rank(problem, objective) is None, claim
     return "no plan, confirmed by enumeration"
@@ -53,7 +55,9 @@ def can_be_assigned(problem: Problem) -> bool:
                 (number, station, place)
                 for number, arm in enumerate(Arm)
                 if task.pinned_arm in (None, arm) and task.duration_ms[arm] and problem.capacity[arm][tool]
-                for station in problem.reach_with[arm, task.grip].intersection(problem.choices[task.choice].stations)
+                for station in problem.reach_with[arm, task.spot_group].intersection(
+                    problem.choices[task.choice].stations
+                )
                 for place in range(count + 1)
                 if (rank := problem.stations[station].rank) is None or (rank < place) == (arm is Arm.LEFT)
             ]

@@ -68,7 +68,7 @@ def take_pipes() -> tuple[BufferedReader, BufferedWriter]:
     return requests, answers
 
 
-class Line:
+class Channel:
     """Pickled messages over a pair of pipes. It reads past their buffers, so that `poll` sees all that has come."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:

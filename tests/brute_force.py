@@ -52,7 +52,7 @@ def _candidates(problem, objective):
             *(choice.stations if at in used else [None] for at, choice in enumerate(problem.choices))
         ):
             if any(
-                stations[problem.tasks[task].choice] not in problem.reach_with[arm, problem.tasks[task].grip]
+                stations[problem.tasks[task].choice] not in problem.reach_with[arm, problem.tasks[task].spot_group]
                 for arm in Arm
                 for task in tasks[arm]
             ):
@@ -87,7 +87,7 @@ def _with_changes(problem, arm, route):
 
 
 def _orders(problem, tasks):
-    pairs = [(first, second) for first, second in problem.precedences if first in tasks and second in tasks]
+    pairs = [(first, second) for first, second in problem.ordered_pairs if first in tasks and second in tasks]
     return [
         order
         for order in permutations(tasks)
@@ -127,7 +127,7 @@ def _moves(problem, arm, stops):
 
 
 def _spot(problem, stop):
-    return problem.spot(0 if stop[0] is None else problem.tasks[stop[0]].grip, stop[1])
+    return problem.spot(0 if stop[0] is None else problem.tasks[stop[0]].spot_group, stop[1])
 
 
 def _work(problem, arm, stop):
@@ -161,18 +161,22 @@ def _best_timing(problem, objective, routes, to_beat):
     def before(first, second, periods=0):
         return (node[first][0], node[first][1], 0), (node[second][0], 0, periods)
 
-    for bond in problem.bonds:
-        (first, work, _), (second, _, _) = node[bond.first], node[bond.second]
-        rules.append(((first, work + bond.least_ms, 0), (second, 0, 0)))
-        if bond.most_ms is not None:
-            rules.append(((second, 0, 0), (first, work + bond.most_ms, 0)))
+    for precedence in problem.precedences:
+        (first, work, _), (second, _, _) = node[precedence.first], node[precedence.second]
+        rules.append(((first, work + precedence.min_delay_ms, 0), (second, 0, 0)))
+        if precedence.max_delay_ms is not None:
+            rules.append(((second, 0, 0), (first, work + precedence.max_delay_ms, 0)))
     rules += [
         ((node[one][0], 0, 0), (node[other][0], 0, 0)) for pair in problem.partners for one, other in permutations(pair)
     ]
     rules += _emptying(problem, node, before)
-    either = [(before(*pair), before(*pair[::-1])) for build in problem.builds for pair in combinations(build.tasks, 2)]
-    for one, other in product(problem.builds, repeat=2):
-        if problem.bench(node[one.tasks[0]][2]) == problem.bench(node[other.tasks[0]][2]):
+    either = [
+        (before(*pair), before(*pair[::-1]))
+        for occupancy in problem.occupancies
+        for pair in combinations(occupancy.tasks, 2)
+    ]
+    for one, other in product(problem.occupancies, repeat=2):
+        if problem.resource(node[one.tasks[0]][2]) == problem.resource(node[other.tasks[0]][2]):
             rules += [before(*pair, 1) for pair in product(one.tasks, other.tasks)]
             if one is not other:
                 either += [

@@ -7,12 +7,13 @@ from frida_studio import load
 from frida_studio.model import (
     Action,
     Arm,
+    ArmDurations,
     Assembly,
     Built,
     Cell,
     CollisionMode,
-    Estimates,
     Link,
+    MeasuredTravel,
     Obstacle,
     Part,
     Project,
@@ -22,7 +23,6 @@ from frida_studio.model import (
     Step,
     StepKind,
     SubAssembly,
-    Survey,
     Tool,
 )
 from frida_studio.model.edits.assembly import add_step, with_nodes
@@ -113,7 +113,7 @@ def parked_on_a_tray(pockets=1, **fields):
 
 def _timed(random, id, model=Action, **fields):
     left, right = (100 * random.randint(3, 50) for _ in Arm)
-    return model(id=id, estimate_ms=Estimates(left=left, right=right), **fields)
+    return model(id=id, estimate_ms=ArmDurations(left=left, right=right), **fields)
 
 
 def _random_node(random, kind, id, richness, is_product=False, **fields):
@@ -205,7 +205,7 @@ def random_project(seed: int, mode=None, most_parts=6, richness=1.0, spare=2) ->
             times[random.choice(list(times))].setdefault(origin.id, {})[target.id] = random.choice(
                 [-1, 500, 2_050, 9_000]
             )
-        project = project.changed(surveys=[Survey(positions=project.positions, **times)])
+        project = project.changed(surveys=[MeasuredTravel(positions=project.positions, **times)])
     return project
 
 

@@ -15,8 +15,8 @@ SHADOWED = ("signal", "pickle", "json", "random", "queue", "socket", "argparse",
 
 SEARCH = """
 import operator, threading
-from frida_studio.solver.worker_process import run_apart
-assert run_apart(operator.is_, threading.Event()) is False
+from frida_studio.solver.worker_process import run_in_worker_process
+assert run_in_worker_process(operator.is_, threading.Event()) is False
 """
 TEMPLATES = """
 from pathlib import Path
@@ -73,7 +73,7 @@ def test_nor_does_the_product_when_it_is_started_as_a_module(folder):
 
 
 def main(word):
-    line = child_processes.Line(*child_processes.take_pipes())
+    line = child_processes.Channel(*child_processes.take_pipes())
     print("what a library prints", flush=True)
     line.send((word, frida_studio.__file__, line.receive()))
 
@@ -81,7 +81,7 @@ def main(word):
 def test_a_child_has_the_same_package_and_a_line_that_printing_does_not_disturb():
     large = bytes(range(256)) * 20_000
     with child_processes.start("tests.test_child_processes", "é 1", piped=True) as child:
-        line = child_processes.Line(child.stdout, child.stdin)
+        line = child_processes.Channel(child.stdout, child.stdin)
         assert not line.poll(0)
         line.send(large)
         assert line.receive() == ("é 1", frida_studio.__file__, large)

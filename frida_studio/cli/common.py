@@ -17,7 +17,7 @@ from frida_studio.formats.project_file import Reference, Work
 from frida_studio.planning import Problem, Settings
 from frida_studio.solver.retiming import TIME_LIMIT_S, retimed
 
-LEAST_TIMING_S = 0.5
+MIN_TIMING_S = 0.5
 
 
 @contextlib.contextmanager
@@ -46,7 +46,7 @@ def current_reference(
     """Timed for the objective of the settings, within a quarter of their time limit."""
     if work.reference is None:
         return None
-    limit_s = min(TIME_LIMIT_S, max(LEAST_TIMING_S, settings.time_limit_s / 4))
+    limit_s = min(TIME_LIMIT_S, max(MIN_TIMING_S, settings.time_limit_s / 4))
     work_limit = settings.work_limit and TIME_LIMIT_S
     try:
         plan = retimed(problem, work.reference.plan, settings.objective, stop, work_limit, limit_s)

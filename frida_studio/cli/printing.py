@@ -25,7 +25,7 @@ from frida_studio.planning.playback.real_arms import gap_in_words, least_distanc
 from frida_studio.planning.timeline import Activity, station_name, task_name
 from frida_studio.planning.words import seconds
 
-MOST_ROWS_FITTED = 400
+MAX_ROWS_FITTED = 400
 """Fitting a table to the terminal takes half a millisecond a row."""
 
 
@@ -55,7 +55,7 @@ def complain(*lines: str) -> None:
 def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """A column whose title ends in a unit holds numbers."""
     rows = list(rows)
-    if len(rows) > MOST_ROWS_FITTED:
+    if len(rows) > MAX_ROWS_FITTED:
         say(title, *_unfitted(columns, rows), "")
         return
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)

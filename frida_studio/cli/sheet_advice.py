@@ -9,7 +9,7 @@ from frida_studio.errors import InputError
 from frida_studio.formats.sheets.wording.glossary import NOTE, MeaningNeededError
 from frida_studio.formats.sheets.wording.statements import ArmNeededError, UnitNeededError
 
-MOST_QUESTIONS = 12
+MAX_QUESTIONS = 12
 
 
 @contextmanager
@@ -21,7 +21,7 @@ def advising_flags() -> Iterator[None]:
     except ArmNeededError as error:
         raise InputError(f"{error} Add --arm left or --arm right.") from error
     except MeaningNeededError as error:
-        asked = error.questions[:MOST_QUESTIONS]
+        asked = error.questions[:MAX_QUESTIONS]
         flags = "; ".join(
             f'--read "{each.typed}=MEANING" with {" | ".join(each.choices)} ({each.place})' for each in asked
         )

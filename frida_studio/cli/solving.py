@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.progress import Progress as Display
 from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from frida_studio.cli.common import LEAST_TIMING_S, current_reference, flags_checked, require_output
+from frida_studio.cli.common import MIN_TIMING_S, current_reference, flags_checked, require_output
 from frida_studio.cli.interrupts import stop_on_interrupt
 from frida_studio.cli.preparing import shown_preparation
 from frida_studio.cli.printing import complain, print_plan, say
@@ -105,7 +105,7 @@ def evaluate(arguments: Namespace) -> None:
     say(*sequence.receipt.lines(), "")
     with stop_on_interrupt() as stop:
         reference = current_reference(work, problem, settings, stop)
-        left_s = max(settings.time_limit_s - (time.monotonic() - started), min(settings.time_limit_s, LEAST_TIMING_S))
+        left_s = max(settings.time_limit_s - (time.monotonic() - started), min(settings.time_limit_s, MIN_TIMING_S))
         result = evaluation.evaluate(problem, sequence.stops, settings.objective, left_s, stop, settings.work_limit)
     if not result.is_exact:
         complain("This is the best timing found in the time allowed; a better one may exist.")

@@ -26,14 +26,14 @@ def teach(arguments: Namespace) -> None:
     exported, notes = last_export(source)
     taught = teaching.teach(work, arguments.rapid, exported, shown_preparation())
     write_work(arguments.output, taught.work)
-    lesson = taught.lesson
-    if lesson.shifts:
-        print_table(taught.headline, Shift.COLUMNS, (shift.row() for shift in lesson.shifts))
+    taught_data = taught.taught_data
+    if taught_data.shifts:
+        print_table(taught.headline, Shift.COLUMNS, (shift.row() for shift in taught_data.shifts))
     else:
         say(taught.headline)
     say(
-        *(f"Passed over: {each}" for each in lesson.passed_over),
-        *lesson.notes,
+        *(f"Passed over: {each}" for each in taught_data.passed_over),
+        *taught_data.notes,
         *notes,
         *carry_over(source, arguments.output),
         *taught.fault_lines,

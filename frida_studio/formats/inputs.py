@@ -14,7 +14,7 @@ from frida_studio.formats.project_file import Work, read_work
 
 EXAMPLE_PREFIX = "example:"
 
-Source = str | os.PathLike[str]
+InputPath = str | os.PathLike[str]
 
 
 def example_names() -> list[str]:
@@ -24,25 +24,25 @@ def example_names() -> list[str]:
     ]
 
 
-def is_example(source: Source) -> bool:
+def is_example(source: InputPath) -> bool:
     return isinstance(source, str) and source.lower().startswith(EXAMPLE_PREFIX)
 
 
-def is_dzn(source: Source) -> bool:
+def is_dzn(source: InputPath) -> bool:
     return Path(source).suffix.lower() == ".dzn"
 
 
-def project_path(sources: Sequence[Source]) -> Path | None:
+def project_path(sources: Sequence[InputPath]) -> Path | None:
     """The file that saving would write to. An example or an import has none."""
     return None if is_example(sources[0]) or is_dzn(sources[0]) else Path(sources[0])
 
 
-def expanded(sources: Sequence[Source]) -> list[Source]:
+def expanded(sources: Sequence[InputPath]) -> list[InputPath]:
     """With the files that `*` and `?` stand for, as Windows' shells leave those to the program."""
     return [match for source in sources for match in _matches(source)]
 
 
-def _matches(source: Source) -> Sequence[Source]:
+def _matches(source: InputPath) -> Sequence[InputPath]:
     name = os.fspath(source)
     long_path_mark = "\\\\?\\"
     if is_example(source) or not {"*", "?"} & set(name.removeprefix(long_path_mark)) or os.path.lexists(name):
@@ -53,7 +53,7 @@ def _matches(source: Source) -> Sequence[Source]:
     raise InputError(f"{name}: no file matches this pattern.")
 
 
-def open_work(sources: Sequence[Source]) -> Work:
+def open_work(sources: Sequence[InputPath]) -> Work:
     sources = expanded(sources)
     if not sources:
         raise InputError("No input is given: name a .frida project, example:NAME, or .dzn files.")

@@ -17,7 +17,7 @@ LINE_LENGTH = 120
 MAX_VALUES = 150_000
 MAX_GROUPS = 50_000
 MAX_FIELD_NAME = 100
-MOST_COMPLAINTS_READ = 1_000
+MAX_COMPLAINTS_READ = 1_000
 
 _HALF_CHARACTER = re.compile(r"\\ud(?:[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..\\ud)[c-f]..)", re.IGNORECASE)
 
@@ -111,7 +111,7 @@ def first_complaint(error: ValidationError) -> tuple[str, str]:
 
 def _details(error: ValidationError) -> list[Any]:
     """Of very many, only the first: making Python objects of them all would take seconds."""
-    if error.error_count() <= MOST_COMPLAINTS_READ:
+    if error.error_count() <= MAX_COMPLAINTS_READ:
         return error.errors(include_url=False)
     listed = error.json(include_url=False, include_context=False, include_input=False)
     return [json.JSONDecoder().raw_decode(listed, 1)[0]]

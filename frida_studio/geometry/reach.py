@@ -10,12 +10,12 @@ from frida_studio.model import OUT_OF_REACH, Arm, Point, Project, Robot, Station
 
 def measured_reach(project: Project, arm: Arm, station: Station) -> bool | None:
     """What the latest measurement says. Only one taken at the station's present position can prove reach."""
-    for survey in reversed(project.surveys):
-        row = survey[arm].get(station.id, {})
+    for measured_travel in reversed(project.surveys):
+        row = measured_travel[arm].get(station.id, {})
         if row.get(station.id) == OUT_OF_REACH:
             return False
         if any(time_ms != OUT_OF_REACH for time_ms in row.values()):
-            return True if station.schematic or survey.positions[station.id] == station.position else None
+            return True if station.schematic or measured_travel.positions[station.id] == station.position else None
     return None
 
 

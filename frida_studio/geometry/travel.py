@@ -52,4 +52,8 @@ def _between_ms(robot: Robot, setup: ArmSetup, here: Position, there: Position) 
 
 def measured_ms(project: Project, arm: Arm) -> dict[tuple[str, str], int]:
     """The latest measurement of each move that has one, as entered: it may be 0 or `OUT_OF_REACH`."""
-    return {(origin, target): time_ms for survey in project.surveys for origin, target, time_ms in survey.moves(arm)}
+    return {
+        (origin, target): time_ms
+        for measured_travel in project.surveys
+        for origin, target, time_ms in measured_travel.moves(arm)
+    }

@@ -20,7 +20,7 @@ SAMPLED_BYTES = 64
 
 
 @dataclass(frozen=True)
-class Occupancy:
+class ArmZoneMasks:
     """One arm's zones as bit masks, by station id. What is absent occupies nothing."""
 
     waiting: dict[str, int] = field(default_factory=dict)
@@ -34,7 +34,7 @@ class Occupancy:
 class ZoneMap:
     names: tuple[str, ...]
     """A name for each bit, to follow the word "at"."""
-    arms: dict[Arm, Occupancy]
+    arms: dict[Arm, ArmZoneMasks]
 
 
 def zone_map(project: Project, reached: dict[Arm, frozenset[str]], watch: Watch = unwatched) -> ZoneMap:
@@ -56,7 +56,7 @@ def zone_map(project: Project, reached: dict[Arm, frozenset[str]], watch: Watch 
 def _exclusive(groups: list[tuple[str, list[Station]]]) -> ZoneMap:
     """A zone for each named group of stations, held while working at any of them."""
     working = {station.id: 1 << zone for zone, (_, stations) in enumerate(groups) for station in stations}
-    return ZoneMap(tuple(name for name, _ in groups), {arm: Occupancy(working=working) for arm in Arm})
+    return ZoneMap(tuple(name for name, _ in groups), {arm: ArmZoneMasks(working=working) for arm in Arm})
 
 
 def _mask(zones: Iterable[int]) -> int:
@@ -65,7 +65,7 @@ def _mask(zones: Iterable[int]) -> int:
 
 def _imported(tables: ZoneTables) -> ZoneMap:
     arms = {
-        arm: Occupancy(
+        arm: ArmZoneMasks(
             {station: _mask(zones) for station, zones in tables[arm].waiting.items()},
             {station: _mask(zones) for station, zones in tables[arm].working.items()},
             {(here, there): _mask(zones) for here, row in tables[arm].moving.items() for there, zones in row.items()},
@@ -117,11 +117,11 @@ def _swept(project: Project, reached: dict[Arm, frozenset[str]], watch: Watch) -
                 touched |= grid.touched((shoulder[arm], corner, before[arm]), radius(robot))
         blocks[arm].append(np.packbits(touched, axis=1))
     kept = _telling(np.hstack(blocks[Arm.LEFT]), np.hstack(blocks[Arm.RIGHT]), portion(watch, 0.7, 0.9))
-    arms = {arm: _occupancy(arm, list(waits[arm]), [block[kept] for block in blocks[arm]]) for arm in Arm}
+    arms = {arm: _zone_masks(arm, list(waits[arm]), [block[kept] for block in blocks[arm]]) for arm in Arm}
     return ZoneMap(tuple("x {:.0f}, y {:.0f} mm".format(*grid.centre(square)) for square in kept), arms)
 
 
-def _occupancy(arm: Arm, ids: list[str], blocks: list[NDArray[np.uint8]]) -> Occupancy:
+def _zone_masks(arm: Arm, ids: list[str], blocks: list[NDArray[np.uint8]]) -> ArmZoneMasks:
     """Work covers the same ground as a move on the spot."""
 
     def masks(block: NDArray[np.uint8]) -> dict[str, int]:
@@ -133,7 +133,7 @@ def _occupancy(arm: Arm, ids: list[str], blocks: list[NDArray[np.uint8]]) -> Occ
         {(here, there): mask for here, block in zip(ids, own, strict=False) for there, mask in masks(block).items()}
         for own in (blocks[1:], blocks[1 + len(ids) :])
     )
-    return Occupancy(waiting, {station: moving[station, station] for station in waiting}, moving, moving_on or None)
+    return ArmZoneMasks(waiting, {station: moving[station, station] for station in waiting}, moving, moving_on or None)
 
 
 def telling_zones(left: NDArray[np.bool_], right: NDArray[np.bool_]) -> list[int]:

@@ -3,9 +3,9 @@
 from frida_studio.model.assembly import (
     HOME_TASK,
     Action,
+    ArmDurations,
     Assembly,
     Built,
-    Estimates,
     Link,
     Measurements,
     Node,
@@ -17,14 +17,45 @@ from frida_studio.model.assembly import (
 )
 from frida_studio.model.base import OUT_OF_REACH, Area, Arm, Frozen, PerArm, Point, fresh_id
 from frida_studio.model.cell import ArmZones, Cell, CollisionMode, Obstacle, Station, StationKind, ZoneTables
-from frida_studio.model.measured_travel import Survey
+from frida_studio.model.measured_travel import MeasuredTravel
 from frida_studio.model.project import Project
 from frida_studio.model.robot import ArmSetup, Robot
 from frida_studio.model.settings import Move, Objective, Settings, Strategy
 
 __all__ = [
-    "HOME_TASK", "OUT_OF_REACH", "Action", "Area", "Arm", "ArmSetup", "ArmZones", "Assembly", "Built", "Cell",
-    "CollisionMode", "Estimates", "Frozen", "Link", "Measurements", "Move", "Node", "Objective", "Obstacle", "Part",
-    "PerArm", "Point", "Project", "Robot", "Settings", "Station", "StationKind", "Step", "StepKind", "Strategy",
-    "SubAssembly", "Survey", "Tool", "ZoneTables", "fresh_id",
+    "HOME_TASK",
+    "OUT_OF_REACH",
+    "Action",
+    "Area",
+    "Arm",
+    "ArmDurations",
+    "ArmSetup",
+    "ArmZones",
+    "Assembly",
+    "Built",
+    "Cell",
+    "CollisionMode",
+    "Frozen",
+    "Link",
+    "MeasuredTravel",
+    "Measurements",
+    "Move",
+    "Node",
+    "Objective",
+    "Obstacle",
+    "Part",
+    "PerArm",
+    "Point",
+    "Project",
+    "Robot",
+    "Settings",
+    "Station",
+    "StationKind",
+    "Step",
+    "StepKind",
+    "Strategy",
+    "SubAssembly",
+    "Tool",
+    "ZoneTables",
+    "fresh_id",
 ]  # fmt: skip

@@ -68,9 +68,9 @@ TYPICAL_STEP_MS = {
     StepKind.MACHINE: 2_700,
 }
 
-Estimates = PerArm[Duration]
+ArmDurations = PerArm[Duration]
 Measurements = PerArm[Measurement | None]
-Pause = Annotated[int, Field(ge=0, le=MAX_DURATION_MS, strict=True)]
+DelayMs = Annotated[int, Field(ge=0, le=MAX_DURATION_MS, strict=True)]
 ToolName = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 """Other fingers or a screwdriver, which an arm takes from a rack. Empty for the hand's usual fingers."""
 Position = tuple[Coordinate, Coordinate, Coordinate]
@@ -82,16 +82,16 @@ class Action(Frozen):
     """Something that a hand does at one station. A measured duration replaces the estimate."""
 
     id: Id
-    estimate_ms: Estimates
+    estimate_ms: ArmDurations
     measured_ms: Measurements = Measurements(left=None, right=None)
-    then_wait_ms: Pause = 0
+    then_wait_ms: DelayMs = 0
     """What comes next in the assembly waits so long, while both arms go on: glue cures, or a machine runs."""
     supported: bool = False
     """Whether the other arm supports the work with an empty hand."""
 
     @classmethod
     def taking(cls, id: str, estimate_ms: int, **fields: Any) -> Self:
-        return cls(id=id, estimate_ms=Estimates(left=estimate_ms, right=estimate_ms), **fields)
+        return cls(id=id, estimate_ms=ArmDurations(left=estimate_ms, right=estimate_ms), **fields)
 
     def duration_ms(self, arm: Arm) -> int | None:
         """None if the arm cannot do this."""
@@ -257,8 +257,8 @@ class Link(Frozen):
 
     first: Id
     second: Id
-    least_ms: Pause = 0
-    most_ms: Pause | None = None
+    least_ms: DelayMs = 0
+    most_ms: DelayMs | None = None
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:

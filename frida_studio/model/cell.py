@@ -45,7 +45,7 @@ class CollisionMode(StrEnum):
 Rank = Annotated[int, Field(ge=-1_000_000, le=1_000_000, strict=True)]
 Degrees = Annotated[float, Field(ge=-360, le=360, strict=True)]
 Pockets = Annotated[int, Field(ge=1, le=30, strict=True)]
-Zones = tuple[Annotated[int, Field(ge=0, le=MAX_ZONE, strict=True)], ...]
+ZoneNumbers = tuple[Annotated[int, Field(ge=0, le=MAX_ZONE, strict=True)], ...]
 
 
 class Offset(Frozen):
@@ -161,9 +161,9 @@ def _in_axes_of(thing: Thing, point: Point) -> tuple[float, float]:
 class ArmZones(Frozen):
     """The zones that one arm occupies, by station id. An absent move occupies none."""
 
-    waiting: dict[Id, Zones]
-    working: dict[Id, Zones]
-    moving: dict[Id, dict[Id, Zones]]
+    waiting: dict[Id, ZoneNumbers]
+    working: dict[Id, ZoneNumbers]
+    moving: dict[Id, dict[Id, ZoneNumbers]]
 
     def station_ids(self) -> set[str]:
         return set().union(self.waiting, self.working, self.moving, *self.moving.values())

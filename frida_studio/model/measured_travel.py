@@ -12,7 +12,7 @@ from frida_studio.model.base import Arm, Frozen, Id, Measurement, Point
 TravelTable = dict[Id, dict[Id, Measurement]]
 
 
-class Survey(Frozen):
+class MeasuredTravel(Frozen):
     """Travel times in ms from station to station, homes included, taken on one layout.
 
     `OUT_OF_REACH` from a station to itself keeps the arm from that station; between two stations it forbids that move.

@@ -11,7 +11,7 @@ from frida_studio.model.assembly import Assembly, Built, Step, StepKind, SubAsse
 from frida_studio.model.base import Arm, Frozen, Name, Point
 from frida_studio.model.cell import Cell, CollisionMode, StationKind
 from frida_studio.model.export import RapidSettings
-from frida_studio.model.measured_travel import Survey
+from frida_studio.model.measured_travel import MeasuredTravel
 from frida_studio.model.robot import Robot
 from frida_studio.model.settings import Settings
 
@@ -31,7 +31,7 @@ class Project(Frozen):
     cell: Cell = Cell(collisions=CollisionMode.ARMS)
     """A new project has real arms. A cell that names no mode has the top view, as stored files rely on that."""
     assembly: Assembly = Assembly()
-    surveys: tuple[Survey, ...] = ()
+    surveys: tuple[MeasuredTravel, ...] = ()
     """Where several hold the same move, the last one counts."""
     settings: Settings = Settings()
     rapid: RapidSettings = RapidSettings()
@@ -75,11 +75,13 @@ class Project(Frozen):
         """Where a step on the way is done."""
         return self.cell.by_id[step.station].kind if step.station else STEP_STATIONS[step.kind][0]
 
-    def moved_since(self, survey: Survey) -> set[str]:
+    def moved_since(self, measured_travel: MeasuredTravel) -> set[str]:
         """The stations that no longer stand where the survey found them. A schematic position never mattered."""
         schematic = {station.id for station in self.cell.stations if station.schematic}
         positions = self.positions
-        return {station for station, position in survey.positions.items() if position != positions[station]} - schematic
+        return {
+            station for station, position in measured_travel.positions.items() if position != positions[station]
+        } - schematic
 
     def _pins(self) -> Iterator[tuple[str, str | None, tuple[StationKind, ...]]]:
         for node in self.assembly.nodes.values():
@@ -102,7 +104,7 @@ class Project(Frozen):
             if pinned is not None and (pinned not in stations or stations[pinned].kind not in kinds):
                 raise ValueError(f"'{name}' is pinned to '{pinned}', which is no {kinds[0].noun} of this cell")
         known = set(self.positions)
-        for survey in self.surveys:
-            if unknown := set(survey.positions) - known:
+        for measured_travel in self.surveys:
+            if unknown := set(measured_travel.positions) - known:
                 raise ValueError(f"the measured times name '{min(unknown)}', which is no station of this cell")
         return self

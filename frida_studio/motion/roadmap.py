@@ -61,8 +61,8 @@ def _work_out(scene: Scene, watch: Watch) -> Roadmap:
     """Both arms must have a home."""
     reach = real_reach(scene, watch)
     surveys = {arm: _Survey(scene, reach[arm]) for arm in Arm}
-    for number, survey in enumerate(surveys.values()):
-        survey.connect(portion(watch, 0.2 * number, 0.2 * number + 0.2))
+    for number, measured_travel in enumerate(surveys.values()):
+        measured_travel.connect(portion(watch, 0.2 * number, 0.2 * number + 0.2))
     for arm in Arm:
         surveys[arm].face(surveys[arm.other], portion(watch, 0.4, 0.4))
     for number, arm in enumerate(Arm):

@@ -8,10 +8,44 @@ from frida_studio.geometry.zones import telling_zones
 from frida_studio.model import HOME_TASK, OUT_OF_REACH, Arm, Move, Objective, Settings, StationKind, Strategy, Tool
 from frida_studio.planning.compiling.compiler import compile_project
 from frida_studio.planning.plan import Plan, Sequence, Status, Stop, Visit
-from frida_studio.planning.problem import Bond, Build, Carry, Choice, Place, Problem, Task, TaskKind, Workload
+from frida_studio.planning.problem import (
+    Carry,
+    Choice,
+    Occupancy,
+    Place,
+    PrecedenceKind,
+    Problem,
+    Task,
+    TaskKind,
+    Workload,
+)
 
 __all__ = [
-    "HOME_TASK", "OUT_OF_REACH", "Arm", "Bond", "Build", "Carry", "Choice", "Leg", "Move", "Objective", "Place", "Plan",
-    "Problem", "Sequence", "Settings", "StationKind", "Status", "Stop", "Strategy", "Stretch", "Task", "TaskKind",
-    "Tool", "Visit", "Workload", "compile_project", "telling_zones",
+    "HOME_TASK",
+    "OUT_OF_REACH",
+    "Arm",
+    "Carry",
+    "Choice",
+    "Leg",
+    "Move",
+    "Objective",
+    "Occupancy",
+    "Place",
+    "Plan",
+    "PrecedenceKind",
+    "Problem",
+    "Sequence",
+    "Settings",
+    "StationKind",
+    "Status",
+    "Stop",
+    "Strategy",
+    "Stretch",
+    "Task",
+    "TaskKind",
+    "Tool",
+    "Visit",
+    "Workload",
+    "compile_project",
+    "telling_zones",
 ]  # fmt: skip

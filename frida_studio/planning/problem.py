@@ -1,7 +1,7 @@
 """A project as integer tables, free of geometry. Tasks, stations and choices refer to each other by index.
 
-Where the tool matters to reach, times and zones, a task has a *grip*, and a *spot* is a station with a grip. The spots
-of grip 0 have their stations' numbers.
+Where the tool matters to reach, times and zones, a task has a *spot group*, and a *spot* is a station in one such
+group. The spots of group 0 have their stations' numbers.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ class TaskKind(StrEnum):
     CHANGE = "tool change"
 
 
-class Bond(StrEnum):
+class PrecedenceKind(StrEnum):
     """Why one task comes before another."""
 
     ASSEMBLY = "assembly order"
@@ -44,14 +44,14 @@ class Precedence:
 
     first: int
     second: int
-    least_ms: int = 0
-    most_ms: int | None = None
-    bond: Bond = Bond.ASSEMBLY
+    min_delay_ms: int = 0
+    max_delay_ms: int | None = None
+    kind: PrecedenceKind = PrecedenceKind.ASSEMBLY
 
     @property
     def is_plain(self) -> bool:
         """Whether the order of one arm, or the turns on one station, are all it takes to keep it."""
-        return self.bond is Bond.ASSEMBLY and not self.least_ms
+        return self.kind is PrecedenceKind.ASSEMBLY and not self.min_delay_ms
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,9 @@ class Task:
     duration_ms: dict[Arm, int | None]
     """None for an arm that cannot do the task."""
     pinned_arm: Arm | None
-    grip: int
-    tool: int | None = None
-    """Of `Workload.tools`: the one that must be on the hand. None where any will do."""
+    spot_group: int
+    rack_tool: int | None = None
+    """Of `Workload.rack_tools`: the one that must be on the hand. None where any will do."""
     partner: int | None = None
     """The task that the other arm does at the same station, from the same start to the same end."""
     position: tuple[float, float, float] = (0, 0, 0)
@@ -136,7 +136,7 @@ class Carry:
 
 
 @dataclass(frozen=True)
-class Build:
+class Occupancy:
     """Tasks that hold a station from the first to the last, one at a time: above all a sub-assembly's."""
 
     name: str
@@ -145,7 +145,7 @@ class Build:
     tasks: tuple[int, ...]
     """In an order that keeps the assembly's."""
     is_supply: bool = False
-    """For the picks of a part type, which lies in its tray from the start: no other build can be there before it."""
+    """For the picks of a part type, which lies in its tray from the start: no other occupancy can come before it."""
 
 
 @dataclass(frozen=True)
@@ -165,15 +165,15 @@ class Workload:
     tasks: tuple[Task, ...]
     choices: tuple[Choice, ...]
     carries: tuple[Carry, ...]
-    builds: tuple[Build, ...]
-    bonds: tuple[Precedence, ...]
+    occupancies: tuple[Occupancy, ...]
+    precedences: tuple[Precedence, ...]
     """The direct ones."""
     linked_pairs: int
-    """How many precedences the links ask for. If they are too many, `bonds` lacks them and there is no plan."""
-    tools: tuple[str, ...]
+    """How many precedences the links ask for. If they are too many, `precedences` lacks them and there is no plan."""
+    rack_tools: tuple[str, ...]
     """Empty unless there are two or more. The name of the usual fingers is empty."""
     reach_with: dict[tuple[Arm, int], frozenset[int]]
-    """The stations, by arm and grip."""
+    """The stations, by arm and spot group."""
     capacity: dict[Arm, dict[Tool, int]]
     homes: dict[Arm, int]
     """Empty in a cell without homes."""
@@ -194,23 +194,23 @@ class Workload:
 
     @cached_property
     def reach(self) -> dict[Arm, frozenset[int]]:
-        """With any grip."""
+        """With any spot group."""
         return {arm: frozenset().union(*(own for (by, _), own in self.reach_with.items() if by is arm)) for arm in Arm}
 
     @property
-    def grip_count(self) -> int:
+    def spot_group_count(self) -> int:
         return len(self.reach_with) // len(Arm)
 
     @property
     def spot_count(self) -> int:
-        return self.grip_count * len(self.stations)
+        return self.spot_group_count * len(self.stations)
 
-    def spot(self, grip: int, station: int) -> int:
-        return grip * len(self.stations) + station
+    def spot(self, spot_group: int, station: int) -> int:
+        return spot_group * len(self.stations) + station
 
     def spot_of(self, visit: Visit) -> int:
-        grip = 0 if visit.is_home else self.tasks[self.task_index[visit.task]].grip
-        return self.spot(grip, self.station_index[visit.station])
+        spot_group = 0 if visit.is_home else self.tasks[self.task_index[visit.task]].spot_group
+        return self.spot(spot_group, self.station_index[visit.station])
 
     @cached_property
     def jobs(self) -> tuple[tuple[int, ...], ...]:
@@ -223,9 +223,9 @@ class Workload:
         return {task: number for number, job in enumerate(self.jobs) for task in job}
 
     @cached_property
-    def precedences(self) -> tuple[tuple[int, int], ...]:
+    def ordered_pairs(self) -> tuple[tuple[int, int], ...]:
         """The first task ends before the second starts. What holds for a task holds for its partner."""
-        return self.with_partners([(bond.first, bond.second) for bond in self.bonds])
+        return self.with_partners([(precedence.first, precedence.second) for precedence in self.precedences])
 
     def with_partners(self, pairs: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
         if self.partners:
@@ -259,7 +259,7 @@ class Workload:
         """The trays that something is parked on, each with the name of a step that does so."""
         return {tray: choice.name for choice in self.choices if choice.is_borrowed for tray in choice.stations}
 
-    def bench(self, station: int) -> int:
+    def resource(self, station: int) -> int:
         """The station that work here takes up."""
         part_of = self.stations[station].part_of
         return station if part_of is None else part_of
@@ -270,8 +270,8 @@ class Workload:
             return not self.take_turns
         return choice.kind is StationKind.TRAY and not choice.among and not choice.is_borrowed
 
-    def tool_name(self, tool: int) -> str:
-        return self.tools[tool] or "the usual fingers"
+    def rack_tool_name(self, tool: int) -> str:
+        return self.rack_tools[tool] or "the usual fingers"
 
     def tool_of(self, task: int) -> Tool:
         carry = self.tasks[task].carry

@@ -16,7 +16,7 @@ from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.sequences import options_of, routes_of, sequence_faults, without_changes
 from frida_studio.solver.bounds.counting import lower_bound
 from frida_studio.solver.cpsat.model import PlanModel
-from frida_studio.solver.cpsat.ordering import any_draft
+from frida_studio.solver.cpsat.ordering import any_solution
 from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.cpsat.scope import Scope, arcs_of, step_back_options, with_changes
 from frida_studio.solver.encoding.instance import Instance
@@ -25,7 +25,7 @@ from frida_studio.solver.kernels.compiled import annealer_if_ready
 from frida_studio.solver.search.construction import construct
 from frida_studio.solver.search.local_search import LocalSearch
 from frida_studio.solver.state.budget import Budget, OutOfBudgetError
-from frida_studio.solver.state.incumbent import Board
+from frida_studio.solver.state.incumbent import Incumbent
 
 NO_STATIONS = (
     "No choice of stations suits this order: the arms run out of trays that they reach, cross the split line, "
@@ -62,41 +62,43 @@ def evaluate(
         raise NoPlanError(*reasons)
     if not options_of(problem, sequence).is_open:
         raise NoPlanError(NO_STATIONS)
-    board = Board(Instance(problem, objective, sequence), lambda *_: None)
-    _time_roughly(board, budget)
-    status = _time_exactly(board, sequence, budget)
-    if board.best is None:
+    incumbent = Incumbent(Instance(problem, objective, sequence), lambda *_: None)
+    _time_roughly(incumbent, budget)
+    status = _time_exactly(incumbent, sequence, budget)
+    if incumbent.best is None:
         if status == cp_model.INFEASIBLE:
             raise NoPlanError(_why_untimeable(problem, sequence, objective, budget))
         raise NoPlanError("Time ran out before a timing of this sequence was found.", impossible=False)
     bound = lower_bound(Instance(problem, objective), 0 if budget.is_over else budget.left)
-    board.raise_bound(bound * board.instance.unit_ms)
-    return Evaluation(board.best, status == cp_model.OPTIMAL)
+    incumbent.raise_bound(bound * incumbent.instance.unit_ms)
+    return Evaluation(incumbent.best, status == cp_model.OPTIMAL)
 
 
-def _time_roughly(board: Board, budget: Budget) -> None:
+def _time_roughly(incumbent: Incumbent, budget: Budget) -> None:
     """A good plan to fall back on, which also keeps the exact model's times short."""
-    instance = board.instance
-    draft = construct(instance, Random(0))
-    if draft is None:
+    instance = incumbent.instance
+    solution = construct(instance, Random(0))
+    if solution is None:
         # A sequence leaves open how the arms interleave, and the first guess may enter a station that is still held.
         with contextlib.suppress(OutOfBudgetError, NoPlanError):
-            draft = any_draft(instance, budget.part(budget.left / 2))
-    if draft is None:
+            solution = any_solution(instance, budget.part(budget.left / 2))
+    if solution is None:
         return
-    if plan := simulated(instance, draft):
-        board.offer(plan)
+    if plan := simulated(instance, solution):
+        incumbent.offer(plan)
     has_open_stations = any(len(stations) > 1 for stations in instance.options.stations)
     if budget.is_over:
         return
     if has_open_stations or (instance.problem.homes and (budget.counts_work or annealer_if_ready())):
         seconds = instance.size * (0.01 if has_open_stations else 0.001)
         moves = (Move.SHIFT, Move.ACTIVE)
-        LocalSearch(board, 0, moves, draft, may_run_long=True).keep_running(budget.part(min(seconds, budget.left / 2)))
+        LocalSearch(incumbent, 0, moves, solution, may_run_long=True).keep_running(
+            budget.part(min(seconds, budget.left / 2))
+        )
 
 
-def _time_exactly(board: Board, sequence: Sequence, budget: Budget) -> cp_model.CpSolverStatus:
-    instance = board.instance
+def _time_exactly(incumbent: Incumbent, sequence: Sequence, budget: Budget) -> cp_model.CpSolverStatus:
+    instance = incumbent.instance
     routes = list(routes_of(instance.problem, sequence).values())
     scope = Scope(
         instance.options,
@@ -106,11 +108,11 @@ def _time_exactly(board: Board, sequence: Sequence, budget: Budget) -> cp_model.
     )
     with contextlib.suppress(OutOfBudgetError):
         budget.require()
-        model = PlanModel(instance, scope, Settings(), budget, board.best)
+        model = PlanModel(instance, scope, Settings(), budget, incumbent.best)
         model.minimise_in_turn()
 
         def offer(value: Values) -> None:
-            board.offer(model.plan(value))
+            incumbent.offer(model.plan(value))
 
         return run(model.cp, budget, offer, **QUICK)
     return cp_model.UNKNOWN
@@ -129,8 +131,8 @@ def _why_untimeable(problem: Problem, sequence: Sequence, objective: Objective, 
             for arm in Arm
         },
     )
-    board = Board(Instance(unzoned, objective, sequence), lambda *_: None)
-    _time_exactly(board, sequence, budget)
-    if board.best and (faults := check_plan(problem, board.best)):
+    incumbent = Incumbent(Instance(unzoned, objective, sequence), lambda *_: None)
+    _time_exactly(incumbent, sequence, budget)
+    if incumbent.best and (faults := check_plan(problem, incumbent.best)):
         return f"In this order the arms block each other, whichever of them waits. If neither waits: {faults[0]}"
-    return NO_STATIONS if board.instance.tables.rules.is_plain else NO_TIMES
+    return NO_STATIONS if incumbent.instance.tables.rules.is_plain else NO_TIMES

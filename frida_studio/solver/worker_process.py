@@ -40,14 +40,14 @@ class SearchProcessError(RuntimeError):
     """The process has ended in the middle of a call. The next call starts another."""
 
 
-class _Process:
+class _WorkerProcess:
     """It has no thread on this side: the callers take turns at reading for all."""
 
     def __init__(self) -> None:
         self.process = child_processes.start(__name__, piped=True, shows_errors=True)
         atexit.register(self.close)
         assert self.process.stdin and self.process.stdout
-        self._line = child_processes.Line(self.process.stdout, self.process.stdin)
+        self._line = child_processes.Channel(self.process.stdout, self.process.stdin)
         self._numbers, self._reading, self._writing = count(), threading.Lock(), threading.Lock()
         self._inboxes: dict[int, queue.SimpleQueue[tuple[_News, bytes]]] = {}
 
@@ -109,15 +109,15 @@ class _Process:
         return SearchProcessError(f"the search's process has ended, with exit code {self.process.returncode}")
 
 
-_running: _Process | None = None
+_running: _WorkerProcess | None = None
 _starting = threading.Lock()
 
 
-def _process() -> _Process:
+def _process() -> _WorkerProcess:
     global _running
     with _starting:
         if _running is None or _running.process.poll() is not None:
-            _running = _Process()
+            _running = _WorkerProcess()
         return _running
 
 
@@ -127,7 +127,7 @@ def warm_up() -> None:
         _process()
 
 
-def run_apart(
+def run_in_worker_process(
     work: Callable[[threading.Event, Report], Result], stop: threading.Event, report: Report = lambda _: None
 ) -> Result:
     """As `work(stop, report)`, with its result or its error. All that goes to and fro must suit `pickle`."""
@@ -136,7 +136,7 @@ def run_apart(
 
 def main() -> None:
     """What the process does, until the caller's has ended in whatever way."""
-    line = child_processes.Line(*child_processes.take_pipes())
+    line = child_processes.Channel(*child_processes.take_pipes())
     stops, writing = dict[int, threading.Event](), threading.Lock()
 
     def answer(number: int, work: bytes, stop: threading.Event) -> None:

@@ -18,7 +18,7 @@ from frida_studio.solver.retiming import retimed
 from frida_studio.solver.state.budget import Budget
 from frida_studio.watch import QUIET_S, Watch, paced, unwatched
 
-LEAST_SOLVE_S = 0.001
+MIN_SOLVE_S = 0.001
 AMPLE_S = 0.7
 """For thirty tasks: time for ten full runs of annealing. Like a run, it grows with the cube of their number."""
 
@@ -85,7 +85,7 @@ class Effort(Budget):
         return None
 
     def _settings(self, amount: float, seed: int) -> Settings:
-        amount = max(LEAST_SOLVE_S, amount)
+        amount = max(MIN_SOLVE_S, amount)
         limit = {"work_limit": amount, "workers": 1} if self.counts_work else {"time_limit_s": amount}
         seed = (self._given.seed + seed) % 2**31
         return self._given.overridden(objective=self.objective, strategy=Strategy.AUTO, seed=seed, **limit)

@@ -21,7 +21,7 @@ SHUNNED_MM = 60
 """Around a place at which a real arm has turned out not to reach a station."""
 
 
-class Room:
+class FreeSpace:
     def __init__(self, project: Project) -> None:
         self.project, self.table = project, area_outline(project.cell.table)
         self.fixed = [area_outline(project.robot.body), *map(outline, project.cell.obstacles)]
@@ -47,7 +47,7 @@ class Room:
         return True
 
 
-class RealRoom(Room):
+class RealFreeSpace(FreeSpace):
     """Real reach is too slow to ask at each step. This guesses it, and learns where a guess was wrong."""
 
     def __init__(self, project: Project) -> None:
@@ -69,12 +69,15 @@ class RealRoom(Room):
         reach, is_confirmed = compile_workload(candidate, watch).reach_with, True
         for arm in Arm:
             for visit in (visit for visit in plan.arms[arm] if not visit.is_home):
-                grip, station = problem.tasks[problem.task_index[visit.task]].grip, candidate.cell.by_id[visit.station]
-                if problem.station_index[station.id] not in reach[arm, grip]:
+                spot_group, station = (
+                    problem.tasks[problem.task_index[visit.task]].spot_group,
+                    candidate.cell.by_id[visit.station],
+                )
+                if problem.station_index[station.id] not in reach[arm, spot_group]:
                     self.missed[self._key(arm, station.over or station.id)].append(station.position)
                     is_confirmed = False
         return is_confirmed
 
 
-def room_of(project: Project) -> Room:
-    return RealRoom(project) if project.has_real_arms else Room(project)
+def room_of(project: Project) -> FreeSpace:
+    return RealFreeSpace(project) if project.has_real_arms else FreeSpace(project)

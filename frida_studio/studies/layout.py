@@ -43,18 +43,18 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
     best = Analysis(standing, _solved(standing, effort, FIRST_SHARE * effort.limit, at_hand, work.plan))
     trials = [Trial(STANDING, project, best.plan, series=SERIES, x=effort.used)]
     yield Outcome(tuple(trials))
-    room = room_of(project)
+    free_space = room_of(project)
     rounds, solve_s = 0, min(0.02 * len(standing.tasks), effort.limit / 12)
 
     def is_closing() -> bool:
         return effort.is_over or effort.left < 2 * LAST_SHARE * effort.limit
 
     while not is_closing():
-        placing = Placing(trials[-1].project, best, random, room)
+        placing = Placing(trials[-1].project, best, random, free_space)
         candidate = placing.improved(is_closing)
         effort.spend(placing.steps * WORK_PER_STEP)
         with contextlib.suppress(NoPlanError):
-            if not room.confirms(candidate, best.problem, best.plan, effort.preparation()):
+            if not free_space.confirms(candidate, best.problem, best.plan, effort.preparation()):
                 continue
             problem = effort.prepare(candidate)
             rounds += 1

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from frida_studio.formats.sheets.files.grid import Cell, write_sheets
+from frida_studio.formats.sheets.files.grid import CellValue, write_sheets
 from frida_studio.model import Objective
 from frida_studio.planning.analysis.summary import gain_percent
 from frida_studio.planning.words import counted, seconds
@@ -82,7 +82,7 @@ class Outcome:
 
     def write(self, path: Path) -> None:
         """The remarks go into a last column, so that each row stays one variant."""
-        rows: list[list[Cell]] = [["variant", "period (ms)", "travel (ms)", "gain (%)", "note", "conclusion"]]
+        rows: list[list[CellValue]] = [["variant", "period (ms)", "travel (ms)", "gain (%)", "note", "conclusion"]]
         for trial in self.trials:
             figures = [trial.plan.period_ms, trial.plan.travel_ms] if trial.plan else [None, None]
             percent, remarks = self.gain(trial), " ".join(self.remarks) if trial is self.trials[0] else ""

@@ -15,7 +15,7 @@ from frida_studio.model import Arm, Point, Project
 from frida_studio.model.edits.cell import with_stations
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.timeline import Activity
-from frida_studio.studies.free_space import Room
+from frida_studio.studies.free_space import FreeSpace
 
 GRID_MM = 5
 STEPS_PER_STATION = 500
@@ -31,8 +31,8 @@ def movable(project: Project) -> list[str]:
 class Placing:
     """Anneals positions against the plan's moves, of which those on the critical chain weigh most."""
 
-    def __init__(self, project: Project, analysis: Analysis, random: Random, room: Room) -> None:
-        self.project, self.random, self.room = project, random, room
+    def __init__(self, project: Project, analysis: Analysis, random: Random, free_space: FreeSpace) -> None:
+        self.project, self.random, self.free_space = project, random, free_space
         self.positions = project.positions
         self.movable = movable(project)
         self.standing = {station.id: station for station in project.cell.stations if not station.over}
@@ -85,7 +85,7 @@ class Placing:
         users = self.users[station]
         if len(users) == 1:
             seconds += self.outward * max(0, 150 - (at[1] if Arm.LEFT in users else -at[1]))
-        return seconds + 100 * sum(not self.room.is_near(arm, station, at) for arm in users)
+        return seconds + 100 * sum(not self.free_space.is_near(arm, station, at) for arm in users)
 
     def _try(self, proposal: dict[str, Point], allowance_s: float) -> None:
         old = {station: self.positions[station] for station in proposal}
@@ -102,9 +102,11 @@ class Placing:
         self.positions |= old
 
     def _is_reached(self, station: str) -> bool:
-        reaching = (self.room.reaches(arm, station, self.positions[station]) for arm in self.users[station] or Arm)
+        reaching = (
+            self.free_space.reaches(arm, station, self.positions[station]) for arm in self.users[station] or Arm
+        )
         return all(reaching) if self.users[station] else any(reaching)
 
     def _has_room(self, station: str, shapes: dict[str, shapely.Polygon]) -> bool:
         others = [other for id, other in shapes.items() if id != station]
-        return self.room.takes(shapes[station], others)
+        return self.free_space.takes(shapes[station], others)

@@ -47,7 +47,7 @@ def start(work: Work | None, path: Path | None, solves: bool) -> MainWindow:
     window.show()
     gc.freeze()  # A full collection over all that has been imported would stall the window.
     gc.enable()
-    for news in (window.document.groundwork.compiling.progressed, window.document.groundwork.compiled):
+    for news in (window.document.precomputation.compiling.progressed, window.document.precomputation.compiled):
         news.connect(_set_aside)
 
     def begin() -> None:

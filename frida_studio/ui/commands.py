@@ -15,10 +15,10 @@ from frida_studio.studies import LAYOUT, TOOLS
 from frida_studio.ui.document.files import recent_inputs
 from frida_studio.ui.export.exchange import Exchange
 from frida_studio.ui.solve.controls import SolveControls
-from frida_studio.ui.system.keys import Key, Keys, bindings
+from frida_studio.ui.system.keys import Keys, StandardKey, bindings
 from frida_studio.ui.system.storage import preferences
 from frida_studio.ui.widgets import dialogs
-from frida_studio.ui.widgets.basic import Tools, action, menu_text
+from frida_studio.ui.widgets.basic import Toolbar, action, menu_text
 from frida_studio.ui.widgets.theme import Theme, apply_theme, chosen_theme, set_icon
 from frida_studio.ui.workspace import Workspace
 
@@ -62,9 +62,9 @@ class Commands:
         files = self.window.files
         exchange = self.exchange
         menu = self.window.menuBar().addMenu("&File")
-        self.new = self._add(menu, "&New", files.new, "new", Key.New)
+        self.new = self._add(menu, "&New", files.new, "new", StandardKey.New)
         self.open = self._add(
-            menu, "&Open…", files.choose_and_open, "open", Key.Open, "Open a project or MiniZinc data"
+            menu, "&Open…", files.choose_and_open, "open", StandardKey.Open, "Open a project or MiniZinc data"
         )
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
@@ -72,7 +72,7 @@ class Commands:
         for source in (f"{EXAMPLE_PREFIX}{name}" for name in example_names()):
             self._add(self.examples, menu_text(open_work([source]).project.name), partial(files.open, [source]))
         menu.addSeparator()
-        self.save = self._add(menu, "&Save", files.save, "save", Key.Save, "Save the project with its plan")
+        self.save = self._add(menu, "&Save", files.save, "save", StandardKey.Save, "Save the project with its plan")
         self._add(menu, "Save &as…", files.save_as, "", "Ctrl+Shift+S")
         menu.addSeparator()
         importing, exporting = menu.addMenu("&Import"), menu.addMenu("E&xport")
@@ -143,8 +143,8 @@ class Commands:
         menu, stack = self.window.menuBar().addMenu("&Edit"), self.document.undo_stack
         self.undo = stack.createUndoAction(self.window, "&Undo")
         self.redo = stack.createRedoAction(self.window, "&Redo")
-        self.undo.setShortcuts(bindings(Key.Undo))
-        self.redo.setShortcuts(bindings(Key.Redo))
+        self.undo.setShortcuts(bindings(StandardKey.Undo))
+        self.redo.setShortcuts(bindings(StandardKey.Redo))
         for item, name in ((self.undo, "undo"), (self.redo, "redo")):
             set_icon(item, name)
             menu.addAction(item)
@@ -222,26 +222,26 @@ class Commands:
         self._add(menu, "&About", partial(dialogs.tell, self.window, about, False))
 
     def _toolbar(self) -> None:
-        tools, self.controls = Tools(), SolveControls(self.document)
-        tools.setObjectName("Main tools")
-        tools.toggleViewAction().setVisible(False)
-        tools.addActions([self.new, self.open, self.save])
-        tools.addSeparator()
-        tools.addActions([self.undo, self.redo])
-        tools.addSeparator()
-        self.solve_button = tools.add_labelled(self.solve)
-        tools.add_labelled(self.stop)
-        tools.addWidget(self.controls)
-        tools.addAction(self.advanced)
-        tools.add_stretch()
-        tools.add_menu(
+        toolbar, self.controls = Toolbar(), SolveControls(self.document)
+        toolbar.setObjectName("Main tools")
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.addActions([self.new, self.open, self.save])
+        toolbar.addSeparator()
+        toolbar.addActions([self.undo, self.redo])
+        toolbar.addSeparator()
+        self.solve_button = toolbar.add_labelled(self.solve)
+        toolbar.add_labelled(self.stop)
+        toolbar.addWidget(self.controls)
+        toolbar.addAction(self.advanced)
+        toolbar.add_stretch()
+        toolbar.add_menu(
             action(self.window, "Studies", lambda: None, "study", "", "What if: other tools, or another layout"),
             self.studies,
             labelled=True,
         )
-        tools.add_labelled(self.report)
-        tools.add_labelled(self.rapid)
-        self.window.addToolBar(tools)
+        toolbar.add_labelled(self.report)
+        toolbar.add_labelled(self.rapid)
+        self.window.addToolBar(toolbar)
 
     def _enable(self) -> None:
         current, is_running = self.document.current, self.window.session.is_running

@@ -32,7 +32,7 @@ if TYPE_CHECKING:  # Their libraries are slow to load, and the window starts wit
     from frida_studio.ui.export.rapid import RapidDialog
     from frida_studio.ui.studies.dialog import StudyDialog
 
-Area = Qt.DockWidgetArea
+DockArea = Qt.DockWidgetArea
 ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
@@ -69,7 +69,7 @@ class Workspace(QMainWindow):
             change.connect(self._enable_renaming)
         self._enable_renaming()
         self.setDockNestingEnabled(True)
-        self.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        self.setTabPosition(DockArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         document.opened.connect(self._raise_problems)
         for signal in (self.session.failed, self.chart.retimer.refused):
             signal.connect(lambda text: dialogs.tell(self, text))
@@ -86,8 +86,8 @@ class Workspace(QMainWindow):
             dock.setFloating(False)
             self.removeDockWidget(dock)
         for area, first, second in (
-            (Area.RightDockWidgetArea, "Assembly", "Inspector"),
-            (Area.BottomDockWidgetArea, "Chart", "Problems"),
+            (DockArea.RightDockWidgetArea, "Assembly", "Inspector"),
+            (DockArea.BottomDockWidgetArea, "Chart", "Problems"),
         ):
             self.addDockWidget(area, docks[first])
             self.addDockWidget(area, docks[second], ACROSS)
@@ -109,7 +109,7 @@ class Workspace(QMainWindow):
         self.space_placer.place()
 
     def _raise_problems(self) -> None:
-        if self.document.issues or not self.document.groundwork.is_diagnosed:
+        if self.document.issues or not self.document.precomputation.is_diagnosed:
             self.docks["Problems"].raise_()
 
     def bring_up(self, title: str) -> None:

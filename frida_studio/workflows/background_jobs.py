@@ -1,5 +1,6 @@
-"""What the window has done in the search's own process. Each ends with the two arguments that `run_apart` gives.
+"""The window's jobs that run in the worker process.
 
+Each ends with the two arguments that `run_in_worker_process` gives.
 A problem that the window has `prepared` is not compiled again, as the two processes share no cache.
 """
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from frida_studio.errors import NoPlanError, StoppedError
 from frida_studio.formats.project_file import Work
-from frida_studio.formats.rapid.taught.data import MOST_NAMED, Lesson
-from frida_studio.formats.rapid.taught.reader import read_lesson
+from frida_studio.formats.rapid.taught.data import MAX_NAMED, TaughtData
+from frida_studio.formats.rapid.taught.reader import read_taught_data
 from frida_studio.model import Project
 from frida_studio.planning import Plan, Problem
 from frida_studio.planning.checking.checker import check_plan
@@ -24,8 +24,8 @@ TIMING_S = 10
 
 
 @dataclass(frozen=True)
-class Taught:
-    lesson: Lesson
+class TeachingResult:
+    taught_data: TaughtData
     work: Work
     """Where no plan holds, the one that was given stays, outdated."""
     verdict: list[str]
@@ -40,25 +40,25 @@ class Taught:
     def fault_lines(self) -> list[str]:
         if not self.faults:
             return []
-        lines = [f"- {fault}" for fault in self.faults[:MOST_NAMED]]
-        more = [f"- and {len(self.faults) - MOST_NAMED} more"] * (len(self.faults) > MOST_NAMED)
+        lines = [f"- {fault}" for fault in self.faults[:MAX_NAMED]]
+        more = [f"- and {len(self.faults) - MAX_NAMED} more"] * (len(self.faults) > MAX_NAMED)
         return [f"With the taught values, the earlier plan has {counted(len(self.faults), 'fault')}:", *lines, *more]
 
     @property
     def headline(self) -> str:
-        moved = len({shift.name for shift in self.lesson.shifts})
+        moved = len({shift.name for shift in self.taught_data.shifts})
         found = f"{counted(moved, 'place has', 'places have')} moved" if moved else "nothing has moved"
-        return f"Read {counted(self.lesson.count, self.lesson.noun)}: {found}."
+        return f"Read {counted(self.taught_data.count, self.taught_data.noun)}: {found}."
 
 
-Timing = Callable[[Project, Problem, Plan], Plan]
+Retime = Callable[[Project, Problem, Plan], Plan]
 """Of a plan's sequence, anew. Raises `NoPlanError`."""
 
 
 def timed_anew(
     project: Project, problem: Problem, plan: Plan, stop: threading.Event | None = None, _: object = None
 ) -> Plan:
-    """It suits `run_apart` too."""
+    """It suits `run_in_worker_process` too."""
     return retimed(problem, plan, plan.objective, stop, project.settings.work_limit and TIMING_S, TIMING_S)
 
 
@@ -67,39 +67,41 @@ def teach(
     folder: Path,
     exported: Plan | None = None,
     watch: Watch = unwatched,
-    timing: Timing = timed_anew,
-) -> Taught:
+    timing: Retime = timed_anew,
+) -> TeachingResult:
     """`exported` is checked if the work has no plan of its own. Raises `InputError`, and what the watch raises."""
-    lesson, plan = read_lesson(work.project, folder, watch), work.plan or exported
-    project = lesson.project
-    if lesson.shifts:
+    taught_data, plan = read_taught_data(work.project, folder, watch), work.plan or exported
+    project = taught_data.project
+    if taught_data.shifts:
         project = project.changed(settings=project.settings.changed(keep_trays_and_arms=True))
         known = {issue.message for issue in diagnose(work.project, watch)}
         issues = diagnose(project, watch)
-        lesson.notes += [issue.message for issue in issues if not issue.blocks and issue.message not in known]
+        taught_data.notes += [issue.message for issue in issues if not issue.blocks and issue.message not in known]
     work = replace(work, project=project)
     try:
         problem = plannable_problem(project, watch)
     except StoppedError:
         raise
     except NoPlanError as error:
-        return Taught(lesson, work, ["As it is taught, the project cannot be planned.", *error.reasons], True)
+        return TeachingResult(
+            taught_data, work, ["As it is taught, the project cannot be planned.", *error.reasons], True
+        )
     if plan is None:
-        return Taught(lesson, work, ["There is no plan to check yet. Solve, and export."], problem=problem)
+        return TeachingResult(taught_data, work, ["There is no plan to check yet. Solve, and export."], problem=problem)
     faults = [str(fault) for fault in check_plan(problem, plan)]
     try:
         checked, verdict = _checked_anew(project, problem, plan, faults, timing)
     except NoPlanError as error:
         verdict = "The plan no longer holds, and its sequence could not be timed anew. Solve again."
-        return Taught(lesson, replace(work, plan=plan), [verdict, *error.reasons], True, problem, faults)
+        return TeachingResult(taught_data, replace(work, plan=plan), [verdict, *error.reasons], True, problem, faults)
     if checked is plan:
-        return Taught(lesson, work, [verdict], problem=problem)
+        return TeachingResult(taught_data, work, [verdict], problem=problem)
     again = "Export again: the program on the robot was checked for other values."
-    return Taught(lesson, replace(work, plan=checked), [verdict, again], problem=problem, faults=faults)
+    return TeachingResult(taught_data, replace(work, plan=checked), [verdict, again], problem=problem, faults=faults)
 
 
 def _checked_anew(
-    project: Project, problem: Problem, plan: Plan, faults: list[str], timing: Timing
+    project: Project, problem: Problem, plan: Plan, faults: list[str], timing: Retime
 ) -> tuple[Plan, str]:
     if not faults:
         verdict = f"The plan was checked anew and is valid: period {seconds(plan.period_ms)}."

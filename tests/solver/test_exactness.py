@@ -14,7 +14,7 @@ from frida_studio.solver import solve_problem
 from frida_studio.solver.cpsat.neighbourhoods import Neighbourhoods
 from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.state.budget import NEGLIGIBLE, Budget
-from frida_studio.solver.state.incumbent import Board
+from frida_studio.solver.state.incumbent import Incumbent
 from tests.brute_force import best_rank
 from tests.builders import part, project_of, random_project, station, sub, with_random_rules
 
@@ -72,14 +72,14 @@ def test_the_tree_searches_are_complete(strategy):
 def test_a_neighbourhood_of_everything_reaches_the_optimum(objective):
     for problem in islice((each for each in tiny_problems(CollisionMode.SWEPT, 500) if best_rank(each, objective)), 3):
         settings = Settings(objective=objective, workers=1, work_limit=NEGLIGIBLE)
-        board = Board(Instance(problem, objective), lambda *_: None)
-        board.offer(solve_problem(problem, settings))
-        search, best = Neighbourhoods(board, settings, Random(0)), best_rank(problem, objective)
+        incumbent = Incumbent(Instance(problem, objective), lambda *_: None)
+        incumbent.offer(solve_problem(problem, settings))
+        search, best = Neighbourhoods(incumbent, settings, Random(0)), best_rank(problem, objective)
         for _ in range(60):
-            if board.best.rank != best:
+            if incumbent.best.rank != best:
                 search.job_count = len(problem.jobs)
                 search.step(Budget(100, True, lambda: False))
-        assert board.best.rank == best
+        assert incumbent.best.rank == best
 
 
 @pytest.mark.parametrize("seed", range(30))

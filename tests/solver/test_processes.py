@@ -36,7 +36,7 @@ def test_a_search_that_ends_without_a_plan_names_the_most_times(compiled):
 
 def test_a_sequence_is_timed_though_few_interleavings_of_its_arms_find_their_stations_free(compiled):
     problem = compile_project(with_random_rules(random_project(2001, most_parts=5), 2001, 0.45))
-    assert len(problem.builds) > 5
+    assert len(problem.occupancies) > 5
     plan = solve_problem(problem, Settings(objective=Objective.CYCLE, workers=1, work_limit=0.02))
     timed = evaluate(problem, plan.sequence(), Objective.CYCLE, work_limit=0.3).plan
     given, kept = (routes_of(problem, without_changes(each.sequence())) for each in (plan, timed))

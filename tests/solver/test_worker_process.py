@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from frida_studio.errors import NoPlanError, StoppedError
-from frida_studio.solver.worker_process import SearchProcessError, run_apart
+from frida_studio.solver.worker_process import SearchProcessError, run_in_worker_process
 
 
 def count_until_stopped(name, stop, report):
@@ -26,7 +26,9 @@ def crash(*_):
 
 def counted(name):
     stop, reports = threading.Event(), []
-    result = run_apart(partial(count_until_stopped, name), stop, lambda news: stop.set() or reports.append(news))
+    result = run_in_worker_process(
+        partial(count_until_stopped, name), stop, lambda news: stop.set() or reports.append(news)
+    )
     return result, reports
 
 
@@ -41,15 +43,15 @@ def test_calls_at_once_each_get_their_own_reports_stop_and_result_from_one_other
 
 def test_an_error_arrives_as_it_was_raised_with_its_traceback():
     with pytest.raises(NoPlanError) as raised:
-        run_apart(partial(fail, "other"), threading.Event())
+        run_in_worker_process(partial(fail, "other"), threading.Event())
     error = raised.value
     assert (str(error), error.reasons, error.impossible) == ("one\ntwo", ("one", "two"), False)
     assert "in fail" in error.__notes__[0]
     with pytest.raises(StoppedError):
-        run_apart(partial(fail, "stop"), threading.Event())
+        run_in_worker_process(partial(fail, "stop"), threading.Event())
 
 
 def test_a_crash_is_an_error_and_the_next_call_works():
     with pytest.raises(SearchProcessError, match="exit code 3"):
-        run_apart(crash, threading.Event())
+        run_in_worker_process(crash, threading.Event())
     assert counted("a")[0][0] == "a"

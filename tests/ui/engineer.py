@@ -29,7 +29,7 @@ class Engineer:
 
     def problems(self):
         """Once they have been worked out."""
-        self.until(lambda: self.document.groundwork.is_diagnosed)
+        self.until(lambda: self.document.precomputation.is_diagnosed)
         return [self.window.problems.item(row).text() for row in range(self.window.problems.count())]
 
     def come_back(self):

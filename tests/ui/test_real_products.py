@@ -72,12 +72,15 @@ def lowered(project):
 
     def facts(task):
         stations = {work.stations[station].name for station in work.choices[task.choice].stations}
-        return task.kind, task.duration_ms, task.tool is not None and work.tools[task.tool], stations
+        return task.kind, task.duration_ms, task.rack_tool is not None and work.rack_tools[task.rack_tool], stations
 
     return (
         {task.name: facts(task) for task in work.tasks},
-        {(name(bond.first), name(bond.second), bond.least_ms, bond.most_ms) for bond in work.bonds},
-        {tuple(map(name, each.tasks)) for each in (*work.carries, *work.builds)},
+        {
+            (name(precedence.first), name(precedence.second), precedence.min_delay_ms, precedence.max_delay_ms)
+            for precedence in work.precedences
+        },
+        {tuple(map(name, each.tasks)) for each in (*work.carries, *work.occupancies)},
     )
 
 

@@ -23,14 +23,14 @@ def read_dzn(paths: Sequence[Path]) -> Project:
     fields = Fields(paths)
     try:
         assembly = read_assembly(fields)
-        robot, cell, survey = read_cell(fields)
+        robot, cell, measured_travel = read_cell(fields)
         return Project(
             name=name_from(fields.path_of("task_durations")),
             notes="Imported from MiniZinc data. A tick is read as 100 ms, and the positions are schematic.",
             robot=robot,
             cell=cell,
             assembly=assembly,
-            surveys=(survey,),
+            surveys=(measured_travel,),
             settings=Settings(objective=Objective.CYCLE),
         )
     except ValidationError as error:

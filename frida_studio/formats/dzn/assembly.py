@@ -7,7 +7,7 @@ from typing import Any
 
 from frida_studio.formats.dzn.cell import MAX_TICKS, TICK_MS
 from frida_studio.formats.dzn.fields import Fields
-from frida_studio.model import Action, Assembly, Estimates, Measurements, Part, Step, StepKind, SubAssembly, Tool
+from frida_studio.model import Action, ArmDurations, Assembly, Measurements, Part, Step, StepKind, SubAssembly, Tool
 from frida_studio.model.limits import MAX_TASKS
 
 _DURATIONS = "task_durations"
@@ -16,10 +16,10 @@ _CARRIES = {Tool.GRIPPER: "gripper_pick_tasks_orders", Tool.SUCTION: "suction_pi
 
 
 def read_assembly(fields: Fields) -> Assembly:
-    return _Tasks(fields).assembly()
+    return _TaskLists(fields).assembly()
 
 
-class _Tasks:
+class _TaskLists:
     def __init__(self, fields: Fields) -> None:
         self.fields = fields
         self.count = len(fields.table(_DURATIONS, 1, MAX_TICKS, rows=2)[0])
@@ -31,7 +31,7 @@ class _Tasks:
             for name in ("TRAY_TASKS", "CAMERA_TASKS", "OUTPUT_TASKS", "empty_gripper_tasks")
         )
         self.carries = [(tool, row) for tool, name in _CARRIES.items() for row in self._orders(name)]
-        self.builds = self._orders(_FIXTURES)
+        self.occupancies = self._orders(_FIXTURES)
         self._require_each_task_once()
 
     def _orders(self, name: str) -> list[list[int]]:
@@ -43,7 +43,12 @@ class _Tasks:
 
     def _require_each_task_once(self) -> None:
         in_hand = [*self.presses, *(task for _, row in self.carries for task in row)]
-        in_cell = [*self.at_trays, *self.at_cameras, *self.at_outputs, *(task for row in self.builds for task in row)]
+        in_cell = [
+            *self.at_trays,
+            *self.at_cameras,
+            *self.at_outputs,
+            *(task for row in self.occupancies for task in row),
+        ]
         in_cell += {task for _, row in self.carries for task in row[1:-1]} - set(in_cell)  # At the air gun.
         for listing, where in (
             (in_hand, "the pick orders and empty_gripper_tasks"),
@@ -74,7 +79,7 @@ class _Tasks:
                 subs.append(
                     SubAssembly(name=name, children=tuple(node_of[task] for task in children[row[0]]), **shared)
                 )
-        if len(subs) != len(self.builds):
+        if len(subs) != len(self.occupancies):
             self.fields.fail(_FIXTURES, "each row must end with the pick of its sub-assembly")
         return Assembly(parts=tuple(parts), sub_assemblies=tuple(subs))
 
@@ -82,7 +87,7 @@ class _Tasks:
         """The placings that lead up to each sub-assembly's pick, and the presses that follow each placing."""
         children: dict[int, list[int]] = {}
         following: dict[int, list[int]] = {}
-        for *tasks, pick in self.builds:
+        for *tasks, pick in self.occupancies:
             if tasks[0] in self.presses:
                 self.fields.fail(_FIXTURES, f"task {tasks[0]} presses on an empty fixture")
             children[pick] = []
@@ -129,6 +134,6 @@ class _Tasks:
         left, right = (row[task - 1] * TICK_MS for row in self.durations)
         return {
             "id": f"t{task}",
-            "estimate_ms": Estimates(left=left, right=right),
+            "estimate_ms": ArmDurations(left=left, right=right),
             "measured_ms": Measurements(left=left, right=right),
         }

@@ -10,10 +10,10 @@ from frida_studio.model import (
     ArmZones,
     Cell,
     CollisionMode,
+    MeasuredTravel,
     Robot,
     Station,
     StationKind,
-    Survey,
     ZoneTables,
 )
 from frida_studio.model.limits import MAX_CUPS, MAX_DURATION_MS, MAX_STATIONS
@@ -32,7 +32,7 @@ _KINDS = {
 _ZONE_FIELDS = [f"{phase}_zones_{arm}_data" for phase in ("wait", "work", "travel") for arm in Arm]
 
 
-def read_cell(fields: Fields) -> tuple[Robot, Cell, Survey]:
+def read_cell(fields: Fields) -> tuple[Robot, Cell, MeasuredTravel]:
     size = len(fields.table("left_arm_travel_times", -1, MAX_TICKS))
     if not 1 <= size <= MAX_STATIONS:
         fields.fail("left_arm_travel_times", f"there are {size} locations, and 1 to {MAX_STATIONS} can be read")
@@ -56,7 +56,7 @@ def read_cell(fields: Fields) -> tuple[Robot, Cell, Survey]:
     hands = {arm.value: Robot()[arm].changed(cups=cups) for arm in Arm}
     robot = Robot().changed(homes=False, settle_ms=TICK_MS, shortest_move_ms=TICK_MS, **hands)
     times = {arm.value: _travel(ticks[arm], ids, reached[arm]) for arm in Arm}
-    return robot, cell, Survey(positions={station.id: station.position for station in stations}, **times)
+    return robot, cell, MeasuredTravel(positions={station.id: station.position for station in stations}, **times)
 
 
 def _stations(fields: Fields, size: int, has_zones: bool) -> list[Station]:

@@ -15,7 +15,7 @@ MAX_VALUES = 150_000
 MAX_DIGITS = 12
 
 Item = int | frozenset[int]
-Value = Item | list[Item] | list[list[Item]]
+DznValue = Item | list[Item] | list[list[Item]]
 
 _TOKEN = re.compile(
     r"\s*(?:%[^\n]*|/\*(?:.*?\*/|.*)|\Z|(-?[0-9]+(?:\.[0-9]+)?|[A-Za-z_][A-Za-z0-9_]*|\.\.|\S))", re.DOTALL
@@ -26,7 +26,7 @@ _END = ""
 @dataclass(frozen=True)
 class Assignment:
     name: str
-    value: Value
+    value: DznValue
     path: Path
     line: int
 
@@ -97,7 +97,7 @@ class _Parser:
             self.require(";")
         return Assignment(self.name, value, self.path, line)
 
-    def value(self) -> Value:
+    def value(self) -> DznValue:
         if not self.accept("["):
             return self.item()
         if not self.accept("|"):

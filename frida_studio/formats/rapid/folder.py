@@ -17,7 +17,7 @@ from frida_studio.formats.exportable import exportable
 from frida_studio.formats.kinds import FileKind, kind_of_text, other_kind_at
 from frida_studio.formats.rapid import lint, program_file
 from frida_studio.formats.rapid.frozen.top_view.kept_site import remarks_on_site
-from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, Program, build_program
+from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, TopViewProgram, build_program
 from frida_studio.formats.rapid.frozen.top_view.sync import synchronise
 from frida_studio.formats.rapid.kept_site import objections_to_site
 from frida_studio.formats.rapid.real.lines import RealProgram
@@ -25,7 +25,7 @@ from frida_studio.formats.rapid.real.program import real_programs
 from frida_studio.formats.rapid.real.rules import rules_beyond_order
 from frida_studio.formats.rapid.rendering import Templates, own_folder
 from frida_studio.formats.rapid.site import FRESH_SITE, SITE_MODULE, edited_module, is_edited, sealed
-from frida_studio.formats.rapid.taught.data import MOST_NAMED
+from frida_studio.formats.rapid.taught.data import MAX_NAMED
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.model.export import ModuleKind
 from frida_studio.planning import Plan
@@ -53,7 +53,7 @@ MOST_CUPS = 2
 @dataclass
 class Export:
     folder: Path
-    programs: Mapping[Arm, Program | RealProgram]
+    programs: Mapping[Arm, TopViewProgram | RealProgram]
     files: dict[str, str] = field(default_factory=dict)
     """By path within the folder."""
     kept: list[str] = field(default_factory=list)
@@ -125,7 +125,7 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
     analysis = exportable(project, plan)
     if not project.has_real_arms and (rules := rules_beyond_order(project, analysis)):
         raise InputError(
-            f"RAPID for {listed(rules, MOST_NAMED)} is exported only in the collision mode 'arms', where the moves "
+            f"RAPID for {listed(rules, MAX_NAMED)} is exported only in the collision mode 'arms', where the moves "
             "that they need are checked. Switch the project to real arms, and solve again."
         )
     if any(held.slot >= MOST_CUPS for held in holdings(analysis.problem, plan) if held.carry.tool is Tool.SUCTION):
@@ -226,9 +226,9 @@ def _add_task(export: Export, templates: Templates, values: dict[str, Any], proj
     provided = _undeclared(texts)
     cameras = {routine.camera for routine in program.routines}
     if strangers := [name for name in provided if name not in (*cameras, *signals)]:
-        more = f" and {len(strangers) - MOST_NAMED} more" * (len(strangers) > MOST_NAMED)
+        more = f" and {len(strangers) - MAX_NAMED} more" * (len(strangers) > MAX_NAMED)
         export.notes.append(
-            f"{task} uses names that the controller must provide: {', '.join(strangers[:MOST_NAMED])}{more}."
+            f"{task} uses names that the controller must provide: {', '.join(strangers[:MAX_NAMED])}{more}."
         )
     site_name = f"{SITE_MODULE}.{kind}"
     if edited:
@@ -261,13 +261,13 @@ def _add_program_file(export: Export, templates: Templates, task: str, exported:
         text = templates.render("program.pgf.j2", modules=[*exported, *map(program_file.as_entry, added)])
         if dropped := _unlisted(own, text):
             raise InputError(
-                f"Your template program.pgf.j2 would drop {listed(dropped, MOST_NAMED)} from {export.folder / name}. "
+                f"Your template program.pgf.j2 would drop {listed(dropped, MAX_NAMED)} from {export.folder / name}. "
                 "Let it list all of 'modules', or take them out of that file."
             )
-        export.notes.append(f"{name} goes on listing your own {listed(added, MOST_NAMED)}.")
+        export.notes.append(f"{name} goes on listing your own {listed(added, MAX_NAMED)}.")
         present = {path.name.lower() for path in (export.folder / task).glob("*")}
         if absent := [module for module in added if module.lower() not in present]:
-            export.notes.append(f"Not in {task}, though {task}.pgf needs them to load: {listed(absent, MOST_NAMED)}.")
+            export.notes.append(f"Not in {task}, though {task}.pgf needs them to load: {listed(absent, MAX_NAMED)}.")
     export.files[name] = text
 
 

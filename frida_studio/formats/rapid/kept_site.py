@@ -7,7 +7,7 @@ from pathlib import Path
 
 from frida_studio.errors import InputError
 from frida_studio.formats.rapid.site import FRESH_SITE
-from frida_studio.formats.rapid.taught.data import MOST_NAMED, difference, is_same
+from frida_studio.formats.rapid.taught.data import MAX_NAMED, difference, is_same
 from frida_studio.formats.rapid.taught.stations import edited_tools, has_work_objects, taught_placement
 from frida_studio.formats.rapid.taught.tasks import TaskData, read_task
 from frida_studio.formats.rapid.work_objects import work_objects
@@ -56,6 +56,6 @@ def _unchecked(project: Project, arm: Arm, path: Path, data: TaskData) -> Iterat
                 moved.append(f"{planned.name} ({station.name}, {difference(taught, checked)})")
     if moved:
         yield (
-            f"Not where the plan was checked for in {shown_path(path)}: {listed(moved, MOST_NAMED)}. {READ_IN}. "
+            f"Not where the plan was checked for in {shown_path(path)}: {listed(moved, MAX_NAMED)}. {READ_IN}. "
             f"If it is the project that is right, copy its values from {FRESH_SITE}."
         )

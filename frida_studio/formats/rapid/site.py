@@ -13,7 +13,7 @@ from frida_studio.model.export import ModuleKind
 
 SITE_MODULE = "FridaSite"
 FRESH_SITE = f"{SITE_MODULE}.new.txt"
-MOST_CHARACTERS = 4 * 2**20
+MAX_CHARACTERS = 4 * 2**20
 
 _SEAL = re.compile(r"^[ \t]*! Unedited if this still fits: (\w+)\n", re.MULTILINE)
 
@@ -32,8 +32,8 @@ def is_edited(path: Path) -> bool:
     if not path.is_file() or not read_bytes(path).strip():
         return False
     module = read_module_text(path)
-    if len(module) > MOST_CHARACTERS:
-        raise InputError(f"{path}: the module is over the limit of {MOST_CHARACTERS // 2**20} MB for a site module.")
+    if len(module) > MAX_CHARACTERS:
+        raise InputError(f"{path}: the module is over the limit of {MAX_CHARACTERS // 2**20} MB for a site module.")
     seal = _SEAL.search(module)
     return seal is None or seal[1] != _digest(_SEAL.sub("", module))
 

@@ -10,7 +10,7 @@ from frida_studio.model import Arm
 
 
 @dataclass(frozen=True)
-class Entry:
+class ReceiptEntry:
     subject: str
     value: str
     where: str
@@ -25,7 +25,7 @@ class Share:
     summary: str = "nothing"
     sources: list[str] = field(default_factory=list)
     """For each table, how it was read and on whose word."""
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ReceiptEntry] = field(default_factory=list)
 
 
 @dataclass

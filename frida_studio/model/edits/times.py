@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from frida_studio.model import Action, Arm, Project, Survey
+from frida_studio.model import Action, Arm, MeasuredTravel, Project
 from frida_studio.model.edits.assembly import with_action, with_nodes
 
-Move = tuple[Arm, str, str]
+MoveKey = tuple[Arm, str, str]
 
 
-def with_travel_times(project: Project, times: Mapping[Move, int | None]) -> Project:
+def with_travel_times(project: Project, times: Mapping[MoveKey, int | None]) -> Project:
     """Measured on the layout as it is now. None goes back to the estimate."""
     surveys = list(without_moves(project, lambda move: move in times).surveys)
     fresh = {move: time_ms for move, time_ms in times.items() if time_ms is not None}
@@ -19,35 +19,38 @@ def with_travel_times(project: Project, times: Mapping[Move, int | None]) -> Pro
     return project.changed(surveys=[*surveys, *_surveys(project.positions, fresh)])
 
 
-def without_moves(project: Project, is_dropped: Callable[[Move], bool]) -> Project:
+def without_moves(project: Project, is_dropped: Callable[[MoveKey], bool]) -> Project:
     surveys = []
-    for survey in project.surveys:
+    for measured_travel in project.surveys:
         surveys += _surveys(
-            survey.positions, {move: time for move, time in _moves(survey).items() if not is_dropped(move)}
+            measured_travel.positions,
+            {move: time for move, time in _moves(measured_travel).items() if not is_dropped(move)},
         )
     return project.changed(surveys=surveys)
 
 
-def outdated_moves(project: Project) -> set[Move]:
+def outdated_moves(project: Project) -> set[MoveKey]:
     """The measured moves to or from a station that has since been moved."""
-    is_outdated: dict[Move, bool] = {}
-    for survey in project.surveys:
-        moved = project.moved_since(survey)
-        is_outdated |= {move: move[1] in moved or move[2] in moved for move in _moves(survey)}
+    is_outdated: dict[MoveKey, bool] = {}
+    for measured_travel in project.surveys:
+        moved = project.moved_since(measured_travel)
+        is_outdated |= {move: move[1] in moved or move[2] in moved for move in _moves(measured_travel)}
     return {move for move, outdated in is_outdated.items() if outdated}
 
 
-def _moves(survey: Survey) -> dict[Move, int]:
-    return {(arm, origin, target): time_ms for arm in Arm for origin, target, time_ms in survey.moves(arm)}
+def _moves(measured_travel: MeasuredTravel) -> dict[MoveKey, int]:
+    return {(arm, origin, target): time_ms for arm in Arm for origin, target, time_ms in measured_travel.moves(arm)}
 
 
-def _surveys(positions: Mapping[str, tuple[float, float]], moves: dict[Move, int]) -> list[Survey]:
+def _surveys(positions: Mapping[str, tuple[float, float]], moves: dict[MoveKey, int]) -> list[MeasuredTravel]:
     """One, or none if there are no moves."""
     tables: dict[str, dict[str, dict[str, int]]] = {arm: {} for arm in Arm}
     for (arm, origin, target), time_ms in moves.items():
         tables[arm].setdefault(origin, {})[target] = time_ms
     named = {station for move in moves for station in move[1:]}
-    return [Survey(positions={id: at for id, at in positions.items() if id in named}, **tables)] if moves else []
+    return (
+        [MeasuredTravel(positions={id: at for id, at in positions.items() if id in named}, **tables)] if moves else []
+    )
 
 
 def with_durations(project: Project, times: Mapping[tuple[Arm, str], int | None]) -> Project:

@@ -10,7 +10,7 @@ from frida_studio.planning.plan import Plan
 from frida_studio.planning.problem import Problem
 from frida_studio.planning.words import listed
 
-MOST_NAMED = 12
+MAX_NAMED = 12
 _VERBS = {StationKind.TRAY: "goes in", StationKind.FIXTURE: "is built on", StationKind.OUTPUT: "is put down at"}
 
 
@@ -38,14 +38,14 @@ def _stations(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[str]:
     trays = {place.id: place.name for place in problem.stations if place.kind is StationKind.TRAY}
     visited, still = ({visit.station for route in each.arms.values() for visit in route} for each in (earlier, plan))
     if idle := [name for id, name in trays.items() if id in visited and id not in still]:
-        yield f"No longer used: {listed(idle, MOST_NAMED)}."
+        yield f"No longer used: {listed(idle, MAX_NAMED)}."
 
 
 def _arms(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[str]:
     before, after = setup_of(problem, earlier).arms, setup_of(problem, plan).arms
     for arm in Arm:
         if jobs := [job_name(problem, job) for job in after if after[job] is arm and before.get(job) is arm.other]:
-            yield f"The {arm} arm takes over {listed(jobs, MOST_NAMED)}."
+            yield f"The {arm} arm takes over {listed(jobs, MAX_NAMED)}."
 
 
 def _first_visits(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[str]:
@@ -55,4 +55,4 @@ def _first_visits(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[str]:
             visit.station for visit in plan.arms[arm] if not visit.is_home and visit.station not in known
         )
         if names := [station_name(problem, station) for station in new]:
-            yield f"The {arm} arm now also works at {listed(names, MOST_NAMED)}: see that it has been taught there."
+            yield f"The {arm} arm now also works at {listed(names, MAX_NAMED)}: see that it has been taught there."

@@ -16,7 +16,7 @@ from frida_studio.planning.problem import Place, Problem, TaskKind
 from frida_studio.planning.timeline import Activity, station_name, task_name, whole_moves
 from frida_studio.planning.words import counted, listed, seconds
 
-LEAST_SHARE = 0.02
+MIN_SHARE = 0.02
 """Of the period: what costs less is no finding."""
 SLOWER_BY = 1.15
 FARTHER_BY = 1.3
@@ -46,7 +46,7 @@ def findings(analysis: Analysis) -> list[Finding]:
     slow, far = list(_slow_arm(analysis)), list(_far_stations(analysis))
     # A slow arm or a long way also shows as waits at a fixture, which are then not the fixture's fault.
     explained_ms = sum(each.cost_ms for each in slow) + sum(each.cost_ms for each in far)
-    least_ms = LEAST_SHARE * analysis.plan.period_ms
+    least_ms = MIN_SHARE * analysis.plan.period_ms
     troubles = [each for each in (*far, *_contested_stations(analysis, explained_ms)) if each.cost_ms >= least_ms]
     whole = [*slow, *_waiting_times(analysis), *_tool_changes(analysis)]
     ranked = [*(each for each in whole if each.cost_ms >= least_ms), *_one_for_each_spot(troubles)]
@@ -92,7 +92,7 @@ def _slow_arm(analysis: Analysis) -> Iterator[Finding]:
 
 def _waiting_times(analysis: Analysis) -> Iterator[Finding]:
     problem = analysis.problem
-    for each in (each for each in analysis.chain if each.reason is Reason.LEAST_TIME):
+    for each in (each for each in analysis.chain if each.reason is Reason.MIN_DELAY):
         visit, time = each.first.visit, seconds(each.least_ms)
         if loads_machine(problem, problem.task_index[visit.task]) and each.second.visit.station == visit.station:
             text = f"{station_name(problem, visit)} limits the period: its run of {time} is on the critical chain. "
@@ -141,9 +141,9 @@ def _far_stations(analysis: Analysis) -> Iterator[_Trouble]:
 def _from_fixtures_ms(problem: Problem, arm: Arm, station: int) -> int:
     fixtures = (index for index in problem.reach[arm] if problem.stations[index].kind is StationKind.FIXTURE)
     ends = (
-        (problem.spot(grip, fixture), problem.spot(grip, station))
+        (problem.spot(spot_group, fixture), problem.spot(spot_group, station))
         for fixture in fixtures
-        for grip in range(problem.grip_count)
+        for spot_group in range(problem.spot_group_count)
     )
     return min((time for here, there in ends if (time := problem.travel_ms[arm][here][there]) > 0), default=0)
 
@@ -202,10 +202,10 @@ def _chain(analysis: Analysis) -> Iterator[Finding]:
     twice = by_reason[Reason.TOGETHER]
     shares = [f"{_rough(working_ms + sum(each.least_ms for each in twice))} of work"]
     shares.append(f"{_rough(all_ms - working_ms)} of travel")
-    if waiting_ms := sum(each.least_ms for each in by_reason[Reason.LEAST_TIME]):
+    if waiting_ms := sum(each.least_ms for each in by_reason[Reason.MIN_DELAY]):
         shares.append(f"{_rough(waiting_ms)} of waiting time")
     text = f"The critical chain runs through {counted(len(work) - len(twice), 'task')}, with {listed(shares)}."
-    for each in by_reason[Reason.MOST_TIME]:
+    for each in by_reason[Reason.MAX_DELAY]:
         early, late = (task_name(analysis.problem, phase.visit) for phase in (each.second, each.first))
         text += f" It goes {_rough(-each.least_ms)} back where '{early}' is held up, so that '{late}' follows in time."
     yield Finding(f"{text} Only time saved along it shortens this plan.")

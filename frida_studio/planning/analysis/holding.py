@@ -27,8 +27,8 @@ def tools_taken(problem: Problem, plan: Plan) -> dict[str, str]:
         tasks = [problem.tasks[problem.task_index[visit.task]] for visit in route if not visit.is_home]
         for number, task in enumerate(tasks):
             if task.kind is TaskKind.CHANGE:
-                needed = (each.tool for each in (*tasks[number:], *tasks[:number]) if each.tool is not None)
-                taken[task.id] = next((problem.tool_name(tool) for tool in needed), "another tool")
+                needed = (each.rack_tool for each in (*tasks[number:], *tasks[:number]) if each.rack_tool is not None)
+                taken[task.id] = next((problem.rack_tool_name(tool) for tool in needed), "another tool")
     return taken
 
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 from frida_studio.model import StationKind
 from frida_studio.planning.plan import Plan, Visit
-from frida_studio.planning.problem import Bond, Precedence, Problem, TaskKind
+from frida_studio.planning.problem import Precedence, PrecedenceKind, Problem, TaskKind
 
 
 @dataclass(frozen=True)
 class Pause:
     """A least or a most time, which counts from the end of `first`."""
 
-    bond: Precedence
+    precedence: Precedence
     first: Visit
     second: Visit
     is_run: bool
@@ -42,31 +42,43 @@ def loads_machine(problem: Problem, task: int) -> bool:
 
 def _pauses(problem: Problem, plan: Plan) -> Iterator[Pause]:
     visits = _visits(problem, plan)
-    for bond in (bond for bond in problem.bonds if bond.least_ms or bond.most_ms is not None):
-        is_run = bond.bond is Bond.ASSEMBLY and loads_machine(problem, bond.first)
-        yield Pause(bond, visits[bond.first], visits[bond.second], is_run)
+    for precedence in (
+        precedence
+        for precedence in problem.precedences
+        if precedence.min_delay_ms or precedence.max_delay_ms is not None
+    ):
+        is_run = precedence.kind is PrecedenceKind.ASSEMBLY and loads_machine(problem, precedence.first)
+        yield Pause(precedence, visits[precedence.first], visits[precedence.second], is_run)
 
 
-def least_times(problem: Problem, plan: Plan) -> list[Pause]:
+def min_delays(problem: Problem, plan: Plan) -> list[Pause]:
     """Where several tasks wait alike for one, the first of them stands for all."""
     latest_first = sorted(_pauses(problem, plan), key=lambda pause: -pause.second.start_ms)
-    found = {(each.bond.first, each.bond.least_ms, each.is_run): each for each in latest_first if each.bond.least_ms}
+    found = {
+        (each.precedence.first, each.precedence.min_delay_ms, each.is_run): each
+        for each in latest_first
+        if each.precedence.min_delay_ms
+    }
     return sorted(found.values(), key=lambda pause: pause.first.end_ms)
 
 
-def most_times(problem: Problem, plan: Plan) -> list[Pause]:
+def max_delays(problem: Problem, plan: Plan) -> list[Pause]:
     """Where several tasks must follow one alike, the last of them stands for all."""
     in_order = sorted(_pauses(problem, plan), key=lambda pause: pause.second.start_ms)
-    found = {(each.bond.first, each.bond.most_ms): each for each in in_order if each.bond.most_ms is not None}
+    found = {
+        (each.precedence.first, each.precedence.max_delay_ms): each
+        for each in in_order
+        if each.precedence.max_delay_ms is not None
+    }
     return sorted(found.values(), key=lambda pause: pause.first.end_ms)
 
 
 def lying(problem: Problem, plan: Plan) -> Iterator[Lying]:
     """What is parked or in a machine, from when one hand has let go until another begins to pick it."""
     visits = _visits(problem, plan)
-    for build in problem.builds:
-        choice = problem.choices[build.choice]
+    for occupancy in problem.occupancies:
+        choice = problem.choices[occupancy.choice]
         if choice.is_borrowed or choice.kind in (StationKind.PARKING, StationKind.MACHINE):
-            down, up = visits[build.tasks[0]], visits[build.tasks[-1]]
-            name = next(carry.name for carry in problem.carries if carry.tasks[-1] == build.tasks[0])
-            yield Lying(name, build.node, down.station, down.end_ms, up.start_ms)
+            down, up = visits[occupancy.tasks[0]], visits[occupancy.tasks[-1]]
+            name = next(carry.name for carry in problem.carries if carry.tasks[-1] == occupancy.tasks[0])
+            yield Lying(name, occupancy.node, down.station, down.end_ms, up.start_ms)

@@ -21,7 +21,7 @@ class SearchRecord:
     """How long it went on after finding that plan: in seconds, or in units of work."""
     counts_work: bool
     starts: int
-    """The runs from a fresh draft or a changed layout that ended on the plan's value."""
+    """The runs from a fresh solution or a changed layout that ended on the plan's value."""
     has_settled: bool
 
 

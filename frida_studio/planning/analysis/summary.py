@@ -12,7 +12,7 @@ from operator import or_
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm, Objective, Project, StationKind
 from frida_studio.planning.analysis.waiting.dependencies import Dependency
-from frida_studio.planning.analysis.waiting.slack import ORIGIN, Link, critical_chain, links
+from frida_studio.planning.analysis.waiting.slack import ORIGIN, SlackEdge, critical_chain, links
 from frida_studio.planning.analysis.waiting.waits import Wait, waits
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.checking.faults import Fault
@@ -44,7 +44,7 @@ class Analysis:
         return list(collisions(self.problem, self.plan))
 
     @cached_property
-    def _links(self) -> list[Link]:
+    def _links(self) -> list[SlackEdge]:
         return [] if self.faults else links(self.problem, self.plan)
 
     @cached_property
@@ -59,7 +59,7 @@ class Analysis:
         return [phase for phase in timed if phase.zones & needed[phase.arm.other]]
 
     @cached_property
-    def _chain(self) -> list[Link]:
+    def _chain(self) -> list[SlackEdge]:
         return critical_chain(self._links)
 
     @property
@@ -74,7 +74,7 @@ class Analysis:
         passes = zip(chain[-1:] + chain[:-1], chain, strict=True)
         return [phase for coming, going in passes if going.tail != ORIGIN for phase in self._between(coming, going)]
 
-    def _between(self, coming: Link, going: Link) -> Iterator[Phase]:
+    def _between(self, coming: SlackEdge, going: SlackEdge) -> Iterator[Phase]:
         """Of the visit at which two links meet. The chain may join it, and leave it, at any of its stretches."""
         arm, number = going.tail
         joins, leaves = coming.dependency and coming.dependency.second, going.dependency and going.dependency.first

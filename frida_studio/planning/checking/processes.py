@@ -9,34 +9,38 @@ from itertools import combinations, pairwise
 from frida_studio.model import Arm
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
 from frida_studio.planning.plan import Visit
-from frida_studio.planning.problem import Bond, TaskKind
+from frida_studio.planning.problem import PrecedenceKind, TaskKind
 from frida_studio.planning.words import seconds
 
 
 def tasks_keep_their_order_and_their_times(checked: Checked) -> Iterator[Fault]:
-    for bond in checked.problem.bonds:
-        first, second = checked.visit[bond.first], checked.visit[bond.second]
+    for precedence in checked.problem.precedences:
+        first, second = checked.visit[precedence.first], checked.visit[precedence.second]
         found = f"{checked.what(second)} starts {seconds(second.start_ms - first.end_ms)} after {checked.what(first)}"
         if first.end_ms > second.start_ms:
             message = f"{checked.what(second)} starts before {checked.what(first)} ends, at {seconds(first.end_ms)}"
-            yield Fault(Rule.LINK if bond.bond is Bond.LINK else Rule.ORDER, message, second.start_ms)
-        elif first.end_ms + bond.least_ms > second.start_ms:
-            yield Fault(Rule.LEAST_TIME, f"{found} but must wait {seconds(bond.least_ms)}", second.start_ms)
-        elif bond.most_ms is not None and first.end_ms + bond.most_ms < second.start_ms:
-            yield Fault(Rule.MOST_TIME, f"{found} but must start within {seconds(bond.most_ms)}", second.start_ms)
+            yield Fault(Rule.LINK if precedence.kind is PrecedenceKind.LINK else Rule.ORDER, message, second.start_ms)
+        elif first.end_ms + precedence.min_delay_ms > second.start_ms:
+            yield Fault(Rule.MIN_DELAY, f"{found} but must wait {seconds(precedence.min_delay_ms)}", second.start_ms)
+        elif precedence.max_delay_ms is not None and first.end_ms + precedence.max_delay_ms < second.start_ms:
+            yield Fault(
+                Rule.MAX_DELAY, f"{found} but must start within {seconds(precedence.max_delay_ms)}", second.start_ms
+            )
 
 
 def stations_are_empty_in_time(checked: Checked) -> Iterator[Fault]:
     problem, spans = checked.problem, defaultdict(list)
-    for build in problem.builds:
-        visits = sorted((checked.visit[task] for task in build.tasks), key=lambda visit: visit.start_ms)
-        spans[problem.bench(problem.station_index[visits[0].station])].append((visits[0], visits[-1], build.name))
+    for occupancy in problem.occupancies:
+        visits = sorted((checked.visit[task] for task in occupancy.tasks), key=lambda visit: visit.start_ms)
+        spans[problem.resource(problem.station_index[visits[0].station])].append(
+            (visits[0], visits[-1], occupancy.name)
+        )
         for one, other in pairwise(visits):
             if one.end_ms > other.start_ms:
                 message = f"{checked.what(other)} starts at {checked.where(other)} during {checked.what(one)}"
                 yield Fault(Rule.TURNS, message, other.start_ms)
-    for bench, uses in spans.items():
-        where = problem.stations[bench].name
+    for resource, uses in spans.items():
+        where = problem.stations[resource].name
         uses.sort(key=lambda use: use[0].start_ms)
         for (_, last, name), (first, _, _) in combinations(uses, 2):
             if last.end_ms > first.start_ms:
@@ -66,9 +70,9 @@ def hands_have_the_right_tools(checked: Checked) -> Iterator[Fault]:
     problem = checked.problem
 
     def tool(visit: Visit) -> int | None:
-        return None if visit.is_home else problem.tasks[problem.task_index[visit.task]].tool
+        return None if visit.is_home else problem.tasks[problem.task_index[visit.task]].rack_tool
 
-    for arm in Arm if problem.tools else ():
+    for arm in Arm if problem.rack_tools else ():
         route = [visit for visit in checked.plan.arms[arm] if not visit.is_home]
         tasks = [problem.tasks[problem.task_index[visit.task]] for visit in route]
         changes = [number for number, task in enumerate(tasks) if task.kind is TaskKind.CHANGE]
@@ -85,7 +89,7 @@ def hands_have_the_right_tools(checked: Checked) -> Iterator[Fault]:
                 0 < (number - earlier) % len(route) < ((later - earlier) % len(route) or len(route))
                 for number in changes
             )
-            old, new = (problem.tool_name(tool(route[number]) or 0) for number in (earlier, later))
+            old, new = (problem.rack_tool_name(tool(route[number]) or 0) for number in (earlier, later))
             when = "the next product's " * (later <= earlier)
             if not count and old != new:
                 message = f"{when}{checked.what(route[later])} needs {new}, but the {arm} arm has {old}"

@@ -10,27 +10,27 @@ from itertools import product
 from operator import or_
 
 from frida_studio.model import Link
-from frida_studio.planning.problem import Bond, Precedence, Task
+from frida_studio.planning.problem import Precedence, PrecedenceKind, Task
 from frida_studio.watch import Watch
 
 FEW_PAIRS = 100
 """A link between no more pairs of copies keeps them all, so that the chart and the checker can name each."""
-MOST_PRECEDENCES = 50_000
+MAX_PRECEDENCES = 50_000
 """From links. Each step of a first plan walks them all, and cannot be stopped meanwhile."""
 
 _Pairs = tuple[list[int], list[int]]
 """Each task of the first list with each of the second."""
 
 
-class _Order:
+class _AssemblyOrder:
     """The assembly's own order, in which a task comes only after lower numbers. A set of tasks is a bit mask."""
 
-    def __init__(self, count: int, bonds: Sequence[Precedence]) -> None:
+    def __init__(self, count: int, precedences: Sequence[Precedence]) -> None:
         self.earlier, self.later = [0] * count, [0] * count
-        for bond in sorted(bonds, key=lambda bond: bond.second):
-            self.earlier[bond.second] |= self.earlier[bond.first] | 1 << bond.first
-        for bond in sorted(bonds, key=lambda bond: -bond.first):
-            self.later[bond.first] |= self.later[bond.second] | 1 << bond.second
+        for precedence in sorted(precedences, key=lambda precedence: precedence.second):
+            self.earlier[precedence.second] |= self.earlier[precedence.first] | 1 << precedence.first
+        for precedence in sorted(precedences, key=lambda precedence: -precedence.first):
+            self.later[precedence.first] |= self.later[precedence.second] | 1 << precedence.second
 
     def earliest(self, tasks: list[int]) -> list[int]:
         all_of_them = _mask(tasks)
@@ -52,7 +52,7 @@ class _Between:
     link: Link
     firsts: list[int]
     seconds: list[int]
-    order: _Order
+    order: _AssemblyOrder
 
     @cached_property
     def ends(self) -> tuple[int, int]:
@@ -76,9 +76,9 @@ class _Between:
 
 
 def link_precedences(
-    links: Sequence[Link], tasks: Sequence[Task], bonds: Sequence[Precedence], watch: Watch
+    links: Sequence[Link], tasks: Sequence[Task], precedences: Sequence[Precedence], watch: Watch
 ) -> tuple[list[Precedence], int]:
-    """The precedences and their number. Beyond `MOST_PRECEDENCES` they are only counted, which rules out any plan.
+    """The precedences and their number. Beyond `MAX_PRECEDENCES` they are only counted, which rules out any plan.
 
     A link to a task that is never done is left out. The diagnosis says both.
     """
@@ -87,7 +87,7 @@ def link_precedences(
         if not task.helps:
             copies[task.action][task.id.removeprefix(task.action)] = number
     pairs: dict[Link, list[_Pairs]] = {}
-    order: _Order | None = None
+    order: _AssemblyOrder | None = None
     large: list[_Between] = []
     for number, link in enumerate(dict.fromkeys(links)):
         watch("links", number / len(links))
@@ -98,15 +98,15 @@ def link_precedences(
         elif len(firsts) * len(seconds) <= FEW_PAIRS:
             pairs[link] = [ends]
         else:
-            order = order or _Order(len(tasks), bonds)
+            order = order or _AssemblyOrder(len(tasks), precedences)
             new = _Between(link, *ends, order)
             if not any(other.implies(new) for other in large):
                 large = [*(other for other in large if not new.implies(other)), new]
     pairs |= {each.link: each.deciding_pairs() for each in large}
     count = sum(len(firsts) * len(seconds) for own in pairs.values() for firsts, seconds in own)
     found = [
-        Precedence(first, second, link.least_ms, link.most_ms, Bond.LINK)
-        for link, own in (pairs.items() if count <= MOST_PRECEDENCES else ())
+        Precedence(first, second, link.least_ms, link.most_ms, PrecedenceKind.LINK)
+        for link, own in (pairs.items() if count <= MAX_PRECEDENCES else ())
         for ends in own
         for first, second in product(*ends)
     ]

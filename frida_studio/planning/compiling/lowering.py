@@ -12,13 +12,13 @@ from itertools import groupby
 from frida_studio.geometry.uses import OWN_POINT, Role
 from frida_studio.model import Action, Arm, Built, Node, Part, Project, StationKind, Step, StepKind, SubAssembly, Tool
 from frida_studio.model.assembly import Position
-from frida_studio.planning.compiling.mode import Grips
+from frida_studio.planning.compiling.mode import SpotGroups
 from frida_studio.planning.problem import (
     CHANGE_PREFIX,
     PARTNER_PREFIX,
-    Build,
     Carry,
     Choice,
+    Occupancy,
     Precedence,
     Task,
     TaskKind,
@@ -42,7 +42,7 @@ def task_name(node: Node, action: Action, thing: str) -> str:
 
 
 @dataclass(frozen=True)
-class _Copy:
+class _NodeCopy:
     node: Part | SubAssembly
     number: int = 1
 
@@ -60,14 +60,14 @@ class _Copy:
 class _Held:
     """A carry that has not ended yet."""
 
-    picked: _Copy
+    picked: _NodeCopy
     tasks: list[int] = field(default_factory=list)
     last: list[int] = field(default_factory=list)
     """What its next task has to wait for."""
 
 
 @dataclass
-class _Site:
+class _AssemblyPlace:
     """Where a sub-assembly is being built."""
 
     choice: int
@@ -76,17 +76,17 @@ class _Site:
     holder: _Held | None = None
 
 
-class Unfolding:
+class Lowering:
     """Walks the tree, children first, and collects what it finds."""
 
-    def __init__(self, project: Project, index: dict[str, int], grips: Grips) -> None:
-        self.project, self.index, self.grips = project, index, grips
+    def __init__(self, project: Project, index: dict[str, int], spot_groups: SpotGroups) -> None:
+        self.project, self.index, self.spot_groups = project, index, spot_groups
         self.tasks: list[Task] = []
         self.choices: list[Choice] = []
         self.carries: list[Carry] = []
-        self.builds: list[Build] = []
-        self.bonds: list[Precedence] = []
-        self.tools: list[str] = []
+        self.occupancies: list[Occupancy] = []
+        self.precedences: list[Precedence] = []
+        self.rack_tools: list[str] = []
         self._trays: dict[str, list[int]] = {}
         self._waits_ms: dict[int, int] = {}
         """By task: how long what follows it has to wait."""
@@ -94,22 +94,22 @@ class Unfolding:
     def add_product(self, product: SubAssembly) -> None:
         output = self._choice(product.name, StationKind.OUTPUT, {product.id: product.output})
         if product.built is Built.AT_OUTPUT:
-            self._close(product, self._filled(_Site(output), self._children(product)))
+            self._close(product, self._filled(_AssemblyPlace(output), self._children(product)))
         else:
-            self._put_down(self._ready(_Copy(product)), _Copy(product), product.place, output)
+            self._put_down(self._ready(_NodeCopy(product)), _NodeCopy(product), product.place, output)
 
-    def _children(self, sub: SubAssembly) -> list[_Copy]:
+    def _children(self, sub: SubAssembly) -> list[_NodeCopy]:
         nodes = (self.project.assembly.nodes[child] for child in sub.children)
-        return [_Copy(node, number + 1) for node in nodes for number in range(getattr(node, "quantity", 1))]
+        return [_NodeCopy(node, number + 1) for node in nodes for number in range(getattr(node, "quantity", 1))]
 
-    def _ready(self, copy: _Copy) -> _Held:
+    def _ready(self, copy: _NodeCopy) -> _Held:
         """Fetch or build it, and take it through its steps up to its placing."""
         node = copy.node
         if isinstance(node, Part):
             return self._on_the_way(copy, self._pick(copy, node.pick, self._tray(node), []))
         if node.built is Built.IN_HAND and node.children:
             first, *others = self._children(node)
-            site = _Site(self._choice(node.name, StationKind.MEETING, {node.id: node.station}))
+            site = _AssemblyPlace(self._choice(node.name, StationKind.MEETING, {node.id: node.station}))
             site.holder = self._ready(first)
             site.last = self._work_on(site, first, self._skipping(site.holder.last, first.node.place))
             site.holder.last = self._skipping(self._filled(site, others).last, node.pick)
@@ -119,11 +119,11 @@ class Unfolding:
         self._close(node, site)
         return held
 
-    def _on_fixture(self, sub: SubAssembly, pins: dict[str, str | None] | None = None) -> _Site:
+    def _on_fixture(self, sub: SubAssembly, pins: dict[str, str | None] | None = None) -> _AssemblyPlace:
         children, pins = self._children(sub), {sub.id: sub.station} | (pins or {})
         first = children[0].node if children else None
         if not (sub.built is Built.IN_PLACE and isinstance(first, SubAssembly) and first.built is not Built.IN_HAND):
-            return self._filled(_Site(self._choice(sub.name, StationKind.FIXTURE, pins)), children)
+            return self._filled(_AssemblyPlace(self._choice(sub.name, StationKind.FIXTURE, pins)), children)
         site = self._on_fixture(first, pins)
         if first.hand_steps:
             held = self._on_the_way(children[0], self._lift(site, children[0]))
@@ -140,22 +140,22 @@ class Unfolding:
             self._waits_ms[task] += sum(action.then_wait_ms for action in actions)
         return last
 
-    def _lift(self, site: _Site, copy: _Copy) -> _Held:
+    def _lift(self, site: _AssemblyPlace, copy: _NodeCopy) -> _Held:
         held = self._pick(copy, copy.node.pick, site.choice, site.last)
         site.tasks.append(held.tasks[0])
         return held
 
-    def _close(self, node: Node, site: _Site) -> None:
+    def _close(self, node: Node, site: _AssemblyPlace) -> None:
         if site.tasks:
-            self.builds.append(Build(node.name, node.id, site.choice, tuple(site.tasks)))
+            self.occupancies.append(Occupancy(node.name, node.id, site.choice, tuple(site.tasks)))
 
-    def _filled(self, site: _Site, children: list[_Copy]) -> _Site:
+    def _filled(self, site: _AssemblyPlace, children: list[_NodeCopy]) -> _AssemblyPlace:
         for is_free, run in groupby(children, key=lambda child: child.node.any_order):
             for group in [list(run)] if is_free else ([child] for child in run):
                 site.last = [task for child in group for task in self._mount(site, child)]
         return site
 
-    def _mount(self, site: _Site, child: _Copy) -> list[int]:
+    def _mount(self, site: _AssemblyPlace, child: _NodeCopy) -> list[int]:
         """Returns what the next placing has to wait for."""
         held = self._ready(child)
         held.last = [*held.last, *site.last]
@@ -163,18 +163,20 @@ class Unfolding:
         site.tasks.append(placing)
         return self._work_on(site, child, [placing])
 
-    def _work_on(self, site: _Site, child: _Copy, last: list[int]) -> list[int]:
+    def _work_on(self, site: _AssemblyPlace, child: _NodeCopy, last: list[int]) -> list[int]:
         for step in child.node.fixture_steps:
             last = [self._task(child, step, TaskKind.FIXTURE_STEP, site.choice, last, site=site)]
             site.tasks += last
         return last
 
-    def _pick(self, copy: _Copy, action: Action, choice: int, after: list[int], like: _Copy | None = None) -> _Held:
+    def _pick(
+        self, copy: _NodeCopy, action: Action, choice: int, after: list[int], like: _NodeCopy | None = None
+    ) -> _Held:
         held = _Held(like or copy)
         held.last = [self._task(copy, action, TaskKind.PICK, choice, after, held)]
         return held
 
-    def _on_the_way(self, copy: _Copy, held: _Held) -> _Held:
+    def _on_the_way(self, copy: _NodeCopy, held: _Held) -> _Held:
         """Steps in any order stay on their side of a putting down."""
         since = held.last
         for number, step in enumerate(steps := copy.node.hand_steps):
@@ -182,17 +184,19 @@ class Unfolding:
             if step.pick_again:
                 down = self._put_down(held, copy, step, choice)
                 held = self._pick(copy, step.pick_again, choice, [down], held.picked)
-                self._close(copy.node, _Site(choice, [down, held.tasks[0]]))
+                self._close(copy.node, _AssemblyPlace(choice, [down, held.tasks[0]]))
                 since = held.last
                 continue
             follows = copy.node.ordered_steps or not number or steps[number - 1].kind.puts_down
             task = self._task(copy, step, _STEP_TASKS[step.kind], choice, held.last if follows else since, held)
             held.last = [task] if follows else [*held.last, task]
             if any(self.project.cell.stations[station].part_of for station in self.choices[choice].stations):
-                self._close(copy.node, _Site(choice, [task]))
+                self._close(copy.node, _AssemblyPlace(choice, [task]))
         return held
 
-    def _put_down(self, held: _Held, copy: _Copy, action: Action, choice: int, site: _Site | None = None) -> int:
+    def _put_down(
+        self, held: _Held, copy: _NodeCopy, action: Action, choice: int, site: _AssemblyPlace | None = None
+    ) -> int:
         placing = self._task(copy, action, TaskKind.PLACE, choice, held.last, held, site)
         for task in held.tasks:
             self.tasks[task] = replace(self.tasks[task], carry=len(self.carries))
@@ -201,13 +205,13 @@ class Unfolding:
 
     def _task(
         self,
-        copy: _Copy,
+        copy: _NodeCopy,
         action: Action,
         kind: TaskKind,
         choice: int,
         after: list[int],
         held: _Held | None = None,
-        site: _Site | None = None,
+        site: _AssemblyPlace | None = None,
     ) -> int:
         number, holder = len(self.tasks), site.holder if site else None
         role = Role.LEADS if holder or action.supported else Role.ALONE
@@ -221,14 +225,14 @@ class Unfolding:
             carry=None,
             duration_ms={arm: action.duration_ms(arm) for arm in Arm},
             pinned_arm=copy.node.arm if held else getattr(action, "arm", None),
-            grip=self.grips[held.picked.node.tool if held else Tool.GRIPPER, role],
-            tool=self._tool_in(held) if held else self._tool(getattr(action, "needs_tool", "")),
+            spot_group=self.spot_groups[held.picked.node.tool if held else Tool.GRIPPER, role],
+            rack_tool=self._tool_in(held) if held else self._tool(getattr(action, "needs_tool", "")),
             partner=number + 1 if role is Role.LEADS else None,
             position=copy.position if site else OWN_POINT,
         )
         self.tasks.append(task)
         self._waits_ms[number] = action.then_wait_ms
-        self.bonds += [Precedence(first, number, self._waits_ms[first]) for first in after]
+        self.precedences += [Precedence(first, number, self._waits_ms[first]) for first in after]
         if held:
             held.tasks.append(number)
         if role is Role.LEADS:
@@ -244,8 +248,8 @@ class Unfolding:
             kind=TaskKind.HOLD if holder else TaskKind.SUPPORT,
             duration_ms={arm: task.duration_ms[arm.other] for arm in Arm},
             pinned_arm=None,
-            grip=self.grips[holder.picked.node.tool if holder else Tool.GRIPPER, Role.HELPS],
-            tool=self._tool_in(holder) if holder else None,
+            spot_group=self.spot_groups[holder.picked.node.tool if holder else Tool.GRIPPER, Role.HELPS],
+            rack_tool=self._tool_in(holder) if holder else None,
             partner=len(self.tasks) - 1,
         )
         if holder:
@@ -258,17 +262,17 @@ class Unfolding:
 
     def _tool(self, name: str) -> int:
         name = " ".join(name.split())
-        if name.casefold() not in (known := [each.casefold() for each in self.tools]):
-            self.tools.append(name)
+        if name.casefold() not in (known := [each.casefold() for each in self.rack_tools]):
+            self.rack_tools.append(name)
             known.append(name.casefold())
         return known.index(name.casefold())
 
     def settle_tools(self, can_change: bool) -> None:
         """With one tool there is nothing to plan. Otherwise a change may follow each task that ends a job."""
-        if len(self.tools) < 2:
-            self.tools, self.tasks = [], [replace(task, tool=None) for task in self.tasks]
+        if len(self.rack_tools) < 2:
+            self.rack_tools, self.tasks = [], [replace(task, rack_tool=None) for task in self.tasks]
         ends = [number for number, task in enumerate(self.tasks) if task.kind is TaskKind.PLACE or task.carry is None]
-        for number in ends if self.tools and can_change else ():
+        for number in ends if self.rack_tools and can_change else ():
             last = self.tasks[number]
             change = Task(
                 id=CHANGE_PREFIX + last.id,
@@ -280,7 +284,7 @@ class Unfolding:
                 carry=None,
                 duration_ms=dict.fromkeys(Arm, self.project.robot.tool_change_ms),
                 pinned_arm=None,
-                grip=self.grips[Tool.GRIPPER, Role.ALONE],
+                spot_group=self.spot_groups[Tool.GRIPPER, Role.ALONE],
                 follows=number,
             )
             self.tasks.append(change)
@@ -301,7 +305,7 @@ class Unfolding:
         self.choices.append(replace(self.choices[trays[-1]], among=tuple(trays), nodes=(part.id,)))
         return len(self.choices) - 1
 
-    def _step_choice(self, copy: _Copy, step: Step) -> int:
+    def _step_choice(self, copy: _NodeCopy, step: Step) -> int:
         kind = self.project.station_kind(step)
         choice = self._choice(f"{step.name} {copy.name}", kind, {copy.node.id: step.station})
         self.choices[choice] = replace(self.choices[choice], is_borrowed=kind is StationKind.TRAY)

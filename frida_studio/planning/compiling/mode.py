@@ -11,7 +11,7 @@ from frida_studio.model import Arm, Project, Tool
 from frida_studio.planning.problem import Workload
 from frida_studio.watch import Watch
 
-Grips = dict[tuple[Tool, Role], int]
+SpotGroups = dict[tuple[Tool, Role], int]
 """Numbered from 0 without a gap. What makes no difference to reach, times or zones shares a number."""
 
 
@@ -32,10 +32,10 @@ class Ways:
 
 @dataclass(frozen=True)
 class Mode:
-    grips: Callable[[Project], Grips]
+    spot_groups: Callable[[Project], SpotGroups]
     most_cups: int
     steps_aside: bool
     """Whether an arm has a place for that apart from its home."""
     reach: Callable[[Project, Watch], dict[tuple[Arm, int], frozenset[str]]]
-    """The ids of the stations, by arm and grip. It is quick, unlike the ways."""
+    """The ids of the stations, by arm and spot group. It is quick, unlike the ways."""
     ways: Callable[[Project, Workload, Watch], Ways]

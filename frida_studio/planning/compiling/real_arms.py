@@ -11,7 +11,7 @@ from frida_studio.motion.reach import ArmReach, real_reach
 from frida_studio.motion.roadmap import HOME, Roadmap, roadmap
 from frida_studio.motion.scene import MOST_CUPS, scene_of
 from frida_studio.motion.timing import Move
-from frida_studio.planning.compiling.mode import ArmWays, Grips, Mode, Ways
+from frida_studio.planning.compiling.mode import ArmWays, Mode, SpotGroups, Ways
 from frida_studio.planning.problem import Workload
 from frida_studio.watch import Watch
 
@@ -19,15 +19,15 @@ MOST_STATIONS = 80
 """The work grows with the square of their number, and takes minutes here."""
 
 
-def own_grips(project: Project) -> list[tuple[Tool, Role]]:
-    """By number. A role in a step for two hands has a grip only with the tools that the assembly uses for it."""
+def own_spot_groups(project: Project) -> list[tuple[Tool, Role]]:
+    """By number. A role in a step for two hands has a spot group only with the tools that the assembly uses for it."""
     pairs = [(use.tool, use.helper) for use in uses_of(project) if use.helper]
     paired = {each for pair in pairs for each in zip(pair, (Role.LEADS, Role.HELPS), strict=True)}
     return [(Tool.GRIPPER, Role.ALONE), (Tool.SUCTION, Role.ALONE), *sorted(paired)]
 
 
-def _grips(project: Project) -> Grips:
-    own = {grip: number for number, grip in enumerate(own_grips(project))}
+def _spot_groups(project: Project) -> SpotGroups:
+    own = {spot_group: number for number, spot_group in enumerate(own_spot_groups(project))}
     return {(tool, role): own.get((tool, role), own[tool, Role.ALONE]) for tool in Tool for role in Role}
 
 
@@ -38,9 +38,11 @@ def arm_reach(project: Project, watch: Watch) -> dict[Arm, ArmReach] | None:
 
 def _reach(project: Project, watch: Watch) -> dict[tuple[Arm, int], frozenset[str]]:
     found = arm_reach(project, watch)
-    grips = list(enumerate(own_grips(project)))
+    spot_groups = list(enumerate(own_spot_groups(project)))
     return {
-        (arm, number): found[arm].stations(*grip) if found else frozenset() for arm in Arm for number, grip in grips
+        (arm, number): found[arm].stations(*spot_group) if found else frozenset()
+        for arm in Arm
+        for number, spot_group in spot_groups
     }
 
 
@@ -50,8 +52,8 @@ def _ways(project: Project, workload: Workload, watch: Watch) -> Ways:
         return Ways((), {arm: ArmWays({}, {}, {}) for arm in Arm})
     roads = roadmap(scene_of(project), watch)
     names = tuple("x {:.0f}, y {:.0f}, z {:.0f} mm".format(*point) for point in roads.zone_points)
-    grips = _grips(project)
-    return Ways(names, {arm: _arm_ways(workload, grips, Moves(project, roads, arm), watch) for arm in Arm})
+    spot_groups = _spot_groups(project)
+    return Ways(names, {arm: _arm_ways(workload, spot_groups, Moves(project, roads, arm), watch) for arm in Arm})
 
 
 class Moves:
@@ -73,9 +75,11 @@ class Moves:
         return move.leg(self.roads.working[origin], self.roads.working[target], 0 if rests else self.robot.settle_ms)
 
 
-def _arm_ways(workload: Workload, grips: Grips, moves: Moves, watch: Watch) -> ArmWays:
+def _arm_ways(workload: Workload, spot_groups: SpotGroups, moves: Moves, watch: Watch) -> ArmWays:
     roads = moves.roads
-    spots = [workload.spot(grips[spot.tool, spot.role], workload.station_index[spot.station]) for spot in roads.spots]
+    spots = [
+        workload.spot(spot_groups[spot.tool, spot.role], workload.station_index[spot.station]) for spot in roads.spots
+    ]
     ways = ArmWays({}, {}, dict(zip(spots, roads.working, strict=True)))
     for number, (origin, target) in enumerate(roads.routes):
         watch("travel times", (number / len(roads.routes) + (moves.arm is Arm.RIGHT)) / 2)
@@ -85,4 +89,4 @@ def _arm_ways(workload: Workload, grips: Grips, moves: Moves, watch: Watch) -> A
     return ways
 
 
-REAL_ARMS = Mode(_grips, MOST_CUPS, steps_aside=True, reach=_reach, ways=_ways)
+REAL_ARMS = Mode(_spot_groups, MOST_CUPS, steps_aside=True, reach=_reach, ways=_ways)

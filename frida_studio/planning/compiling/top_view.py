@@ -9,23 +9,25 @@ from frida_studio.geometry.legs import Leg, Stretch
 from frida_studio.geometry.reach import reached_stations
 from frida_studio.geometry.travel import estimates_from, measured_ms
 from frida_studio.geometry.uses import Role
-from frida_studio.geometry.zones import Occupancy, zone_map
+from frida_studio.geometry.zones import ArmZoneMasks, zone_map
 from frida_studio.model import OUT_OF_REACH, Arm, Project, Tool
 from frida_studio.model.limits import MAX_CUPS
-from frida_studio.planning.compiling.mode import ArmWays, Grips, Mode, Ways
+from frida_studio.planning.compiling.mode import ArmWays, Mode, SpotGroups, Ways
 from frida_studio.planning.problem import Workload
 from frida_studio.watch import Watch, portion
 
 
-def _grips(project: Project) -> Grips:
+def _spot_groups(project: Project) -> SpotGroups:
     """A helping hand is taken to stay at its waiting point, which leaves the station to the one that works."""
     helping = int(project.assembly.needs_two_hands)
     return {(tool, role): helping * (role is Role.HELPS) for tool in Tool for role in Role}
 
 
 def _reach(project: Project, _: Watch) -> dict[tuple[Arm, int], frozenset[str]]:
-    grips = set(_grips(project).values())
-    return {(arm, grip): stations for arm, stations in reached_stations(project).items() for grip in grips}
+    spot_groups = set(_spot_groups(project).values())
+    return {
+        (arm, spot_group): stations for arm, stations in reached_stations(project).items() for spot_group in spot_groups
+    }
 
 
 def _ways(project: Project, workload: Workload, watch: Watch) -> Ways:
@@ -41,7 +43,7 @@ def _ways(project: Project, workload: Workload, watch: Watch) -> Ways:
     return Ways(zones.names, arms)
 
 
-def _add_helping(workload: Workload, ways: ArmWays, zones: Occupancy) -> None:
+def _add_helping(workload: Workload, ways: ArmWays, zones: ArmZoneMasks) -> None:
     ids = [station.id for station in workload.stations]
     ways.work_zones.update({workload.spot(1, at): zones.waiting.get(ids[at], 0) for at in list(ways.work_zones)})
     for (here, there), leg in list(ways.legs.items()):
@@ -57,7 +59,7 @@ def _arm_ways(
     arm: Arm,
     usable: dict[str, int],
     known: dict[tuple[str, str], int],
-    zones: Occupancy,
+    zones: ArmZoneMasks,
     watch: Watch,
 ) -> ArmWays:
     """A move is one stretch, and the wait is at its end."""
@@ -97,4 +99,4 @@ def _moves_through_other_home(project: Project, arm: Arm, reached: dict[Arm, fro
     return {(ids[origin], ids[target]) for origin, target in np.argwhere(~clear)}
 
 
-TOP_VIEW = Mode(_grips, MAX_CUPS, steps_aside=False, reach=_reach, ways=_ways)
+TOP_VIEW = Mode(_spot_groups, MAX_CUPS, steps_aside=False, reach=_reach, ways=_ways)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from frida_studio.planning.problem import Build, Precedence, Supply, Workload
+from frida_studio.planning.problem import Occupancy, Precedence, Supply, Workload
 
 
 def room(workload: Workload, supply: Supply, tray: int) -> int:
@@ -37,15 +37,17 @@ def unsuitable_trays(workload: Workload) -> Iterator[tuple[int, set[int]]]:
 def with_occupied_trays(workload: Workload) -> Workload:
     """Parts occupy a tray that may be parked on until the last is picked. On a pinned tray, that fixes an order."""
     put_downs = defaultdict(list)
-    for build in workload.builds:
-        if (choice := workload.choices[build.choice]).is_borrowed:
-            put_downs[choice.stations].append(build.tasks[0])
-    builds, bonds = [], []
+    for occupancy in workload.occupancies:
+        if (choice := workload.choices[occupancy.choice]).is_borrowed:
+            put_downs[choice.stations].append(occupancy.tasks[0])
+    occupancies, precedences = [], []
     for supply in workload.supplies if put_downs else ():
         choice = workload.choices[supply.trays[0]]
         if any(room(workload, supply, tray) for tray in workload.parking_trays.keys() & choice.stations):
-            builds.append(Build(choice.name, choice.nodes[0], supply.trays[0], supply.picks, is_supply=True))
-            bonds += [
+            occupancies.append(Occupancy(choice.name, choice.nodes[0], supply.trays[0], supply.picks, is_supply=True))
+            precedences += [
                 Precedence(pick, down) for down in put_downs.get(choice.stations, ())[:1] for pick in supply.picks
             ]
-    return replace(workload, builds=(*builds, *workload.builds), bonds=(*workload.bonds, *bonds))
+    return replace(
+        workload, occupancies=(*occupancies, *workload.occupancies), precedences=(*workload.precedences, *precedences)
+    )

@@ -15,7 +15,7 @@ from frida_studio.model import (
     Tool,
 )
 from frida_studio.planning.compiling.links import link_precedences
-from frida_studio.planning.compiling.lowering import Unfolding, task_name
+from frida_studio.planning.compiling.lowering import Lowering, task_name
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.mode_choice import mode_of
 from frida_studio.planning.compiling.trays import with_occupied_trays
@@ -31,15 +31,15 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         stations += tuple(Place(arm.aside, f"{arm.capitalize()} side", None, None) for arm in Arm)
     index = {station.id: number for number, station in enumerate(stations)}
     reach = {
-        (arm, grip): frozenset(index[station] for station in _with_one_rack(project, arm, ids))
-        for (arm, grip), ids in mode.reach(project, watch).items()
+        (arm, spot_group): frozenset(index[station] for station in _with_one_rack(project, arm, ids))
+        for (arm, spot_group), ids in mode.reach(project, watch).items()
     }
-    tree = Unfolding(project, index, mode.grips(project))
+    tree = Lowering(project, index, mode.spot_groups(project))
     for root in project.assembly.roots:
         if isinstance(root, SubAssembly):
             tree.add_product(root)
     reached = frozenset().union(*reach.values())
-    linked, linked_pairs = link_precedences(project.assembly.links, tree.tasks, tree.bonds, watch)
+    linked, linked_pairs = link_precedences(project.assembly.links, tree.tasks, tree.precedences, watch)
     at_racks = (station for arm in Arm if project.robot[arm].gripper for station in reach[arm, 0])
     tree.settle_tools(can_change=any(stations[station].kind is StationKind.RACK for station in at_racks))
     fixtures = {
@@ -53,10 +53,10 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         tasks=tuple(tree.tasks),
         choices=tuple(tree.choices),
         carries=tuple(tree.carries),
-        builds=tuple(tree.builds),
-        bonds=(*tree.bonds, *linked),
+        occupancies=tuple(tree.occupancies),
+        precedences=(*tree.precedences, *linked),
         linked_pairs=linked_pairs,
-        tools=tuple(tree.tools),
+        rack_tools=tuple(tree.rack_tools),
         reach_with=reach,
         capacity={
             arm: {Tool.GRIPPER: int(robot[arm].gripper), Tool.SUCTION: min(robot[arm].cups, mode.most_cups)}

@@ -177,7 +177,7 @@ def _layout_warnings(project: Project) -> Iterator[Issue]:
 
 
 def _measurement_warnings(project: Project) -> Iterator[Issue]:
-    moved = {station for survey in project.surveys for station in project.moved_since(survey)}
+    moved = {station for measured_travel in project.surveys for station in project.moved_since(measured_travel)}
     for station_id in sorted(moved):
         name = project.station_name(station_id)
         yield Issue(f"{name} has moved since its travel times were measured.", (station_id,), blocks=False)

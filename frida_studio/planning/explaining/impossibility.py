@@ -50,13 +50,13 @@ def why_no_plan(workload: Workload, watch: Watch = unwatched) -> list[Issue]:
 
 def _least_moves_ms(workload: Workload, options: Options) -> dict[tuple[int, int], int]:
     """Between two tasks of one carry, where the times are known: the shortest move of all away from the first."""
-    if not isinstance(workload, Problem) or all(bond.most_ms is None for bond in workload.bonds):
+    if not isinstance(workload, Problem) or all(precedence.max_delay_ms is None for precedence in workload.precedences):
         return {}
     found = {}
-    for first, second in workload.precedences:
+    for first, second in workload.ordered_pairs:
         if (job := workload.job_of[first]) == workload.job_of[second]:
             task = workload.tasks[first]
-            spots = [workload.spot(task.grip, station) for station in options.stations[task.choice]]
+            spots = [workload.spot(task.spot_group, station) for station in options.stations[task.choice]]
             times = (time for arm in options.arms[job] for spot in spots for time in workload.travel_ms[arm][spot])
             found[first, second] = workload.settle_ms + min((time for time in times if time > 0), default=0)
     return found
@@ -105,10 +105,14 @@ def _job_issue(workload: Workload, job: tuple[int, ...], options: Options, reach
     blamed: list[tuple[Arm, str, int]] = []
     for arm in Arm:
         tasks = (workload.tasks[task] for task in job)
-        missed = next((task for task in tasks if reach[arm, task.grip].isdisjoint(options.stations[task.choice])), None)
+        missed = next(
+            (task for task in tasks if reach[arm, task.spot_group].isdisjoint(options.stations[task.choice])), None
+        )
         unreached[arm] = missed and _wanted(workload, missed, options.stations[missed.choice], arm)
         if missed:
-            blamed += [(arm, workload.stations[at].id, missed.grip) for at in sorted(options.stations[missed.choice])]
+            blamed += [
+                (arm, workload.stations[at].id, missed.spot_group) for at in sorted(options.stations[missed.choice])
+            ]
         causes[arm] = next(handicaps(workload, job, arm), unreached[arm] and f"cannot reach {unreached[arm]}")
         if not causes[arm]:
             return None
@@ -125,7 +129,7 @@ def _job_issue(workload: Workload, job: tuple[int, ...], options: Options, reach
 def _wanted(workload: Workload, task: Task, stations: set[int], arm: Arm) -> str:
     """The tool is named where the arm gets there with another."""
     choice, tool = workload.choices[task.choice], ""
-    if stations & (workload.reach[arm] - workload.reach_with[arm, task.grip]):
+    if stations & (workload.reach[arm] - workload.reach_with[arm, task.spot_group]):
         tool = " " + WITH_TOOL[workload.tool_of(workload.task_index[task.id])]
     if len(stations) > 1 and len(stations) == len(choice.stations):
         return f"{'an' if choice.kind is StationKind.OUTPUT else 'a'} {choice.kind.noun}{tool}"
@@ -142,7 +146,9 @@ def _crowded_stations(workload: Workload, options: Options, reach: Reach) -> Ite
             task = workload.tasks[paired[0].partner or 0] if paired[0].helps else paired[0]
             sides = product(Arm, workload.choices[task.choice].stations, (task, workload.tasks[task.partner or 0]))
             blamed = [
-                (arm, workload.stations[at].id, side.grip) for arm, at, side in sides if at not in reach[arm, side.grip]
+                (arm, workload.stations[at].id, side.spot_group)
+                for arm, at, side in sides
+                if at not in reach[arm, side.spot_group]
             ]
             message = f"'{task.name}' takes both arms, but reach and pins leave its two sides to the same one."
             yield Issue(message, (task.node,), unreached=tuple(blamed))

@@ -7,19 +7,23 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from frida_studio.model import Arm, Built, Project, StationKind, SubAssembly
-from frida_studio.planning.compiling.links import MOST_PRECEDENCES
+from frida_studio.planning.compiling.links import MAX_PRECEDENCES
 from frida_studio.planning.compiling.options import Options
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.unused import unused_settings
-from frida_studio.planning.problem import Bond, Precedence, Workload
+from frida_studio.planning.problem import Precedence, PrecedenceKind, Workload
 from frida_studio.planning.words import listed, seconds
 
 
 def cycle_in(workload: Workload) -> Issue | None:
     """Only links can make one."""
-    links = {(bond.first, bond.second) for bond in workload.bonds if bond.bond is Bond.LINK}
+    links = {
+        (precedence.first, precedence.second)
+        for precedence in workload.precedences
+        if precedence.kind is PrecedenceKind.LINK
+    }
     graph: TopologicalSorter[int] = TopologicalSorter()
-    for first, second in workload.precedences if links else ():
+    for first, second in workload.ordered_pairs if links else ():
         graph.add(second, first)
     try:
         graph.prepare()
@@ -34,38 +38,46 @@ def cycle_in(workload: Workload) -> Issue | None:
     return None
 
 
-class _Arc(NamedTuple):
+class _TimeLag(NamedTuple):
     """The head starts at least so long after the tail. Instant 2t is the start of task t, and 2t + 1 its end."""
 
     tail: int
     head: int
     time_ms: int
-    bond: Precedence | None = None
+    precedence: Precedence | None = None
 
 
 def contradicting_times(
     workload: Workload, options: Options, between_ms: dict[tuple[int, int], int]
 ) -> Iterator[Issue]:
     """`between_ms` is what a move at least adds between two tasks. The links must make no cycle."""
-    limits = [bond for bond in workload.bonds if bond.most_ms is not None]
+    limits = [precedence for precedence in workload.precedences if precedence.max_delay_ms is not None]
     if not limits:
         return
-    arcs = [_Arc(2 * bond.second, 2 * bond.first + 1, -(bond.most_ms or 0), bond) for bond in limits]
-    arcs += [
-        _Arc(2 * first + 1, 2 * second, between_ms.get((first, second), 0)) for first, second in workload.precedences
+    arcs = [
+        _TimeLag(2 * precedence.second, 2 * precedence.first + 1, -(precedence.max_delay_ms or 0), precedence)
+        for precedence in limits
     ]
-    arcs += [_Arc(2 * bond.first + 1, 2 * bond.second, bond.least_ms, bond) for bond in workload.bonds if bond.least_ms]
-    arcs += [_Arc(2 * one, 2 * other, 0) for pair in workload.partners for one, other in (pair, pair[::-1])]
+    arcs += [
+        _TimeLag(2 * first + 1, 2 * second, between_ms.get((first, second), 0))
+        for first, second in workload.ordered_pairs
+    ]
+    arcs += [
+        _TimeLag(2 * precedence.first + 1, 2 * precedence.second, precedence.min_delay_ms, precedence)
+        for precedence in workload.precedences
+        if precedence.min_delay_ms
+    ]
+    arcs += [_TimeLag(2 * one, 2 * other, 0) for pair in workload.partners for one, other in (pair, pair[::-1])]
     for number, task in enumerate(workload.tasks):
         times = [task.duration_ms[arm] or 0 for arm in options.arms[workload.job_of[number]]] or [0]
-        arcs += [_Arc(2 * number, 2 * number + 1, min(times)), _Arc(2 * number + 1, 2 * number, -max(times))]
+        arcs += [_TimeLag(2 * number, 2 * number + 1, min(times)), _TimeLag(2 * number + 1, 2 * number, -max(times))]
     if loop := _overlong_loop(sorted(arcs, key=lambda arc: arc.tail), 2 * len(workload.tasks)):
         yield _in_words(workload, loop)
 
 
-def _overlong_loop(arcs: list[_Arc], instants: int) -> list[_Arc]:
+def _overlong_loop(arcs: list[_TimeLag], instants: int) -> list[_TimeLag]:
     """Bellman-Ford, which looks for a loop among the causes after each sweep."""
-    earliest, causes = [0] * instants, dict[int, _Arc]()
+    earliest, causes = [0] * instants, dict[int, _TimeLag]()
     while True:
         raised = None
         for arc in arcs:
@@ -73,7 +85,7 @@ def _overlong_loop(arcs: list[_Arc], instants: int) -> list[_Arc]:
                 earliest[arc.head], causes[arc.head], raised = earliest[arc.tail] + arc.time_ms, arc, arc.head
         if raised is None:
             return []
-        trail: dict[int, _Arc] = {}
+        trail: dict[int, _TimeLag] = {}
         while raised in causes and raised not in trail:
             trail[raised] = causes[raised]
             raised = causes[raised].tail
@@ -81,18 +93,19 @@ def _overlong_loop(arcs: list[_Arc], instants: int) -> list[_Arc]:
             return list(trail.values())[list(trail).index(raised) :][::-1]
 
 
-def _in_words(workload: Workload, loop: list[_Arc]) -> Issue:
+def _in_words(workload: Workload, loop: list[_TimeLag]) -> Issue:
     def name(task: int) -> str:
         return f"'{workload.tasks[task].name}'"
 
-    limits = [arc.bond for arc in loop if arc.bond and arc.tail == 2 * arc.bond.second]
+    limits = [arc.precedence for arc in loop if arc.precedence and arc.tail == 2 * arc.precedence.second]
     demands = [
-        f"{name(each.second)} must start within {seconds(each.most_ms or 0)} of {name(each.first)}" for each in limits
+        f"{name(each.second)} must start within {seconds(each.max_delay_ms or 0)} of {name(each.first)}"
+        for each in limits
     ]
     reasons = []
     for arc in (arc for arc in loop if arc.time_ms > 0):
-        if arc.bond:
-            reasons.append(f"a wait of {seconds(arc.time_ms)} after {name(arc.bond.first)}")
+        if arc.precedence:
+            reasons.append(f"a wait of {seconds(arc.time_ms)} after {name(arc.precedence.first)}")
         elif arc.tail % 2 == 0:
             reasons.append(f"{seconds(arc.time_ms)} for {name(arc.tail // 2)}")
         else:
@@ -106,9 +119,9 @@ def too_many_tools(workload: Workload, options: Options) -> Iterator[Issue]:
     """An arm that reaches no rack keeps one tool."""
     can_change = {arm for task in workload.changes.values() for arm in options.arms[workload.job_of[task]]}
     needs = {
-        (frozenset(arms), workload.tool_name(tool))
+        (frozenset(arms), workload.rack_tool_name(tool))
         for job, arms in zip(workload.jobs, options.arms, strict=True)
-        if (tool := workload.tasks[job[0]].tool) is not None
+        if (tool := workload.tasks[job[0]].rack_tool) is not None
     }
     for arms in ({Arm.LEFT}, {Arm.RIGHT}, set(Arm)):
         tools = sorted({tool for own, tool in needs if own <= arms})
@@ -126,9 +139,9 @@ def process_issues(project: Project, workload: Workload) -> Iterator[Issue]:
 
 
 def too_many_precedences(workload: Workload) -> Iterator[Issue]:
-    if workload.linked_pairs > MOST_PRECEDENCES:
+    if workload.linked_pairs > MAX_PRECEDENCES:
         yield Issue(
-            f"The links put {workload.linked_pairs:,} pairs of tasks in order, and the limit is {MOST_PRECEDENCES:,}. "
+            f"The links put {workload.linked_pairs:,} pairs of tasks in order, and the limit is {MAX_PRECEDENCES:,}. "
             "A link between two repeated parts holds between all their copies: link a single task instead."
         )
 

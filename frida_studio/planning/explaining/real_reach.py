@@ -12,7 +12,7 @@ from frida_studio.motion import surroundings
 from frida_studio.motion.postures import Lack, Refusal
 from frida_studio.motion.reach import ArmReach
 from frida_studio.motion.scene import MOST_CUPS
-from frida_studio.planning.compiling.real_arms import MOST_STATIONS, own_grips
+from frida_studio.planning.compiling.real_arms import MOST_STATIONS, own_spot_groups
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.tools_needed import ToolsNeeded
 from frida_studio.planning.words import WITH_TOOL, listed
@@ -45,15 +45,15 @@ def robot_issues(project: Project, reach: dict[Arm, ArmReach] | None) -> Iterato
 
 def with_reasons(project: Project, reach: dict[Arm, ArmReach], issue: Issue) -> Issue:
     """The issue, followed by why its stations are not reached."""
-    grips, stations = own_grips(project), project.cell.by_id
+    spot_groups, stations = own_spot_groups(project), project.cell.by_id
     reasons = [
-        f"For the {arm} arm at {stations[station].name}{_AS[grips[grip][1]]}, {why}."
-        for arm, station, grip in issue.unreached
-        if (why := _reason(project, arm, reach[arm], stations[station], *grips[grip]))
+        f"For the {arm} arm at {stations[station].name}{_AS[spot_groups[spot_group][1]]}, {why}."
+        for arm, station, spot_group in issue.unreached
+        if (why := _reason(project, arm, reach[arm], stations[station], *spot_groups[spot_group]))
     ]
     subjects = list(issue.subjects)
-    for arm, station, grip in issue.unreached:
-        subjects += [station, *_in_the_way(reach[arm], reach[arm].at(station, *grips[grip]))]
+    for arm, station, spot_group in issue.unreached:
+        subjects += [station, *_in_the_way(reach[arm], reach[arm].at(station, *spot_groups[spot_group]))]
     message = " ".join([issue.message, *reasons[:MOST_REASONS]])
     return replace(issue, message=message, subjects=tuple(dict.fromkeys(subjects)))
 

@@ -43,16 +43,16 @@ def sequence_faults(problem: Problem, sequence: Sequence) -> list[str]:
     )
 
 
-def precedences_of(problem: Problem, sequence: Sequence) -> tuple[tuple[int, int], ...]:
+def ordered_pairs_of(problem: Problem, sequence: Sequence) -> tuple[tuple[int, int], ...]:
     """The assembly's, and each arm's order."""
     along = [pair for route in routes_of(problem, sequence).values() for pair in pairwise(route)]
-    return (*problem.precedences, *problem.with_partners(along))
+    return (*problem.ordered_pairs, *problem.with_partners(along))
 
 
-def in_order(task_count: int, precedences: tuple[tuple[int, int], ...]) -> list[int]:
+def in_order(task_count: int, ordered_pairs: tuple[tuple[int, int], ...]) -> list[int]:
     """Raises `CycleError` if no order keeps all the precedences."""
     graph: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(task_count), ()))
-    for first, second in precedences:
+    for first, second in ordered_pairs:
         graph.add(second, first)
     return list(graph.static_order())
 
@@ -84,10 +84,10 @@ def _deadlocks(problem: Problem, sequence: Sequence) -> Iterator[str]:
         yield f"'{problem.tasks[lonely[0]].name}' takes both arms, but the {arms[lonely[0]]} arm is given both sides."
         return
     try:
-        in_order(len(problem.tasks), precedences_of(problem, sequence))
+        in_order(len(problem.tasks), ordered_pairs_of(problem, sequence))
     except CycleError as error:
         loop: list[int] = error.args[1]
-        needed = set(problem.precedences)
+        needed = set(problem.ordered_pairs)
         reasons = [
             f"'{problem.tasks[first].name}' must come before '{problem.tasks[second].name}'"
             if (first, second) in needed
@@ -121,7 +121,7 @@ def _station_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
                 name = stop.station if station is None else problem.stations[station].name
                 which = "its pinned" if choice.pinned else "an" if choice.kind is StationKind.OUTPUT else "a"
                 yield f"'{task.name}' cannot be done at {name}: it needs {which} {choice.kind.noun}."
-            elif usable[arm, task.grip].isdisjoint(choice.stations if station is None else [station]):
+            elif usable[arm, task.spot_group].isdisjoint(choice.stations if station is None else [station]):
                 name = f"any {choice.kind.noun}" if station is None else problem.stations[station].name
                 yield f"The {arm} arm cannot reach {name} for '{task.name}'."
             elif station is not None:

@@ -10,13 +10,13 @@ from frida_studio.model import Action, Arm, Assembly, Built, Node, Part, Project
 from frida_studio.model.edits.naming import name_key
 from frida_studio.planning.compiling.workload import action_names
 from frida_studio.planning.explaining.issue import Issue
-from frida_studio.planning.problem import Bond, Task, TaskKind, Workload
+from frida_studio.planning.problem import PrecedenceKind, Task, TaskKind, Workload
 from frida_studio.planning.words import counted, listed, seconds
 
 
 def unused_settings(project: Project, workload: Workload) -> Iterator[Issue]:
     """Loose parts are left out, as nothing of them is done."""
-    assembly, tasks = project.assembly, _Tasks(project, workload)
+    assembly, tasks = project.assembly, _ActionTasks(project, workload)
     for node in assembly.nodes.values():
         if isinstance(node, SubAssembly) or node.id in assembly.parents:
             messages = [message for action in node.actions for message in tasks.warnings(node, action)]
@@ -27,7 +27,7 @@ def unused_settings(project: Project, workload: Workload) -> Iterator[Issue]:
     yield from _for_real_arms_only(project)
 
 
-class _Tasks:
+class _ActionTasks:
     """What has become of each action."""
 
     def __init__(self, project: Project, workload: Workload) -> None:
@@ -37,7 +37,11 @@ class _Tasks:
         for task in (task for task in workload.tasks if not task.helps):
             self.done[task.action].append(task)
         self.held_for = {task.action for task in workload.tasks if task.kind is TaskKind.HOLD}
-        self.waited_for = {workload.tasks[bond.first].action for bond in workload.bonds if bond.bond is Bond.ASSEMBLY}
+        self.waited_for = {
+            workload.tasks[precedence.first].action
+            for precedence in workload.precedences
+            if precedence.kind is PrecedenceKind.ASSEMBLY
+        }
         self.stays = {root.id for root in project.assembly.roots if getattr(root, "built", None) is Built.AT_OUTPUT}
 
     def dead_links(self, node: Node) -> Iterator[Issue]:
@@ -64,7 +68,7 @@ class _Tasks:
             yield f"The links of {name} leave out {node.name} #1, which stays in the hand and is not placed."
 
 
-def _handling(assembly: Assembly, node: Node, tasks: _Tasks) -> Iterator[str]:
+def _handling(assembly: Assembly, node: Node, tasks: _ActionTasks) -> Iterator[str]:
     """Of the arm and the tool that carry it."""
     picked, needs_tool = carrying_node(assembly, node), name_key(node.needs_tool)
     cup, tool = "its suction cup", f"its tool '{node.needs_tool}'"
@@ -81,7 +85,7 @@ def _handling(assembly: Assembly, node: Node, tasks: _Tasks) -> Iterator[str]:
         yield f"{node.name} is picked by a suction cup, which works with any tool. That leaves out {tool}."
 
 
-def _places(assembly: Assembly, node: Node, tasks: _Tasks) -> Iterator[str]:
+def _places(assembly: Assembly, node: Node, tasks: _ActionTasks) -> Iterator[str]:
     is_product, copies = node.id not in assembly.parents, getattr(node, "quantity", 1)
     if isinstance(node, SubAssembly) and node.output and not is_product:
         yield f"{node.name} is pinned to an output, but only the product goes to one."

@@ -32,12 +32,12 @@ def _shortest_moves_by_rows(instance: Instance) -> Iterator[tuple[slice, Array]]
     number = {options: index for index, options in enumerate(sets)}
     set_of = np.array([number[frozenset(options)] for options in instance.options.stations])
     by_arm = []
-    grips, count = instance.problem.grip_count, len(instance.problem.stations)
+    spot_groups, count = instance.problem.spot_group_count, len(instance.problem.stations)
     for arm, ways in enumerate(travel):
         for rest in {stations.homes[arm], stations.asides[arm]} - {NONE}:
             ways = np.minimum(ways, travel[arm][:, [rest]] + travel[arm][[rest]])
         ways = np.where(np.outer(stations.usable[arm], stations.usable[arm]), ways, FAR)
-        ways = ways.reshape(grips, count, grips, count).min(axis=(0, 2))
+        ways = ways.reshape(spot_groups, count, spot_groups, count).min(axis=(0, 2))
 
         def by_choice(table: Array) -> Array:
             rows = np.array([table[options].min(axis=0) for options in sets.values()])
@@ -60,12 +60,12 @@ def earliest_starts(instance: Instance, leaving: Array | None = None) -> list[in
     tasks, earliest = instance.tables.tasks, [0] * instance.size
     leaving = _least_moves(instance)[0] if leaving is None else leaving
     problem = instance.problem
-    position = {task: number for number, task in enumerate(in_order(instance.size, problem.precedences))}
+    position = {task: number for number, task in enumerate(in_order(instance.size, problem.ordered_pairs))}
     least = {
-        (bond.first, bond.second): bond.least_ms // instance.unit_ms
-        for bond in sorted(problem.bonds, key=lambda bond: bond.least_ms)
+        (precedence.first, precedence.second): precedence.min_delay_ms // instance.unit_ms
+        for precedence in sorted(problem.precedences, key=lambda precedence: precedence.min_delay_ms)
     }
-    for first, second in sorted(problem.precedences, key=lambda pair: position[pair[0]]):
+    for first, second in sorted(problem.ordered_pairs, key=lambda pair: position[pair[0]]):
         same_hand = tasks.job[first] == tasks.job[second]
         moving = leaving[first] + instance.tables.settle if same_hand else 0
         gap = instance.least_work[first] + max(moving, least.get((first, second), 0))
@@ -95,7 +95,9 @@ def lower_bound(instance: Instance, seconds: float = math.inf) -> int:
         return travel
     work = instance.least_work
     both_arms = -(-(int(work.sum()) + travel + int(is_done.sum()) * instance.tables.settle) // 2)
-    longest_chain = max((int(work[list(build.tasks)].sum()) for build in instance.problem.builds), default=0)
+    longest_chain = max(
+        (int(work[list(occupancy.tasks)].sum()) for occupancy in instance.problem.occupancies), default=0
+    )
     if instance.objective is Objective.MAKESPAN:
         longest_chain = int((earliest_starts(instance, leaving) + work).max())
     return max(both_arms, longest_chain)

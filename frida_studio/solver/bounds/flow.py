@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from frida_studio.planning.compiling.options import exclusive_groups
 from frida_studio.solver.bounds.linear import LinearProgram
-from frida_studio.solver.bounds.network import AT_HOME, Deed, Network, Node, deeds_of, direct_times, pauses_of
+from frida_studio.solver.bounds.network import AT_HOME, Deed, FlowNetwork, FlowNode, deeds_of, direct_times, pauses_of
 from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.kernels.state import NONE
 from frida_studio.solver.state.budget import Budget
 
-Terms = list[tuple[int, int]]
+TermList = list[tuple[int, int]]
 
 
 def flow_bound(instance: Instance, ceiling: int, budget: Budget) -> int:
@@ -45,7 +45,7 @@ class _Flows:
         self.is_left = [program.variable() for _ in range(instance.tables.stations.rank.max() + 1)]
         for nearer, further in pairwise(self.is_left):
             program.at_most([(further, 1), (nearer, -1)])
-        self.done: list[dict[tuple[Deed, int], Terms]] = [defaultdict(list), defaultdict(list)]
+        self.done: list[dict[tuple[Deed, int], TermList]] = [defaultdict(list), defaultdict(list)]
         """By arm, deed and spot: its tasks' shares, negated."""
         for task in self.deeds:
             self._share_out(task)
@@ -70,7 +70,7 @@ class _Flows:
         for terms in (*by_arm.values(), *by_station.values()):
             self.program.equal(terms)
 
-    def round_of(self, arm: int) -> Terms:
+    def round_of(self, arm: int) -> TermList:
         """Adds the arm's flow, and returns the time that it counts toward the objective."""
         tables, program, done = self.instance.tables, self.program, self.done[arm]
         own = [task for task in self.deeds if arm in self.arms[self.tasks.job[task]]]
@@ -83,8 +83,8 @@ class _Flows:
         for deed, spot in done:
             spots[deed].append(spot)
         times = direct_times(self.instance, arm, 0 if tables.minimises_travel else tables.settle)
-        network = Network(self.instance, arm, times, self.pauses, spots, Counter(self.deeds[task] for task in own))
-        balances: dict[Node, Terms] = defaultdict(list)
+        network = FlowNetwork(self.instance, arm, times, self.pauses, spots, Counter(self.deeds[task] for task in own))
+        balances: dict[FlowNode, TermList] = defaultdict(list)
         spent = Counter[int]()
         for arc in network.arcs(program.budget.require):
             flow = program.variable(len(own) + 1)

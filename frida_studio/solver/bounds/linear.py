@@ -14,7 +14,7 @@ Terms = Iterable[tuple[int, int]]
 """Variables, each at most once, with their factors."""
 
 WORK_PER_VARIABLE = 5e-5
-MOST_VARIABLES = 100_000
+MAX_VARIABLES = 100_000
 ROUNDING = 1e-9
 """Relative to the terms of a sum: far more than floating point can lose in it."""
 
@@ -34,7 +34,7 @@ class LinearProgram:
         self.model.set_var_lower_bound(number, 0)
         self.model.set_var_upper_bound(number, limit)
         self.limits.append(limit)
-        if number > MOST_VARIABLES:
+        if number > MAX_VARIABLES:
             raise OutOfBudgetError
         if number % 1_000 == 999:
             self.budget.spend(1_000 * WORK_PER_VARIABLE)

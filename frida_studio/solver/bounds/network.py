@@ -19,14 +19,14 @@ from frida_studio.solver.state.budget import OutOfBudgetError
 
 NEAREST = 4
 """Between two large sets of spots, only the moves to so many have arcs of their own. More hardly raise the bound."""
-MOST_CHANGES = 10_000
+MAX_CHANGES = 10_000
 """Many cups and many kinds of step give a hand too many states."""
 ANY_FIXTURE = NONE
 AT_HOME = -2
 """The role of the visit that a round begins with."""
 
 
-class Load(NamedTuple):
+class HeldItem(NamedTuple):
     """Something in the hand. Parts from trays are not told apart by where they go."""
 
     tool: int
@@ -39,27 +39,27 @@ class Deed(NamedTuple):
     """What tasks have in common that a flow cannot tell apart."""
 
     role: int
-    load: Load | None = None
+    load: HeldItem | None = None
     step: int = NONE
 
 
-Hand = tuple[Load, ...]
+HandContents = tuple[HeldItem, ...]
 Mark = tuple[StationKind | None, Deed | None]
 """As much of the last task as bears on the next move."""
 
 
-class Node(NamedTuple):
+class FlowNode(NamedTuple):
     """A hand after work at a spot; or, without a spot, a hub that stands for all long moves toward one deed."""
 
-    hand: Hand
+    hand: HandContents
     mark: Mark
     spot: int
     toward: Deed | None = None
 
 
-class Arc(NamedTuple):
-    tail: Node
-    head: Node
+class FlowArc(NamedTuple):
+    tail: FlowNode
+    head: FlowNode
     time: int
     deed: Deed | None
     """What is done at the head."""
@@ -86,8 +86,8 @@ def deeds_of(instance: Instance) -> dict[int, Deed]:
         is_part = (origin, target) == (StationKind.TRAY, StationKind.FIXTURE)
         goal = ANY_FIXTURE if is_part else int(tasks.choice[job[-1]])
         steps = tuple(sorted(deeds[task].step for task in job[1:-1]))
-        deeds[job[0]] = Deed(state.PICKS, Load(tool, goal, steps))
-        deeds[job[-1]] = Deed(state.PLACES, Load(tool, goal, ()))
+        deeds[job[0]] = Deed(state.PICKS, HeldItem(tool, goal, steps))
+        deeds[job[-1]] = Deed(state.PLACES, HeldItem(tool, goal, ()))
     return deeds
 
 
@@ -100,8 +100,8 @@ def pauses_of(instance: Instance, deeds: dict[int, Deed], watch: Callable[[], No
         marked[mark_of(deed, kind)].append(task)
         doing[deed, kind].append(task)
     pauses = np.zeros((instance.size, instance.size), dtype=np.int64)
-    for build in () if instance.tables.minimises_travel else problem.builds:
-        _add_pauses_within(instance, list(build.tasks), pauses, watch)
+    for occupancy in () if instance.tables.minimises_travel else problem.occupancies:
+        _add_pauses_within(instance, list(occupancy.tasks), pauses, watch)
     exclusive, is_carried = instance.tables.stations.exclusive[tasks.choice], tasks.hand_role != state.NEEDS_EMPTY
     found = {}
     for (mark, firsts), ((deed, kind), seconds) in product(marked.items(), doing.items()):
@@ -114,17 +114,19 @@ def pauses_of(instance: Instance, deeds: dict[int, Deed], watch: Callable[[], No
     return found
 
 
-def _add_pauses_within(instance: Instance, build: list[int], pauses: Array, watch: Callable[[], None]) -> None:
-    """The work of the build between each two of its tasks. It grows with the cube of their number."""
-    before, work = instance.tables.tasks.before[np.ix_(build, build)], instance.least_work[build]
+def _add_pauses_within(instance: Instance, occupancy: list[int], pauses: Array, watch: Callable[[], None]) -> None:
+    """The work of the occupancy between each two of its tasks. It grows with the cube of their number."""
+    before, work = instance.tables.tasks.before[np.ix_(occupancy, occupancy)], instance.least_work[occupancy]
     as_numbers = before.astype(float)
     work_later, work_earlier = as_numbers @ work, work @ as_numbers
-    for first in range(0, len(build), ROWS_AT_ONCE):
+    for first in range(0, len(occupancy), ROWS_AT_ONCE):
         watch()
         rows = slice(first, first + ROWS_AT_ONCE)
-        wraps = before.T[rows] | np.equal.outer(build[rows], build)
+        wraps = before.T[rows] | np.equal.outer(occupancy[rows], occupancy)
         between = (as_numbers[rows] * work) @ as_numbers
-        pauses[np.ix_(build[rows], build)] = np.where(wraps, np.add.outer(work_later[rows], work_earlier), between)
+        pauses[np.ix_(occupancy[rows], occupancy)] = np.where(
+            wraps, np.add.outer(work_later[rows], work_earlier), between
+        )
 
 
 def direct_times(instance: Instance, arm: int, settle: int) -> Array:
@@ -140,7 +142,7 @@ def direct_times(instance: Instance, arm: int, settle: int) -> Array:
 
 
 @dataclass
-class Network:
+class FlowNetwork:
     """One arm's."""
 
     instance: Instance
@@ -151,44 +153,44 @@ class Network:
     counts: Counter[Deed]
     """Of the tasks that the arm can do."""
 
-    def arcs(self, watch: Callable[[], None]) -> Iterator[Arc]:
+    def arcs(self, watch: Callable[[], None]) -> Iterator[FlowArc]:
         changes = self._changes(watch)
-        stands: dict[Hand, dict[Mark, set[int]]] = defaultdict(lambda: defaultdict(set))
+        stands: dict[HandContents, dict[Mark, set[int]]] = defaultdict(lambda: defaultdict(set))
         for _, deed, after in changes:
             for spot in self.spots[deed]:
                 stands[after][self._mark(deed, spot)].add(spot)
         for hand, deed, after in changes:
             watch()
             targets = self.spots[deed]
-            heads = [Node(after, self._mark(deed, spot), spot) for spot in targets]
+            heads = [FlowNode(after, self._mark(deed, spot), spot) for spot in targets]
             for mark, spots in stands[hand].items():
-                tails = [Node(hand, mark, spot) for spot in sorted(spots)]
+                tails = [FlowNode(hand, mark, spot) for spot in sorted(spots)]
                 times = self.times[np.ix_(sorted(spots), targets)]
                 stays = np.subtract.outer(sorted(spots), targets) % len(self.instance.problem.stations) == 0
                 times[stays] = np.maximum(times[stays], self.pauses.get((mark, deed), 0))
                 if min(times.shape) > NEAREST + 2:
                     is_near = times.argsort(axis=1, kind="stable").argsort(axis=1) < NEAREST
                     far, times = np.where(is_near, FAR, times), np.where(is_near, times, FAR)
-                    leaving, hub = far.min(axis=1), Node(hand, mark, NONE, deed)
+                    leaving, hub = far.min(axis=1), FlowNode(hand, mark, NONE, deed)
                     arriving = np.where(far < FAR, far - leaving[:, None], FAR).min(axis=0)
                     for row in np.flatnonzero(leaving < FAR).tolist():
-                        yield Arc(tails[row], hub, int(leaving[row]), None)
+                        yield FlowArc(tails[row], hub, int(leaving[row]), None)
                     for column in np.flatnonzero(arriving < FAR).tolist():
-                        yield Arc(hub, heads[column], int(arriving[column]), deed)
+                        yield FlowArc(hub, heads[column], int(arriving[column]), deed)
                 for row, column in np.argwhere(times < FAR).tolist():
-                    yield Arc(tails[row], heads[column], int(times[row, column]), deed)
+                    yield FlowArc(tails[row], heads[column], int(times[row, column]), deed)
 
     def _mark(self, deed: Deed, spot: int) -> Mark:
         stations = self.instance.problem.stations
         return mark_of(deed, stations[spot % len(stations)].kind)
 
-    def _changes(self, watch: Callable[[], None]) -> list[tuple[Hand, Deed, Hand]]:
+    def _changes(self, watch: Callable[[], None]) -> list[tuple[HandContents, Deed, HandContents]]:
         """All that can happen to a hand that starts empty."""
-        hands: list[Hand] = [()]
-        known, found = set(hands), list[tuple[Hand, Deed, Hand]]()
+        hands: list[HandContents] = [()]
+        known, found = set(hands), list[tuple[HandContents, Deed, HandContents]]()
         for hand in hands:
             watch()
-            if len(found) > MOST_CHANGES:
+            if len(found) > MAX_CHANGES:
                 raise OutOfBudgetError
             for deed in self.spots:
                 for after in dict.fromkeys(tuple(sorted(loads)) for loads in self._after(hand, deed)):
@@ -198,7 +200,7 @@ class Network:
                         hands.append(after)
         return found
 
-    def _after(self, hand: Hand, deed: Deed) -> Iterator[Hand]:
+    def _after(self, hand: HandContents, deed: Deed) -> Iterator[HandContents]:
         capacity = self.instance.tables.tasks.capacity[self.arm]
         has_free_gripper = all(load.tool != state.GRIPPER for load in hand)
         if (deed.role == AT_HOME and not hand) or (deed.role == state.NEEDS_EMPTY and has_free_gripper):

@@ -1,4 +1,4 @@
-"""Raising the board's bound toward its best plan, in as many sittings as the search allows."""
+"""Raising the lower bound toward the incumbent, in as many sittings as the search allows."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from frida_studio.solver.bounds.spacing import Spacing
 from frida_studio.solver.cpsat.running import run
 from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.state.budget import Budget
-from frida_studio.solver.state.incumbent import Board
+from frida_studio.solver.state.incumbent import Incumbent
 
-MOST_OPTIONS = 300
+MAX_OPTIONS = 300
 """The stations of all choices together. The model of spacing grows with their square."""
 FIRST_STEP, SHRINKING = 0.5, 0.7
 """The share of the gap that one step tries to close, and what is left of that after a step that was too long."""
@@ -26,25 +26,25 @@ PARAMETERS: dict[str, Any] = {"linearization_level": 0, "cp_model_presolve": Fal
 class Bounds:
     """Both methods raise `OutOfBudgetError`, and do nothing without a plan to work toward."""
 
-    def __init__(self, board: Board) -> None:
-        self.board, self.instance = board, board.instance
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent, self.instance = incumbent, incumbent.instance
         self.has_flow_bound = False
         options = sum(map(len, self.instance.options.stations))
-        self.may_space = not self.instance.tables.minimises_travel and options <= MOST_OPTIONS
+        self.may_space = not self.instance.tables.minimises_travel and options <= MAX_OPTIONS
         """Whether the spacing of tasks may yet give a higher bound."""
         self.step = FIRST_STEP
 
     def raise_by_flow(self, budget: Budget) -> None:
-        board, unit = self.board, self.instance.unit_ms
-        if board.best and not (self.has_flow_bound or board.is_proved):
-            board.raise_bound(flow_bound(self.instance, board.best.value_ms // unit, budget) * unit)
+        incumbent, unit = self.incumbent, self.instance.unit_ms
+        if incumbent.best and not (self.has_flow_bound or incumbent.is_proved):
+            incumbent.raise_bound(flow_bound(self.instance, incumbent.best.value_ms // unit, budget) * unit)
             self.has_flow_bound = True
 
     def raise_by_spacing(self, budget: Budget) -> None:
         """CP-SAT's own bound does not move until it has ended, so it is asked for ever higher ceilings in turn."""
-        board, unit = self.board, self.instance.unit_ms
-        while self.may_space and board.best and not board.is_proved:
-            bound, best = board.bound_ms // unit, board.best.value_ms // unit
+        incumbent, unit = self.incumbent, self.instance.unit_ms
+        while self.may_space and incumbent.best and not incumbent.is_proved:
+            bound, best = incumbent.bound_ms // unit, incumbent.best.value_ms // unit
             is_last = best - bound <= LAST_STEP * best
             ceiling = best - 1 if is_last else bound + int(self.step * (best - bound))
             least = least_spaced_period(self.instance, bound, ceiling, budget)
@@ -52,7 +52,7 @@ class Bounds:
                 self.step *= SHRINKING
                 return
             self.may_space = least > ceiling
-            board.raise_bound(least * unit)
+            incumbent.raise_bound(least * unit)
 
 
 def least_spaced_period(instance: Instance, floor: int, ceiling: int, budget: Budget) -> int | None:

@@ -48,18 +48,20 @@ class Spacing:
             logic.require(self.end[task] == self.start[task] + work)
             logic.require(self.end[task] <= self.period, not self.is_cyclic)
         logic.require(self.start[anchor(self.choices)] == 0, self.is_cyclic)
-        for first, second in problem.precedences:
+        for first, second in problem.ordered_pairs:
             self._follow(first, second, 0, [])
-        for bond in problem.bonds:
-            self._follow(bond.first, bond.second, bond.least_ms // unit, [])
-            if bond.most_ms is not None:
-                logic.require(self.start[bond.second] <= self.end[bond.first] + bond.most_ms // unit)
+        for precedence in problem.precedences:
+            self._follow(precedence.first, precedence.second, precedence.min_delay_ms // unit, [])
+            if precedence.max_delay_ms is not None:
+                logic.require(
+                    self.start[precedence.second] <= self.end[precedence.first] + precedence.max_delay_ms // unit
+                )
         for work, helps in problem.partners:
             logic.require(self.start[work] == self.start[helps])
         for is_done in self.choices.is_done.values():
             logic.implies([is_done])
         self.choices.hands_hold_what_they_can(self.start, self.end, self.longest)
-        for begin, finish in self.choices.builds_take_turns(self.start, self.end, self.longest, self.horizon):
+        for begin, finish in self.choices.occupancies_take_turns(self.start, self.end, self.longest, self.horizon):
             logic.require(finish <= begin + self.period)
 
     def _add_gaps(self) -> None:
@@ -179,7 +181,7 @@ class Spacing:
         if key not in self._made:
             gaps = {pair: int(self.own[arm][pair]) for pair in self._pairs((arm, arm), first, second)}
             self._made[key] = self._at_least(first, second, gaps)
-        tools = {self.instance.problem.tasks[task].tool for task in (first, second)} - {None}
+        tools = {self.instance.problem.tasks[task].rack_tool for task in (first, second)} - {None}
         return self._made[key] + self.change * (len(tools) > 1)
 
     def _hand_over(self, arm: int, first: int, second: int) -> Any:

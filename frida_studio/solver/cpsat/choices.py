@@ -15,7 +15,7 @@ from frida_studio.solver.kernels.state import NONE
 
 NO_ARM = 2
 
-Span = tuple[Any, Any]
+SpanVariables = tuple[Any, Any]
 
 
 class Choices:
@@ -96,12 +96,12 @@ class Choices:
                 self.logic.implies([on_arm], self.arms(helps).get(1 - arm, False))
 
     def _an_arm_without_a_rack_keeps_one_tool(self) -> None:
-        for arm in range(2) if self.problem.tools else ():
+        for arm in range(2) if self.problem.rack_tools else ():
             if not any(arm in self.arms(change) for change in self.is_done):
-                on_hand = self.logic.one_of(range(len(self.problem.tools)))
+                on_hand = self.logic.one_of(range(len(self.problem.rack_tools)))
                 for number, task in enumerate(self.problem.tasks):
-                    if task.tool is not None:
-                        self.logic.implies([self.arms(number).get(arm, False)], on_hand[task.tool])
+                    if task.rack_tool is not None:
+                        self.logic.implies([self.arms(number).get(arm, False)], on_hand[task.rack_tool])
 
     def _arms_keep_to_their_sides(self) -> None:
         ranks = self.instance.tables.stations.rank
@@ -142,26 +142,28 @@ class Choices:
             else:
                 self.logic.model.add_cumulative(intervals, demands, capacity)
 
-    def builds_take_turns(self, start: list[Any], end: list[Any], longest: int, horizon: int) -> list[Span]:
-        """The tasks of a build come one at a time, and so do the builds on a bench, a supply first.
+    def occupancies_take_turns(
+        self, start: list[Any], end: list[Any], longest: int, horizon: int
+    ) -> list[SpanVariables]:
+        """The tasks of an occupancy come one at a time, and so do the occupancies on a resource, a supply first.
 
-        Returns each build's span.
+        Returns each occupancy's span.
         """
         problem, logic, spans = self.problem, self.logic, []
-        for build in problem.builds:
-            begin, finish = start[build.tasks[0]], end[build.tasks[-1]]
-            if not all(self.instance.tables.tasks.before[pair] for pair in pairwise(build.tasks)):
+        for occupancy in problem.occupancies:
+            begin, finish = start[occupancy.tasks[0]], end[occupancy.tasks[-1]]
+            if not all(self.instance.tables.tasks.before[pair] for pair in pairwise(occupancy.tasks)):
                 begin, finish = logic.integer(-horizon, horizon), logic.integer(-horizon, horizon)
-                logic.model.add_min_equality(begin, [start[task] for task in build.tasks])
-                logic.model.add_max_equality(finish, [end[task] for task in build.tasks])
+                logic.model.add_min_equality(begin, [start[task] for task in occupancy.tasks])
+                logic.model.add_max_equality(finish, [end[task] for task in occupancy.tasks])
                 logic.model.add_no_overlap(
-                    self._interval(start[task], end[task], longest, True) for task in build.tasks
+                    self._interval(start[task], end[task], longest, True) for task in occupancy.tasks
                 )
             spans.append((begin, finish))
-        for users in self.shared_benches.values():
-            logic.model.add_no_overlap(self._interval(*spans[build], longest, at) for build, at in users)
-            for supply, lies_here in (user for user in users if problem.builds[user[0]].is_supply):
-                for other, at in (user for user in users if not problem.builds[user[0]].is_supply):
+        for users in self.shared_resources.values():
+            logic.model.add_no_overlap(self._interval(*spans[occupancy], longest, at) for occupancy, at in users)
+            for supply, lies_here in (user for user in users if problem.occupancies[user[0]].is_supply):
+                for other, at in (user for user in users if not problem.occupancies[user[0]].is_supply):
                     logic.require(spans[supply][1] <= spans[other][0], lies_here, at)
         return spans
 
@@ -169,15 +171,15 @@ class Choices:
         return self.logic.interval(begin, self.logic.equal_to(end - begin, 1, longest), end, present)
 
     @cached_property
-    def shared_benches(self) -> dict[int, list[tuple[int, Literal]]]:
+    def shared_resources(self) -> dict[int, list[tuple[int, Literal]]]:
         """Those that several builds may hold, each with those builds and whether they do."""
         problem, users = self.problem, defaultdict(list)
-        for number, build in enumerate(problem.builds):
-            for station, at in self.station_of_choice[build.choice].items():
-                users[problem.bench(station)].append((number, at))
-        keeps_apart = [problem.is_exclusive(problem.choices[build.choice]) for build in problem.builds]
+        for number, occupancy in enumerate(problem.occupancies):
+            for station, at in self.station_of_choice[occupancy.choice].items():
+                users[problem.resource(station)].append((number, at))
+        keeps_apart = [problem.is_exclusive(problem.choices[occupancy.choice]) for occupancy in problem.occupancies]
         return {
-            bench: own
-            for bench, own in users.items()
-            if len(own) > 1 and not all(keeps_apart[build] for build, _ in own)
+            resource: own
+            for resource, own in users.items()
+            if len(own) > 1 and not all(keeps_apart[occupancy] for occupancy, _ in own)
         }

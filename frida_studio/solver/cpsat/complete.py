@@ -16,33 +16,33 @@ from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.running import run
 from frida_studio.solver.cpsat.scope import everything
 from frida_studio.solver.state.budget import Budget
-from frida_studio.solver.state.incumbent import Board, SolverFaultError
+from frida_studio.solver.state.incumbent import Incumbent, SolverFaultError
 
 FAILURES_PER_RESTART = 100
 
 
-def prove(board: Board, settings: Settings, budget: Budget, **parameters: Any) -> None:
+def prove(incumbent: Incumbent, settings: Settings, budget: Budget, **parameters: Any) -> None:
     """CP-SAT's own search: for the objective's first figure and, once that is proved, for its second."""
-    while not budget.is_over and _search(board, _model(board, settings, budget), budget, parameters):
+    while not budget.is_over and _search(incumbent, _model(incumbent, settings, budget), budget, parameters):
         pass
 
 
-def search_tree(board: Board, settings: Settings, budget: Budget) -> None:
+def search_tree(incumbent: Incumbent, settings: Settings, budget: Budget) -> None:
     """Depth first without restarts: arms, then order, then stations, then times."""
     while not budget.is_over:
-        model = _model(board, settings, budget)
+        model = _model(incumbent, settings, budget)
         _branch_in_order(model, None)
-        if not _search(board, model, budget, _fixed_search(settings.seed)):
+        if not _search(incumbent, model, budget, _fixed_search(settings.seed)):
             return
 
 
-def search_with_restarts(board: Board, settings: Settings, budget: Budget, random: Random) -> None:
+def search_with_restarts(incumbent: Incumbent, settings: Settings, budget: Budget, random: Random) -> None:
     """The same tree with arms and order tried at random, begun anew after a number of failures that follows Luby."""
     for length in luby():
-        model = _model(board, settings, budget)
+        model = _model(incumbent, settings, budget)
         _branch_in_order(model, random)
         limit = {"max_number_of_conflicts": FAILURES_PER_RESTART * length, "cp_model_probing_level": 0}
-        _search(board, model, budget, _fixed_search(random.randrange(2**31)) | limit)
+        _search(incumbent, model, budget, _fixed_search(random.randrange(2**31)) | limit)
         if budget.is_over:
             return
 
@@ -53,9 +53,9 @@ def luby() -> Iterator[int]:
         yield from (2**power for power in range((number & -number).bit_length()))
 
 
-def _model(board: Board, settings: Settings, budget: Budget) -> PlanModel:
-    instance = board.instance
-    return PlanModel(instance, everything(instance, settings.prune_domains), settings, budget, board.best)
+def _model(incumbent: Incumbent, settings: Settings, budget: Budget) -> PlanModel:
+    instance = incumbent.instance
+    return PlanModel(instance, everything(instance, settings.prune_domains), settings, budget, incumbent.best)
 
 
 def _fixed_search(seed: int) -> dict[str, Any]:
@@ -77,30 +77,30 @@ def _branch_in_order(model: PlanModel, random: Random | None) -> None:
     model.halve_the_period()
 
 
-def _search(board: Board, model: PlanModel, budget: Budget, parameters: dict[str, Any]) -> bool:
+def _search(incumbent: Incumbent, model: PlanModel, budget: Budget, parameters: dict[str, Any]) -> bool:
     """Returns whether it ran to the end."""
-    unit, is_tie_break = board.instance.unit_ms, board.is_proved
+    unit, is_tie_break = incumbent.instance.unit_ms, incumbent.is_proved
     if is_tie_break:
-        model.logic.require(model.figures[0] == board.bound_ms // unit)
+        model.logic.require(model.figures[0] == incumbent.bound_ms // unit)
     else:
-        model.logic.require(model.figures[0] >= board.bound_ms // unit)
+        model.logic.require(model.figures[0] >= incumbent.bound_ms // unit)
     model.cp.minimize(model.figures[is_tie_break])
 
     def on_bound(bound: float) -> None:
         # A bound beyond a checked plan is passed over: only a wrong "infeasible" gives one, and that is searched again.
         if not is_tie_break and math.isfinite(bound):
             bound_ms = math.ceil(bound - 1e-6) * unit
-            if board.best is not None and bound_ms <= board.best.value_ms:
-                board.raise_bound(bound_ms)
+            if incumbent.best is not None and bound_ms <= incumbent.best.value_ms:
+                incumbent.raise_bound(bound_ms)
 
     def on_solution(value: Any) -> None:
-        board.offer(model.plan(value))
+        incumbent.offer(model.plan(value))
 
     status = run(model.cp, budget, on_solution, on_bound, **parameters)
     if status == cp_model.INFEASIBLE:
-        if board.best is not None:
+        if incumbent.best is not None:
             raise SolverFaultError("The CP-SAT model excludes a plan that has passed the check.")
-        if not board.instance.tables.rules.is_plain:
+        if not incumbent.instance.tables.rules.is_plain:
             raise NoPlanError(
                 "Whichever arm does what, a task misses its most time, a tool cannot be changed with an "
                 "empty hand, the two arms end up in each other's way, or one needs a move that cannot be made."
@@ -108,5 +108,5 @@ def _search(board: Board, model: PlanModel, budget: Budget, parameters: dict[str
         raise NoPlanError(
             "Whichever arm does what, the two end up in each other's way or need a move that cannot be made."
         )
-    board.is_finished |= status == cp_model.OPTIMAL and is_tie_break
+    incumbent.is_finished |= status == cp_model.OPTIMAL and is_tie_break
     return bool(status == cp_model.OPTIMAL)

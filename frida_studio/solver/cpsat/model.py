@@ -16,11 +16,11 @@ from frida_studio.solver.cpsat.scope import Scope, arcs_of, rounds
 from frida_studio.solver.cpsat.variables import Variables
 from frida_studio.solver.cpsat.zones import arms_keep_apart
 from frida_studio.solver.encoding.instance import Instance
-from frida_studio.solver.encoding.solutions import draft_of, plan_of
-from frida_studio.solver.kernels.state import LEAST, Draft, new_draft, zeros
+from frida_studio.solver.encoding.solutions import plan_of, solution_of
+from frida_studio.solver.kernels.state import MIN_DELAY, Solution, new_solution, zeros
 from frida_studio.solver.state.budget import Budget
 
-MOST_TASKS_BY_PAIRS = 10
+MAX_TASKS_BY_PAIRS = 10
 """Up to here even the whole model is proved sooner with an either-or for each pair of phases."""
 
 
@@ -32,7 +32,7 @@ class PlanModel:
     ) -> None:
         self.instance, self.logic = instance, Logic(budget)
         self.variables = variables = Variables(self.logic, instance, scope, _longest_period(instance, known))
-        by_pairs = scope.kept is not None or instance.size - len(instance.problem.changes) <= MOST_TASKS_BY_PAIRS
+        by_pairs = scope.kept is not None or instance.size - len(instance.problem.changes) <= MAX_TASKS_BY_PAIRS
         for rule in (*rules.RULES, phases_take_turns if by_pairs else arms_keep_apart):
             rule(variables)
         if settings.all_different:
@@ -65,15 +65,15 @@ class PlanModel:
         start = zeros(2 * size)
         start[:size] = [value(times.start) for times in variables.times]
         start[size:] = [value(times.leaves_home) for times in variables.times]
-        draft = read_draft(variables, value, start[:size].tolist())
-        draft.via_home[:] = [value(via_home) for via_home in variables.via_home]
+        solution = read_solution(variables, value, start[:size].tolist())
+        solution.via_home[:] = [value(via_home) for via_home in variables.via_home]
         for last, change in self.instance.problem.changes.items():
-            draft.changes_early[last] = value(variables.is_done[change])
-        return plan_of(self.instance, draft, start, value(variables.period))
+            solution.changes_early[last] = value(variables.is_done[change])
+        return plan_of(self.instance, solution, start, value(variables.period))
 
     def _hint(self, plan: Plan) -> None:
         variables, instance = self.variables, self.instance
-        draft, hints = draft_of(instance, plan), {}
+        solution, hints = solution_of(instance, plan), {}
         done = {visit.task for route in plan.arms.values() for visit in route}
 
         def suggest(literal: Literal, truth: bool) -> None:
@@ -85,15 +85,15 @@ class PlanModel:
             for candidate, literal in literals.items():
                 suggest(literal, candidate == key)
 
-        for first, second in arcs_of(instance, rounds(instance, draft)):
+        for first, second in arcs_of(instance, rounds(instance, solution)):
             suggest_key(variables.leaving[first], second)
         for task in range(instance.size):
             is_done = instance.problem.tasks[task].id in done
-            suggest_key(variables.arms(task), int(draft.arm[task]) if is_done else NO_ARM)
+            suggest_key(variables.arms(task), int(solution.arm[task]) if is_done else NO_ARM)
             if not is_done:
                 suggest_key(variables.leaving[task], task)
-            suggest_key(variables.stations(task), int(draft.station[instance.problem.tasks[task].choice]))
-            suggest(variables.via_home[task], bool(draft.via_home[task]))
+            suggest_key(variables.stations(task), int(solution.station[instance.problem.tasks[task].choice]))
+            suggest(variables.via_home[task], bool(solution.via_home[task]))
         index = instance.problem.task_index
         visits = {index[visit.task]: visit for route in plan.arms.values() for visit in route if not visit.is_home}
         origin = visits[rules.anchor(variables)].start_ms if instance.objective is Objective.CYCLE else 0
@@ -104,15 +104,15 @@ class PlanModel:
             self.cp.add_hint(variables.times[task].start, (visit.start_ms - origin) // instance.unit_ms)
 
 
-def read_draft(choices: Choices, value: Values, starts: list[int]) -> Draft:
+def read_solution(choices: Choices, value: Values, starts: list[int]) -> Solution:
     def taken(literals: OneOf) -> int:
         return next((key for key, literal in literals.items() if value(literal)), 0)
 
-    draft = new_draft(choices.instance.tables)
-    draft.order[:] = sorted(range(len(starts)), key=starts.__getitem__)
-    draft.arm[:] = [taken(choices.arms(task)) for task in range(len(starts))]
-    draft.station[:] = [taken(stations) for stations in choices.station_of_choice]
-    return draft
+    solution = new_solution(choices.instance.tables)
+    solution.order[:] = sorted(range(len(starts)), key=starts.__getitem__)
+    solution.arm[:] = [taken(choices.arms(task)) for task in range(len(starts))]
+    solution.station[:] = [taken(stations) for stations in choices.station_of_choice]
+    return solution
 
 
 def _longest_period(instance: Instance, known: Plan | None) -> int:
@@ -126,6 +126,6 @@ def _longest_period(instance: Instance, known: Plan | None) -> int:
         int(tables.tasks.duration.max(axis=0).sum())
         + visits * tables.settle
         + travel
-        + int(tables.rules.lags[:, LEAST].sum())
+        + int(tables.rules.lags[:, MIN_DELAY].sum())
     )
     return max(longest, known.period_ms // instance.unit_ms if known else 0)

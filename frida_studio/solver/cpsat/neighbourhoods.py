@@ -10,10 +10,10 @@ from frida_studio.planning import Plan, Settings, StationKind
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.cpsat.scope import Scope, around
-from frida_studio.solver.encoding.solutions import draft_of
-from frida_studio.solver.kernels.state import Draft
+from frida_studio.solver.encoding.solutions import solution_of
+from frida_studio.solver.kernels.state import Solution
 from frida_studio.solver.state.budget import Budget
-from frida_studio.solver.state.incumbent import Board
+from frida_studio.solver.state.incumbent import Incumbent
 
 MOST_STATIONS = 10
 SLACK = 12
@@ -22,29 +22,31 @@ SLACK = 12
 class Neighbourhoods:
     """The number of jobs that are freed grows while CP-SAT exhausts them, and shrinks when it does not."""
 
-    def __init__(self, board: Board, settings: Settings, random: Random) -> None:
-        self.board, self.instance, self.settings, self.random = board, board.instance, settings, random
+    def __init__(self, incumbent: Incumbent, settings: Settings, random: Random) -> None:
+        self.incumbent, self.instance, self.settings, self.random = incumbent, incumbent.instance, settings, random
         self.job_count = 3.0
         self.step_length = 0.5 + self.instance.size / 60
         self.retimed: tuple[int, int] | None = None
 
     def step(self, budget: Budget) -> bool:
         """Exact timing for a best plan that has not had it, or else one neighbourhood. Returns whether it gained."""
-        plan = self.board.best
+        plan = self.incumbent.best
         assert plan is not None
-        draft, budget = draft_of(self.instance, plan), budget.part(self.step_length)
+        solution, budget = solution_of(self.instance, plan), budget.part(self.step_length)
         if self.retimed != plan.rank:
             self.retimed = plan.rank
-            return self._improve(plan, around(self.instance, draft, set(), set(), 0), budget)[0]
-        gained, exhausted = self._improve(plan, self._neighbourhood(draft), budget)
+            return self._improve(plan, around(self.instance, solution, set(), set(), 0), budget)[0]
+        gained, exhausted = self._improve(plan, self._neighbourhood(solution), budget)
         self.job_count = min(len(self.instance.problem.jobs), max(1.0, self.job_count * (1.15 if exhausted else 0.8)))
         return gained
 
-    def _neighbourhood(self, draft: Draft) -> Scope:
+    def _neighbourhood(self, solution: Solution) -> Scope:
         """Jobs that follow each other in time, or jobs from anywhere; with their trays and cameras."""
         problem, random = self.instance.problem, self.random
         in_order = list(
-            dict.fromkeys(problem.job_of[task] for task in draft.order.tolist() if not self.instance.is_optional[task])
+            dict.fromkeys(
+                problem.job_of[task] for task in solution.order.tolist() if not self.instance.is_optional[task]
+            )
         )
         count = min(len(in_order), round(self.job_count))
         first = random.randrange(len(in_order))
@@ -59,9 +61,9 @@ class Neighbourhoods:
         choices |= {tray for choice in choices for tray in problem.choices[choice].among}
         if random.random() < 0.8:
             choices = {choice for choice in choices if problem.choices[choice].kind is not StationKind.FIXTURE}
-        scope = around(self.instance, draft, jobs, choices, SLACK)
+        scope = around(self.instance, solution, jobs, choices, SLACK)
         for choice in sorted(choices):
-            others = sorted(scope.options.stations[choice] - {int(draft.station[choice])})
+            others = sorted(scope.options.stations[choice] - {int(solution.station[choice])})
             scope.options.stations[choice] -= set(random.sample(others, max(0, len(others) - MOST_STATIONS)))
         return scope
 
@@ -72,9 +74,9 @@ class Neighbourhoods:
         gains = []
 
         def offer(value: Values) -> None:
-            gains.append(self.board.offer(model.plan(value)))
+            gains.append(self.incumbent.offer(model.plan(value)))
 
         status = run(model.cp, budget, offer, random_seed=self.random.randrange(2**31), **QUICK)
-        if any(gains) and status == cp_model.OPTIMAL and self.board.best:
-            self.retimed = self.board.best.rank
+        if any(gains) and status == cp_model.OPTIMAL and self.incumbent.best:
+            self.retimed = self.incumbent.best.rank
         return any(gains), status == cp_model.OPTIMAL

@@ -1,4 +1,4 @@
-"""Arms, stations and an order without any clock: the fallback for a first draft, and a proof where there is none."""
+"""Arms, stations and an order without any clock: the fallback for a first solution, and a proof where there is none."""
 
 from __future__ import annotations
 
@@ -9,18 +9,18 @@ from frida_studio.planning import StationKind
 from frida_studio.planning.words import counted
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Logic
-from frida_studio.solver.cpsat.model import read_draft
+from frida_studio.solver.cpsat.model import read_solution
 from frida_studio.solver.cpsat.running import QUICK, Values, run
 from frida_studio.solver.encoding.instance import Instance
-from frida_studio.solver.kernels.state import Draft
+from frida_studio.solver.kernels.state import Solution
 from frida_studio.solver.state.budget import Budget
 
 
-def any_draft(instance: Instance, budget: Budget) -> Draft | None:
-    """None if the budget ends first. Raises `NoPlanError` if there is no draft: every plan, sorted by time, is one."""
-    status, draft = _search(instance, budget, with_order=True)
+def any_solution(instance: Instance, budget: Budget) -> Solution | None:
+    """None if the budget ends first. Raises `NoPlanError` if none exists: every plan, sorted by time, is one."""
+    status, solution = _search(instance, budget, with_order=True)
     if status != cp_model.INFEASIBLE:
-        return draft
+        return solution
     problem = instance.problem
     if _search(instance, budget, with_order=False)[0] == cp_model.INFEASIBLE:
         has_pockets = any(place.pockets and place.kind is StationKind.TRAY for place in problem.stations)
@@ -31,7 +31,7 @@ def any_draft(instance: Instance, budget: Budget) -> Draft | None:
             * has_pockets
         )
     if not instance.tables.rules.is_plain or any(
-        problem.choices[build.choice].kind is not StationKind.FIXTURE for build in problem.builds
+        problem.choices[occupancy.choice].kind is not StationKind.FIXTURE for occupancy in problem.occupancies
     ):
         raise NoPlanError(
             "No order keeps all the rules: in each, a station is in use when it is needed, or a hand is not free. "
@@ -40,29 +40,29 @@ def any_draft(instance: Instance, budget: Budget) -> Draft | None:
     reached = frozenset().union(*instance.usable.values())
     fixtures = sum(problem.stations[station].kind is StationKind.FIXTURE for station in reached)
     raise NoPlanError(
-        f"{counted(len(problem.builds), 'sub-assembly', 'sub-assemblies')} cannot take turns on "
+        f"{counted(len(problem.occupancies), 'sub-assembly', 'sub-assemblies')} cannot take turns on "
         f"{counted(fixtures, 'fixture')}: in every order, one of them needs a fixture that is still in use, "
         "or more must be held than the hands can. Add a fixture, or remove pins."
     )
 
 
-def _search(instance: Instance, budget: Budget, with_order: bool) -> tuple[cp_model.CpSolverStatus, Draft | None]:
+def _search(instance: Instance, budget: Budget, with_order: bool) -> tuple[cp_model.CpSolverStatus, Solution | None]:
     logic, size = Logic(budget), instance.size
     choices = Choices(logic, instance, instance.options)
     choices.add_rules()
     start = [logic.integer(0, size) for _ in range(size)]
     if with_order:
         end = [position + 1 for position in start]
-        for first, second in instance.precedences:
+        for first, second in instance.ordered_pairs:
             logic.require(end[first] <= start[second])
         choices.hands_hold_what_they_can(start, end, size + 1)
-        choices.builds_take_turns(start, end, size + 1, size + 1)
+        choices.occupancies_take_turns(start, end, size + 1, size + 1)
         for work, helps in instance.problem.partners:
             logic.require(start[work] == start[helps])
     found = []
 
     def keep(value: Values) -> None:
-        found.append(read_draft(choices, value, [value(position) for position in start]))
+        found.append(read_solution(choices, value, [value(position) for position in start]))
 
     status = run(logic.model, budget, keep, use_precedences_in_disjunctive_constraint=False, **QUICK)
     return status, found[0] if found else None

@@ -12,21 +12,21 @@ import numpy as np
 
 from frida_studio.planning import Objective
 from frida_studio.solver.cpsat.logic import Literal
-from frida_studio.solver.cpsat.phases import Phase, Stage
+from frida_studio.solver.cpsat.phases import ModelPhase, Stage
 from frida_studio.solver.cpsat.variables import Variables
-from frida_studio.solver.cpsat.zone_use import occupancy
+from frida_studio.solver.cpsat.zone_use import zone_use
 from frida_studio.solver.kernels.state import Array
 
-MOST_CYCLES_APART = 3
+MAX_CYCLES_APART = 3
 """Each arm's round spans one period, and the two meet within one period on some fixture."""
 
 
 def phases_take_turns(model: Variables) -> None:
-    taken = occupancy(model)
+    taken = zone_use(model)
     left, right = ([phase for phase in taken if phase.arm == arm] for arm in range(2))
     if not left or not right:
         return
-    order = _Order(model)
+    order = _KnownOrder(model)
     ahead, behind = order.cycles_apart(left, right), order.cycles_apart(right, left).T
     for row, column in np.argwhere(ahead + behind > 1).tolist():
         first, second = left[row], right[column]
@@ -53,21 +53,21 @@ def _meeting(model: Variables, first: dict[int, Literal], second: dict[int, Lite
     return meets
 
 
-class _Order:
+class _KnownOrder:
     """What is known beforehand: `gap[a, b]` cycles on, task b starts no sooner than task a has ended."""
 
     def __init__(self, model: Variables) -> None:
         problem, size = model.problem, model.size
         self.is_cyclic = model.instance.objective is Objective.CYCLE
         self.has_homes = bool(problem.homes)
-        self.gap = np.full((size, size), MOST_CYCLES_APART, dtype=np.int8)
+        self.gap = np.full((size, size), MAX_CYCLES_APART, dtype=np.int8)
         self.following = {task: (task, 1) for task in range(size)}
         """A task that the same arm does later, and how many cycles on."""
         self.previous = dict(self.following)
         chains = [*(list(job) for job in problem.jobs), *(model.scope.kept or ())]
-        for chain in (*chains, *(list(build.tasks) for build in problem.builds)):
+        for chain in (*chains, *(list(occupancy.tasks) for occupancy in problem.occupancies)):
             self.gap[chain[-1:], chain[:1]] = 1
-        for first, second in problem.precedences:
+        for first, second in problem.ordered_pairs:
             self.gap[first, second] = 0
         for route in filter(None, model.scope.kept or ()):
             for first, second, cycles in (*((*pair, 0) for pair in pairwise(route)), (route[-1], route[0], 1)):
@@ -77,7 +77,7 @@ class _Order:
             model.logic.budget.require()
             np.minimum(self.gap, self.gap[:, [middle]] + self.gap[[middle]], out=self.gap)
 
-    def cycles_apart(self, earlier: list[Phase], later: list[Phase]) -> Array:
+    def cycles_apart(self, earlier: list[ModelPhase], later: list[ModelPhase]) -> Array:
         """So many cycles on, the column's phase is sure to begin after the row's has ended."""
         ends = np.array(
             [self.following[phase.task] if phase.stage is Stage.MOVE else (phase.task, 0) for phase in earlier]
@@ -87,7 +87,7 @@ class _Order:
         )
         apart = self.gap[np.ix_(ends[:, 0], begins[:, 0])] + ends[:, [1]] + begins[:, 1]
         if self.is_cyclic:
-            return np.asarray(np.minimum(apart, MOST_CYCLES_APART))
+            return np.asarray(np.minimum(apart, MAX_CYCLES_APART))
         # One product lies within one period, but for a first wait that is not at home.
         most = [2 if phase.stage is Stage.WAIT and not self.has_homes else 1 for phase in later]
         return np.asarray(np.minimum(apart, most))

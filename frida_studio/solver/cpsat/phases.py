@@ -30,7 +30,7 @@ class Case:
 
 
 @dataclass(frozen=True, eq=False)
-class Phase:
+class ModelPhase:
     task: int
     stage: Stage
     arm: int
@@ -67,12 +67,12 @@ class TaskPhases:
         self.model, self.task, self.arm = model, task, arm
         self.on_arm, self.spots, self.times = model.arms(task)[arm], model.spots(task, arm), model.times[task]
 
-    def __iter__(self) -> Iterator[Phase]:
+    def __iter__(self) -> Iterator[ModelPhase]:
         model, arm, times, tables = self.model, self.arm, self.times, self.model.instance.tables
         yield from self._coming()
         working = Case((), self.spots, {spot: int(tables.zones.working[arm, spot]) for spot in self.spots})
         work = int(tables.tasks.duration[arm, self.task])
-        yield Phase(self.task, Stage.WORK, arm, self.on_arm, times.start, times.end, work, [working])
+        yield ModelPhase(self.task, Stage.WORK, arm, self.on_arm, times.start, times.end, work, [working])
         going = [self._legs_from(spot, at, model.goes_to[self.task]) for spot, at in self.spots.items()]
         yield from self._move(Stage.MOVE, self.on_arm, going, (times.end, times.onward, times.move_out))
         if rests := model.rests[self.task]:
@@ -93,19 +93,23 @@ class TaskPhases:
         places = self._possible(targets)
         return _Legs((condition,), places, {place: self._leg(origin, place) for place in places})
 
-    def _move(self, stage: Stage, happens: Literal, legs: list[_Legs], whole: tuple[Any, Any, Any]) -> Iterator[Phase]:
+    def _move(
+        self, stage: Stage, happens: Literal, legs: list[_Legs], whole: tuple[Any, Any, Any]
+    ) -> Iterator[ModelPhase]:
         """Up to the wait. `whole` is the begin, end and length of the move, which is all one stretch on a top view."""
         if self.model.instance.waits_on_the_way:
             yield from self._stretches(stage, happens, legs, _before_wait, whole[0])
         else:
-            yield Phase(self.task, stage, self.arm, happens, *whole, _cases(legs, lambda leg: leg[STRETCHES + 1]))
+            yield ModelPhase(self.task, stage, self.arm, happens, *whole, _cases(legs, lambda leg: leg[STRETCHES + 1]))
 
-    def _coming(self) -> Iterator[Phase]:
+    def _coming(self) -> Iterator[ModelPhase]:
         model, times = self.model, self.times
         if not model.instance.waits_on_the_way:
             sets = model.instance.tables.zones.legs[self.arm, :, :, WAITING]
             at_station = Case((), self.spots, {spot: int(sets[:, spot].max()) for spot in self.spots})
-            yield Phase(self.task, Stage.WAIT, self.arm, self.on_arm, times.arrive, times.start, None, [at_station])
+            yield ModelPhase(
+                self.task, Stage.WAIT, self.arm, self.on_arm, times.arrive, times.start, None, [at_station]
+            )
             return
         origins = self._possible(model.comes_from[self.task])
         legs = [
@@ -118,11 +122,11 @@ class TaskPhases:
         model.logic.require(size == times.start - times.arrive - model.instance.tables.settle, self.on_arm)
         model.logic.require(times.stops == enters - size, self.on_arm)
         waiting = _cases(legs, lambda leg: leg[WAITING])
-        yield Phase(self.task, Stage.WAIT, self.arm, self.on_arm, times.stops, enters, size, waiting)
+        yield ModelPhase(self.task, Stage.WAIT, self.arm, self.on_arm, times.stops, enters, size, waiting)
 
     def _stretches(
         self, stage: Stage, happens: Literal, legs: list[_Legs], of: Stretches, time: Any
-    ) -> Iterator[Phase]:
+    ) -> Iterator[ModelPhase]:
         """One after the other from a time on or, for entering, back from it."""
         model, logic = self.model, self.model.logic
         listed = [{place: of(leg) for place, leg in each.rows.items()} for each in legs]
@@ -144,7 +148,7 @@ class TaskPhases:
                 Case(each.conditions, each.places, {place: zones for place, (_, zones) in row.items()})
                 for each, row in zip(legs, rows, strict=True)
             ]
-            yield Phase(self.task, stage, self.arm, happens, begin, end, size, cases)
+            yield ModelPhase(self.task, stage, self.arm, happens, begin, end, size, cases)
             time = onward
 
 

@@ -105,7 +105,7 @@ def assembly_is_in_order(model: Variables) -> None:
     times, job_of = model.times, model.problem.job_of
     for first, second in (pair for route in model.scope.kept or () for pair in pairwise(route)):
         model.logic.require(times[first].onward <= times[second].reached)
-    for first, second in model.problem.precedences:
+    for first, second in model.problem.ordered_pairs:
         if job_of[first] == job_of[second]:
             model.logic.require(times[first].onward <= times[second].reached)
         else:
@@ -114,11 +114,15 @@ def assembly_is_in_order(model: Variables) -> None:
 
 def tasks_keep_their_times_apart(model: Variables) -> None:
     times, unit = model.times, model.instance.unit_ms
-    for bond in model.problem.bonds:
-        if bond.least_ms:
-            model.logic.require(times[bond.second].start >= times[bond.first].end + bond.least_ms // unit)
-        if bond.most_ms is not None:
-            model.logic.require(times[bond.second].start <= times[bond.first].end + bond.most_ms // unit)
+    for precedence in model.problem.precedences:
+        if precedence.min_delay_ms:
+            model.logic.require(
+                times[precedence.second].start >= times[precedence.first].end + precedence.min_delay_ms // unit
+            )
+        if precedence.max_delay_ms is not None:
+            model.logic.require(
+                times[precedence.second].start <= times[precedence.first].end + precedence.max_delay_ms // unit
+            )
 
 
 def partners_start_together(model: Variables) -> None:
@@ -131,17 +135,17 @@ def hands_are_not_overfilled(model: Variables) -> None:
     model.hands_hold_what_they_can(start, end, model.longest_period)
 
 
-def benches_are_empty_in_time(model: Variables) -> None:
-    """For the next build, and for the next product."""
+def resources_are_free_in_time(model: Variables) -> None:
+    """For the next occupancy, and for the next product."""
     logic, start, end = model.logic, [times.start for times in model.times], [times.end for times in model.times]
-    spans = model.builds_take_turns(start, end, model.longest_period, model.horizon)
+    spans = model.occupancies_take_turns(start, end, model.longest_period, model.horizon)
     for begin, finish in spans:
         logic.require(finish <= begin + model.period)
-    for users in model.shared_benches.values():
+    for users in model.shared_resources.values():
         first_use = logic.integer(-model.horizon, model.horizon)
-        for build, at in users:
-            logic.require(first_use <= spans[build][0], at)
-            logic.require(spans[build][1] <= first_use + model.period, at)
+        for occupancy, at in users:
+            logic.require(first_use <= spans[occupancy][0], at)
+            logic.require(spans[occupancy][1] <= first_use + model.period, at)
 
 
 def time_has_its_origin(model: Variables) -> None:
@@ -162,7 +166,7 @@ def time_has_its_origin(model: Variables) -> None:
 
 
 def anchor(model: Choices) -> int:
-    return model.problem.builds[-1].tasks[0] if model.problem.builds else 0
+    return model.problem.occupancies[-1].tasks[0] if model.problem.occupancies else 0
 
 
 def each_arm_fits_its_work_into_one_period(model: Variables) -> None:
@@ -222,7 +226,7 @@ RULES = (
     tasks_keep_their_times_apart,
     partners_start_together,
     hands_are_not_overfilled,
-    benches_are_empty_in_time,
+    resources_are_free_in_time,
     changes_are_done_or_left_out,
     hands_have_their_tools,
     time_has_its_origin,

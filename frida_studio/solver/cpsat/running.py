@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from frida_studio.solver.state.budget import Budget
 
 WORK_PER_DETERMINISTIC_SECOND = 3.0
-LEAST_WORK = 0.005
+MIN_WORK = 0.005
 QUICK: dict[str, Any] = {
     "linearization_level": 0,
     "cp_model_probing_level": 0,
@@ -74,7 +74,7 @@ def _run(
     relay = _Relay(on_solution)
     with budget.enforced(solver.stop_search):
         status = solver.solve(model, relay)
-    budget.spend(max(LEAST_WORK, solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND))
+    budget.spend(max(MIN_WORK, solver.deterministic_time * WORK_PER_DETERMINISTIC_SECOND))
     if relay.error:
         raise relay.error
     if status == cp_model.OPTIMAL and model.has_objective():

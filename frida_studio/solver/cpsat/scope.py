@@ -10,16 +10,16 @@ import numpy as np
 
 from frida_studio.planning.compiling.options import Options, narrowed
 from frida_studio.solver.encoding.instance import ARMS, Instance
-from frida_studio.solver.kernels.state import NONE, Draft
+from frida_studio.solver.kernels.state import NONE, Solution
 
-Arc = tuple[int, int]
+Succession = tuple[int, int]
 """One arm does the second task straight after the first. Node `task count + arm` is where an arm's round wraps."""
 
 
 @dataclass(frozen=True)
 class Scope:
     options: Options
-    arcs: list[Arc]
+    arcs: list[Succession]
     via_home: list[tuple[bool, ...]]
     """By task: whether its arm may, or must, step back before it."""
     kept: list[list[int]] | None = None
@@ -30,7 +30,7 @@ def step_back_options(instance: Instance) -> tuple[bool, ...]:
     return (False, True) if instance.problem.homes else (False,)
 
 
-def possible_arcs(instance: Instance, prune: bool = True) -> Iterator[Arc]:
+def possible_arcs(instance: Instance, prune: bool = True) -> Iterator[Succession]:
     size = instance.size
     for pair in permutations(range(size), 2):
         if instance.may_follow[pair] or not (prune or instance.is_optional[pair[1]]):
@@ -50,14 +50,14 @@ def everything(instance: Instance, prune: bool) -> Scope:
     return Scope(instance.options, list(possible_arcs(instance, prune)), [step_back_options(instance)] * instance.size)
 
 
-def rounds(instance: Instance, draft: Draft) -> list[list[int]]:
-    """Each arm's tasks in order, for a draft that was made from a plan."""
-    left_out = {change for last, change in instance.problem.changes.items() if not draft.changes_early[last]}
-    done = [task for task in draft.order.tolist() if task not in left_out]
-    return [[task for task in done if draft.arm[task] == arm] for arm in range(2)]
+def rounds(instance: Instance, solution: Solution) -> list[list[int]]:
+    """Each arm's tasks in order, for a solution that was made from a plan."""
+    left_out = {change for last, change in instance.problem.changes.items() if not solution.changes_early[last]}
+    done = [task for task in solution.order.tolist() if task not in left_out]
+    return [[task for task in done if solution.arm[task] == arm] for arm in range(2)]
 
 
-def with_changes(instance: Instance, arcs: Iterable[Arc]) -> list[Arc]:
+def with_changes(instance: Instance, arcs: Iterable[Succession]) -> list[Succession]:
     """For arcs between tasks that are always done: a change may come into each, or be left out."""
     changes = instance.problem.changes
     found = set(arcs)
@@ -65,38 +65,40 @@ def with_changes(instance: Instance, arcs: Iterable[Arc]) -> list[Arc]:
     return sorted(found | {(change, change) for change in changes.values()})
 
 
-def arcs_of(instance: Instance, routes: list[list[int]]) -> list[Arc]:
+def arcs_of(instance: Instance, routes: list[list[int]]) -> list[Succession]:
     return [
         arc for arm, route in enumerate(routes) for arc in pairwise([instance.size + arm, *route, instance.size + arm])
     ]
 
 
-def around(instance: Instance, draft: Draft, jobs: set[int], choices: set[int], slack: int) -> Scope:
-    """Free some jobs, to move up to `slack` places in the draft's order, and some choices. With none: exact timing."""
+def around(instance: Instance, solution: Solution, jobs: set[int], choices: set[int], slack: int) -> Scope:
+    """Free some jobs, to move up to `slack` places in the order, and some choices. With none: exact timing."""
     problem, size = instance.problem, instance.size
     changes = set(problem.changes.values())
     choices = choices | {problem.tasks[change].choice for change in changes}
     options = Options(
         [
-            set(instance.options.arms[job]) if job in jobs or tasks[0] in changes else {ARMS[draft.arm[tasks[0]]]}
+            set(instance.options.arms[job]) if job in jobs or tasks[0] in changes else {ARMS[solution.arm[tasks[0]]]}
             for job, tasks in enumerate(problem.jobs)
         ],
         [
             set(instance.options.stations[choice]) if choice in choices else {station}
-            for choice, station in enumerate(draft.station.tolist())
+            for choice, station in enumerate(solution.station.tolist())
         ],
     )
     exclusive = instance.tables.stations.exclusive
     taken = {
-        station for choice, station in enumerate(draft.station.tolist()) if exclusive[choice] and choice not in choices
+        station
+        for choice, station in enumerate(solution.station.tolist())
+        if exclusive[choice] and choice not in choices
     }
     for choice in (choice for choice in choices if exclusive[choice]):
         options.stations[choice] -= taken
     free = {task for job in jobs for task in problem.jobs[job]} - changes
-    routes = [[task for task in route if task not in changes] for route in rounds(instance, draft)]
+    routes = [[task for task in route if task not in changes] for route in rounds(instance, solution)]
     kept_routes = [[task for task in route if task not in free] for route in routes]
     kept = arcs_of(instance, kept_routes)
-    position = np.argsort(draft.order)
+    position = np.argsort(solution.order)
     arcs = {*kept, *arcs_of(instance, routes)}
     arcs |= {(first, second) for first in free for second in free if instance.may_follow[first, second]}
     for first, second in kept:
@@ -109,6 +111,7 @@ def around(instance: Instance, draft: Draft, jobs: set[int], choices: set[int], 
     entered_anew = {second for first, second in arcs if first in free or second in free or (first >= size and jobs)}
     entered_anew |= changes
     via_home = [
-        step_back_options(instance) if task in entered_anew else (bool(draft.via_home[task]),) for task in range(size)
+        step_back_options(instance) if task in entered_anew else (bool(solution.via_home[task]),)
+        for task in range(size)
     ]
     return Scope(narrowed(problem, options, instance.usable), with_changes(instance, arcs), via_home, kept_routes)

@@ -9,18 +9,18 @@ from frida_studio.solver.cpsat.variables import Variables
 def hands_have_their_tools(model: Variables) -> None:
     """The tool on the hand is passed along each round, with a flag for whether it has been used since it was taken."""
     problem, logic = model.problem, model.logic
-    tools = range(len(problem.tools))
+    tools = range(len(problem.rack_tools))
     if not tools:
         return
     before: list[OneOf] = []
     after: list[OneOf] = []
     for node in range(model.size + 2):
-        needed = problem.tasks[node].tool if node < model.size else None
+        needed = problem.tasks[node].rack_tool if node < model.size else None
         before.append(logic.one_of(tools if needed is None else [needed]))
         after.append(logic.one_of(tools) if node in model.is_done else before[node])
     unused_before = [logic.flag() for _ in before]
     for first, row in model.leaving.items():
-        is_change, is_needy = first in model.is_done, first < model.size and problem.tasks[first].tool is not None
+        is_change, is_needy = first in model.is_done, first < model.size and problem.tasks[first].rack_tool is not None
         unused_after = is_change or (not is_needy and unused_before[first])
         if is_change:
             logic.implies([model.is_done[first]], negated(unused_before[first]))

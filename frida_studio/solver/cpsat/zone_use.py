@@ -6,12 +6,12 @@ import numpy as np
 
 from frida_studio.planning import telling_zones
 from frida_studio.solver.cpsat.logic import Literal
-from frida_studio.solver.cpsat.phases import Phase, TaskPhases
+from frida_studio.solver.cpsat.phases import ModelPhase, TaskPhases
 from frida_studio.solver.cpsat.variables import Variables
 from frida_studio.solver.encoding.zone_tables import WORD_BITS
 
 
-def occupancy(model: Variables) -> dict[Phase, dict[int, Literal]]:
+def zone_use(model: Variables) -> dict[ModelPhase, dict[int, Literal]]:
     """For each phase, the zones that it may take, each with a literal that is true whenever it does."""
     masks = model.instance.tables.zones.masks
     if len(masks) == 1:
@@ -24,7 +24,7 @@ def occupancy(model: Variables) -> dict[Phase, dict[int, Literal]]:
     ]
     zones = telling_zones(holds[entered[0]], holds[entered[1]])
     zones_in = [{zone for zone in zones if row[zone]} for row in holds]
-    found: dict[Phase, dict[int, Literal]] = {}
+    found: dict[ModelPhase, dict[int, Literal]] = {}
     for phase in phases:
         made: dict[tuple[frozenset[int], ...], Literal] = {}
         for zone in sorted(set().union(*(zones_in[number] for case in phase.cases for number in case.sets.values()))):
@@ -38,7 +38,7 @@ def occupancy(model: Variables) -> dict[Phase, dict[int, Literal]]:
     return found
 
 
-def _presence(model: Variables, phase: Phase, takers: tuple[frozenset[int], ...]) -> Literal:
+def _presence(model: Variables, phase: ModelPhase, takers: tuple[frozenset[int], ...]) -> Literal:
     """True whenever the phase takes the zone. `takers` holds, for each case, the places that do."""
     if all(len(taking) == len(case.places) for case, taking in zip(phase.cases, takers, strict=True)):
         return phase.happens

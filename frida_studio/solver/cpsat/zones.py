@@ -11,13 +11,13 @@ from typing import Any
 
 from frida_studio.planning import Objective
 from frida_studio.solver.cpsat.logic import Literal, negated
-from frida_studio.solver.cpsat.phases import Phase
+from frida_studio.solver.cpsat.phases import ModelPhase
 from frida_studio.solver.cpsat.variables import Variables
-from frida_studio.solver.cpsat.zone_use import occupancy
+from frida_studio.solver.cpsat.zone_use import zone_use
 
 
 def arms_keep_apart(model: Variables) -> None:
-    taken = occupancy(model)
+    taken = zone_use(model)
     if not taken:
         return
     copies = _Copies(model)
@@ -60,7 +60,7 @@ class _Copies:
                 model.logic.require(begins == model.times[task].stops, arc, negated(model.via_home[task]))
         return begins
 
-    def of(self, phase: Phase, size: Any, present: Literal) -> list[Any]:
+    def of(self, phase: ModelPhase, size: Any, present: Literal) -> list[Any]:
         logic = self.model.logic
         moved = logic.interval(self._move(phase.begin, phase.arm), size, self._move(phase.end, phase.arm), present)
         return [moved] if phase.arm else [moved, logic.interval(phase.begin, size, phase.end, present)]

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from frida_studio.planning import OUT_OF_REACH, Arm, Objective, Problem, Sequence, TaskKind, Tool
 from frida_studio.planning.compiling.options import all_options, exclusive_groups, narrowed, usable_stations
-from frida_studio.planning.explaining.sequences import in_order, options_of, precedences_of
+from frida_studio.planning.explaining.sequences import in_order, options_of, ordered_pairs_of
 from frida_studio.solver.encoding.rule_tables import integers, numbered, padded, rule_tables
 from frida_studio.solver.encoding.zone_tables import zone_tables
 from frida_studio.solver.kernels import state
-from frida_studio.solver.kernels.state import NONE, Array, Stations, Tables, Tasks
+from frida_studio.solver.kernels.state import NONE, Array, StationArrays, Tables, TaskArrays
 
 ARMS = tuple(Arm)
 
@@ -36,7 +36,7 @@ class Instance:
         self.options = (
             options_of(problem, sequence) if sequence else narrowed(problem, all_options(problem), self.usable)
         )
-        self.precedences = precedences_of(problem, sequence) if sequence else problem.precedences
+        self.ordered_pairs = ordered_pairs_of(problem, sequence) if sequence else problem.ordered_pairs
         durations = integers([[task.duration_ms[arm] or 0 for task in problem.tasks] for arm in ARMS])
         travel = integers([problem.travel_ms[arm] for arm in ARMS])
         staged = [leg for arm in ARMS for leg in problem.legs[arm].values() if leg.after or len(leg.before) > 1]
@@ -44,8 +44,14 @@ class Instance:
         """Otherwise each move is one stretch, and where an arm waits depends only on where it is going."""
         stretches = {stretch.time_ms for leg in staged for stretch in leg.before + leg.after}
         times = [problem.settle_ms, *durations.ravel(), *np.unique(travel[travel > 0]), *stretches]
-        times += [time_ms for bond in problem.bonds for time_ms in (bond.least_ms, bond.most_ms or 0)]
-        is_timed = any(bond.least_ms or bond.most_ms is not None for bond in problem.bonds)
+        times += [
+            time_ms
+            for precedence in problem.precedences
+            for time_ms in (precedence.min_delay_ms, precedence.max_delay_ms or 0)
+        ]
+        is_timed = any(
+            precedence.min_delay_ms or precedence.max_delay_ms is not None for precedence in problem.precedences
+        )
         self.unit_ms = 1 if is_timed and objective is Objective.CYCLE else int(np.gcd.reduce(times))
         self.tables = Tables(
             tasks=self._tasks(durations // self.unit_ms),
@@ -57,22 +63,22 @@ class Instance:
             minimises_travel=objective is Objective.TRAVEL,
         )
 
-    def _tasks(self, durations: Array) -> Tasks:
+    def _tasks(self, durations: Array) -> TaskArrays:
         problem = self.problem
         before = np.zeros((self.size, self.size), dtype=bool)
-        position = {task: number for number, task in enumerate(in_order(self.size, self.precedences))}
-        for first, second in sorted(self.precedences, key=lambda pair: -position[pair[0]]):
+        position = {task: number for number, task in enumerate(in_order(self.size, self.ordered_pairs))}
+        for first, second in sorted(self.ordered_pairs, key=lambda pair: -position[pair[0]]):
             before[first] |= before[second]
             before[first, second] = True
-        builds = {task: number for number, build in enumerate(problem.builds) for task in build.tasks}
-        sizes = {task: len(build.tasks) for build in problem.builds for task in build.tasks}
+        occupancies = {task: number for number, occupancy in enumerate(problem.occupancies) for task in occupancy.tasks}
+        sizes = {task: len(occupancy.tasks) for occupancy in problem.occupancies for task in occupancy.tasks}
         jobs = [problem.job_of[task] for task in range(self.size)]
         tools = [problem.tool_of(task) for task in range(self.size)]
-        return Tasks(
+        return TaskArrays(
             duration=durations,
             able=np.array([[arm in self.options.arms[job] for job in jobs] for arm in ARMS]),
             choice=integers([task.choice for task in problem.tasks]),
-            first_spot=integers([problem.spot(task.grip, 0) for task in problem.tasks]),
+            first_spot=integers([problem.spot(task.spot_group, 0) for task in problem.tasks]),
             job=integers(jobs),
             job_tasks=padded([list(job) for job in problem.jobs]),
             hand_role=integers(
@@ -82,24 +88,28 @@ class Instance:
                 ]
             ),
             tool=integers([state.GRIPPER if tool is Tool.GRIPPER else state.SUCTION for tool in tools]),
-            build=numbered(builds.get(task) for task in range(self.size)),
-            build_size=integers([sizes.get(task, 0) for task in range(self.size)]),
+            occupancy=numbered(occupancies.get(task) for task in range(self.size)),
+            occupancy_size=integers([sizes.get(task, 0) for task in range(self.size)]),
             before=before,
             capacity=integers([[problem.capacity[arm][tool] for tool in (Tool.GRIPPER, Tool.SUCTION)] for arm in ARMS]),
         )
 
-    def _stations(self, travel: Array) -> Stations:
+    def _stations(self, travel: Array) -> StationArrays:
         problem = self.problem
         exclusive = {choice for group in exclusive_groups(problem).values() for choice in group}
         ranks = sorted({station.rank for station in problem.stations if station.rank is not None})
         indices = range(len(problem.stations))
-        return Stations(
+        return StationArrays(
             options=padded([sorted(stations) for stations in self.options.stations]),
             option_count=integers([len(stations) for stations in self.options.stations]),
             exclusive=np.array([choice in exclusive for choice in range(len(problem.choices))]),
             usable=np.array(
                 [
-                    [station in self.usable[arm, grip] for grip in range(problem.grip_count) for station in indices]
+                    [
+                        station in self.usable[arm, spot_group]
+                        for spot_group in range(problem.spot_group_count)
+                        for station in indices
+                    ]
                     for arm in ARMS
                 ]
             ),
@@ -107,9 +117,15 @@ class Instance:
                 [NONE if station.rank is None else ranks.index(station.rank) for station in problem.stations]
             ),
             travel=travel,
-            bench=integers([problem.bench(index) for index in indices]),
-            benches=integers(
-                sorted({problem.bench(at) for build in problem.builds for at in problem.choices[build.choice].stations})
+            resource=integers([problem.resource(index) for index in indices]),
+            resources=integers(
+                sorted(
+                    {
+                        problem.resource(at)
+                        for occupancy in problem.occupancies
+                        for at in problem.choices[occupancy.choice].stations
+                    }
+                )
             ),
             homes=integers([problem.homes.get(arm, NONE) for arm in ARMS]),
             asides=integers([problem.asides.get(arm, NONE) for arm in ARMS]),

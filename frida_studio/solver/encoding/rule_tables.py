@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from frida_studio.planning import Arm, Problem, StationKind
-from frida_studio.solver.kernels.state import MOST, NEVER, NONE, Array, Rules
+from frida_studio.solver.kernels.state import MAX_DELAY, NEVER, NONE, Array, RuleArrays
 
 
 def integers(rows: object) -> Array:
@@ -40,27 +40,32 @@ def teams(problem: Problem) -> dict[int, tuple[int, int]]:
     return found
 
 
-def rule_tables(problem: Problem, unit_ms: int) -> Rules:
+def rule_tables(problem: Problem, unit_ms: int) -> RuleArrays:
     tasks, team_of = problem.tasks, teams(problem)
     lags = sorted(
-        (bond.second, bond.first, bond.least_ms // unit_ms, NEVER if bond.most_ms is None else bond.most_ms // unit_ms)
-        for bond in problem.bonds
-        if not bond.is_plain
+        (
+            precedence.second,
+            precedence.first,
+            precedence.min_delay_ms // unit_ms,
+            NEVER if precedence.max_delay_ms is None else precedence.max_delay_ms // unit_ms,
+        )
+        for precedence in problem.precedences
+        if not precedence.is_plain
     )
     racks = [
         next((at for at in problem.reach_with[arm, 0] if problem.stations[at].kind is StationKind.RACK), None)
         for arm in Arm
     ]
-    supplied = {task for build in problem.builds if build.is_supply for task in build.tasks}
-    table = integers(lags).reshape(-1, MOST + 1)
-    return Rules(
+    supplied = {task for occupancy in problem.occupancies if occupancy.is_supply for task in occupancy.tasks}
+    table = integers(lags).reshape(-1, MAX_DELAY + 1)
+    return RuleArrays(
         lags=table,
         first_lag=np.searchsorted(table[:, 0], np.arange(len(tasks) + 1)).astype(np.int64),
         partner=numbered(task.partner for task in tasks),
         helps=np.array([task.helps for task in tasks]),
         is_passenger=np.array([task.helps or task.follows is not None for task in tasks]),
         team=integers([team_of.get(job, (NONE, 0))[0] for job in range(len(problem.jobs))]),
-        needs=numbered(task.tool for task in tasks),
+        needs=numbered(task.rack_tool for task in tasks),
         needs_bare_hand=np.array([task.needs_bare_hand for task in tasks]),
         follows=numbered(task.follows for task in tasks),
         change_after=numbered([*(problem.changes.get(task) for task in range(len(tasks))), None]),
@@ -70,7 +75,8 @@ def rule_tables(problem: Problem, unit_ms: int) -> Rules:
             [0 if at in problem.parking_trays else own.pockets or NEVER for at, own in enumerate(problem.stations)]
         ),
         is_supply=np.array([task in supplied for task in range(len(tasks))]),
-        has_tools=bool(problem.tools),
-        holds_back=bool(problem.partners) or any(bond.most_ms is not None for bond in problem.bonds),
-        is_plain=not (lags or problem.partners or problem.tools or supplied),
+        has_tools=bool(problem.rack_tools),
+        holds_back=bool(problem.partners)
+        or any(precedence.max_delay_ms is not None for precedence in problem.precedences),
+        is_plain=not (lags or problem.partners or problem.rack_tools or supplied),
     )

@@ -1,4 +1,4 @@
-"""Between drafts and plans."""
+"""Between solutions and plans."""
 
 from __future__ import annotations
 
@@ -10,18 +10,18 @@ from frida_studio.planning.compiling.options import exclusive_groups
 from frida_studio.solver.encoding.instance import ARMS, Instance
 from frida_studio.solver.kernels.routing import link
 from frida_studio.solver.kernels.simulation import new_bookings, new_precedent, simulate
-from frida_studio.solver.kernels.state import FAULTS, NEVER, TRAVEL, VISITS, Array, Draft, new_draft, new_routes
+from frida_studio.solver.kernels.state import FAULTS, NEVER, TRAVEL, VISITS, Array, Solution, new_routes, new_solution
 
 
-def copied(draft: Draft) -> Draft:
-    return Draft(*(array.copy() for array in draft))
+def copied(solution: Solution) -> Solution:
+    return Solution(*(array.copy() for array in solution))
 
 
-def plan_of(instance: Instance, draft: Draft, start: Array, period: int) -> Plan:
+def plan_of(instance: Instance, solution: Solution, start: Array, period: int) -> Plan:
     """`start` is by visit."""
     problem, unit = instance.problem, instance.unit_ms
     routes = new_routes(instance.tables)
-    link(instance.tables, draft, routes)
+    link(instance.tables, solution, routes)
     visits = routes.visits[: routes.totals[VISITS]].tolist()
 
     arrival = {}
@@ -43,55 +43,55 @@ def plan_of(instance: Instance, draft: Draft, start: Array, period: int) -> Plan
     )
 
 
-def draft_of(instance: Instance, plan: Plan) -> Draft:
+def solution_of(instance: Instance, plan: Plan) -> Solution:
     """The plan must be valid."""
-    problem, draft = instance.problem, new_draft(instance.tables)
+    problem, solution = instance.problem, new_solution(instance.tables)
     started = {}
     for number, arm in enumerate(ARMS):
         for previous, visit, _ in plan.legs(arm):
             if not visit.is_home:
                 task = problem.task_index[visit.task]
-                started[task], draft.arm[task], draft.via_home[task] = visit.start_ms, number, previous.is_home
-                draft.station[problem.tasks[task].choice] = problem.station_index[visit.station]
+                started[task], solution.arm[task], solution.via_home[task] = visit.start_ms, number, previous.is_home
+                solution.station[problem.tasks[task].choice] = problem.station_index[visit.station]
     for last, change in problem.changes.items():
-        draft.changes_early[last], draft.arm[change] = change in started, draft.arm[last]
+        solution.changes_early[last], solution.arm[change] = change in started, solution.arm[last]
         started.setdefault(change, started[last])
-    _seat_trays(instance, draft)
-    draft.order[:] = sorted(started, key=started.__getitem__)
-    return draft
+    _seat_trays(instance, solution)
+    solution.order[:] = sorted(started, key=started.__getitem__)
+    return solution
 
 
-def _seat_trays(instance: Instance, draft: Draft) -> None:
+def _seat_trays(instance: Instance, solution: Solution) -> None:
     """A plan names only the trays that are picked from. Those of a type that it leaves empty take any that are free."""
     problem, used = instance.problem, defaultdict(set)
     for number, choice in enumerate(problem.choices):
         if choice.among:
-            used[choice.among].add(int(draft.station[number]))
+            used[choice.among].add(int(solution.station[number]))
     own = {task.choice for task in problem.tasks}
     taken = {
-        int(draft.station[choice]) for choice in exclusive_groups(problem).get(StationKind.TRAY, ()) if choice in own
+        int(solution.station[choice]) for choice in exclusive_groups(problem).get(StationKind.TRAY, ()) if choice in own
     }
     taken = taken.union(*used.values())
     options = instance.options.stations
     unseated: dict[int, list[int]] = {}
     for trays, stations in used.items():
         seated = match({station: [tray for tray in trays if station in options[tray]] for station in sorted(stations)})
-        draft.station[list(seated.values())] = list(seated)
+        solution.station[list(seated.values())] = list(seated)
         unseated |= {tray: sorted(options[tray] - taken) for tray in trays if tray not in seated.values()}
     for tray, station in match(unseated).items():
-        draft.station[tray] = station
+        solution.station[tray] = station
 
 
-def simulated(instance: Instance, draft: Draft) -> Plan | None:
-    """Time a draft without compiled code, adding the steps back that it needs. None if the arms block each other."""
+def simulated(instance: Instance, solution: Solution) -> Plan | None:
+    """Time a solution without compiled code, adding the steps back that it needs. None if the arms block each other."""
     tables = instance.tables
     routes, bookings = new_routes(tables), new_bookings(tables)
     marked = -1
-    while marked < draft.via_home.sum():
-        marked = draft.via_home.sum()
-        if not link(tables, draft, routes):
+    while marked < solution.via_home.sum():
+        marked = solution.via_home.sum()
+        if not link(tables, solution, routes):
             return None
-        period = simulate(tables, draft, routes, bookings, new_precedent(tables), NEVER - 1)
+        period = simulate(tables, solution, routes, bookings, new_precedent(tables), NEVER - 1)
         if not routes.totals[FAULTS]:
-            return plan_of(instance, draft, routes.start, period)
+            return plan_of(instance, solution, routes.start, period)
     return None

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from frida_studio.planning import Arm, Leg, Problem, StationKind, Stretch
-from frida_studio.solver.kernels.state import STRETCHES, Zones
+from frida_studio.solver.kernels.state import STRETCHES, ZoneArrays
 
 WORD_BITS = 63
 
 
-def zone_tables(problem: Problem, unit_ms: int) -> Zones:
+def zone_tables(problem: Problem, unit_ms: int) -> ZoneArrays:
     """Only zones that both arms enter matter, and not those that the turns on a single fixture already keep apart."""
     on_the_way = {arm: _union({mask for leg in problem.legs[arm].values() for mask in _masks(leg)}) for arm in Arm}
     left, right = (on_the_way[arm] | _union(set(problem.work_zones[arm])) for arm in Arm)
@@ -53,7 +53,7 @@ def zone_tables(problem: Problem, unit_ms: int) -> Zones:
         legs[tuple(np.transpose(list(rows)))] = [own + [0] * (width - len(own)) for own in rows.values()]
     shifts = range(0, max(1, shared.bit_length()), WORD_BITS)
     masks = [[mask >> at & (2**WORD_BITS - 1) for at in shifts] for mask in numbers]
-    return Zones(working, legs, np.array(masks, dtype=np.int64))
+    return ZoneArrays(working, legs, np.array(masks, dtype=np.int64))
 
 
 def _masks(leg: Leg) -> Iterator[int]:
@@ -73,7 +73,7 @@ def _only_at_one_fixture(problem: Problem) -> int:
     """The zones in which no work is done but at one fixture."""
     once = elsewhere = 0
     for index, station in enumerate(problem.stations):
-        spots = (problem.spot(grip, index) for grip in range(problem.grip_count))
+        spots = (problem.spot(spot_group, index) for spot_group in range(problem.spot_group_count))
         working = _union({problem.work_zones[arm][spot] for spot in spots for arm in Arm})
         elsewhere |= working & once if station.kind is StationKind.FIXTURE else working
         once |= working

@@ -1,4 +1,4 @@
-"""Simulated annealing over drafts.
+"""Simulated annealing over solutions.
 
 The cost that a move may reach is drawn before the move is timed. Most moves then fail on the arms' busy time alone,
 which leaves time for exact timing of the rest.
@@ -13,9 +13,9 @@ import numpy as np
 
 from frida_studio.solver.kernels import kernel
 from frida_studio.solver.kernels.chance import MULTIPLIER, uniform
-from frida_studio.solver.kernels.cyclic import Timing, new_timing, shortest_period
+from frida_studio.solver.kernels.cyclic import CycleTiming, new_timing, shortest_period
 from frida_studio.solver.kernels.moves import propose
-from frida_studio.solver.kernels.placement import Workbench, new_workbench
+from frida_studio.solver.kernels.placement import Scratch, new_scratch
 from frida_studio.solver.kernels.routing import link
 from frida_studio.solver.kernels.simulation import (
     Bookings,
@@ -27,19 +27,19 @@ from frida_studio.solver.kernels.simulation import (
 )
 from frida_studio.solver.kernels.state import (
     FAULTS,
-    LEAST,
+    MIN_DELAY,
     NEVER,
     NONE,
     TRAVEL,
     VISITS,
     Array,
-    Draft,
     Routes,
+    Solution,
     Tables,
-    copy_draft,
     copy_entries,
-    new_draft,
+    copy_solution,
     new_routes,
+    new_solution,
     packed,
     zeros,
 )
@@ -55,17 +55,17 @@ STIR = np.uint64(29)
 
 
 class Search(NamedTuple):
-    current: Draft
-    trial: Draft
-    best: Draft
+    current: Solution
+    trial: Solution
+    best: Solution
     best_start: Array
     best_rank: Array  # the objective's two figures
     cost: Array  # one entry: of `current`, infinite until that has been timed
     routes: Routes
     bookings: Bookings
     precedent: Precedent
-    timing: Timing
-    bench: Workbench
+    timing: CycleTiming
+    scratch: Scratch
     memo: Array
 
 
@@ -83,9 +83,9 @@ class Stint(NamedTuple):
 def new_search(tables: Tables, seed: int) -> Search:
     dice = np.random.SeedSequence(seed).generate_state(1, np.uint64)
     return Search(
-        current=new_draft(tables),
-        trial=new_draft(tables),
-        best=new_draft(tables),
+        current=new_solution(tables),
+        trial=new_solution(tables),
+        best=new_solution(tables),
         best_start=zeros(2 * len(tables.tasks.choice)),
         best_rank=zeros(2),
         cost=np.zeros(1),
@@ -93,13 +93,13 @@ def new_search(tables: Tables, seed: int) -> Search:
         bookings=new_bookings(tables),
         precedent=new_precedent(tables),
         timing=new_timing(tables),
-        bench=new_workbench(tables, dice),
+        scratch=new_scratch(tables, dice),
         memo=zeros(1 << MEMO_BITS, SOUGHT_TO + 1),
     )
 
 
-def restart(search: Search, draft: Draft) -> None:
-    for source, target in zip(draft, search.current, strict=True):
+def restart(search: Search, solution: Solution) -> None:
+    for source, target in zip(solution, search.current, strict=True):
         target[:] = source
     search.cost[0], search.best_rank[:], search.memo[:], search.precedent.totals[:] = math.inf, NEVER, 0, 0
 
@@ -108,13 +108,13 @@ def anneal(tables: Tables, search: Search, stint: Stint) -> int:
     """Returns how many moves were accepted."""
     accepted = 0
     for number in range(stint.moves):
-        copy_draft(search.current, search.trial)
+        copy_solution(search.current, search.trial)
         if number or search.cost[0] < math.inf:
-            propose(tables, search.trial, search.bench, stint.menu, stint.noise)
-        allowed = search.cost[0] - stint.temperature * math.log(uniform(search.bench.dice))
+            propose(tables, search.trial, search.scratch, stint.menu, stint.noise)
+        allowed = search.cost[0] - stint.temperature * math.log(uniform(search.scratch.dice))
         cost = _cost_of_trial(tables, search, stint, allowed)
         if cost < allowed:
-            copy_draft(search.trial, search.current)
+            copy_solution(search.trial, search.current)
             search.cost[0] = cost
             accepted += 1
     return accepted
@@ -162,7 +162,7 @@ def _longest_useful(tables: Tables, routes: Routes) -> int:
     """Routes that can be timed at all can be timed with one thing after the other."""
     period = routes.busy[0] + routes.busy[1]
     for lag in tables.rules.lags:
-        period += lag[LEAST]
+        period += lag[MIN_DELAY]
     return int(period)
 
 
@@ -203,5 +203,5 @@ def _keep_if_best(tables: Tables, search: Search, period: int) -> None:
     first, second = (travel, period) if tables.minimises_travel else (period, travel)
     if first < rank[0] or (first == rank[0] and second < rank[1]):
         rank[0], rank[1] = first, second
-        copy_draft(search.trial, search.best)
+        copy_solution(search.trial, search.best)
         copy_entries(search.routes.start, search.best_start, len(search.best_start))

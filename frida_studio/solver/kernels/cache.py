@@ -57,9 +57,9 @@ class Cache:
 
     def seal(self) -> None:
         """The mark appears whole, as other processes are looking for it."""
-        draft = self.folder / f"{uuid.uuid4().hex}.tmp"
-        draft.write_bytes(self._checksum())
-        draft.replace(self._ready)
+        solution = self.folder / f"{uuid.uuid4().hex}.tmp"
+        solution.write_bytes(self._checksum())
+        solution.replace(self._ready)
 
     def unseal(self) -> None:
         with contextlib.suppress(OSError):

@@ -13,9 +13,9 @@ from frida_studio.solver.kernels.state import (
     AFTER_WAIT,
     FIRST,
     FROM_WAIT,
-    LEAST,
     LEG_END,
-    MOST,
+    MAX_DELAY,
+    MIN_DELAY,
     NEVER,
     NONE,
     SECOND,
@@ -39,7 +39,7 @@ TAIL, HEAD, LENGTH, CYCLES = range(4)
 FROM_VISIT, FROM_OFFSET, FROM_WRAPS, TO_VISIT, TO_OFFSET, TO_WRAPS, ZONES = range(7)
 
 
-class Timing(NamedTuple):
+class CycleTiming(NamedTuple):
     """Visits are numbered by their place in `Routes.visits` here."""
 
     number: Array  # by visit
@@ -54,9 +54,9 @@ class Timing(NamedTuple):
     other_way: Array  # [depth, column]
 
 
-def new_timing(tables: Tables) -> Timing:
+def new_timing(tables: Tables) -> CycleTiming:
     visits = 2 * len(tables.tasks.choice)
-    return Timing(
+    return CycleTiming(
         number=zeros(visits),
         arcs=zeros(4 * visits + 2 * len(tables.rules.lags) + MAX_DEPTH + 1, 4),
         phases=zeros(2, most_phases(tables), ZONES + 1),
@@ -71,7 +71,7 @@ def new_timing(tables: Tables) -> Timing:
 
 
 @kernel
-def shortest_period(tables: Tables, routes: Routes, timing: Timing, limit: int, most_nodes: int) -> int:
+def shortest_period(tables: Tables, routes: Routes, timing: CycleTiming, limit: int, most_nodes: int) -> int:
     """Set `routes.start` and return the period, or NEVER if none within the limit was found in so many nodes."""
     count = routes.totals[VISITS]
     fixed = _add_fixed_arcs(tables, routes, timing)
@@ -107,8 +107,8 @@ def _set_arc(arcs: Array, arc: int, tail: int, head: int, length: int, cycles: i
 
 
 @kernel
-def _add_fixed_arcs(tables: Tables, routes: Routes, timing: Timing) -> int:
-    """Each arm's round, the benches' hand-overs, lags and partners. Returns how many arcs that makes."""
+def _add_fixed_arcs(tables: Tables, routes: Routes, timing: CycleTiming) -> int:
+    """Each arm's round, the resources' hand-overs, lags and partners. Returns how many arcs that makes."""
     number, arcs, count = timing.number, timing.arcs, 0
     for place in range(routes.totals[VISITS]):
         number[routes.visits[place]], timing.start[place] = place, 0
@@ -123,18 +123,18 @@ def _add_fixed_arcs(tables: Tables, routes: Routes, timing: Timing) -> int:
             count = _set_arc(arcs, count, place, number[tables.rules.partner[visit]], 0, 0)
     for lag in tables.rules.lags:
         first, second, work = number[lag[FIRST]], number[lag[SECOND]], routes.work[lag[FIRST]]
-        count = _set_arc(arcs, count, first, second, work + lag[LEAST], 0)
-        if lag[MOST] != NEVER:
-            count = _set_arc(arcs, count, second, first, -work - lag[MOST], 0)
-    for bench in tables.stations.benches:
-        last, first = routes.last_on[bench], routes.first_on[bench]
+        count = _set_arc(arcs, count, first, second, work + lag[MIN_DELAY], 0)
+        if lag[MAX_DELAY] != NEVER:
+            count = _set_arc(arcs, count, second, first, -work - lag[MAX_DELAY], 0)
+    for resource in tables.stations.resources:
+        last, first = routes.last_on[resource], routes.first_on[resource]
         if last != NONE and routes.arm[last] != routes.arm[first]:
             count = _set_arc(arcs, count, number[last], number[first], routes.work[last], 1)
     return count
 
 
 @kernel
-def _settle(timing: Timing, count: int, arc_count: int, period: int, limit: int) -> int:
+def _settle(timing: CycleTiming, count: int, arc_count: int, period: int, limit: int) -> int:
     """Raise starts, and the period where a loop demands it, until every arc holds (Bellman-Ford)."""
     arcs, start, cause = timing.arcs, timing.start, timing.cause
     while period <= limit:
@@ -162,7 +162,7 @@ def _settle(timing: Timing, count: int, arc_count: int, period: int, limit: int)
 
 
 @kernel
-def _trace_to_loop(timing: Timing, visit: int, sweep: int) -> int:
+def _trace_to_loop(timing: CycleTiming, visit: int, sweep: int) -> int:
     while timing.seen[visit] != sweep:
         if timing.cause[visit] == NONE:
             return NONE
@@ -172,7 +172,7 @@ def _trace_to_loop(timing: Timing, visit: int, sweep: int) -> int:
 
 
 @kernel
-def _list_phases(tables: Tables, routes: Routes, timing: Timing) -> None:
+def _list_phases(tables: Tables, routes: Routes, timing: CycleTiming) -> None:
     zones = tables.zones
     timing.phase_count[0] = timing.phase_count[1] = 0
     for place in range(routes.totals[VISITS] if len(zones.masks) > 1 else 0):
@@ -192,7 +192,7 @@ def _list_phases(tables: Tables, routes: Routes, timing: Timing) -> None:
 
 
 @kernel
-def _add_phase(timing: Timing, arm: int, phase: tuple[int, int, int, int, int, int, int]) -> None:
+def _add_phase(timing: CycleTiming, arm: int, phase: tuple[int, int, int, int, int, int, int]) -> None:
     if phase[ZONES]:
         for column in range(ZONES + 1):
             timing.phases[arm, timing.phase_count[arm], column] = phase[column]
@@ -200,19 +200,19 @@ def _add_phase(timing: Timing, arm: int, phase: tuple[int, int, int, int, int, i
 
 
 @kernel
-def _begin(timing: Timing, arm: int, phase: int, period: int) -> int:
+def _begin(timing: CycleTiming, arm: int, phase: int, period: int) -> int:
     row = timing.phases[arm, phase]
     return int(timing.start[row[FROM_VISIT]] + row[FROM_OFFSET] + row[FROM_WRAPS] * period)
 
 
 @kernel
-def _end(timing: Timing, arm: int, phase: int, period: int) -> int:
+def _end(timing: CycleTiming, arm: int, phase: int, period: int) -> int:
     row = timing.phases[arm, phase]
     return int(timing.start[row[TO_VISIT]] + row[TO_OFFSET] + row[TO_WRAPS] * period)
 
 
 @kernel
-def _branch_on_collision(tables: Tables, timing: Timing, period: int, arc: int, depth: int) -> bool:
+def _branch_on_collision(tables: Tables, timing: CycleTiming, period: int, arc: int, depth: int) -> bool:
     """Write the two ways out of the deepest collision: the shorter as the next arc, the other for later."""
     if not timing.phase_count[0] or not timing.phase_count[1]:
         return False

@@ -1,4 +1,4 @@
-"""Tasks without a say of their own in a draft: a helping hand goes with the work, and a tool change with a need."""
+"""Tasks without a say of their own in a solution: a helping hand goes with the work, and a tool change with a need."""
 
 from __future__ import annotations
 
@@ -12,54 +12,54 @@ from frida_studio.solver.kernels.state import (
     PICKS,
     PLACES,
     SUCTION,
-    Draft,
     Routes,
+    Solution,
     Tables,
 )
 
 
 @kernel
-def with_partners_and_changes(tables: Tables, draft: Draft, routes: Routes) -> int:
+def with_partners_and_changes(tables: Tables, solution: Solution, routes: Routes) -> int:
     """List in `routes.tasks` all that are done, in order. Returns how many, or NONE if hands or tools forbid it."""
     rules, count = tables.rules, 0
     for arm in range(2):
         routes.hands[arm, ON_HAND] = routes.hands[arm, CHANGE_AT] = NONE
         routes.hands[arm, GRIPPER] = routes.hands[arm, SUCTION] = 0
-    for task in draft.order:
+    for task in solution.order:
         routes.is_changed_after[task] = 0
     # A round ends with the tool that it began with, so the first of two laps only finds out which that is.
     for _ in range(2 if rules.has_tools else 1):
-        for task in draft.order:
+        for task in solution.order:
             for own in (task, rules.partner[task]):
-                if own != NONE and not rules.is_passenger[task] and not _take_up(tables, draft, routes, own):
+                if own != NONE and not rules.is_passenger[task] and not _take_up(tables, solution, routes, own):
                     return NONE
-    for task in draft.order:
+    for task in solution.order:
         for own in (task, rules.partner[task], rules.change_after[task], rules.change_after[rules.partner[task]]):
-            if own != NONE and not rules.is_passenger[task] and _is_done(tables, draft, routes, task, own):
+            if own != NONE and not rules.is_passenger[task] and _is_done(tables, solution, routes, task, own):
                 routes.tasks[count] = own
                 count += 1
     return count
 
 
 @kernel
-def _is_done(tables: Tables, draft: Draft, routes: Routes, task: int, own: int) -> bool:
+def _is_done(tables: Tables, solution: Solution, routes: Routes, task: int, own: int) -> bool:
     """`own` is the task, its partner, or a change after either, which is given its arm and its rack here."""
     last = tables.rules.follows[own]
     if last == NONE:
         return True
     if last not in (task, tables.rules.partner[task]) or not routes.is_changed_after[last]:
         return False
-    draft.arm[own] = draft.arm[last]
-    draft.station[tables.tasks.choice[own]] = tables.rules.racks[draft.arm[last]]
+    solution.arm[own] = solution.arm[last]
+    solution.station[tables.tasks.choice[own]] = tables.rules.racks[solution.arm[last]]
     return True
 
 
 @kernel
-def _take_up(tables: Tables, draft: Draft, routes: Routes, task: int) -> bool:
-    """Follow the hand through one task. A change comes at the last chance, unless the draft marks an earlier one."""
-    tasks, rules, arm = tables.tasks, tables.rules, draft.arm[task]
+def _take_up(tables: Tables, solution: Solution, routes: Routes, task: int) -> bool:
+    """Follow the hand through one task. A change comes at the last chance, unless the solution marks an earlier one."""
+    tasks, rules, arm = tables.tasks, tables.rules, solution.arm[task]
     hand, tool, role = routes.hands[arm], tasks.tool[task], tasks.hand_role[task]
-    if rules.helps[task] and arm == draft.arm[rules.partner[task]]:
+    if rules.helps[task] and arm == solution.arm[rules.partner[task]]:
         return False
     if rules.needs[task] != NONE:
         if hand[ON_HAND] != NONE and hand[ON_HAND] != rules.needs[task]:
@@ -73,6 +73,6 @@ def _take_up(tables: Tables, draft: Draft, routes: Routes, task: int) -> bool:
     if hand[GRIPPER] or hand[SUCTION]:
         return not rules.needs_bare_hand[task]
     may_change = rules.change_after[task] != NONE and tasks.able[arm, rules.change_after[task]]
-    if may_change and (hand[CHANGE_AT] == NONE or not draft.changes_early[hand[CHANGE_AT]]):
+    if may_change and (hand[CHANGE_AT] == NONE or not solution.changes_early[hand[CHANGE_AT]]):
         hand[CHANGE_AT] = task
     return True

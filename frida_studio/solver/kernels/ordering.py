@@ -1,4 +1,4 @@
-"""Changes to a draft's order that keep the precedences, and the repair of what they do to the hands."""
+"""Changes to a solution's order that keep the precedences, and the repair of what they do to the hands."""
 
 from __future__ import annotations
 
@@ -11,24 +11,24 @@ from frida_studio.solver.kernels.state import (
     PLACES,
     SUCTION,
     Array,
-    Draft,
+    Solution,
     Tables,
-    Tasks,
+    TaskArrays,
 )
 
 
 @kernel
-def position_of(draft: Draft, task: int) -> int:
+def position_of(solution: Solution, task: int) -> int:
     position = 0
-    while draft.order[position] != task:
+    while solution.order[position] != task:
         position += 1
     return position
 
 
 @kernel
-def drag(tasks: Tasks, draft: Draft, spare: Array, source: int, target: int) -> None:
+def drag(tasks: TaskArrays, solution: Solution, spare: Array, source: int, target: int) -> None:
     """Move the task at one position to another, taking along the tasks in between that it cannot pass."""
-    order, task = draft.order, draft.order[source]
+    order, task = solution.order, solution.order[source]
     step = 1 if target > source else -1
     spare[0], taken, free = task, 1, source
     for position in range(source + step, target + step, step):
@@ -44,7 +44,7 @@ def drag(tasks: Tasks, draft: Draft, spare: Array, source: int, target: int) -> 
 
 
 @kernel
-def last_task(tasks: Tasks, job: int) -> int:
+def last_task(tasks: TaskArrays, job: int) -> int:
     step = tasks.job_tasks.shape[1] - 1
     while tasks.job_tasks[job, step] == NONE:
         step -= 1
@@ -52,23 +52,29 @@ def last_task(tasks: Tasks, job: int) -> int:
 
 
 @kernel
-def tighten(tasks: Tasks, draft: Draft, spare: Array, job: int) -> None:
+def tighten(tasks: TaskArrays, solution: Solution, spare: Array, job: int) -> None:
     """Put a carry's pick and in-hand steps right before its placing."""
-    drag(tasks, draft, spare, position_of(draft, tasks.job_tasks[job, 0]), position_of(draft, last_task(tasks, job)))
+    drag(
+        tasks,
+        solution,
+        spare,
+        position_of(solution, tasks.job_tasks[job, 0]),
+        position_of(solution, last_task(tasks, job)),
+    )
 
 
 @kernel
-def mend_hands(tables: Tables, draft: Draft, spare: Array, load: Array) -> None:
+def mend_hands(tables: Tables, solution: Solution, spare: Array, load: Array) -> None:
     """Put off picks until no hand holds too much, and each task that needs an empty one finds it.
 
     With links or partners that may not succeed, which `link` then finds.
     """
     tasks, rules = tables.tasks, tables.rules
     load[0, 0] = load[0, 1] = load[1, 0] = load[1, 1] = 0
-    position, patience = 0, len(draft.order)
-    while position < len(draft.order) and patience:
-        task = draft.order[position]
-        arm, tool, role = draft.arm[task], tasks.tool[task], tasks.hand_role[task]
+    position, patience = 0, len(solution.order)
+    while position < len(solution.order) and patience:
+        task = solution.order[position]
+        arm, tool, role = solution.arm[task], tasks.tool[task], tasks.hand_role[task]
         is_blocked = (role == PICKS and load[arm, tool] == tasks.capacity[arm, tool]) or (
             role == NEEDS_EMPTY and load[arm, GRIPPER] > 0 and not rules.is_passenger[task]
         )
@@ -80,7 +86,7 @@ def mend_hands(tables: Tables, draft: Draft, spare: Array, load: Array) -> None:
             load[arm, tool] += int(role == PICKS) - int(role == PLACES)
             position += 1
             continue
-        put_off = _put_off_one(tasks, draft, spare, position, arm, tool)
+        put_off = _put_off_one(tasks, solution, spare, position, arm, tool)
         if rules.is_plain:
             load[arm, tool] -= int(put_off > 0)
             position -= put_off
@@ -90,16 +96,16 @@ def mend_hands(tables: Tables, draft: Draft, spare: Array, load: Array) -> None:
 
 
 @kernel
-def _put_off_one(tasks: Tasks, draft: Draft, spare: Array, position: int, arm: int, tool: int) -> int:
+def _put_off_one(tasks: TaskArrays, solution: Solution, spare: Array, position: int, arm: int, tool: int) -> int:
     """Of the carries that compete for the hand here, pick the one that is placed last only once there is room.
 
     Returns how many of its tasks that takes from before the position.
     """
-    order = draft.order
+    order = solution.order
     room_at, last_pick, last_place = position, position, NONE
     for earlier in range(position, -1, -1):
         task = order[earlier]
-        if tasks.hand_role[task] == PICKS and draft.arm[task] == arm and tasks.tool[task] == tool:
+        if tasks.hand_role[task] == PICKS and solution.arm[task] == arm and tasks.tool[task] == tool:
             place = earlier + 1
             while tasks.job[order[place]] != tasks.job[task] or tasks.hand_role[order[place]] != PLACES:
                 place += 1
@@ -113,5 +119,5 @@ def _put_off_one(tasks: Tasks, draft: Draft, spare: Array, position: int, arm: i
     put_off = 0
     for earlier in range(last_pick, position):
         put_off += int(tasks.job[order[earlier]] == tasks.job[order[last_pick]])
-    drag(tasks, draft, spare, last_pick, room_at)
+    drag(tasks, solution, spare, last_pick, room_at)
     return put_off

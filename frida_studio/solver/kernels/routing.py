@@ -1,4 +1,4 @@
-"""From a draft to each arm's round of visits."""
+"""From a solution to each arm's round of visits."""
 
 from __future__ import annotations
 
@@ -10,28 +10,28 @@ from frida_studio.solver.kernels.state import (
     NONE,
     TRAVEL,
     VISITS,
-    Draft,
     Routes,
+    Solution,
     Tables,
     copy_entries,
 )
 
 
 @kernel
-def link(tables: Tables, draft: Draft, routes: Routes) -> bool:
+def link(tables: Tables, solution: Solution, routes: Routes) -> bool:
     """Fill in all of `routes` but the times. False if reach, hands, tools, pockets, the split or turns are broken.
 
     A move that cannot be made counts as a fault and, where there are homes, is marked for a step back.
     """
-    tasks, stations, count = tables.tasks, tables.stations, len(draft.order)
+    tasks, stations, count = tables.tasks, tables.stations, len(solution.order)
     if tables.rules.is_plain:
-        copy_entries(draft.order, routes.tasks, count)
+        copy_entries(solution.order, routes.tasks, count)
     else:
-        count = with_partners_and_changes(tables, draft, routes)
-    if count == NONE or (tables.rules.among.shape[1] > 1 and not _has_enough_pockets(tables, draft, routes)):
+        count = with_partners_and_changes(tables, solution, routes)
+    if count == NONE or (tables.rules.among.shape[1] > 1 and not _has_enough_pockets(tables, solution, routes)):
         return False
-    for bench in stations.benches:
-        routes.last_on[bench], routes.left_on[bench] = NONE, 0
+    for resource in stations.resources:
+        routes.last_on[resource], routes.left_on[resource] = NONE, 0
     for arm in range(2):
         routes.first[arm] = routes.last[arm] = NONE
         routes.busy[arm] = 0
@@ -39,7 +39,7 @@ def link(tables: Tables, draft: Draft, routes: Routes) -> bool:
     left_edge, right_edge = NONE, NEVER
     for number in range(count):
         task = routes.tasks[number]
-        arm, station = draft.arm[task], draft.station[tasks.choice[task]]
+        arm, station = solution.arm[task], solution.station[tasks.choice[task]]
         spot = tasks.first_spot[task] + station
         if not stations.usable[arm, spot]:
             return False
@@ -51,24 +51,24 @@ def link(tables: Tables, draft: Draft, routes: Routes) -> bool:
         # Both arms have rested before either begins their common work.
         for resting in (task, tables.rules.partner[task]):
             if resting != NONE and not tables.rules.helps[task]:
-                _rest_before(tables, draft, routes, resting)
-        _append(tables, draft, routes, task, arm, spot, tasks.duration[arm, task])
-        if tasks.build[task] != NONE and not _queue_on_bench(tables, routes, task, stations.bench[station]):
+                _rest_before(tables, solution, routes, resting)
+        _append(tables, solution, routes, task, arm, spot, tasks.duration[arm, task])
+        if tasks.occupancy[task] != NONE and not _queue_on_resource(tables, routes, task, stations.resource[station]):
             return False
     for arm in range(2):
         if routes.first[arm] != NONE:
-            _connect(tables, draft, routes, routes.last[arm], routes.first[arm])
+            _connect(tables, solution, routes, routes.last[arm], routes.first[arm])
     return bool(left_edge < right_edge)
 
 
 @kernel
-def _has_enough_pockets(tables: Tables, draft: Draft, routes: Routes) -> bool:
+def _has_enough_pockets(tables: Tables, solution: Solution, routes: Routes) -> bool:
     """For the types that lie in several trays, each of whose picks has a choice of its own."""
     for station in range(len(routes.picked_from)):
         routes.picked_from[station] = 0
-    for choice in range(len(draft.station)):
+    for choice in range(len(solution.station)):
         if tables.rules.among[choice, 0] != NONE:
-            tray = draft.station[choice]
+            tray = solution.station[choice]
             routes.picked_from[tray] += 1
             if routes.picked_from[tray] > tables.rules.pockets[tray]:
                 return False
@@ -76,16 +76,16 @@ def _has_enough_pockets(tables: Tables, draft: Draft, routes: Routes) -> bool:
 
 
 @kernel
-def _rest_before(tables: Tables, draft: Draft, routes: Routes, task: int) -> None:
-    arm = draft.arm[task]
+def _rest_before(tables: Tables, solution: Solution, routes: Routes, task: int) -> None:
+    arm = solution.arm[task]
     starts = tables.starts_at_home and routes.first[arm] == NONE
-    if starts or draft.via_home[task]:
+    if starts or solution.via_home[task]:
         rest = tables.stations.homes[arm] if starts else tables.stations.asides[arm]
-        _append(tables, draft, routes, len(draft.order) + task, arm, rest, 0)
+        _append(tables, solution, routes, len(solution.order) + task, arm, rest, 0)
 
 
 @kernel
-def _append(tables: Tables, draft: Draft, routes: Routes, visit: int, arm: int, spot: int, work: int) -> None:
+def _append(tables: Tables, solution: Solution, routes: Routes, visit: int, arm: int, spot: int, work: int) -> None:
     routes.visits[routes.totals[VISITS]] = visit
     routes.totals[VISITS] += 1
     routes.arm[visit], routes.spot[visit], routes.work[visit] = arm, spot, work
@@ -93,17 +93,17 @@ def _append(tables: Tables, draft: Draft, routes: Routes, visit: int, arm: int, 
     if routes.first[arm] == NONE:
         routes.first[arm] = visit
     else:
-        _connect(tables, draft, routes, routes.last[arm], visit)
+        _connect(tables, solution, routes, routes.last[arm], visit)
     routes.last[arm] = visit
 
 
 @kernel
-def _connect(tables: Tables, draft: Draft, routes: Routes, visit: int, following: int) -> None:
+def _connect(tables: Tables, solution: Solution, routes: Routes, visit: int, following: int) -> None:
     arm = routes.arm[visit]
     move = tables.stations.travel[arm, routes.spot[visit], routes.spot[following]]
     if move == NONE:
         move = 1
-        note_fault(tables, draft, routes, following)
+        note_fault(tables, solution, routes, following)
     routes.following[visit], routes.move[visit] = following, move
     routes.came_from[following] = routes.spot[visit]
     routes.totals[TRAVEL] += move
@@ -111,25 +111,25 @@ def _connect(tables: Tables, draft: Draft, routes: Routes, visit: int, following
 
 
 @kernel
-def note_fault(tables: Tables, draft: Draft, routes: Routes, visit: int) -> None:
+def note_fault(tables: Tables, solution: Solution, routes: Routes, visit: int) -> None:
     """The arm cannot go straight to this visit and wait there; after stepping aside it may."""
     routes.totals[FAULTS] += 1
-    if visit < len(draft.order) and tables.stations.homes[0] != NONE:
-        draft.via_home[visit] = 1
+    if visit < len(solution.order) and tables.stations.homes[0] != NONE:
+        solution.via_home[visit] = 1
 
 
 @kernel
-def _queue_on_bench(tables: Tables, routes: Routes, task: int, bench: int) -> bool:
-    """False if another build has not finished there, or has come before a supply."""
-    previous, builds = routes.last_on[bench], tables.tasks.build
-    routes.awaits[task], routes.last_on[bench] = previous, task
+def _queue_on_resource(tables: Tables, routes: Routes, task: int, resource: int) -> bool:
+    """False if another occupancy has not finished there, or has come before a supply."""
+    previous, occupancies = routes.last_on[resource], tables.tasks.occupancy
+    routes.awaits[task], routes.last_on[resource] = previous, task
     if previous == NONE:
-        routes.first_on[bench] = task
-    if not routes.left_on[bench]:
+        routes.first_on[resource] = task
+    if not routes.left_on[resource]:
         if previous != NONE and tables.rules.is_supply[task]:
             return False
-        routes.left_on[bench] = tables.tasks.build_size[task]
-    elif builds[previous] != builds[task]:
+        routes.left_on[resource] = tables.tasks.occupancy_size[task]
+    elif occupancies[previous] != occupancies[task]:
         return False
-    routes.left_on[bench] -= 1
+    routes.left_on[resource] -= 1
     return True

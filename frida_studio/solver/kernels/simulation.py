@@ -1,4 +1,4 @@
-"""Times for one product at a time, in a single pass: where the arms want the same zone, the draft's order decides."""
+"""Times for one product at a time, in a single pass: where the arms want one zone, the solution's order decides."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from frida_studio.solver.kernels.state import (
     FAULTS,
     FIRST,
     FROM_WAIT,
-    LEAST,
     LEG_END,
-    MOST,
+    MAX_DELAY,
+    MIN_DELAY,
     NEVER,
     NONE,
     SECOND,
@@ -22,8 +22,8 @@ from frida_studio.solver.kernels.state import (
     VISITS,
     WAITING,
     Array,
-    Draft,
     Routes,
+    Solution,
     Tables,
     clash,
     most_phases,
@@ -31,7 +31,7 @@ from frida_studio.solver.kernels.state import (
     zeros,
 )
 
-MOST_PASSES = 6
+MAX_PASSES = 6
 BOTH_ARMS = 0b11
 """As a set with a bit for each."""
 # The entries of `Precedent.totals`. There is no precedent while it has no visits.
@@ -54,7 +54,7 @@ class Bookings(NamedTuple):
 
 
 class Precedent(NamedTuple):
-    """The last draft that was accepted. A trial differs from it in one stretch, and only that has to be timed anew."""
+    """The last accepted solution. A trial differs from it in one stretch, and only that has to be timed anew."""
 
     legs: Array  # by place among the visits: the visit, its arm and both ends of its move, packed
     start: Array  # by visit
@@ -71,19 +71,23 @@ def new_bookings(tables: Tables) -> Bookings:
 
 
 @kernel
-def simulate(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, precedent: Precedent, limit: int) -> int:
+def simulate(
+    tables: Tables, solution: Solution, routes: Routes, bookings: Bookings, precedent: Precedent, limit: int
+) -> int:
     """Set `routes.start` and return the period, or NEVER once that is sure to pass the limit.
 
     An arm that waits in the other's way for good counts as a fault and, where there are homes, is marked to step back.
     So does a task that stays too late for an earlier one or for its partner, however that is held back.
     """
     faults, period, late = routes.totals[FAULTS], NEVER, 0
-    for task in range(len(draft.order) if tables.rules.holds_back else 0):
+    for task in range(len(solution.order) if tables.rules.holds_back else 0):
         routes.release[task] = 0
-    for passes_left in range(MOST_PASSES - 1 if tables.rules.holds_back else 0, -1, -1):
+    for passes_left in range(MAX_PASSES - 1 if tables.rules.holds_back else 0, -1, -1):
         routes.totals[FAULTS] = faults
-        period = _one_pass(tables, draft, routes, bookings, precedent, limit)
-        late = _hold_back(tables, draft, routes, not passes_left) if tables.rules.holds_back and period != NEVER else 0
+        period = _one_pass(tables, solution, routes, bookings, precedent, limit)
+        late = (
+            _hold_back(tables, solution, routes, not passes_left) if tables.rules.holds_back and period != NEVER else 0
+        )
         if not late:
             break
     routes.totals[FAULTS] += late
@@ -91,11 +95,11 @@ def simulate(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, p
 
 
 @kernel
-def _hold_back(tables: Tables, draft: Draft, routes: Routes, is_in_vain: bool) -> int:
+def _hold_back(tables: Tables, solution: Solution, routes: Routes, is_in_vain: bool) -> int:
     """Release each task as late as a most time or its partner asks. Returns how many that makes later."""
     rules, late = tables.rules, 0
     for lag in rules.lags:
-        earliest = routes.start[lag[SECOND]] - lag[MOST] - routes.work[lag[FIRST]]
+        earliest = routes.start[lag[SECOND]] - lag[MAX_DELAY] - routes.work[lag[FIRST]]
         if earliest > routes.start[lag[FIRST]]:
             routes.release[lag[FIRST]] = max(routes.release[lag[FIRST]], earliest)
             late += 1
@@ -104,7 +108,7 @@ def _hold_back(tables: Tables, draft: Draft, routes: Routes, is_in_vain: bool) -
             routes.release[task] = max(routes.release[task], routes.start[rules.partner[task]])
             late += 1
             if is_in_vain:
-                note_fault(tables, draft, routes, routes.following[task])
+                note_fault(tables, solution, routes, routes.following[task])
     return late
 
 
@@ -113,7 +117,7 @@ def _earliest(tables: Tables, routes: Routes, bookings: Bookings, task: int) -> 
     """As far as lags and a partner go."""
     rules, start = tables.rules, routes.release[task]
     for lag in rules.lags[rules.first_lag[task] : rules.first_lag[task + 1]]:
-        start = max(start, routes.start[lag[FIRST]] + routes.work[lag[FIRST]] + lag[LEAST])
+        start = max(start, routes.start[lag[FIRST]] + routes.work[lag[FIRST]] + lag[MIN_DELAY])
     if rules.helps[task]:
         start = max(start, routes.start[rules.partner[task]])
     elif rules.partner[task] != NONE:
@@ -123,7 +127,7 @@ def _earliest(tables: Tables, routes: Routes, bookings: Bookings, task: int) -> 
 
 @kernel
 def _one_pass(
-    tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, precedent: Precedent, limit: int
+    tables: Tables, solution: Solution, routes: Routes, bookings: Bookings, precedent: Precedent, limit: int
 ) -> int:
     for arm in range(2):
         first = routes.first[arm]
@@ -141,10 +145,10 @@ def _one_pass(
             start = precedent.start[visit]
         elif routes.awaits[visit] != NONE:
             start = max(start, routes.start[routes.awaits[visit]] + routes.work[routes.awaits[visit]])
-        if not tables.rules.is_plain and visit < len(draft.order):
+        if not tables.rules.is_plain and visit < len(solution.order):
             start = max(start, _earliest(tables, routes, bookings, visit))
         if len(tables.zones.masks) > 1 and number >= still_matters:
-            start = _book_visit(tables, draft, routes, bookings, visit, start)
+            start = _book_visit(tables, solution, routes, bookings, visit, start)
         if number >= changed_to:
             bookings.delay[arm] = start - precedent.start[visit]
             if min(bookings.delay[0], bookings.delay[1]) > limit - precedent.totals[OLD_PERIOD]:
@@ -214,7 +218,7 @@ def _changed_stretch(routes: Routes, precedent: Precedent) -> tuple[int, int, in
 
 
 @kernel
-def _book_visit(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings, visit: int, start: int) -> int:
+def _book_visit(tables: Tables, solution: Solution, routes: Routes, bookings: Bookings, visit: int, start: int) -> int:
     """Delay the start until all from this wait to the next, and that one without end, is clear of the other arm."""
     arm, other, masks = routes.arm[visit], 1 - routes.arm[visit], tables.zones.masks
     coming = tables.zones.legs[arm, routes.came_from[visit], routes.spot[visit]]
@@ -241,7 +245,7 @@ def _book_visit(tables: Tables, draft: Draft, routes: Routes, bookings: Bookings
             if bookings.stopped[other] < start + bookings.end[arm, own] and clash(
                 masks, bookings.zones[arm, own], taken
             ):
-                note_fault(tables, draft, routes, bookings.waits_for[other])
+                note_fault(tables, solution, routes, bookings.waits_for[other])
                 break
 
     bookings.made[arm] = last

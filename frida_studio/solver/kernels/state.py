@@ -22,14 +22,14 @@ GRIPPER, SUCTION = range(2)
 # The columns of a hand, after how much each tool holds: its named tool, and the task after which it could change that.
 ON_HAND, CHANGE_AT = 2, 3
 # The columns of a lag: two tasks, and the least and the most time from the end of the first to the start of the second.
-SECOND, FIRST, LEAST, MOST = range(4)
+SECOND, FIRST, MIN_DELAY, MAX_DELAY = range(4)
 # The entries of `Routes.totals`.
 VISITS, TRAVEL, FAULTS = range(3)
 # The columns of a leg. Its stretches follow, each as a length and a set of zones: first those before the wait.
 WAITING, TO_WAIT, FROM_WAIT, AFTER_WAIT, LEG_END, STRETCHES = range(6)
 
 
-class Tasks(NamedTuple):
+class TaskArrays(NamedTuple):
     duration: Array  # [arm, task]
     able: Array  # [arm, task]
     choice: Array
@@ -38,26 +38,26 @@ class Tasks(NamedTuple):
     job_tasks: Array  # [job, step], padded with NONE
     hand_role: Array
     tool: Array
-    build: Array  # NONE for a task that does not hold its station
-    build_size: Array  # how many tasks that build has
+    occupancy: Array  # NONE for a task that does not hold its station
+    occupancy_size: Array  # how many tasks that occupancy has
     before: Array  # [task, task]: the first must end before the second starts
     capacity: Array  # [arm, tool]
 
 
-class Stations(NamedTuple):
+class StationArrays(NamedTuple):
     options: Array  # [choice, number]
     option_count: Array
     exclusive: Array  # by choice: no other choice may take the same station
     usable: Array  # [arm, spot]
     rank: Array  # from 0, or NONE where the split line does not apply
     travel: Array  # [arm, from spot, to spot], NONE where there is no such move
-    bench: Array  # by station: the one that work there holds
-    benches: Array  # all that some build may hold
+    resource: Array  # by station: the one that work there holds
+    resources: Array  # all that some occupancy may hold
     homes: Array  # by arm, NONE in a cell without homes
     asides: Array  # by arm: where it steps aside to
 
 
-class Zones(NamedTuple):
+class ZoneArrays(NamedTuple):
     """Each set of zones is a row of `masks`. Row 0 is the empty set.
 
     A leg holds the set of its wait, the times to the wait and from it to the work, and the columns where the stretches
@@ -69,14 +69,14 @@ class Zones(NamedTuple):
     masks: Array  # [set, word]
 
 
-class Rules(NamedTuple):
+class RuleArrays(NamedTuple):
     """What a plain assembly tree does not need."""
 
     lags: Array  # [lag, column], by their second tasks: the precedences that turns alone do not keep
     first_lag: Array  # by task, and one more
     partner: Array  # by task, or NONE
     helps: Array
-    is_passenger: Array  # by task: its place in a draft's order does not count
+    is_passenger: Array  # by task: its place in a solution's order does not count
     team: Array  # by job: the same for all that change arms together, or NONE
     needs: Array  # by task: a named tool, or NONE
     needs_bare_hand: Array
@@ -85,23 +85,23 @@ class Rules(NamedTuple):
     racks: Array  # by arm
     among: Array  # [choice, number]: the choices whose stations it may take, padded with NONE
     pockets: Array  # by station: how many picks it serves of a type that lies in several trays
-    is_supply: Array  # by task: its build must be the first on its bench
+    is_supply: Array  # by task: its occupancy must be the first on its resource
     has_tools: bool
     holds_back: bool  # whether a task may have to wait for a later one
     is_plain: bool  # whether there are no lags, partners, tools or supplies
 
 
 class Tables(NamedTuple):
-    tasks: Tasks
-    stations: Stations
-    zones: Zones
-    rules: Rules
+    tasks: TaskArrays
+    stations: StationArrays
+    zones: ZoneArrays
+    rules: RuleArrays
     settle: int
     starts_at_home: bool
     minimises_travel: bool
 
 
-class Draft(NamedTuple):
+class Solution(NamedTuple):
     """A plan without times."""
 
     order: Array  # all tasks, in an order that keeps the precedences
@@ -112,27 +112,27 @@ class Draft(NamedTuple):
 
 
 class Routes(NamedTuple):
-    """A draft spelled out as visits. Visit `t` does task `t`; visit `task count + t` is the rest before it."""
+    """A solution spelled out as visits. Visit `t` does task `t`; visit `task count + t` is the rest before it."""
 
     tasks: Array  # those that are done, in order
     hands: Array  # [arm, column]
     is_changed_after: Array  # by task
-    visits: Array  # in the draft's order
+    visits: Array  # in the solution's order
     arm: Array
     spot: Array
     came_from: Array  # the spot of the visit before
     work: Array
     move: Array  # to the following visit
     following: Array
-    awaits: Array  # the previous task on the same bench, or NONE
+    awaits: Array  # the previous task on the same resource, or NONE
     start: Array
     first: Array  # by arm, NONE if it is idle
     last: Array
     busy: Array  # by arm: settling, working and travelling
     release: Array  # by task: it starts no sooner, for the sake of a later one
-    first_on: Array  # by bench
+    first_on: Array  # by resource
     last_on: Array
-    left_on: Array  # how many tasks the build that is there has still to do
+    left_on: Array  # how many tasks the occupancy that is there has still to do
     picked_from: Array  # by station
     totals: Array
 
@@ -145,15 +145,17 @@ def empty_tables() -> Tables:
     """Of the same types as any others, which is all that compiling needs."""
     row, table, cube = zeros(0), zeros(0, 0), zeros(0, 0, 0)
     flags, flag_table = row.astype(bool), table.astype(bool)
-    tasks = Tasks(table, flag_table, row, row, row, table, row, row, row, row, flag_table, table)
-    stations = Stations(table, row, flags, flag_table, row, cube, row, row, row, row)
-    rules = Rules(table, row, row, flags, flags, row, row, flags, row, row, row, table, row, flags, False, False, False)
-    return Tables(tasks, stations, Zones(table, zeros(0, 0, 0, STRETCHES), table), rules, 0, False, False)
+    tasks = TaskArrays(table, flag_table, row, row, row, table, row, row, row, row, flag_table, table)
+    stations = StationArrays(table, row, flags, flag_table, row, cube, row, row, row, row)
+    rules = RuleArrays(
+        table, row, row, flags, flags, row, row, flags, row, row, row, table, row, flags, False, False, False
+    )
+    return Tables(tasks, stations, ZoneArrays(table, zeros(0, 0, 0, STRETCHES), table), rules, 0, False, False)
 
 
-def new_draft(tables: Tables) -> Draft:
+def new_solution(tables: Tables) -> Solution:
     count = len(tables.tasks.choice)
-    return Draft(
+    return Solution(
         np.arange(count, dtype=np.int64),
         zeros(count),
         zeros(len(tables.stations.exclusive)),
@@ -176,7 +178,7 @@ def copy_entries(source: Array, target: Array, count: int) -> None:
 
 
 @kernel
-def copy_draft(source: Draft, target: Draft) -> None:
+def copy_solution(source: Solution, target: Solution) -> None:
     copy_entries(source.order, target.order, len(source.order))
     copy_entries(source.arm, target.arm, len(source.arm))
     copy_entries(source.station, target.station, len(source.station))
@@ -191,8 +193,8 @@ def packed(arm: int, first: int, second: int, third: int, fourth: int) -> int:
 
 
 @kernel
-def spot_of(tasks: Tasks, draft: Draft, task: int) -> int:
-    return int(tasks.first_spot[task] + draft.station[tasks.choice[task]])
+def spot_of(tasks: TaskArrays, solution: Solution, task: int) -> int:
+    return int(tasks.first_spot[task] + solution.station[tasks.choice[task]])
 
 
 def most_phases(tables: Tables) -> int:

@@ -1,4 +1,4 @@
-"""A first draft at once, without compiled code: stations by nearness, then each job to the arm that ends it sooner."""
+"""A first solution, without compiled code: stations by nearness, then each job to the arm that ends it sooner."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from frida_studio.solver.encoding.rule_tables import teams
 from frida_studio.solver.kernels.ordering import mend_hands
 from frida_studio.solver.kernels.placement import follow_trays
 from frida_studio.solver.kernels.routing import link
-from frida_studio.solver.kernels.state import Array, Draft, new_draft, new_routes, zeros
+from frida_studio.solver.kernels.state import Array, Solution, new_routes, new_solution, zeros
 from frida_studio.watch import Watch, unwatched
 
 SUBJECT = "first plan"
@@ -52,18 +52,18 @@ class Leaning:
 
 def construct(
     instance: Instance, random: Random, noise: float = 0, leaning: Leaning | None = None, watch: Watch = unwatched
-) -> Draft | None:
-    """A draft that keeps every rule but the zones, or None if this try finds none. `noise`, up to 1, varies it."""
-    builder = _Builder(instance, random, noise, leaning or Leaning())
+) -> Solution | None:
+    """A solution that keeps every rule but the zones, or None if this try finds none. `noise`, up to 1, varies it."""
+    builder = _SolutionBuilder(instance, random, noise, leaning or Leaning())
     lines = sorted(split_lines(instance.problem), key=builder.misfit)
     for number, line in enumerate(lines):
         watch(SUBJECT, number / len(lines))
-        if draft := builder.build(usable_stations(instance.problem, line)):
-            return draft
+        if solution := builder.solution_for(usable_stations(instance.problem, line)):
+            return solution
     return None
 
 
-class _Builder:
+class _SolutionBuilder:
     def __init__(self, instance: Instance, random: Random, noise: float, leaning: Leaning) -> None:
         self.instance, self.problem, self.tasks = instance, instance.problem, instance.tables.tasks
         self.random, self.noise, self.leaning = random, noise, leaning
@@ -72,7 +72,7 @@ class _Builder:
         self.travel = np.where(travel < 0, 2 * self.far, travel)
         self.order = self._order()
         self.visits_to_keep = Counter(
-            ((arm, self.problem.tasks[task].grip), leaning.station.get(self.problem.tasks[task].choice))
+            ((arm, self.problem.tasks[task].spot_group), leaning.station.get(self.problem.tasks[task].choice))
             for task, arm in leaning.arm.items()
         )
 
@@ -82,7 +82,7 @@ class _Builder:
         misfits = sum(count for (hand, station), count in self.visits_to_keep.items() if station not in reach[hand])
         return misfits + self.noise * self.random.random()
 
-    def build(self, reach: Reach) -> Draft | None:
+    def solution_for(self, reach: Reach) -> Solution | None:
         options = narrowed(self.problem, self.instance.options, reach)
         for choose in (self._choose_fixtures, self._choose_trays):
             if not options.is_open or not choose(options, reach):
@@ -90,22 +90,22 @@ class _Builder:
             options = narrowed(self.problem, options, reach)
         if not options.is_open:
             return None
-        draft, tables = new_draft(self.instance.tables), self.instance.tables
-        draft.order[:] = self.order
-        if not self._give_out_jobs(draft, options, reach):
+        solution, tables = new_solution(self.instance.tables), self.instance.tables
+        solution.order[:] = self.order
+        if not self._give_out_jobs(solution, options, reach):
             return None
-        follow_trays(tables, draft, zeros(len(self.problem.stations)))
-        mend_hands(tables, draft, zeros(self.instance.size), zeros(2, 2))
-        return draft if link(tables, draft, new_routes(tables)) else None
+        follow_trays(tables, solution, zeros(len(self.problem.stations)))
+        mend_hands(tables, solution, zeros(self.instance.size), zeros(2, 2))
+        return solution if link(tables, solution, new_routes(tables)) else None
 
     def _order(self) -> list[int]:
         """By the times to keep; a task without one comes just before the first task that needs it."""
         following, waiting = defaultdict(list), [0] * self.instance.size
-        for first, second in self.instance.precedences:
+        for first, second in self.instance.ordered_pairs:
             following[first].append(second)
             waiting[second] += 1
         time = dict(self.leaning.time)
-        for task in reversed(in_order(self.instance.size, self.instance.precedences)):
+        for task in reversed(in_order(self.instance.size, self.instance.ordered_pairs)):
             time.setdefault(task, min((time.get(later, np.inf) for later in following[task]), default=np.inf))
         ready = sorted((time[task], task) for task in range(self.instance.size) if not waiting[task])
         order = []
@@ -134,24 +134,28 @@ class _Builder:
     def _choose_fixtures(self, options: Options, reach: Reach) -> bool:
         trays = [index for index, station in enumerate(self.problem.stations) if station.kind is StationKind.TRAY]
         on_fixtures = (
-            build for build in self.problem.builds if self.problem.choices[build.choice].kind is StationKind.FIXTURE
+            occupancy
+            for occupancy in self.problem.occupancies
+            if self.problem.choices[occupancy.choice].kind is StationKind.FIXTURE
         )
-        builds = sorted(on_fixtures, key=lambda build: -len(build.tasks))
+        occupancies = sorted(on_fixtures, key=lambda occupancy: -len(occupancy.tasks))
         remoteness = self.travel[:, trays].mean(axis=(0, 1))
         ranked = {
-            build.choice: self._ranked(build.choice, {at: remoteness[at] for at in options.stations[build.choice]})
-            for build in builds
+            occupancy.choice: self._ranked(
+                occupancy.choice, {at: remoteness[at] for at in options.stations[occupancy.choice]}
+            )
+            for occupancy in occupancies
         }
         if not self.problem.take_turns:
             return self._settle(options, ranked)
         position = {task: number for number, task in enumerate(self.order)}
         taken_until: dict[int, int] = {}
-        spans = {build: sorted(position[task] for task in build.tasks) for build in builds}
-        for build in sorted(builds, key=lambda build: spans[build][0]):
-            free = [at for at in ranked[build.choice] if taken_until.get(at, -1) < spans[build][0]]
+        spans = {occupancy: sorted(position[task] for task in occupancy.tasks) for occupancy in occupancies}
+        for occupancy in sorted(occupancies, key=lambda occupancy: spans[occupancy][0]):
+            free = [at for at in ranked[occupancy.choice] if taken_until.get(at, -1) < spans[occupancy][0]]
             if not free:
                 return False
-            options.stations[build.choice], taken_until[free[0]] = {free[0]}, spans[build][-1]
+            options.stations[occupancy.choice], taken_until[free[0]] = {free[0]}, spans[occupancy][-1]
         return True
 
     def _choose_trays(self, options: Options, reach: Reach) -> bool:
@@ -167,7 +171,7 @@ class _Builder:
                 wanted = self.leaning.arm.get(pick, ARMS[choice % 2])
                 arm = wanted if wanted in options.arms[job] else wanted.other
                 uses[choice] += 1
-                travel, reached = self._travel(arm, pick, place), reach[arm, self.problem.tasks[pick].grip]
+                travel, reached = self._travel(arm, pick, place), reach[arm, self.problem.tasks[pick].spot_group]
                 for tray in options.stations[choice]:
                     costs[choice][tray] += travel[tray, fixture] + self.far * (tray not in reached)
         by_use = sorted(uses, key=lambda choice: -uses[choice])
@@ -190,18 +194,18 @@ class _Builder:
         return 2 * (tray in self.problem.parking_trays) + (2 - share if share < 1 else 0)
 
     def _travel(self, arm: Arm, first: int, second: int) -> Array:
-        """Between stations, with the grips of two tasks."""
+        """Between stations, with the spot groups of two tasks."""
         rows, columns = (
             slice(spot, spot + len(self.problem.stations)) for spot in self.tasks.first_spot[[first, second]]
         )
         return np.asarray(self.travel[ARMS.index(arm), rows, columns])
 
-    def _give_out_jobs(self, draft: Draft, options: Options, reach: Reach) -> bool:
+    def _give_out_jobs(self, solution: Solution, options: Options, reach: Reach) -> bool:
         """False if the trays run out of parts."""
         parts_left = self.instance.tables.rules.pockets.copy()
         free_at, standing = dict.fromkeys(ARMS, 0.0), dict[Arm, int](self.problem.homes)
         team_of, team_arms, tools = teams(self.problem), dict[int, Arm](), dict[Arm, int]()
-        draft.station[:] = [min(stations) for stations in options.stations]
+        solution.station[:] = [min(stations) for stations in options.stations]
         for job in dict.fromkeys(
             self.problem.job_of[task] for task in self.order if not self.instance.is_optional[task]
         ):
@@ -209,7 +213,9 @@ class _Builder:
             arms = sorted(options.arms[job])
             if team in team_arms:
                 arms = [team_arms[team].other if is_opposite else team_arms[team]]
-            elif (tool := self.problem.tasks[tasks[0]].tool) is not None and self.random.random() >= self.noise / 2:
+            elif (
+                tool := self.problem.tasks[tasks[0]].rack_tool
+            ) is not None and self.random.random() >= self.noise / 2:
                 arms = [
                     arm for arm in arms if tools.get(arm, tool) == tool or arm is self.leaning.arm.get(tasks[0])
                 ] or arms
@@ -218,9 +224,9 @@ class _Builder:
             if takes_a_part:
                 trays = options.stations[first.choice]
                 trays -= {tray for tray in trays if not parts_left[tray]}
-                able = [arm for arm in sorted(options.arms[job]) if trays & reach[arm, first.grip]]
+                able = [arm for arm in sorted(options.arms[job]) if trays & reach[arm, first.spot_group]]
                 arms = [arm for arm in arms if arm in able] or ([] if team in team_arms else able)
-            if not arms or options.stations[first.choice].isdisjoint(reach[arms[0], first.grip]):
+            if not arms or options.stations[first.choice].isdisjoint(reach[arms[0], first.spot_group]):
                 return False
             offers = {arm: self._offer(tasks, arm, options, reach, standing.get(arm)) for arm in arms}
             arm = min(
@@ -229,10 +235,10 @@ class _Builder:
             time, stations = offers[arm]
             if job in team_of:
                 team_arms[team] = arm.other if is_opposite else arm
-            if (tool := self.problem.tasks[tasks[0]].tool) is not None:
+            if (tool := self.problem.tasks[tasks[0]].rack_tool) is not None:
                 tools[arm] = tool
             free_at[arm], standing[arm] = free_at[arm] + time, stations[-1]
-            draft.arm[tasks], draft.station[self.tasks.choice[tasks]] = ARMS.index(arm), stations
+            solution.arm[tasks], solution.station[self.tasks.choice[tasks]] = ARMS.index(arm), stations
             parts_left[stations[0]] -= takes_a_part
         return True
 
@@ -241,7 +247,7 @@ class _Builder:
     ) -> tuple[float, list[int]]:
         """How long the arm would take over a job, and at which stations."""
         travel = self._travel(arm, tasks[0], tasks[-1])
-        reached = {task: reach[arm, self.problem.tasks[task].grip] for task in tasks}
+        reached = {task: reach[arm, self.problem.tasks[task].spot_group] for task in tasks}
         goal = min(options.stations[self.tasks.choice[tasks[-1]]] & reached[tasks[-1]])
         time, stations = 0.0, []
         for task in tasks:

@@ -1,4 +1,4 @@
-"""Local search: annealing runs, from fresh drafts and from the best ones so far."""
+"""Local search: annealing runs, from fresh solutions and from the best ones so far."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ import numpy as np
 from frida_studio.planning import Move, Objective, Plan
 from frida_studio.planning.analysis.waiting.slack import compacted
 from frida_studio.solver.encoding.instance import ARMS
-from frida_studio.solver.encoding.solutions import copied, draft_of, plan_of
+from frida_studio.solver.encoding.solutions import copied, plan_of, solution_of
 from frida_studio.solver.kernels import moves
 from frida_studio.solver.kernels.annealing import Stint, anneal, new_search, restart
 from frida_studio.solver.kernels.compiled import annealer_if_ready, wait_for_annealer
-from frida_studio.solver.kernels.state import NEVER, Draft
+from frida_studio.solver.kernels.state import NEVER, Solution
 from frida_studio.solver.search.construction import Leaning, construct
 from frida_studio.solver.state.budget import Budget, OutOfBudgetError
-from frida_studio.solver.state.incumbent import Board
+from frida_studio.solver.state.incumbent import Incumbent
 
 _MENU = {
     Move.SHIFT: [moves.SHIFT] * 3,
@@ -40,30 +40,30 @@ RUN_S = 0.07
 """A run for thirty tasks. It grows with the cube of their number, up to `LONGEST_SHARE` of the budget."""
 LONGEST_SHARE = 0.25
 CYCLIC_TRIALS, SINGLE_TRIALS = (0.25, 0.35), (0.75, 0.1)
-"""The shares of runs that try a new layout: a fresh draft, and an elite with a fixture or tray changed."""
+"""The shares of runs that try a new layout: a fresh solution, and an elite with a fixture or tray changed."""
 PATIENCE = 1.5
 """An elite on which more runs than this have ended is polished ever more seldom, in favour of new layouts."""
 TRIAL_SHARE = 0.4
 """Of a run's length: what a new layout gets at first."""
 FEWEST_RUNS, EARLY_SHARE, LONG_SHARE = 10, 0.07, 0.85
 """With time for fewer full runs, a large problem gets short ones early on, then one long one, then a polish."""
-MOST_TASKS_FOR_SHORT_RUNS = 70
+MAX_TASKS_FOR_SHORT_RUNS = 70
 CLOSE_SHARE = 0.01
 BUSY_WEIGHT = 0.1
 TIMING_NODES = 40
-MOST_TASKS_TIMED_EXACTLY = 70
+MAX_TASKS_TIMED_EXACTLY = 70
 UNCOMPILED_RUN_S = 4.0
 
 
 class LocalSearch:
     def __init__(
-        self, board: Board, seed: int, allowed: tuple[Move, ...], first_draft: Draft, may_run_long: bool
+        self, incumbent: Incumbent, seed: int, allowed: tuple[Move, ...], first_solution: Solution, may_run_long: bool
     ) -> None:
-        self.board, self.instance = board, board.instance
+        self.incumbent, self.instance = incumbent, incumbent.instance
         self.random = Random(seed)
         self.search = new_search(self.instance.tables, seed)
         self.menu = np.array([code for move in Move if move in allowed for code in _MENU[move]], dtype=np.int64)
-        self.first_draft, self.may_run_long = first_draft, may_run_long
+        self.first_solution, self.may_run_long = first_solution, may_run_long
         self.overlaps = self.instance.objective is Objective.CYCLE
         self.runs = 0
         self.has_run_long = False
@@ -83,43 +83,43 @@ class LocalSearch:
         if budget.counts_work:
             wait_for_annealer(budget.stopped)
         try:
-            draft, temperature, length, is_separate = self._next_run(budget)
+            solution, temperature, length, is_separate = self._next_run(budget)
         except OutOfBudgetError:
             return
         run = budget.part(length if budget.left > 1.5 * length else budget.left)
         self.runs += 1
-        is_separate = is_separate and draft is not self.first_draft
-        if self.overlaps and self.instance.size > MOST_TASKS_TIMED_EXACTLY:
-            draft = self._anneal(draft, run.part(0.7 * run.limit), temperature, 0) or draft
+        is_separate = is_separate and solution is not self.first_solution
+        if self.overlaps and self.instance.size > MAX_TASKS_TIMED_EXACTLY:
+            solution = self._anneal(solution, run.part(0.7 * run.limit), temperature, 0) or solution
             temperature = 2 * COLD
         elif self.overlaps and temperature == HOT:
-            draft = self._anneal(draft, run.part(0.02 * run.limit), temperature, 0) or draft
-        if found := self._anneal(draft, run.part(run.left), temperature, TIMING_NODES * self.overlaps):
-            self.board.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found)
+            solution = self._anneal(solution, run.part(0.02 * run.limit), temperature, 0) or solution
+        if found := self._anneal(solution, run.part(run.left), temperature, TIMING_NODES * self.overlaps):
+            self.incumbent.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found)
             if is_separate:
                 self._note_start()
 
     def _note_start(self) -> None:
-        """The board's plans are compacted, which may shorten them, so a close ending is compared in that form too."""
-        value_ms, best = int(self.search.best_rank[0]) * self.instance.unit_ms, self.board.best
+        """The incumbent is compacted, which may shorten it, so a close ending is compared in that form too."""
+        value_ms, best = int(self.search.best_rank[0]) * self.instance.unit_ms, self.incumbent.best
         if best and best.value_ms < value_ms <= (1 + CLOSE_SHARE) * best.value_ms:
             plan = compacted(self.instance.problem, self._best_plan())
-            self.board.offer(plan)
+            self.incumbent.offer(plan)
             value_ms = plan.value_ms
-        self.board.settling.note_start(value_ms)
+        self.incumbent.convergence.note_start(value_ms)
 
-    def _next_run(self, budget: Budget) -> tuple[Draft, float, float, bool]:
-        """Its draft, its temperature, its length, and whether it counts as a separate start."""
+    def _next_run(self, budget: Budget) -> tuple[Solution, float, float, bool]:
+        """Its solution, its temperature, its length, and whether it counts as a separate start."""
         size = self.instance.size
-        is_pressed = size > MOST_TASKS_FOR_SHORT_RUNS and budget.limit < FEWEST_RUNS * self._full_length
+        is_pressed = size > MAX_TASKS_FOR_SHORT_RUNS and budget.limit < FEWEST_RUNS * self._full_length
         may_explore = not is_pressed and budget.left > 2 * self._length(False, budget)
-        draft, temperature, is_trial = self._starting_point(may_explore, budget)
+        solution, temperature, is_trial = self._starting_point(may_explore, budget)
         if not annealer_if_ready():
-            return draft, temperature, UNCOMPILED_RUN_S, False
+            return solution, temperature, UNCOMPILED_RUN_S, False
         if is_pressed and self.may_run_long and not self.has_run_long and budget.used > EARLY_SHARE * budget.limit:
             self.has_run_long = True
-            return draft, HOT, LONG_SHARE * budget.left, is_trial
-        return draft, MILD if self.has_run_long else temperature, self._length(is_trial, budget), is_trial
+            return solution, HOT, LONG_SHARE * budget.left, is_trial
+        return solution, MILD if self.has_run_long else temperature, self._length(is_trial, budget), is_trial
 
     @property
     def _full_length(self) -> float:
@@ -130,31 +130,31 @@ class LocalSearch:
         growing = 0.05 * 2 ** min(self.runs, 30) * max(1, self.instance.size / 50)
         return float(0.01 + min(growing, settled, LONGEST_SHARE * budget.limit) * (TRIAL_SHARE if is_trial else 1))
 
-    def _starting_point(self, may_explore: bool, budget: Budget) -> tuple[Draft, float, bool]:
-        """A draft, its temperature, and whether it is a new layout that gets only a short trial."""
+    def _starting_point(self, may_explore: bool, budget: Budget) -> tuple[Solution, float, bool]:
+        """A solution, its temperature, and whether it is a new layout that gets only a short trial."""
         if self.runs == 0:
-            return self.first_draft, HOT, False
-        elite, endings = self.board.elites.pick(self.random)
+            return self.first_solution, HOT, False
+        elite, endings = self.incumbent.elites.pick(self.random)
         is_worn = self.random.random() * endings > PATIENCE
         fresh_share, varied_share = CYCLIC_TRIALS if self.overlaps else SINGLE_TRIALS
         toss = self.random.uniform(0, fresh_share + varied_share if is_worn else 1) if may_explore else 1
         if elite is None or toss < fresh_share:
-            fresh = construct(self.instance, self.random, noise=1, watch=budget.watch) or self.first_draft
+            fresh = construct(self.instance, self.random, noise=1, watch=budget.watch) or self.first_solution
             return fresh, HOT if self.overlaps else self._about_warm(), True
         if toss < fresh_share + varied_share and (varied := self._with_other_layout(elite, budget)):
             return varied, WARM, True
-        if self.board.best and (self.random.random() < 0.2 or not may_explore):
-            elite = draft_of(self.instance, self.board.best)
+        if self.incumbent.best and (self.random.random() < 0.2 or not may_explore):
+            elite = solution_of(self.instance, self.incumbent.best)
         return elite, self._about_warm(), False
 
     def _about_warm(self) -> float:
         return WARM * self.random.uniform(0.5, 1.5)
 
-    def _with_other_layout(self, draft: Draft, budget: Budget) -> Draft | None:
+    def _with_other_layout(self, solution: Solution, budget: Budget) -> Solution | None:
         """Annealing seldom moves a fixture or a much-used tray once all else has adapted to it."""
-        stations = dict(enumerate(draft.station.tolist()))
+        stations = dict(enumerate(solution.station.tolist()))
         open_choices = [
-            choice for choice in self.board.elites.layout if len(self.instance.options.stations[choice]) > 1
+            choice for choice in self.incumbent.elites.layout if len(self.instance.options.stations[choice]) > 1
         ]
         for choice in self.random.sample(open_choices, min(len(open_choices), self.random.randint(1, 2))):
             old = stations[choice]
@@ -162,13 +162,13 @@ class LocalSearch:
             stations = {other: old if station == new else station for other, station in stations.items()} | {
                 choice: new
             }
-        arms = {task: ARMS[arm] for task, arm in enumerate(draft.arm.tolist())}
-        times = {task: float(position) for position, task in enumerate(draft.order.tolist())}
+        arms = {task: ARMS[arm] for task, arm in enumerate(solution.arm.tolist())}
+        times = {task: float(position) for position, task in enumerate(solution.order.tolist())}
         return construct(self.instance, self.random, leaning=Leaning(arms, stations, times), watch=budget.watch)
 
-    def _anneal(self, draft: Draft, budget: Budget, temperature: float, timing_nodes: int) -> Draft | None:
-        """Cool from the temperature over the budget. Returns the best draft that could be timed."""
-        restart(self.search, draft)
+    def _anneal(self, solution: Solution, budget: Budget, temperature: float, timing_nodes: int) -> Solution | None:
+        """Cool from the temperature over the budget. Returns the best solution that could be timed."""
+        restart(self.search, solution)
         while not budget.is_over:
             done = budget.used / budget.limit / (1 - QUENCH_SHARE)
             now = temperature * (COLD / temperature) ** done if done < 1 else FROZEN
@@ -186,7 +186,7 @@ class LocalSearch:
         stint = Stint(self.moves_per_stint, temperature, self.menu, int(0.5 * self.scale), BUSY_WEIGHT, timing_nodes)
         annealer, started = annealer_if_ready() or anneal, time.perf_counter()
         if annealer is anneal:
-            self.board.note_slow_search()
+            self.incumbent.note_slow_search()
         with np.errstate(over="ignore"):
             annealer(self.instance.tables, self.search, stint)
         budget.spend(stint.moves * self.work_per_move)
@@ -209,8 +209,12 @@ class LocalSearch:
     def _offer_best(self) -> None:
         first, second = (int(figure) for figure in self.search.best_rank)
         started = time.monotonic()
-        if first < NEVER and (first, second) != self.offered and self.board.would_take(self._at_best(first, second)):
+        if (
+            first < NEVER
+            and (first, second) != self.offered
+            and self.incumbent.would_take(self._at_best(first, second))
+        ):
             self.offered = first, second
-            self.board.offer(compacted(self.instance.problem, self._best_plan()), is_compacted=True)
+            self.incumbent.offer(compacted(self.instance.problem, self._best_plan()), is_compacted=True)
             # Checking a large plan takes a while, and is held to a twentieth of the time.
             self.next_offer = started + 20 * (time.monotonic() - started)

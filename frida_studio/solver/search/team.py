@@ -20,17 +20,17 @@ from frida_studio.planning.plan import Status
 from frida_studio.planning.words import listed, seconds
 from frida_studio.solver.bounds.counting import lower_bound
 from frida_studio.solver.encoding.instance import Instance
-from frida_studio.solver.encoding.solutions import draft_of, simulated
-from frida_studio.solver.kernels.state import Draft
+from frida_studio.solver.encoding.solutions import simulated, solution_of
+from frida_studio.solver.kernels.state import Solution
 from frida_studio.solver.search.construction import SUBJECT, Leaning, construct
 from frida_studio.solver.search.preparation import Preparation
 from frida_studio.solver.search.strategies import Worker
 from frida_studio.solver.state.budget import Budget, OutOfBudgetError
-from frida_studio.solver.state.convergence import Settling
-from frida_studio.solver.state.incumbent import Board
+from frida_studio.solver.state.convergence import Convergence
+from frida_studio.solver.state.incumbent import Incumbent
 from frida_studio.watch import QUIET_S, Watch
 
-MOST_DEFAULT_WORKERS = 8
+MAX_DEFAULT_WORKERS = 8
 CONSTRUCTION_TASKS = 1_500
 """Construction is tried until it has handled so many tasks in all."""
 FIRST_PLAN_S_PER_TASK = 3.5e-4
@@ -77,7 +77,7 @@ def solve_problem(
         raise NoPlanError(*(issue.message for issue in found))
     news: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
     instance, dismissed = Instance(problem, settings.objective), threading.Event()
-    board = Board(instance, lambda plan, bound_ms: news.put(Progress(plan, bound_ms, time.monotonic() - began)))
+    incumbent = Incumbent(instance, lambda plan, bound_ms: news.put(Progress(plan, bound_ms, time.monotonic() - began)))
 
     closing_s = instance.size * CLOSING_S_PER_TASK
     budgets: list[Budget] = []
@@ -85,13 +85,13 @@ def solve_problem(
     def spent() -> float:
         return max((budget.used for budget in budgets), default=0) if settings.work_limit else time.monotonic() - began
 
-    settling = board.settling = Settling(spent)
+    convergence = incumbent.convergence = Convergence(spent)
     settled = threading.Event()
 
     def is_ended() -> bool:
-        if settings.stop_when_settled and settling.has_settled:
+        if settings.stop_when_settled and convergence.has_settled:
             settled.set()
-        return dismissed.is_set() or settled.is_set() or board.is_finished or bool(stop and stop.is_set())
+        return dismissed.is_set() or settled.is_set() or incumbent.is_finished or bool(stop and stop.is_set())
 
     def new_budget() -> Budget:
         limit = settings.work_limit or settings.time_limit_s - (time.monotonic() - began) - closing_s
@@ -99,12 +99,12 @@ def solve_problem(
         return budget
 
     prepared_s = 0.0
-    team_size = settings.workers or min(os.cpu_count() or 1, MOST_DEFAULT_WORKERS)
+    team_size = settings.workers or min(os.cpu_count() or 1, MAX_DEFAULT_WORKERS)
     with ThreadPoolExecutor(team_size + 1, thread_name_prefix="frida-solver") as pool:
 
-        def work(number: int, draft: Draft) -> None:
+        def work(number: int, solution: Solution) -> None:
             try:
-                Worker(board, settings, number, team_size, draft).work(new_budget())
+                Worker(incumbent, settings, number, team_size, solution).work(new_budget())
             except BaseException:
                 dismissed.set()
                 raise
@@ -117,10 +117,10 @@ def solve_problem(
         def lead() -> None:
             nonlocal prepared_s
             try:
-                draft = _first_draft(board, settings, start_from, new_budget(), pass_on)
+                solution = _first_solution(incumbent, settings, start_from, new_budget(), pass_on)
                 prepared_s = time.monotonic() - began
-                if draft:
-                    for job in [pool.submit(work, number, draft) for number in range(team_size)]:
+                if solution:
+                    for job in [pool.submit(work, number, solution) for number in range(team_size)]:
                         job.result()
             finally:
                 news.put(None)
@@ -131,42 +131,46 @@ def solve_problem(
             leader.result()
         finally:
             dismissed.set()
-    if board.best is None:
+    if incumbent.best is None:
         cause = "The search was stopped" if stop and stop.is_set() else "Time ran out"
         advice = f"{cause} before a first plan was found. There may well be one: allow more time."
         raise NoPlanError(advice, *_tight_limits(problem), impossible=False)
-    if on_caveat and not board.is_proved:
-        for caveat in _caveats(board, settings, began, prepared_s):
+    if on_caveat and not incumbent.is_proved:
+        for caveat in _caveats(incumbent, settings, began, prepared_s):
             on_caveat(caveat)
     if on_end:
-        on_end(SearchRecord(settling.quiet, bool(settings.work_limit), settling.agreeing_starts, settled.is_set()))
-    return board.best
+        on_end(
+            SearchRecord(convergence.quiet, bool(settings.work_limit), convergence.agreeing_starts, settled.is_set())
+        )
+    return incumbent.best
 
 
 def _tight_limits(problem: Problem) -> Iterator[str]:
     """A most time that the moves rule out is slow to refute."""
     limits = {
-        problem.tasks[bond.second].action: f"'{problem.tasks[bond.second].name}' within {seconds(bond.most_ms)} of "
-        f"'{problem.tasks[bond.first].name}'"
-        for bond in reversed(problem.bonds)
-        if bond.most_ms is not None
+        problem.tasks[
+            precedence.second
+        ].action: f"'{problem.tasks[precedence.second].name}' within {seconds(precedence.max_delay_ms)} of "
+        f"'{problem.tasks[precedence.first].name}'"
+        for precedence in reversed(problem.precedences)
+        if precedence.max_delay_ms is not None
     }
     if limits:
         yield f"Or a most time leaves too little for the moves: {listed(reversed(limits.values()), most=3)}."
 
 
-def _caveats(board: Board, settings: Settings, began: float, prepared_s: float) -> Iterator[str]:
+def _caveats(incumbent: Incumbent, settings: Settings, began: float, prepared_s: float) -> Iterator[str]:
     if not settings.work_limit and prepared_s > max(QUIET_S, settings.time_limit_s / 2):
         yield (
             f"Preparing took {prepared_s:.1f} s, which left the search "
             f"{'little' if prepared_s < settings.time_limit_s else 'nothing'} of its {settings.time_limit_s:g} s. "
             "Allow more time for a better plan."
         )
-    if board.slow_until is not None:
+    if incumbent.slow_until is not None:
         yield (
-            f"For the first {board.slow_until - began:.1f} s of this solve the fast search was still being compiled, "
-            "so the plan may be well short of the best. Compiling takes about 45 seconds, and happens once, or "
-            "after damage to its cache: solve again after that."
+            f"For the first {incumbent.slow_until - began:.1f} s of this solve the fast search was still being "
+            "compiled, so the plan may be well short of the best. Compiling takes about 45 seconds, "
+            "and happens once, or after damage to its cache: solve again after that."
         )
 
 
@@ -188,19 +192,19 @@ def _relay(
             on_progress(progress)
 
 
-def _first_draft(
-    board: Board, settings: Settings, start_from: Plan | None, budget: Budget, watch: Watch
-) -> Draft | None:
-    """Offer a first plan if one is to be had quickly, and return a draft to search from."""
-    instance, random = board.instance, Random(settings.seed)
+def _first_solution(
+    incumbent: Incumbent, settings: Settings, start_from: Plan | None, budget: Budget, watch: Watch
+) -> Solution | None:
+    """Offer a first plan if one is to be had quickly, and return a solution to search from."""
+    instance, random = incumbent.instance, Random(settings.seed)
     problem = instance.problem
     if start_from:
         kept = replace(start_from, objective=instance.objective, status=Status.FEASIBLE, lower_bound_ms=0)
         if not check_plan(problem, kept):
-            board.offer(replace(kept, fingerprint=problem.fingerprint))
-    draft, leaning = None, Leaning.toward(problem, start_from) if start_from else None
+            incumbent.offer(replace(kept, fingerprint=problem.fingerprint))
+    solution, leaning = None, Leaning.toward(problem, start_from) if start_from else None
     for attempt in range(1 + CONSTRUCTION_TASKS // instance.size):
-        if board.best or (attempt and budget.is_over):
+        if incumbent.best or (attempt and budget.is_over):
             break
         noise, kept_to = min(1.0, attempt / 10), leaning if attempt < 3 else None
         try:
@@ -208,20 +212,20 @@ def _first_draft(
         except OutOfBudgetError:
             break
         if tried and (plan := simulated(instance, tried)):
-            board.offer(plan)
-        draft = tried or draft
-    if board.best is None and draft is None and not budget.is_over:
-        draft = _searched_draft(instance, budget)
-        if draft and (plan := simulated(instance, draft)):
-            board.offer(plan)
-    board.raise_bound(lower_bound(instance, 0 if budget.is_over else budget.left) * instance.unit_ms)
-    return draft_of(instance, board.best) if board.best else draft
+            incumbent.offer(plan)
+        solution = tried or solution
+    if incumbent.best is None and solution is None and not budget.is_over:
+        solution = _searched_solution(instance, budget)
+        if solution and (plan := simulated(instance, solution)):
+            incumbent.offer(plan)
+    incumbent.raise_bound(lower_bound(instance, 0 if budget.is_over else budget.left) * instance.unit_ms)
+    return solution_of(instance, incumbent.best) if incumbent.best else solution
 
 
-def _searched_draft(instance: Instance, budget: Budget) -> Draft | None:
-    from frida_studio.solver.cpsat.ordering import any_draft
+def _searched_solution(instance: Instance, budget: Budget) -> Solution | None:
+    from frida_studio.solver.cpsat.ordering import any_solution
 
     try:
-        return any_draft(instance, budget)
+        return any_solution(instance, budget)
     except OutOfBudgetError:
         return None

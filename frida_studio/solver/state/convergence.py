@@ -6,12 +6,12 @@ import threading
 from collections import Counter
 from collections.abc import Callable
 
-LEAST_QUIET = 5.0
+MIN_QUIET = 5.0
 """In seconds, or in units of work."""
 AGREEING_STARTS, FRUITLESS_STARTS = 3, 100
 
 
-class Settling:
+class Convergence:
     def __init__(self, clock: Callable[[], float] = lambda: 0.0) -> None:
         self._clock = clock
         self._lock = threading.Lock()
@@ -38,4 +38,4 @@ class Settling:
             self._endings[ended_on_ms] += 1
             self._starts_since += 1
             is_confirmed = self.agreeing_starts >= AGREEING_STARTS or self._starts_since >= FRUITLESS_STARTS
-            self.has_settled = self._value_ms >= 0 and is_confirmed and self.quiet >= max(LEAST_QUIET, self._found_at)
+            self.has_settled = self._value_ms >= 0 and is_confirmed and self.quiet >= max(MIN_QUIET, self._found_at)

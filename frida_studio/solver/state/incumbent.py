@@ -11,7 +11,7 @@ from frida_studio.planning import Plan, Status
 from frida_studio.planning.analysis.waiting.slack import compacted
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.solver.encoding.instance import Instance
-from frida_studio.solver.state.convergence import Settling
+from frida_studio.solver.state.convergence import Convergence
 from frida_studio.solver.state.elites import Elites
 
 
@@ -19,13 +19,13 @@ class SolverFaultError(RuntimeError):
     """The solver has contradicted the checker or itself. That is a defect, and the plan is withheld."""
 
 
-class Board:
+class Incumbent:
     def __init__(self, instance: Instance, announce: Callable[[Plan | None, int], None]) -> None:
         self.instance = instance
         self._announce = announce
         self._lock = threading.Lock()
         self.elites = Elites(instance)
-        self.settling = Settling()
+        self.convergence = Convergence()
         self.best: Plan | None = None
         self.bound_ms = 0
         self.is_finished = False
@@ -52,7 +52,7 @@ class Board:
             raise SolverFaultError(f"The solver made a plan that fails the check. {faults[0]}")
         with self._lock:
             if is_better := self.would_take(plan.rank):
-                self.settling.note_better_plan(plan.value_ms)
+                self.convergence.note_better_plan(plan.value_ms)
                 self._publish(plan)
         return is_better
 

@@ -14,14 +14,14 @@ from frida_studio.geometry.footprints import radius
 from frida_studio.model import Arm, Point, Station
 from frida_studio.motion.kinematics import ELBOW, FLANGE_LINK
 from frida_studio.ui.cell.drawing import CENTRED, HOME_RADIUS_PX, CellArtist, on_page
-from frida_studio.ui.visual_model.robot import PAINTS, Paint, Pose, from_above
+from frida_studio.ui.visual_model.robot import PAINTS, ArmState, Paint, from_above
 from frida_studio.ui.widgets.theme import faded
 
 LIMBS = range(ELBOW), range(ELBOW, FLANGE_LINK), [FLANGE_LINK]
 
 
 def draw_arm(
-    artist: CellArtist, arm: Arm, hand: Point, held: list[str], pose: Pose | None = None, helps: bool = False
+    artist: CellArtist, arm: Arm, hand: Point, held: list[str], pose: ArmState | None = None, helps: bool = False
 ) -> None:
     """In its true outline if it has a pose, and otherwise as a line from shoulder to hand.
 
@@ -37,7 +37,7 @@ def draw_lying(artist: CellArtist, station: Station, name: str) -> None:
     _draw_names(artist, artist.pixel(station.position), STATION_COLOURS[station.kind], [name], -1)
 
 
-def _draw_outline(artist: CellArtist, pose: Pose) -> None:
+def _draw_outline(artist: CellArtist, pose: ArmState) -> None:
     painter, colour = artist.painter, ARM_COLOURS[pose.arm]
     fills = faded(colour, 0.28), faded(colour, 0.28), faded(colour, 0.6), QColor(PAINTS[Paint.PART])
     painter.setPen(QPen(QColor(colour), 1))
@@ -47,7 +47,7 @@ def _draw_outline(artist: CellArtist, pose: Pose) -> None:
 
 
 @lru_cache(maxsize=4)
-def _outlines(pose: Pose) -> list[QPainterPath]:
+def _outlines(pose: ArmState) -> list[QPainterPath]:
     """Of the upper arm, the forearm, the hand and what it holds."""
     links = pose.links()
     limbs = ([each for each in links if each.link in limb] for limb in LIMBS)

@@ -12,7 +12,7 @@ from frida_studio.model.edits.cell import KIND_NAMES, add_station, move_stations
 from frida_studio.model.edits.obstacles import add_obstacle
 
 GRID_MM = 10
-LEAST_SIZE_MM = 10
+MIN_SIZE_MM = 10
 ANGLE_STEP = 15
 
 
@@ -24,7 +24,7 @@ class Gesture:
     acts_on_click: bool = False
 
 
-DrawingTool = Callable[[Point], Gesture]
+DrawingMode = Callable[[Point], Gesture]
 """From where the button goes down."""
 
 
@@ -37,7 +37,7 @@ def placing(kind: StationKind, start: Point) -> Gesture:
 
     def edit(project: Project, point: Point, snaps: bool) -> tuple[Project, str]:
         (x, y), (to_x, to_y) = ((_snapped(at[0], snaps), _snapped(at[1], snaps)) for at in (start, point))
-        if min(abs(to_x - x), abs(to_y - y)) < 2 * LEAST_SIZE_MM:
+        if min(abs(to_x - x), abs(to_y - y)) < 2 * MIN_SIZE_MM:
             return add_station(project, kind, (to_x, to_y))
         return add_station(project, kind, ((x + to_x) / 2, (y + to_y) / 2), (abs(to_x - x), abs(to_y - y)))
 
@@ -49,8 +49,8 @@ def placing_obstacle(start: Point) -> Gesture:
 
     def edit(project: Project, point: Point, snaps: bool) -> tuple[Project, str]:
         (x, y), (to_x, to_y) = ((_snapped(at[0], snaps), _snapped(at[1], snaps)) for at in (start, point))
-        size = max(LEAST_SIZE_MM, abs(to_x - x)), max(LEAST_SIZE_MM, abs(to_y - y))
-        if max(size) < 2 * LEAST_SIZE_MM:
+        size = max(MIN_SIZE_MM, abs(to_x - x)), max(MIN_SIZE_MM, abs(to_y - y))
+        if max(size) < 2 * MIN_SIZE_MM:
             return add_obstacle(project, (to_x, to_y))
         return add_obstacle(project, ((x + to_x) / 2, (y + to_y) / 2), size)
 
@@ -78,7 +78,7 @@ def resizing(thing: Thing) -> Gesture:
     """About the centre, which is where the hand works."""
 
     def edit(project: Project, point: Point, snaps: bool) -> Project:
-        size_x, size_y = (max(LEAST_SIZE_MM, _snapped(2 * abs(offset), snaps)) for offset in thing.in_own_axes(point))
+        size_x, size_y = (max(MIN_SIZE_MM, _snapped(2 * abs(offset), snaps)) for offset in thing.in_own_axes(point))
         return with_things(project, thing.changed(size_x=size_x, size_y=size_y))
 
     return Gesture("Resize", edit)

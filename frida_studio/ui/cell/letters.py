@@ -21,7 +21,7 @@ class Lettering:
         document.prepared.connect(self._note)
 
     def _note(self) -> None:
-        if self.document.groundwork.is_diagnosed and self.document.project.has_real_arms:
+        if self.document.precomputation.is_diagnosed and self.document.project.has_real_arms:
             self._sites.clear()
             self._sites.update(map(Site.of, self.document.project.cell.stations))
             self._letters = real_letters(self.document.reach)
@@ -33,11 +33,11 @@ class Lettering:
         moved = {station.id: station for station in project.cell.stations if Site.of(station) not in self._sites}
         letters = {}
         for arm in Arm:
-            shade = QPolygonF([QPointF(*point) for point in self.document.groundwork.shades.get(arm, ())])
+            shade = QPolygonF([QPointF(*point) for point in self.document.precomputation.shades.get(arm, ())])
             letters[arm] = {id: mark for id, mark in self._letters[arm].items() if id not in moved} | {
                 id: arm[0].upper()
                 for id, station in moved.items()
                 if shade.containsPoint(QPointF(*station.position), Qt.FillRule.OddEvenFill)
             }
-        is_coming = self.document.reach or self.document.groundwork.diagnosing.is_busy
+        is_coming = self.document.reach or self.document.precomputation.diagnosing.is_busy
         return letters, set(moved if is_coming else project.cell.by_id)

@@ -14,7 +14,7 @@ from frida_studio.ui.widgets.basic import label, tip
 
 OFFER = "This project is planned from above. Real arms also know heights, joint limits and obstacles."
 CONSEQUENCE = "Reach and travel times change, so solve again afterwards. Undo takes it back"
-MOST_REMEMBERED = 200
+MAX_REMEMBERED = 200
 
 
 class RealArmsOffer(QFrame):
@@ -44,7 +44,7 @@ class RealArmsOffer(QFrame):
         is_due = project.could_have_real_arms and len(project.cell.stations) <= MOST_STATIONS and key not in offered
         self.setVisible(is_due)
         if is_due:
-            preferences().setValue("offered real arms", " ".join([*offered, key][-MOST_REMEMBERED:]))
+            preferences().setValue("offered real arms", " ".join([*offered, key][-MAX_REMEMBERED:]))
 
     def _switch(self) -> None:
         self.document.edit(

@@ -17,12 +17,12 @@ from frida_studio.model.edits.cell import (
     duplicate_stations,
     rotate_stations,
 )
-from frida_studio.ui.cell.gestures import DrawingTool, placing, placing_obstacle
+from frida_studio.ui.cell.gestures import DrawingMode, placing, placing_obstacle
 from frida_studio.ui.cell.offer import RealArmsOffer
 from frida_studio.ui.cell.view import CellView
 from frida_studio.ui.document.document import Document
-from frida_studio.ui.system.keys import Key
-from frida_studio.ui.widgets.basic import Tools, action, local_action, stack
+from frida_studio.ui.system.keys import StandardKey
+from frida_studio.ui.widgets.basic import Toolbar, action, local_action, stack
 
 _PALETTE = {
     StationKind.TRAY: ("Tray", "T", "holds one type of part"),
@@ -42,19 +42,19 @@ _MORE = {
 class CellPane(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.view, self.tools = document, CellView(document), Tools()
-        self.palette_actions: dict[DrawingTool, QAction] = {}
+        self.document, self.view, self.toolbar = document, CellView(document), Toolbar()
+        self.palette_actions: dict[DrawingMode, QAction] = {}
         for kind, (text, key, purpose) in _PALETTE.items():
             hint = f"Click or drag in the cell to draw. A {KIND_NAMES[kind].lower()} {purpose}"
-            self.tools.add_labelled(self._tool(partial(placing, kind), text, kind.value, key, hint))
+            self.toolbar.add_labelled(self._mode_action(partial(placing, kind), text, kind.value, key, hint))
         hint = "Click for a post or a camera's mast, or drag for a wall or a box. Real arms keep clear of it"
-        self.tools.add_labelled(self._tool(placing_obstacle, "Obstacle", "obstacle", "B", hint))
+        self.toolbar.add_labelled(self._mode_action(placing_obstacle, "Obstacle", "obstacle", "B", hint))
         more = [
-            self._tool(partial(placing, kind), KIND_NAMES[kind], kind.value, "", f"A {kind.noun} {purpose}")
+            self._mode_action(partial(placing, kind), KIND_NAMES[kind], kind.value, "", f"A {kind.noun} {purpose}")
             for kind, purpose in _MORE.items()
         ]
         hint = "Parking place, machine, meeting place, tool rack"
-        self.tools.add_menu(action(self, "More", lambda: None, "", "", hint), more, labelled=True)
+        self.toolbar.add_menu(action(self, "More", lambda: None, "", "", hint), more, labelled=True)
         self.offer = RealArmsOffer(document)
         self.commands = [
             local_action(
@@ -76,13 +76,13 @@ class CellPane(QWidget):
                 "Delete",
                 lambda: self.view.edit("Delete", lambda p: delete_stations(p, document.selection)),
                 "delete",
-                Key.Delete,
+                StandardKey.Delete,
             ),
         ]
         self.commands[0].setShortcutContext(Qt.ShortcutContext.WindowShortcut)  # The copy's name takes the focus.
         self.alignments = [action(self, f"Align {how.lower()}", partial(self._align, how)) for how in Alignment]
         everything = local_action(
-            self, "Select all", lambda: document.select(document.project.cell.things), "", Key.SelectAll
+            self, "Select all", lambda: document.select(document.project.cell.things), "", StandardKey.SelectAll
         )
         snap = action(
             self,
@@ -96,12 +96,12 @@ class CellPane(QWidget):
         snap.setChecked(True)
         self.arranging = [*self.commands, *self.alignments, everything]
         self.view.menu.addActions(self.arranging)
-        self.tools.add_stretch()
-        self.tools.add_menu(
+        self.toolbar.add_stretch()
+        self.toolbar.add_menu(
             action(self, "Arrange", lambda: None, "align", "", "Duplicate, rotate, delete and align"),
             self.arranging,
         )
-        self.tools.addActions(
+        self.toolbar.addActions(
             [
                 snap,
                 local_action(
@@ -110,28 +110,30 @@ class CellPane(QWidget):
             ]
         )
         self.view.add_zoom_keys(self)
-        stack(self, self.tools, self.offer, self.view).setStretchFactor(self.view, 1)
-        self.view.tool_put_down.connect(lambda: self._hold(None))
+        stack(self, self.toolbar, self.offer, self.view).setStretchFactor(self.view, 1)
+        self.view.drawing_ended.connect(lambda: self._hold(None))
         document.selection_changed.connect(self._enable)
         document.project_changed.connect(self._enable)
         self._enable()
 
-    def _tool(self, tool: DrawingTool, text: str, icon: str, key: str, hint: str) -> QAction:
-        item = local_action(self, text, partial(self._take_up, tool), icon, key, f"{hint}. Hold Shift to draw several")
+    def _mode_action(self, drawing_mode: DrawingMode, text: str, icon: str, key: str, hint: str) -> QAction:
+        item = local_action(
+            self, text, partial(self._take_up, drawing_mode), icon, key, f"{hint}. Hold Shift to draw several"
+        )
         item.setCheckable(True)
-        self.palette_actions[tool] = item
+        self.palette_actions[drawing_mode] = item
         return item
 
-    def _take_up(self, tool: DrawingTool) -> None:
-        self._hold(None if self.view.tool is tool else tool)
+    def _take_up(self, drawing_mode: DrawingMode) -> None:
+        self._hold(None if self.view.drawing_mode is drawing_mode else drawing_mode)
         self.view.setFocus()
 
-    def _hold(self, tool: DrawingTool | None) -> None:
-        self.view.tool = tool
-        self.view.setCursor(Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor)
+    def _hold(self, drawing_mode: DrawingMode | None) -> None:
+        self.view.drawing_mode = drawing_mode
+        self.view.setCursor(Qt.CursorShape.CrossCursor if drawing_mode else Qt.CursorShape.ArrowCursor)
         self.view.update()
         for each, item in self.palette_actions.items():
-            item.setChecked(each is tool)
+            item.setChecked(each is drawing_mode)
 
     def _align(self, how: Alignment) -> None:
         self.view.edit("Align", lambda project: align_stations(project, self.document.selection, how))

@@ -44,12 +44,12 @@ _NUDGES: dict[int, tuple[int, int]] = {
 
 
 class CellView(Editor):
-    tool_put_down = Signal()
+    drawing_ended = Signal()
     footer = 8
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.tool: gestures.DrawingTool | None = None
+        self.drawing_mode: gestures.DrawingMode | None = None
         self.snaps = True
         self.preview: Project | None = None
         self._lettering = Lettering(document)
@@ -66,7 +66,7 @@ class CellView(Editor):
         document.plan_changed.connect(self._repaint_soon.start)
         document.prepared.connect(self._letter)
         document.opened.connect(self._letter)
-        document.groundwork.diagnosing.given_up.connect(self._letter)
+        document.precomputation.diagnosing.given_up.connect(self._letter)
         document.playhead_moved.connect(self.update)
 
     @property
@@ -121,7 +121,7 @@ class CellView(Editor):
 
     def _draw_still(self, painter: QPainter, things: list[Thing]) -> None:
         """On the screen this layer is kept as a picture, which makes dragging and playback cheap."""
-        shades = self.document.groundwork.shades if self.project.has_real_arms else shades_of(self.project)
+        shades = self.document.precomputation.shades if self.project.has_real_arms else shades_of(self.project)
 
         def draw_on(surface: QPainter) -> None:
             artist = CellArtist(surface, self.palette(), self.view, self.project)
@@ -178,7 +178,7 @@ class CellView(Editor):
         where = "x {:.0f}, y {:.0f} mm".format(*self._pointer) if self._pointer and self.underMouse() else "mm"
         painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight, where)
         painter.setFont(self.font())
-        if not self.project.cell.stations and self.tool is None:
+        if not self.project.cell.stations and self.drawing_mode is None:
             self.draw_bubble(painter, FIRST_STEP, QPointF(self.width() / 2, self.height() / 3), highlight)
 
     def _sole_thing(self) -> Thing | None:
@@ -218,8 +218,8 @@ class CellView(Editor):
         grabbed = [
             number for number, handle in enumerate(self._handles()) if QLineF(pixel, handle).length() <= 1.6 * HANDLE_PX
         ]
-        if self.tool:
-            self._gesture = self.tool(point)
+        if self.drawing_mode:
+            self._gesture = self.drawing_mode(point)
         elif thing and grabbed:
             self._gesture = gestures.rotating(thing) if grabbed[0] == 4 else gestures.resizing(thing)
         elif hit is None:
@@ -256,8 +256,8 @@ class CellView(Editor):
             self.document.select([*self.document.selection * adds, *inside])
         elif self._gesture and (self.is_dragging or self._gesture.acts_on_click):
             self.edit(self._gesture.text, lambda project: self._edited(project, event))
-            if self.tool and not adds:
-                self.tool_put_down.emit()
+            if self.drawing_mode and not adds:
+                self.drawing_ended.emit()
         elif self._gesture and (hit := self.id_at(event.position())):
             self.document.select([hit])
         self._drop_gesture()
@@ -272,7 +272,7 @@ class CellView(Editor):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """With a tool in hand, it is just the next click."""
-        self.mousePressEvent(event) if self.tool else super().mouseDoubleClickEvent(event)
+        self.mousePressEvent(event) if self.drawing_mode else super().mouseDoubleClickEvent(event)
 
     def hover(self, event: QMouseEvent) -> None:
         self._pointer = in_cell(self.in_drawing(event.position()))
@@ -280,10 +280,10 @@ class CellView(Editor):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            if not self._gesture and not self.tool:
+            if not self._gesture and not self.drawing_mode:
                 self.document.select(())
             self._drop_gesture()
-            self.tool_put_down.emit()
+            self.drawing_ended.emit()
         elif direction := _NUDGES.get(event.key()):
             step = 1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else gestures.GRID_MM
             self.edit(

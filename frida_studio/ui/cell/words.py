@@ -37,7 +37,9 @@ def reach_of(document: Document, station: Station) -> list[str]:
         return [reach_in_words([arm for arm in Arm if station.id in reached_stations(project)[arm]]) + "."]
     if document.reach:
         return reach_in_full(project, document.reach, station)
-    return ["Its reach is being worked out…" if document.groundwork.diagnosing.is_busy else "Its reach is not known."]
+    return [
+        "Its reach is being worked out…" if document.precomputation.diagnosing.is_busy else "Its reach is not known."
+    ]
 
 
 def description(document: Document, id: str) -> str:

@@ -27,7 +27,7 @@ from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.playback.mode_choice import playback_of
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.planning.timeline import Phase
-from frida_studio.ui.document.precomputation import Groundwork
+from frida_studio.ui.document.precomputation import Precomputation
 from frida_studio.ui.document.preparing import Preparer
 from frida_studio.ui.system.errors import refusal
 from frida_studio.ui.system.overwriting import UNKNOWN
@@ -37,7 +37,7 @@ from frida_studio.watch import Watch
 Edit = Callable[[Project], Project | tuple[Project, str | list[str]]]
 
 
-class _Change(QUndoCommand):
+class _UndoStep(QUndoCommand):
     """Successive changes of one series, such as the plans of one solve, are undone together."""
 
     def __init__(self, text: str, apply: Callable[[Work], None], before: Work, after: Work, series: int) -> None:
@@ -48,7 +48,7 @@ class _Change(QUndoCommand):
         return self.series
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        assert isinstance(other, _Change)
+        assert isinstance(other, _UndoStep)
         self.after = other.after
         return True
 
@@ -101,21 +101,21 @@ class Document(QObject):
         """The tasks for which she wants each arm's duration kept apart, even while the two are equal."""
         self.playback: Playback | None = None
         """Of the current plan. None without one, until it is ready, and for a plan that real arms cannot follow."""
-        self.groundwork, self._replaying = Groundwork(self), Preparer(self, "")
-        self.groundwork.diagnosed.connect(self.prepared)
-        self.groundwork.compiled.connect(self._catch_up)
-        for preparer in (self.groundwork.diagnosing, self.groundwork.compiling, self._replaying):
+        self.precomputation, self._replaying = Precomputation(self), Preparer(self, "")
+        self.precomputation.diagnosed.connect(self.prepared)
+        self.precomputation.compiled.connect(self._catch_up)
+        for preparer in (self.precomputation.diagnosing, self.precomputation.compiling, self._replaying):
             preparer.given_up.connect(self.notice)
-        self.groundwork.start_on(self.project, self.fingerprint)
+        self.precomputation.start_on(self.project, self.fingerprint)
 
     @property
     def issues(self) -> list[Issue]:
-        return self.groundwork.issues
+        return self.precomputation.issues
 
     @property
     def reach(self) -> dict[Arm, ArmReach] | None:
         """Of real arms. None in other collision modes, and while it is being worked out."""
-        return self.groundwork.reach
+        return self.precomputation.reach
 
     @property
     def project(self) -> Project:
@@ -133,7 +133,7 @@ class Document(QObject):
     @property
     def can_be_planned(self) -> bool:
         """As far as is known: a solve finds out for itself."""
-        return not self.groundwork.is_blocked
+        return not self.precomputation.is_blocked
 
     def last_export(self) -> tuple[Plan | None, list[str]]:
         """With why there is none, if its record cannot be read. An undo does not take an export back."""
@@ -155,7 +155,7 @@ class Document(QObject):
             work = replace(work, plan=replace(work.plan, fingerprint=fingerprint(work.project)))
         self.path, self.playhead_ms, self.reference, self.reference_note = path, 0.0, None, ""
         self.digest, self.exported = digest, None
-        self.groundwork.forget()
+        self.precomputation.forget()
         self.unlinked.clear()
         self.select(())
         self.analysis = None
@@ -167,7 +167,7 @@ class Document(QObject):
 
     def change(self, text: str, work: Work, series: int = -1) -> None:
         if work != self.work:
-            self.undo_stack.push(_Change(text, self._apply, self.work, work, series))
+            self.undo_stack.push(_UndoStep(text, self._apply, self.work, work, series))
 
     def edit(self, text: str, edit: Edit, place: QWidget | None = None) -> bool:
         """An edit that makes something returns its ids too, and they are selected. A refusal is shown at `place`."""
@@ -212,16 +212,16 @@ class Document(QObject):
 
     def problem(self) -> Problem:
         """Of the project as it is. It is at hand while there is a current analysis, and after `prepare`."""
-        problem = self.groundwork.at_hand() or (self.current.problem if self.current else None)
+        problem = self.precomputation.at_hand() or (self.current.problem if self.current else None)
         assert problem is not None
         return problem
 
     def prepare(self, then: Callable[[Problem | NoPlanError], object]) -> None:
         """Call back with the problem or with why there is none: at once, or later unless the project is edited."""
-        self.groundwork.prepare(then)
+        self.precomputation.prepare(then)
 
     def remember(self, project: Project, problem: Problem) -> None:
-        self.groundwork.remember(project, problem)
+        self.precomputation.remember(project, problem)
 
     def _apply(self, work: Work, is_opened: bool = False) -> None:
         before, self.work = self.work, work
@@ -230,7 +230,7 @@ class Document(QObject):
             as_before = work.project.changed(settings=before.project.settings, rapid=before.project.rapid)
             if is_opened or as_before != before.project:
                 self.fingerprint = fingerprint(work.project)
-                self.groundwork.start_on(work.project, self.fingerprint)
+                self.precomputation.start_on(work.project, self.fingerprint)
             self.selection = self._existing(self.selection)
         is_replanned = is_edited or work.plan is not before.plan
         if is_replanned:
@@ -255,8 +255,8 @@ class Document(QObject):
         if plan is None:
             return None
         if not self.is_outdated and self.can_be_planned:
-            self.groundwork.prepare()
-        problem = self.groundwork.remembered(plan.fingerprint)
+            self.precomputation.prepare()
+        problem = self.precomputation.remembered(plan.fingerprint)
         if self.analysis and self.analysis.plan is plan and (problem is None or problem is self.analysis.problem):
             return self.analysis
         return Analysis(problem, plan) if problem and can_be_drawn(problem, plan) else None

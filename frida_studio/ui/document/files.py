@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from frida_studio.errors import InputError
 from frida_studio.formats.dzn.fields import MissingFieldError
-from frida_studio.formats.inputs import Source, is_example, open_work, project_path
+from frida_studio.formats.inputs import InputPath, is_example, open_work, project_path
 from frida_studio.formats.project_file import Work, read_work, write_work
 from frida_studio.formats.text import name_from
 from frida_studio.model import Project
@@ -22,7 +22,7 @@ from frida_studio.ui.system.overwriting import UNKNOWN, digest_if_holding, diges
 from frida_studio.ui.system.storage import preferences
 from frida_studio.ui.widgets import dialogs
 
-MOST_RECENT = 8
+MAX_RECENT = 8
 SAVE, DISCARD, RECOVER, ADD = "&Save", "&Discard", "&Recover", "&Add files…"
 SAVE_AS, OVERWRITE = "Save &as…", "&Overwrite"
 
@@ -37,10 +37,10 @@ def recent_inputs() -> list[list[str]]:
         return []
 
 
-def _remember(sources: Sequence[Source]) -> None:
+def _remember(sources: Sequence[InputPath]) -> None:
     entry = [str(Path(source).resolve()) for source in sources]
     preferences().setValue(
-        "recent", json.dumps([entry, *(old for old in recent_inputs() if old != entry)][:MOST_RECENT])
+        "recent", json.dumps([entry, *(old for old in recent_inputs() if old != entry)][:MAX_RECENT])
     )
 
 
@@ -60,7 +60,7 @@ class Files(QObject):
         ):
             self.open(paths)
 
-    def open(self, sources: Sequence[Source]) -> None:
+    def open(self, sources: Sequence[InputPath]) -> None:
         try:
             work = open_work(sources)
         except MissingFieldError as error:

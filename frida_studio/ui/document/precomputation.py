@@ -23,10 +23,10 @@ from frida_studio.watch import Watch
 REMEMBERED_PROBLEMS = 8
 
 Diagnosis = tuple[list[Issue], dict[Arm, ArmReach] | None, Shades]
-Outcome = Problem | NoPlanError
+CompileResult = Problem | NoPlanError
 
 
-class Groundwork(QObject):
+class Precomputation(QObject):
     """On real arms all of it runs in the background, and the problem is compiled ahead of any wish for it."""
 
     diagnosed = Signal()
@@ -45,7 +45,7 @@ class Groundwork(QObject):
         self.compiling = Preparer(self, "The next edit or Solve prepares the project again.")
         self._project, self._fingerprint = Project(), ""
         self._problems: dict[str | None, tuple[Project, Problem]] = {}
-        self._waiting: list[Callable[[Outcome], object]] = []
+        self._waiting: list[Callable[[CompileResult], object]] = []
         for preparer in (self.diagnosing, self.compiling):
             preparer.given_up.connect(self._give_up)
 
@@ -77,7 +77,7 @@ class Groundwork(QObject):
         if result := self.diagnosing.run(partial(_diagnosis, self._project), take, self._project.has_real_arms):
             take(result, is_late=False)
 
-    def prepare(self, then: Callable[[Outcome], object] | None = None) -> None:
+    def prepare(self, then: Callable[[CompileResult], object] | None = None) -> None:
         """Call back with the problem or with why there is none: at once, or later unless the project is edited."""
         self._waiting += [then] if then else []
         if self.at_hand() or self.is_diagnosed or not self._project.has_real_arms:
@@ -88,7 +88,7 @@ class Groundwork(QObject):
     def _compile(self) -> None:
         project = self._project
 
-        def take(outcome: Outcome, is_late: bool = True) -> None:
+        def take(outcome: CompileResult, is_late: bool = True) -> None:
             if isinstance(outcome, Problem):
                 self.remember(project, outcome)
                 if is_late:
@@ -104,7 +104,7 @@ class Groundwork(QObject):
             if outcome := self.compiling.run(work, take, project.has_real_arms):
                 take(outcome, is_late=False)
 
-    def _deliver(self, outcome: Outcome) -> None:
+    def _deliver(self, outcome: CompileResult) -> None:
         waiting, self._waiting = self._waiting, []
         for then in waiting:
             then(outcome)
@@ -135,7 +135,7 @@ def _diagnosis(project: Project, watch: Watch) -> Diagnosis:
     return (issues, arm_reach(project, watch), shades_of(project)) if project.has_real_arms else (issues, None, {})
 
 
-def _compilation(project: Project, issues: list[Issue] | None, watch: Watch) -> Outcome:
+def _compilation(project: Project, issues: list[Issue] | None, watch: Watch) -> CompileResult:
     try:
         problem = plannable_problem(project, watch, issues)
     except NoPlanError as error:

@@ -21,7 +21,7 @@ from frida_studio.ui.system.storage import home_folder
 INTERVAL_MS = 1_500
 
 
-class Copy:
+class RecoveryCopy:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._origin, self._digest = path.with_suffix(".origin"), path.with_suffix(".digest")
@@ -59,18 +59,18 @@ class Copy:
         self.release()
 
 
-def orphans() -> Iterator[Copy]:
+def orphans() -> Iterator[RecoveryCopy]:
     """The copies that no living window holds, newest first, each claimed."""
     with contextlib.suppress(OSError):
         paths = sorted((home_folder() / "recovery").glob("*.frida"), key=lambda path: -path.stat().st_mtime)
-        yield from (copy for copy in map(Copy, paths) if copy.claim())
+        yield from (copy for copy in map(RecoveryCopy, paths) if copy.claim())
 
 
 class Recovery(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document = document
-        self.copy = Copy(home_folder() / "recovery" / f"{uuid.uuid4().hex}.frida")
+        self.copy = RecoveryCopy(home_folder() / "recovery" / f"{uuid.uuid4().hex}.frida")
         self._job: Job | None = None
         self._has_warned = False
         self._timer = QTimer(self, singleShot=True, interval=INTERVAL_MS)
@@ -78,7 +78,7 @@ class Recovery(QObject):
         document.work_changed.connect(self._save_soon)
         document.undo_stack.cleanChanged.connect(self._save_soon)
 
-    def adopt(self, copy: Copy) -> None:
+    def adopt(self, copy: RecoveryCopy) -> None:
         """Recovered work stays in the copy that it came from until it is saved."""
         self.discard()
         self.copy = copy

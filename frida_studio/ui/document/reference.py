@@ -12,7 +12,7 @@ from frida_studio.errors import NoPlanError, StoppedError
 from frida_studio.model import Objective
 from frida_studio.planning import Problem
 from frida_studio.planning.analysis.summary import Analysis
-from frida_studio.solver.worker_process import run_apart
+from frida_studio.solver.worker_process import run_in_worker_process
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.system.background import Job, Report
 from frida_studio.ui.system.errors import explained
@@ -77,8 +77,8 @@ class ReferenceKeeper(QObject):
         assert reference is not None
 
         def work(stop: threading.Event, _: Report) -> Analysis:
-            errand = partial(background_jobs.time_reference, project, prepared, reference.plan, objective)
-            compiled, plan = run_apart(errand, stop)
+            job = partial(background_jobs.time_reference, project, prepared, reference.plan, objective)
+            compiled, plan = run_in_worker_process(job, stop)
             problem = compiled or prepared
             assert problem is not None
             return Analysis(problem, plan)

@@ -15,7 +15,7 @@ from frida_studio.ui.gantt.chart import Chart
 from frida_studio.ui.gantt.legend import CHAIN, Legend
 from frida_studio.ui.gantt.retiming import Retimer
 from frida_studio.ui.view3d.distance import LeastDistance
-from frida_studio.ui.widgets.basic import Tools, action, label, stack
+from frida_studio.ui.widgets.basic import Toolbar, action, label, stack
 from frida_studio.ui.widgets.theme import OUTDATED_COLOUR, set_icon
 
 SPEEDS = (1, 2, 5, 10, 20)
@@ -46,23 +46,23 @@ class ChartPane(QWidget):
         self.speed.addItems([f"{speed}×" for speed in SPEEDS])
         self.speed.setCurrentIndex(2)
         self.clock.setMinimumWidth(self.fontMetrics().horizontalAdvance("  0000.0 s"))
-        tools = Tools()
-        tools.addAction(self.play)
+        toolbar = Toolbar()
+        toolbar.addAction(self.play)
         for widget in (self.speed, self.clock):
-            tools.addWidget(widget)
-        tools.add_stretch()
+            toolbar.addWidget(widget)
+        toolbar.add_stretch()
         self.distance = LeastDistance(self, document)
-        tools.add_labelled(self.distance)
-        tools.add_labelled(self.chain)
-        tools.add_labelled(self.keep)
-        tools.addAction(
+        toolbar.add_labelled(self.distance)
+        toolbar.add_labelled(self.chain)
+        toolbar.add_labelled(self.keep)
+        toolbar.addAction(
             action(self, "Fit", self.chart.fit, "fit", "", "Fit the chart. The wheel zooms, and the right button pans")
         )
         self.placeholder, self.pages = label(quiet=True, wraps=True), QStackedWidget()
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.pages.addWidget(self.placeholder)
         self.pages.addWidget(self.chart)
-        stack(self, tools, self.banner, self.pages, self.legend).setStretchFactor(self.pages, 1)
+        stack(self, toolbar, self.banner, self.pages, self.legend).setStretchFactor(self.pages, 1)
         self._frames, self._stopwatch = QTimer(self, interval=FRAME_MS), QElapsedTimer()
         self._frames.timeout.connect(self._advance)
         self.chart.redrawn.connect(self._refresh)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from frida_studio.model import Arm, Objective
 from frida_studio.planning import Plan, Sequence
 from frida_studio.planning.analysis.gantt.dragging import with_task_moved
-from frida_studio.solver.worker_process import run_apart
+from frida_studio.solver.worker_process import run_in_worker_process
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.system.background import Job
 from frida_studio.ui.system.errors import explained
@@ -36,7 +36,8 @@ class Retimer(QObject):
 
     def time(self, text: str, sequence: Sequence, objective: Objective, limit_s: float = FILE_LIMIT_S) -> None:
         work = partial(
-            run_apart, partial(background_jobs.time_sequence, self.document.problem(), sequence, objective, limit_s)
+            run_in_worker_process,
+            partial(background_jobs.time_sequence, self.document.problem(), sequence, objective, limit_s),
         )
 
         def finish(result: tuple[Plan, bool], error: Exception | None) -> None:

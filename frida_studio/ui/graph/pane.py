@@ -17,8 +17,8 @@ from frida_studio.model.edits.links import without_links
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.editing.editor import add_step
 from frida_studio.ui.graph.view import GraphView
-from frida_studio.ui.system.keys import Key, Keys
-from frida_studio.ui.widgets.basic import Tools, action, local_action, stack
+from frida_studio.ui.system.keys import Keys, StandardKey
+from frida_studio.ui.widgets.basic import Toolbar, action, local_action, stack
 
 _STEPS = {
     StepKind.PROCESS: "Process step, in the hand (blow off, glue)",
@@ -32,7 +32,7 @@ _STEPS = {
 class GraphPane(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.view, self.tools = document, GraphView(document), Tools()
+        self.document, self.view, self.toolbar = document, GraphView(document), Toolbar()
         self.add_part = self._command(
             "Part", edits.add_part, "part", "P", "Add a part to the selected sub-assembly, or to the product"
         )
@@ -54,7 +54,7 @@ class GraphPane(QWidget):
             "Duplicate", edits.duplicate_part, "duplicate", "Ctrl+D", "Another part of the same type"
         )
         self.duplicate.setShortcutContext(Qt.ShortcutContext.WindowShortcut)  # The copy's name takes the focus.
-        self.delete = self._command("Delete", self._deleted, "delete", Key.Delete)
+        self.delete = self._command("Delete", self._deleted, "delete", StandardKey.Delete)
         self.any_order = self._command(
             "In any order", self._freed, "", "A", "The selected neighbours, or a part's copies, are placed in any order"
         )
@@ -70,12 +70,12 @@ class GraphPane(QWidget):
         for item in orders:
             item.setCheckable(True)
         self.for_any_node = [*steps, step_menu]
-        self.tools.add_labelled(self.add_part)
-        self.tools.add_labelled(self.add_sub)
-        self.tools.add_menu(step_menu, steps, labelled=True)
-        self.tools.add_menu(action(self, "Order", lambda: None, "order", "", "Free order, and extra links"), orders)
-        self.tools.add_stretch()
-        self.tools.addActions(
+        self.toolbar.add_labelled(self.add_part)
+        self.toolbar.add_labelled(self.add_sub)
+        self.toolbar.add_menu(step_menu, steps, labelled=True)
+        self.toolbar.add_menu(action(self, "Order", lambda: None, "order", "", "Free order, and extra links"), orders)
+        self.toolbar.add_stretch()
+        self.toolbar.addActions(
             [
                 *self.placed[:2],
                 self.delete,
@@ -86,7 +86,7 @@ class GraphPane(QWidget):
         )
         self.commands = [self.add_part, self.add_sub, *steps, *orders, *self.placed, self.duplicate, self.delete]
         self.view.menu.addActions(self.commands)
-        stack(self, self.tools, self.view)
+        stack(self, self.toolbar, self.view)
         document.selection_changed.connect(self._enable)
         document.project_changed.connect(self._enable)
         self.view.linking_changed.connect(self._enable)

@@ -23,7 +23,7 @@ from frida_studio.model import Arm
 from frida_studio.ui.imports.sheet_questions import SheetQuestions
 from frida_studio.ui.widgets.basic import label, stack, tip
 
-MOST_ENTRIES = 2000
+MAX_ENTRIES = 2000
 
 
 class _Imported(Protocol):
@@ -32,14 +32,16 @@ class _Imported(Protocol):
 
 
 Result = TypeVar("Result", bound=_Imported)
-Reader = Callable[[list[tuple[str, str]]], Result]
+ReadSheet = Callable[[list[tuple[str, str]]], Result]
 """Reads the file, given the meanings of its texts."""
 
 
 class ImportPreview(QDialog, Generic[Result]):
     """The file is read anew whenever all questions have an answer, and can be taken only once nothing is left open."""
 
-    def __init__(self, parent: QWidget, path: Path, read: Reader[Result], columns: tuple[str, str], verb: str) -> None:
+    def __init__(
+        self, parent: QWidget, path: Path, read: ReadSheet[Result], columns: tuple[str, str], verb: str
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Check what was read from {path.name}")
         self._path, self._read, self._columns = path, read, columns
@@ -112,13 +114,13 @@ class _ArmShare(QWidget):
         self.entries.setRootIsDecorated(False)
         self.entries.setUniformRowHeights(True)
         self.entries.setHeaderLabels([*columns, "Repeats", "Read from"])
-        for entry in share.entries[:MOST_ENTRIES]:
+        for entry in share.entries[:MAX_ENTRIES]:
             item = QTreeWidgetItem(self.entries, [entry.subject, entry.value, entry.detail, entry.where])
             item.setToolTip(0, tip("\n".join(filter(None, (entry.subject, entry.detail, entry.where)))))
         self.entries.setColumnHidden(2, not any(entry.detail for entry in share.entries))
         for column in range(self.entries.columnCount()):
             self.entries.resizeColumnToContents(column)
-        more = len(share.entries) - MOST_ENTRIES
+        more = len(share.entries) - MAX_ENTRIES
         unlisted = [label(f"{more:,} more are taken, but not listed.", quiet=True)] if more > 0 else []
         stack(self, self.summary, self.sources, self.entries, *unlisted).setSpacing(4)
 
@@ -132,7 +134,9 @@ def _text_box(lines: Iterable[str], name: str, height_in_lines: int) -> QPlainTe
     return box
 
 
-def previewed(parent: QWidget, path: Path, read: Reader[Result], columns: tuple[str, str], verb: str) -> Result | None:
+def previewed(
+    parent: QWidget, path: Path, read: ReadSheet[Result], columns: tuple[str, str], verb: str
+) -> Result | None:
     """What was read, if the user wants it."""
     preview = ImportPreview(parent, path, read, columns, verb)
     try:

@@ -11,7 +11,7 @@ from frida_studio.formats.sheets.files.rows import quoted
 from frida_studio.formats.sheets.wording.glossary import Question
 from frida_studio.ui.widgets.basic import label
 
-MOST_QUESTIONS = 40
+MAX_QUESTIONS = 40
 """At a time."""
 _LINES_SHOWN = 6
 _CHOICES = {
@@ -58,7 +58,7 @@ class SheetQuestions(QScrollArea):
 
     def add(self, questions: Iterable[Question]) -> None:
         asked = {(each.text, each.choices) for each in self.choices}
-        for question in [each for each in questions if (each.text, each.choices) not in asked][:MOST_QUESTIONS]:
+        for question in [each for each in questions if (each.text, each.choices) not in asked][:MAX_QUESTIONS]:
             line = len(self.choices)
             self.choices[question] = box = QComboBox()
             box.setAccessibleName(f"Meaning of {question.text}")

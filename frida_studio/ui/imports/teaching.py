@@ -10,14 +10,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from frida_studio.formats.rapid.taught.data import Shift
-from frida_studio.solver.worker_process import run_apart
+from frida_studio.solver.worker_process import run_in_worker_process
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.system.background import Job, Report
 from frida_studio.ui.system.errors import explained
 from frida_studio.ui.widgets import dialogs
 from frida_studio.ui.widgets.basic import label, stack
 from frida_studio.watch import paced, preparing, stopped_by
-from frida_studio.workflows.teaching import Taught, teach, timed_anew
+from frida_studio.workflows.teaching import TeachingResult, teach, timed_anew
 
 SECONDS_BETWEEN_REPORTS = 0.15
 FIRST_FIGURE = 2
@@ -32,7 +32,7 @@ class TeachingDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, folder: Path) -> None:
         super().__init__(parent)
         self.document = document
-        self.taught: Taught | None = None
+        self.taught: TeachingResult | None = None
         self.setWindowTitle(f"Taught values from {folder.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.headline = label("Reading…", wraps=True, bold=True)
@@ -53,10 +53,12 @@ class TeachingDialog(QDialog):
         self.resize(52 * self.fontMetrics().height(), 38 * self.fontMetrics().height())
         work, (exported, self._unknown) = document.work, document.last_export()
 
-        def read(stop: threading.Event, report: Report) -> Taught:
+        def read(stop: threading.Event, report: Report) -> TeachingResult:
             show = paced(lambda subject, share: report(preparing(subject, share)), SECONDS_BETWEEN_REPORTS)
             watch = stopped_by(stop, show)
-            return teach(work, folder, exported, watch, lambda *given: run_apart(partial(timed_anew, *given), stop))
+            return teach(
+                work, folder, exported, watch, lambda *given: run_in_worker_process(partial(timed_anew, *given), stop)
+            )
 
         # The window owns the job, as its thread may outlast the dialog.
         self._job: Job | None = Job(parent, read, self._show, self._show_progress)
@@ -66,18 +68,23 @@ class TeachingDialog(QDialog):
         if reports:
             self.headline.setText(reports[-1])
 
-    def _show(self, taught: Taught | None, error: Exception | None) -> None:
+    def _show(self, taught: TeachingResult | None, error: Exception | None) -> None:
         self._job, self.taught = None, taught
         if taught is None:
             assert error is not None
             self.headline.setText("Nothing was taken.")
             rows, notes = [], [explained(error)]
         else:
-            lesson = taught.lesson
+            taught_data = taught.taught_data
             self.headline.setText(taught.headline)
-            rows = [shift.row() for shift in lesson.shifts]
+            rows = [shift.row() for shift in taught_data.shifts]
             reasons = taught.verdict[1:] if taught.has_failed else []
-            notes = [*reasons, *lesson.notes, *self._unknown, *(f"Passed over: {each}" for each in lesson.passed_over)]
+            notes = [
+                *reasons,
+                *taught_data.notes,
+                *self._unknown,
+                *(f"Passed over: {each}" for each in taught_data.passed_over),
+            ]
             notes += ["\n".join(taught.fault_lines)] * bool(taught.faults)
             self.verdict.setText(taught.verdict[0] if taught.has_failed else " ".join(taught.verdict))
         self._list(rows)

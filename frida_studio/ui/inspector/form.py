@@ -25,10 +25,10 @@ from frida_studio.model.limits import MAX_DURATION_MS, MAX_LENGTH_MM, MAX_NAME_L
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.inspector.lens import Lens
 from frida_studio.ui.inspector.numbers import number_box
-from frida_studio.ui.system.keys import Key, bindings
+from frida_studio.ui.system.keys import StandardKey, bindings
 from frida_studio.ui.widgets.basic import action, label, tip
 
-Options = list[tuple[str, Any]]
+ComboItems = list[tuple[str, Any]]
 
 
 class Form(QWidget):
@@ -167,7 +167,7 @@ class Form(QWidget):
         """Undo and Escape take back what is being typed. Where nothing is, Undo and Redo are the project's."""
         keys, stack = QKeySequence(event.keyCombination()), self.document.undo_stack
         line = field if isinstance(field, QLineEdit) else field.findChild(QLineEdit)
-        is_escape, is_undo = event.key() == Qt.Key.Key_Escape, keys in bindings(Key.Undo)
+        is_escape, is_undo = event.key() == Qt.Key.Key_Escape, keys in bindings(StandardKey.Undo)
         is_typing = line is not None and line.isModified()
         if line and is_typing and (is_undo or is_escape):
             line.setModified(False)
@@ -177,7 +177,7 @@ class Form(QWidget):
             field.selectAll() if isinstance(field, QDoubleSpinBox) else line.selectAll()
         elif is_undo:
             stack.undo()
-        elif keys in bindings(Key.Redo) and not is_typing:
+        elif keys in bindings(StandardKey.Redo) and not is_typing:
             stack.redo()
         elif not is_escape:
             return False
@@ -252,7 +252,7 @@ class Form(QWidget):
         line.editingFinished.connect(lambda: commit(line.text().strip()))
         return field
 
-    def choice(self, lens: Lens, options: Options | Callable[[Project], Options]) -> QComboBox:
+    def choice(self, lens: Lens, options: ComboItems | Callable[[Project], ComboItems]) -> QComboBox:
         field, values = QComboBox(), list[Any]()
 
         def show(value: Any) -> None:

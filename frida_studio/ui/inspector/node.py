@@ -18,7 +18,7 @@ from frida_studio.ui.inspector.station import stations_of
 from frida_studio.ui.inspector.steps import ARM_OPTIONS, FREE, fixture_steps, hand_steps, task_rows, tool_row
 from frida_studio.ui.widgets.basic import label
 
-MOST_TRAYS = 8
+MAX_TRAYS = 8
 _ANYWHERE = (Built.ON_FIXTURE, Built.IN_PLACE, Built.IN_HAND)
 _BUILT = {
     Built.ON_FIXTURE: ("On a fixture", ""),
@@ -94,7 +94,7 @@ def _tray_rows(form: Form, part: Lens) -> None:
     _pin(form, "Tray", "Pin the tray of its type", part["station"], StationKind.TRAY)
     with form.rare(lambda project: part["trays"].get(project) > 1):
         hint = "Its type may lie in so many trays, so that both arms can fetch it. A pin holds for one of them"
-        form.row("Trays", hint, form.number(part["trays"], "", 1, MOST_TRAYS, 0))
+        form.row("Trays", hint, form.number(part["trays"], "", 1, MAX_TRAYS, 0))
 
 
 def _building_rows(form: Form, sub: SubAssembly, lens: Lens, is_product: bool) -> None:

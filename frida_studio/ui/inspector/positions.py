@@ -15,7 +15,7 @@ from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.numbers import number_box
 
 Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
+ItemRole = Qt.ItemDataRole
 ROWS_IN_SIGHT = 8
 
 
@@ -43,18 +43,22 @@ class _Positions(QAbstractTableModel):
     def columnCount(self, parent: Index | None = None) -> int:
         return 3
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if role != Role.DisplayRole:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = ItemRole.DisplayRole) -> Any:
+        if role != ItemRole.DisplayRole:
             return None
         return f"{'xyz'[section]}, mm" if orientation == Qt.Orientation.Horizontal else f"#{section + 1}"
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        return f"{self._rows[index.row()][index.column()]:.10g}" if role in (Role.DisplayRole, Role.EditRole) else None
+    def data(self, index: Index, role: int = ItemRole.DisplayRole) -> Any:
+        return (
+            f"{self._rows[index.row()][index.column()]:.10g}"
+            if role in (ItemRole.DisplayRole, ItemRole.EditRole)
+            else None
+        )
 
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = ItemRole.EditRole) -> bool:
         def enter(project: Project) -> Project:
             try:
                 number = float(str(value).strip().removesuffix("mm").replace(",", ".").replace("−", "-") or 0)

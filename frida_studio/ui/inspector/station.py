@@ -5,15 +5,15 @@ from __future__ import annotations
 from frida_studio.model import Arm, Project, Station, StationKind
 from frida_studio.model.edits.cell import KIND_NAMES, with_stations
 from frida_studio.ui.cell.words import reach_of
-from frida_studio.ui.inspector.form import Form, Options
+from frida_studio.ui.inspector.form import ComboItems, Form
 from frida_studio.ui.inspector.lens import PROJECT, Lens
 
-MOST_POCKETS = 30
+MAX_POCKETS = 30
 AXES = "x runs forward from the robot's base, which is up in the drawing, and y to the robot's left"
 HEIGHTS = "as z in mm in the robot's base frame, whose origin is 100 mm above the surface that the robot stands on"
 
 
-def stations_of(project: Project, kind: StationKind, otherwise: str) -> Options:
+def stations_of(project: Project, kind: StationKind, otherwise: str) -> ComboItems:
     return [(otherwise, None), *((station.name, station.id) for station in project.cell.of_kind(kind))]
 
 
@@ -53,7 +53,7 @@ def tool_change_row(form: Form) -> None:
 
 def _rows_of_kind(form: Form, station: Station, lens: Lens) -> None:
     if station.kind in (StationKind.TRAY, StationKind.OUTPUT):
-        counts = (form.number(lens[side], "", 1, MOST_POCKETS, 0) for side in ("rows", "columns"))
+        counts = (form.number(lens[side], "", 1, MAX_POCKETS, 0) for side in ("rows", "columns"))
         form.row("Pockets", "Rows along its x, and columns along its y. They divide its size evenly", *counts)
     elif station.kind is StationKind.TOOL:
         fixtures = form.choice(lens["part_of"], lambda project: stations_of(project, StationKind.FIXTURE, "No fixture"))

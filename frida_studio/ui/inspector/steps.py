@@ -12,7 +12,7 @@ from frida_studio.model.project import STEP_STATIONS
 from frida_studio.planning.words import seconds
 from frida_studio.ui.editing.editor import add_step
 from frida_studio.ui.inspector.durations import action_lens, duration_fields
-from frida_studio.ui.inspector.form import Form, Options
+from frida_studio.ui.inspector.form import ComboItems, Form
 from frida_studio.ui.inspector.lens import Lens
 
 FREE = "Solver chooses"
@@ -97,7 +97,7 @@ def _adders(form: Form, node: Node, *kinds: StepKind) -> None:
     form.row("", "", *adders)
 
 
-def _stations(kind: StepKind, project: Project) -> Options:
+def _stations(kind: StepKind, project: Project) -> ComboItems:
     stations = (station for each in STEP_STATIONS[kind] for station in project.cell.of_kind(each))
     return [(_UNPINNED.get(kind, FREE), None), *((station.name, station.id) for station in stations)]
 

@@ -14,14 +14,14 @@ class Problems(Sentences):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._listed: object = None
-        for change in (document.work_changed, document.prepared, document.groundwork.diagnosing.given_up):
+        for change in (document.work_changed, document.prepared, document.precomputation.diagnosing.given_up):
             change.connect(self._fill)
         self._fill()
 
     def _fill(self) -> None:
-        groundwork = self.document.groundwork
+        precomputation = self.document.precomputation
         issues, faults = self.document.issues, self.document.current.faults if self.document.current else []
-        pending = "" if groundwork.is_diagnosed else WORKING if groundwork.diagnosing.is_busy else STOPPED
+        pending = "" if precomputation.is_diagnosed else WORKING if precomputation.diagnosing.is_busy else STOPPED
         if (issues, faults, pending) == self._listed:
             return
         self._listed = issues, faults, pending

@@ -11,7 +11,7 @@ from frida_studio.planning.timeline import Phase
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.widgets.theme import icon
 
-MOST_ENTRIES = 200
+MAX_ENTRIES = 200
 SPACING_PX = 2
 
 
@@ -52,7 +52,7 @@ class Sentences(QListWidget):
         lit: tuple[Phase, ...] = (),
         bold: bool = False,
     ) -> None:
-        if self.count() < MOST_ENTRIES:
+        if self.count() < MAX_ENTRIES:
             item, font = QListWidgetItem(text), self.font()
             font.setBold(bold)
             item.setFont(font)

@@ -13,7 +13,7 @@ from frida_studio.planning.words import seconds
 from frida_studio.solver import start_compiling
 from frida_studio.ui.solve.plot import ProgressPlot
 from frida_studio.ui.solve.session import SolveSession
-from frida_studio.ui.widgets.basic import Tools, action, label, stack, tip
+from frida_studio.ui.widgets.basic import Toolbar, action, label, stack, tip
 
 PLOT_EVERY_S = 0.25
 CHANGES_LINES = 5
@@ -39,7 +39,7 @@ class SolvePane(QWidget):
         self.plans = QComboBox()
         self.plans.setToolTip("The improving plans of this solve. The one that is shown is saved with the project")
         self.plans.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        stepper = Tools()
+        stepper = Toolbar()
         stepper.addWidget(self.plans)
         stepper.addAction(action(self, "Earlier plan", lambda: self._step(-1), "up"))
         stepper.addAction(action(self, "Later plan", lambda: self._step(1), "down"))

@@ -16,20 +16,20 @@ from frida_studio.ui.widgets.theme import ACCENT_COLOUR
 BOUND_COLOUR, REFERENCE_COLOUR = BAR_COLOURS[BarKind.FIXTURE_STEP], BAR_COLOURS[BarKind.PROCESS]
 PADDING = 0.05
 
-Step = tuple[float, float, float]
+ProgressPoint = tuple[float, float, float]
 """The time, the best plan's value and the bound, all in seconds."""
 
 
 class ProgressPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.steps: list[Step] = []
+        self.steps: list[ProgressPoint] = []
         self.reference_s: float | None = None
         self.setFont(smaller(self.font()))
         self.setMinimumHeight(70)
         self.setToolTip("Seconds, over the seconds since Solve")
 
-    def show_steps(self, steps: list[Step], reference_s: float | None) -> None:
+    def show_steps(self, steps: list[ProgressPoint], reference_s: float | None) -> None:
         self.steps, self.reference_s = steps, reference_s
         self.update()
 

@@ -15,7 +15,7 @@ from frida_studio.planning import Plan, Problem
 from frida_studio.planning.analysis.changes import changes_since
 from frida_studio.planning.analysis.quality import SearchRecord
 from frida_studio.solver import Progress
-from frida_studio.solver.worker_process import run_apart
+from frida_studio.solver.worker_process import run_in_worker_process
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.system.background import Job
 from frida_studio.ui.system.errors import explained
@@ -60,7 +60,7 @@ class SolveSession(QObject):
         self._unknown: list[str] = []
         document.work_changed.connect(self._end_if_overtaken)
         document.opened.connect(self._forget)
-        for preparer in (document.groundwork.diagnosing, document.groundwork.compiling):
+        for preparer in (document.precomputation.diagnosing, document.precomputation.compiling):
             preparer.progressed.connect(self._show_preparation)
 
     @property
@@ -111,7 +111,7 @@ class SolveSession(QObject):
             earlier = earlier or exported
         self._awaited, self.preparing = None, ""
         self._project, self._started_at = project, time.monotonic()
-        work = partial(run_apart, partial(background_jobs.solve, project, prepared, earlier))
+        work = partial(run_in_worker_process, partial(background_jobs.solve, project, prepared, earlier))
         self._job = Job(self, work, self._finish, self._take)
 
     def stop(self) -> None:

@@ -199,7 +199,7 @@ class StudyDialog(QDialog):
         ):
             caption = f"{title}: {seconds(trial.plan.period_ms)}" if trial and trial.plan else title
             picture.show_layout(
-                trial.project if trial else self.document.project, caption, self.document.groundwork.shades
+                trial.project if trial else self.document.project, caption, self.document.precomputation.shades
             )
 
     def _apply(self) -> None:

@@ -6,19 +6,19 @@ import sys
 
 from PySide6.QtGui import QKeySequence
 
-Key = QKeySequence.StandardKey
-Keys = Key | str
+StandardKey = QKeySequence.StandardKey
+Keys = StandardKey | str
 
 IS_MACOS = sys.platform == "darwin"
 _EVERYWHERE: dict[Keys, list[str]] = {
-    Key.Delete: ["Delete"],  # On X11, Qt would add Ctrl+D, which duplicates.
-    Key.Undo: ["Ctrl+Z"],
-    Key.Redo: ["Ctrl+Y", "Ctrl+Shift+Z"],
-    Key.ZoomIn: ["Ctrl++", "Ctrl+="],
+    StandardKey.Delete: ["Delete"],  # On X11, Qt would add Ctrl+D, which duplicates.
+    StandardKey.Undo: ["Ctrl+Z"],
+    StandardKey.Redo: ["Ctrl+Y", "Ctrl+Shift+Z"],
+    StandardKey.ZoomIn: ["Ctrl++", "Ctrl+="],
 }
 _ON_MACOS: dict[Keys, list[str]] = {
-    Key.Delete: ["Backspace", "Delete"],  # A laptop's delete key is Backspace.
-    Key.Redo: ["Ctrl+Shift+Z", "Ctrl+Y"],
+    StandardKey.Delete: ["Backspace", "Delete"],  # A laptop's delete key is Backspace.
+    StandardKey.Redo: ["Ctrl+Shift+Z", "Ctrl+Y"],
     "Ctrl+Space": ["Ctrl+Return"],  # Command+Space opens Spotlight, and Control+Space changes the keyboard.
     "F5": ["Ctrl+R", "F5"],  # A laptop's top row needs the fn key.
     "Shift+F5": ["Ctrl+.", "Shift+F5"],

@@ -13,7 +13,7 @@ NO_PATH = "The arm never makes this move: no path was found, or the assembly nee
 
 
 @dataclass(frozen=True)
-class Entry:
+class TimeEntry:
     measured_ms: int | None
     estimate_ms: int | None
     is_outdated: bool = False
@@ -40,13 +40,13 @@ class Entry:
         return f"{said}\n{self.remark}".strip()
 
 
-def real_entry(measured_ms: int | None, estimates: list[Estimate] | None, is_outdated: bool) -> Entry:
+def real_entry(measured_ms: int | None, estimates: list[Estimate] | None, is_outdated: bool) -> TimeEntry:
     """Of a real arm's move, whose estimates are None until the paths are known."""
     if not estimates:
-        return Entry(measured_ms, None, is_outdated, NOT_YET if estimates is None else NO_PATH)
+        return TimeEntry(measured_ms, None, is_outdated, NOT_YET if estimates is None else NO_PATH)
     by_tool = [f"{_TOOLS[each.tools[0]]} to {_TOOLS[each.tools[1]]} {each.time_ms / 1000:g} s" for each in estimates]
     remarks = [f"Estimates by tool: {', '.join(by_tool)}. A measured time replaces them all."] * (len(estimates) > 1)
     least_ms = max(each.least_ms for each in estimates)
     if measured_ms is not None and 0 <= measured_ms < least_ms:
         remarks.append(f"The joints need up to {least_ms / 1000:g} s on the planned path, and plans allow for that.")
-    return Entry(measured_ms, estimates[0].time_ms, is_outdated, "\n".join(remarks))
+    return TimeEntry(measured_ms, estimates[0].time_ms, is_outdated, "\n".join(remarks))

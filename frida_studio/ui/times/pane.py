@@ -18,10 +18,10 @@ from frida_studio.model import Arm
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.export.saving import list_separator, save_with
 from frida_studio.ui.imports.preview import previewed
-from frida_studio.ui.system.keys import Key
+from frida_studio.ui.system.keys import StandardKey
 from frida_studio.ui.times.tables import TimesTable
 from frida_studio.ui.widgets import dialogs
-from frida_studio.ui.widgets.basic import Tools, action, label, local_action, stack
+from frida_studio.ui.widgets.basic import Toolbar, action, label, local_action, stack
 from frida_studio.ui.widgets.wait_dialog import awaited
 
 _TABLES = {"Task durations": None, "Travel, left arm": Arm.LEFT, "Travel, right arm": Arm.RIGHT}
@@ -48,21 +48,21 @@ class TimesPane(QWidget):
             self.table,
             "Use estimate",
             lambda: self.model.enter(self.table.selectedIndexes(), ""),
-            keys=Key.Delete,
+            keys=StandardKey.Delete,
         )
-        tools = Tools()
-        tools.addWidget(self.which)
-        tools.add_stretch()
+        toolbar = Toolbar()
+        toolbar.addWidget(self.which)
+        toolbar.add_stretch()
         for item, text in ((self.import_times, "Import"), (self.template, "Template")):
             item.setIconText(text)
-            tools.add_labelled(item)
+            toolbar.add_labelled(item)
         key = label(
             "Seconds, from row to column. Bold: measured. Italic: estimated. ⚠: measured before a station moved.",
             wraps=True,
             quiet=True,
         )
         key.setMargin(4)
-        stack(self, tools, self.table, key)
+        stack(self, toolbar, self.table, key)
         self.which.currentIndexChanged.connect(self._load)
         document.project_changed.connect(self._load)
         document.prepared.connect(self._load_unless_typing)

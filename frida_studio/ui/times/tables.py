@@ -21,11 +21,11 @@ from frida_studio.planning.analysis.cell.estimates import Estimates
 from frida_studio.planning.analysis.cell.reach import listed_stations, real_letters
 from frida_studio.planning.compiling.workload import action_names
 from frida_studio.ui.document.document import Document
-from frida_studio.ui.times.entry import Entry, real_entry
+from frida_studio.ui.times.entry import TimeEntry, real_entry
 from frida_studio.ui.widgets.theme import OUTDATED_COLOUR, faded
 
 Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
+ItemRole = Qt.ItemDataRole
 
 
 class TimesTable(QAbstractTableModel):
@@ -36,7 +36,7 @@ class TimesTable(QAbstractTableModel):
         self.document = document
         self.arm: Arm | None = None
         self._headers: tuple[list[tuple[str, str]], ...] = ([], [])
-        self._entries: dict[tuple[str, str], Entry] = {}
+        self._entries: dict[tuple[str, str], TimeEntry] = {}
         self.load(None)
 
     def load(self, arm: Arm | None) -> None:
@@ -72,19 +72,19 @@ class TimesTable(QAbstractTableModel):
     def _ids(self, index: Index) -> tuple[str, str]:
         return self._headers[0][index.row()][0], self._headers[1][index.column()][0]
 
-    def entry(self, index: Index) -> Entry:
+    def entry(self, index: Index) -> TimeEntry:
         if (ids := self._ids(index)) not in self._entries:
             self._entries[ids] = self._entry(*ids)
         return self._entries[ids]
 
-    def _entry(self, row: str, column: str) -> Entry:
+    def _entry(self, row: str, column: str) -> TimeEntry:
         if self.arm is None:
             action = self._project.assembly.actions[row]
-            return Entry(action.measured_ms[Arm(column)], action.estimate_ms[Arm(column)])
+            return TimeEntry(action.measured_ms[Arm(column)], action.estimate_ms[Arm(column)])
         measured, is_outdated = self._measured.get((row, column)), (self.arm, row, column) in self._outdated
         if self._project.has_real_arms:
             return real_entry(measured, self._estimates.between(row, column) if self._estimates else None, is_outdated)
-        return Entry(measured, estimated_ms(self._project, self.arm, row, column), is_outdated)
+        return TimeEntry(measured, estimated_ms(self._project, self.arm, row, column), is_outdated)
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._headers[0])
@@ -92,31 +92,35 @@ class TimesTable(QAbstractTableModel):
     def columnCount(self, parent: Index | None = None) -> int:
         return len(self._headers[1])
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = ItemRole.DisplayRole) -> Any:
         titles = self._headers[orientation == Qt.Orientation.Horizontal]
-        return " ".join(titles[section][1].split())[:40] if role == Role.DisplayRole and section < len(titles) else None
+        return (
+            " ".join(titles[section][1].split())[:40]
+            if role == ItemRole.DisplayRole and section < len(titles)
+            else None
+        )
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = ItemRole.DisplayRole) -> Any:
         entry = self.entry(index)
-        if role == Role.FontRole:
+        if role == ItemRole.FontRole:
             font = QFont()
             font.setItalic(entry.measured_ms is None)
             font.setBold(entry.measured_ms is not None)
             return font
         values: dict[int, Any] = {
-            Role.DisplayRole: entry.text(),
-            Role.EditRole: entry.as_typed(),
-            Role.ToolTipRole: entry.explanation(),
-            Role.TextAlignmentRole: Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
-            Role.ForegroundRole: QApplication.palette().placeholderText() if entry.measured_ms is None else None,
-            Role.BackgroundRole: faded(OUTDATED_COLOUR, 0.35) if entry.is_outdated else None,
+            ItemRole.DisplayRole: entry.text(),
+            ItemRole.EditRole: entry.as_typed(),
+            ItemRole.ToolTipRole: entry.explanation(),
+            ItemRole.TextAlignmentRole: Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
+            ItemRole.ForegroundRole: QApplication.palette().placeholderText() if entry.measured_ms is None else None,
+            ItemRole.BackgroundRole: faded(OUTDATED_COLOUR, 0.35) if entry.is_outdated else None,
         }
         return values.get(role)
 
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = ItemRole.EditRole) -> bool:
         return self.enter([index], str(value).strip())
 
     def _follows(self, action_id: str, arm: Arm) -> bool:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.view3d.camera import Camera
 from frida_studio.ui.view3d.view import SpaceView
-from frida_studio.ui.widgets.basic import Tools, action, local_action, stack
+from frida_studio.ui.widgets.basic import Toolbar, action, local_action, stack
 
 VIEWPOINTS = {
     "Corner": (Camera(), "Look at the robot from its front left"),
@@ -23,7 +23,7 @@ VIEWPOINTS = {
 class SpacePane(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.view, self.tools = SpaceView(document), Tools()
+        self.view, self.toolbar = SpaceView(document), Toolbar()
         viewpoints = [
             local_action(self, name, partial(self.view.look_from, camera), "", str(key), hint)
             for key, (name, (camera, hint)) in enumerate(VIEWPOINTS.items(), start=1)
@@ -37,19 +37,19 @@ class SpacePane(QWidget):
             "Fit the cell. Dragging orbits, the wheel zooms, the right button pans",
         )
         self.view.add_zoom_keys(self)
-        self.tools.add_menu(
+        self.toolbar.add_menu(
             action(self, "Look from", lambda: None, "space", "", "Choose where to look from"), viewpoints
         )
-        self.tools.addAction(fit)
+        self.toolbar.addAction(fit)
         self.view.menu.addActions([*viewpoints, fit])
-        self.tools.setAutoFillBackground(True)
+        self.toolbar.setAutoFillBackground(True)
         corner = QHBoxLayout(self.view)  # A row of their own would take a tenth of the picture on a small screen.
         corner.setContentsMargins(0, 0, 0, 0)
-        corner.addWidget(self.tools, alignment=Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
+        corner.addWidget(self.toolbar, alignment=Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
         stack(self, self.view)
         self.view.renderer.failed.connect(self._enable)
         self._enable()
 
     def _enable(self) -> None:
         self.setEnabled(not self.view.renderer.failure)
-        self.tools.setVisible(self.isEnabled())
+        self.toolbar.setVisible(self.isEnabled())

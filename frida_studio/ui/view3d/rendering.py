@@ -28,8 +28,8 @@ from PySide6.QtOpenGL import (
 
 from frida_studio.assets import RESOURCES
 from frida_studio.child_processes import take_pipes
-from frida_studio.ui.view3d.shot import NO_OPENGL, PICTURE_HEAD, Figure, Role, Shot
-from frida_studio.ui.visual_model.hulls import Solid, triangles
+from frida_studio.ui.view3d.shot import NO_OPENGL, PICTURE_HEAD, Drawable, ShadowRole, Shot
+from frida_studio.ui.visual_model.hulls import Hull, triangles
 
 # OpenGL's own numbers, for which PySide has no names.
 TRIANGLES, FLOAT, DEPTH_BIT, COLOUR_BIT = 0x4, 0x1406, 0x100, 0x4000
@@ -38,12 +38,12 @@ ZERO, ONE, SOURCE_ALPHA, ONE_MINUS_SOURCE_ALPHA = 0, 1, 0x302, 0x303
 TEXTURE, MAGNIFYING, MINIFYING, LINEAR = 0xDE1, 0x2800, 0x2801, 0x2601
 
 SHADOW_PIXELS, SHADOW_REACH_MM = 256, 1000
-SAMPLES, MOST_SAMPLED_PIXELS = 4, 1_500_000
+SAMPLES, MAX_SAMPLED_PIXELS = 4, 1_500_000
 """A larger picture is on a fine screen, where edges look smooth as they are."""
 DRAFT_SCALE = 0.7
 
 
-class Program:
+class ShaderProgram:
     """All share one vertex shader."""
 
     def __init__(self, fragment: str) -> None:
@@ -64,21 +64,23 @@ class Program:
             else:
                 self.program.setUniformValue(location, value)
 
-    def draw(self, figures: list[Figure]) -> None:
+    def draw(self, drawables: list[Drawable]) -> None:
         program, gl = self.program, QOpenGLContext.currentContext().functions()
-        for figure in figures:
-            buffer, corners = _buffer(figure.solid)
+        for drawable in drawables:
+            buffer, corners = _buffer(drawable.solid)
             buffer.bind()
             for number in range(2):
                 program.enableAttributeArray(number)
                 program.setAttributeBuffer(number, FLOAT, 12 * number, 3, 24)
-            place, colour = QMatrix4x4(*figure.place.ravel().tolist()), QVector4D(*figure.colour)
-            self.set(place=place, colour=colour, grid=figure.role is Role.TABLE, glow=figure.role is Role.LIT)
+            place, colour = QMatrix4x4(*drawable.place.ravel().tolist()), QVector4D(*drawable.colour)
+            self.set(
+                place=place, colour=colour, grid=drawable.role is ShadowRole.TABLE, glow=drawable.role is ShadowRole.LIT
+            )
             gl.glDrawArrays(TRIANGLES, 0, corners)
 
 
 @lru_cache(maxsize=2048)
-def _buffer(solid: Solid) -> tuple[QOpenGLBuffer, int]:
+def _buffer(solid: Hull) -> tuple[QOpenGLBuffer, int]:
     buffer, mesh = QOpenGLBuffer(), triangles(solid)
     buffer.create()
     buffer.bind()
@@ -90,14 +92,18 @@ def _buffer(solid: Solid) -> tuple[QOpenGLBuffer, int]:
 def _canvas(width: int, height: int, is_draft: bool) -> QOpenGLFramebufferObject:
     wanted = QOpenGLFramebufferObjectFormat()
     wanted.setAttachment(QOpenGLFramebufferObject.Attachment.Depth)
-    wanted.setSamples(0 if is_draft or width * height > MOST_SAMPLED_PIXELS else SAMPLES)
+    wanted.setSamples(0 if is_draft or width * height > MAX_SAMPLED_PIXELS else SAMPLES)
     return QOpenGLFramebufferObject(width, height, wanted)
 
 
-class Renderer:
+class GlRenderer:
     def __init__(self) -> None:
         self.gl = QOpenGLContext.currentContext().functions()
-        self.flat, self.smooth, self.shaded = Program("flat.frag"), Program("smooth.frag"), Program("shaded.frag")
+        self.flat, self.smooth, self.shaded = (
+            ShaderProgram("flat.frag"),
+            ShaderProgram("smooth.frag"),
+            ShaderProgram("shaded.frag"),
+        )
         self.shadows = QOpenGLFramebufferObject(SHADOW_PIXELS, SHADOW_PIXELS)
         self.gl.glEnable(CULL_FACE)
         self.gl.glDepthFunc(LESS_OR_EQUAL)
@@ -106,26 +112,29 @@ class Renderer:
     def picture(self, shot: Shot) -> QImage:
         width, height = (math.ceil(side * (DRAFT_SCALE if shot.is_draft else 1)) for side in (shot.width, shot.height))
         gl, canvas = self.gl, _canvas(width, height, shot.is_draft)
-        self._cast_shadows([figure for figure in shot.figures if figure.role is Role.MOVING])
+        self._cast_shadows([drawable for drawable in shot.drawables if drawable.role is ShadowRole.MOVING])
         canvas.bind()
         gl.glViewport(0, 0, width, height)
         gl.glClearColor(*shot.background)
         gl.glClear(COLOUR_BIT | DEPTH_BIT)
         gl.glEnable(DEPTH_TEST)
 
-        def draw(program: Program, figures: list[Figure]) -> None:
+        def draw(program: ShaderProgram, drawables: list[Drawable]) -> None:
             program.program.bind()
             projection, eye = QMatrix4x4(*shot.projection.ravel().tolist()), QVector3D(*shot.eye.tolist())
             program.set(projection=projection, eye=eye, shadow_reach=SHADOW_REACH_MM)
-            program.draw(figures)
+            program.draw(drawables)
 
-        opaque = [figure for figure in shot.figures if figure.colour[3] == 1]
-        draw(self.smooth, [figure for figure in opaque if figure.role not in (Role.STANDING, Role.TABLE)])
-        draw(self.shaded, [figure for figure in opaque if figure.role in (Role.STANDING, Role.TABLE)])
+        opaque = [drawable for drawable in shot.drawables if drawable.colour[3] == 1]
+        draw(
+            self.smooth,
+            [drawable for drawable in opaque if drawable.role not in (ShadowRole.STANDING, ShadowRole.TABLE)],
+        )
+        draw(self.shaded, [drawable for drawable in opaque if drawable.role in (ShadowRole.STANDING, ShadowRole.TABLE)])
         gl.glEnable(BLEND)
         for is_lit in (True, False):
             # Depth alone comes first, so that of shapes that overlap only the nearest skin is blended in.
-            clear = [each for each in shot.figures if each.colour[3] < 1 and (each.role is Role.LIT) is is_lit]
+            clear = [each for each in shot.drawables if each.colour[3] < 1 and (each.role is ShadowRole.LIT) is is_lit]
             gl.glColorMask(False, False, False, False)
             draw(self.smooth, clear)
             gl.glColorMask(True, True, True, True)
@@ -133,7 +142,7 @@ class Renderer:
         gl.glDisable(BLEND)
         return canvas.toImage().convertToFormat(QImage.Format.Format_RGB32)
 
-    def _cast_shadows(self, figures: list[Figure]) -> None:
+    def _cast_shadows(self, drawables: list[Drawable]) -> None:
         gl, from_above = self.gl, QMatrix4x4()
         from_above.scale(1 / SHADOW_REACH_MM, 1 / SHADOW_REACH_MM, 0)
         gl.glBindTexture(TEXTURE, 0)
@@ -144,7 +153,7 @@ class Renderer:
         gl.glClear(COLOUR_BIT)
         self.flat.program.bind()
         self.flat.set(projection=from_above)
-        self.flat.draw(figures)
+        self.flat.draw(drawables)
         gl.glBindTexture(TEXTURE, self.shadows.texture())
         for scaling in (MAGNIFYING, MINIFYING):
             gl.glTexParameteri(TEXTURE, scaling, LINEAR)
@@ -162,7 +171,7 @@ def main() -> None:
     surface.create()
     if not context.makeCurrent(surface) or not QOpenGLFramebufferObject.hasOpenGLFramebufferObjects():
         sys.exit(NO_OPENGL)
-    renderer = Renderer()
+    renderer = GlRenderer()
     while shots.peek(1):
         picture = renderer.picture(pickle.load(shots))
         pictures.write(PICTURE_HEAD.pack(picture.width(), picture.height()) + bytes(picture.constBits()))

@@ -6,7 +6,7 @@ import struct
 from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
-from frida_studio.ui.visual_model.hulls import Solid
+from frida_studio.ui.visual_model.hulls import Hull
 
 if TYPE_CHECKING:
     from frida_studio.motion.figures import Floats
@@ -18,7 +18,7 @@ NO_OPENGL = 3
 """The exit status where there is none."""
 
 
-class Role(Enum):
+class ShadowRole(Enum):
     MOVING = auto()
     """It casts a shadow straight down, which shows what a hand is above."""
     STANDING = auto()
@@ -29,11 +29,11 @@ class Role(Enum):
     LIT = auto()
 
 
-class Figure(NamedTuple):
-    solid: Solid
+class Drawable(NamedTuple):
+    solid: Hull
     place: Floats
     colour: Colour
-    role: Role
+    role: ShadowRole
     id: str | None = None
     """What a click on it selects."""
 
@@ -44,6 +44,6 @@ class Shot(NamedTuple):
     projection: Floats
     eye: Floats
     background: Colour
-    figures: list[Figure]
+    drawables: list[Drawable]
     is_draft: bool = False
     """A draft has rough edges and half the pixels, for where there is no graphics card."""

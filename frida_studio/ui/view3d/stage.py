@@ -13,9 +13,9 @@ from frida_studio.formats.symbols import strokes
 from frida_studio.model import Arm, Cell, Node, Station
 from frida_studio.motion.figures import Floats, turn_about
 from frida_studio.motion.surroundings import Box, boxes_of
-from frida_studio.ui.view3d.shot import Colour, Figure, Role
+from frida_studio.ui.view3d.shot import Colour, Drawable, ShadowRole
 from frida_studio.ui.visual_model.hulls import ball, block, distance_along
-from frida_studio.ui.visual_model.robot import PAINTS, Paint, Pose, body
+from frida_studio.ui.visual_model.robot import PAINTS, ArmState, Paint, body
 
 OBSTACLE, STROKE = "#8E98A4", "#39424E"
 TABLE_THICKNESS_MM, CAMERA_RADIUS_MM = 24, 8
@@ -34,58 +34,63 @@ def _at(x: float, y: float, z: float, rotation: float = 0) -> Floats:
     return place
 
 
-def still_figures(cell: Cell, marked: Collection[str], table_colour: str, highlight: str) -> list[Figure]:
+def still_drawables(cell: Cell, marked: Collection[str], table_colour: str, highlight: str) -> list[Drawable]:
     """Obstacles are see-through, so that a wall hides nothing."""
-    figures = [Figure(solid, place, rgba(PAINTS[paint]), Role.PLAIN) for solid, place, paint, _ in body()]
+    drawables = [Drawable(solid, place, rgba(PAINTS[paint]), ShadowRole.PLAIN) for solid, place, paint, _ in body()]
     for station in cell.stations:
         colour = highlight if station.id in marked else STATION_COLOURS[station.kind]
-        figures += _station(station, cell.table_height, colour)
+        drawables += _station(station, cell.table_height, colour)
     for box in (box for box in boxes_of(cell) if not box.is_station):
-        figures.append(_box(box, rgba(highlight if box.id in marked else OBSTACLE, 0.6), Role.PLAIN))
+        drawables.append(_box(box, rgba(highlight if box.id in marked else OBSTACLE, 0.6), ShadowRole.PLAIN))
     table, top = cell.table, block(cell.table.size_x, cell.table.size_y, (-TABLE_THICKNESS_MM, 0))
-    return [*figures, Figure(top, _at(table.x, table.y, cell.table_height), rgba(table_colour), Role.TABLE)]
+    return [*drawables, Drawable(top, _at(table.x, table.y, cell.table_height), rgba(table_colour), ShadowRole.TABLE)]
 
 
-def _box(box: Box, colour: Colour, role: Role) -> Figure:
+def _box(box: Box, colour: Colour, role: ShadowRole) -> Drawable:
     solid = block(box.size_x, box.size_y, (box.bottom, box.top))
-    return Figure(solid, _at(box.x, box.y, 0, box.rotation), colour, role, box.id)
+    return Drawable(solid, _at(box.x, box.y, 0, box.rotation), colour, role, box.id)
 
 
-def _station(station: Station, table: float, colour: str) -> Iterator[Figure]:
+def _station(station: Station, table: float, colour: str) -> Iterator[Drawable]:
     """As the planner takes it: solid up to where the tool works, but one in the air is a point, on a plumb line."""
     top = max(station.z, table + 2)
     if station.kind.is_in_the_air:
-        yield Figure(ball(CAMERA_RADIUS_MM), _at(*station.position, top), rgba(colour, 0.8), Role.PLAIN, station.id)
-        yield Figure(block(2, 2, (table, top)), _at(*station.position, 0), rgba(colour, 0.8), Role.PLAIN)
+        yield Drawable(
+            ball(CAMERA_RADIUS_MM), _at(*station.position, top), rgba(colour, 0.8), ShadowRole.PLAIN, station.id
+        )
+        yield Drawable(block(2, 2, (table, top)), _at(*station.position, 0), rgba(colour, 0.8), ShadowRole.PLAIN)
     else:
-        yield _box(Box.of(station, table, top), rgba(colour), Role.STANDING)
+        yield _box(Box.of(station, table, top), rgba(colour), ShadowRole.STANDING)
     for (x, y), (to_x, to_y) in strokes(station):
         place = _at(*station.position, top, station.rotation) @ _at((x + to_x) / 2, (y + to_y) / 2, 0)
         line = block(max(2, round(abs(to_x - x), 1)), max(2, round(abs(to_y - y), 1)), (0, 1))
-        yield Figure(line, place, rgba(STROKE), Role.PLAIN, station.id)
+        yield Drawable(line, place, rgba(STROKE), ShadowRole.PLAIN, station.id)
 
 
-def lying_figure(node: Node, station: Station) -> Figure:
+def lying_drawable(node: Node, station: Station) -> Drawable:
     """What is parked, or in a machine."""
     (length, width, height), place = node.size, _at(*station.position, station.z, station.rotation)
-    return Figure(block(length, width, (0, height)), place, rgba(PAINTS[Paint.PART]), Role.MOVING, node.id)
+    return Drawable(block(length, width, (0, height)), place, rgba(PAINTS[Paint.PART]), ShadowRole.MOVING, node.id)
 
 
-def arm_figures(pose: Pose, marked: Collection[str], highlight: str) -> list[Figure]:
+def arm_drawables(pose: ArmState, marked: Collection[str], highlight: str) -> list[Drawable]:
     paints = PAINTS | {Paint.ARM: ARM_COLOURS[pose.arm]} | ({Paint.PAD: highlight} if pose.arm.home in marked else {})
     links = [
-        Figure(solid, place, rgba(paints[paint]), Role.MOVING, pose.arm.home) for solid, place, paint, _ in pose.links()
+        Drawable(solid, place, rgba(paints[paint]), ShadowRole.MOVING, pose.arm.home)
+        for solid, place, paint, _ in pose.links()
     ]
     return links + [
-        Figure(solid, place, rgba(highlight if node.id in marked else paints[paint]), Role.MOVING, node.id)
+        Drawable(solid, place, rgba(highlight if node.id in marked else paints[paint]), ShadowRole.MOVING, node.id)
         for (solid, place, paint, _), (_, node) in zip(pose.parts(), pose.held, strict=True)
     ]
 
 
-def lit_figures(spheres: Floats, holder: Arm | None) -> list[Figure]:
+def lit_drawables(spheres: Floats, holder: Arm | None) -> list[Drawable]:
     """Without a single holder, it is a collision. The glow stands off a little, so that it shows around the arm."""
     colour = rgba(ARM_COLOURS[holder] if holder else DANGER, 0.42)
-    return [Figure(ball(round(radius) + 4), _at(x, y, z), colour, Role.LIT) for x, y, z, radius in spheres.tolist()]
+    return [
+        Drawable(ball(round(radius) + 4), _at(x, y, z), colour, ShadowRole.LIT) for x, y, z, radius in spheres.tolist()
+    ]
 
 
 def landmarks(cell: Cell) -> Floats:
@@ -97,15 +102,15 @@ def landmarks(cell: Cell) -> Floats:
     return np.array(points, dtype=float)
 
 
-def first_met(figures: Iterable[Figure], start: Floats, direction: Floats) -> tuple[Figure, Floats] | None:
+def first_met(drawables: Iterable[Drawable], start: Floats, direction: Floats) -> tuple[Drawable, Floats] | None:
     """With the point where the ray meets it. Lit space is not in the way."""
     hits = []
-    for figure in (figure for figure in figures if figure.role is not Role.LIT):
-        turn, shift = figure.place[:3, :3], figure.place[:3, 3]
-        steps = distance_along(figure.solid, (start - shift) @ turn, direction @ turn)
+    for drawable in (drawable for drawable in drawables if drawable.role is not ShadowRole.LIT):
+        turn, shift = drawable.place[:3, :3], drawable.place[:3, 3]
+        steps = distance_along(drawable.solid, (start - shift) @ turn, direction @ turn)
         if steps is not None:
-            hits.append((steps, figure))
+            hits.append((steps, drawable))
     if not hits:
         return None
-    steps, figure = min(hits, key=lambda hit: hit[0])
-    return figure, start + steps * direction
+    steps, drawable = min(hits, key=lambda hit: hit[0])
+    return drawable, start + steps * direction

@@ -18,7 +18,7 @@ from frida_studio.ui.view3d import stage
 from frida_studio.ui.view3d.camera import PIVOT, Camera
 from frida_studio.ui.view3d.labels import Label, draw_labels, placed_labels
 from frida_studio.ui.view3d.renderer import Renderer
-from frida_studio.ui.view3d.shot import Figure, Shot
+from frida_studio.ui.view3d.shot import Drawable, Shot
 from frida_studio.ui.visual_model.poses import Poses
 from frida_studio.ui.widgets.axes import smaller
 from frida_studio.ui.widgets.canvas import WRAPPED
@@ -69,7 +69,7 @@ class SpaceView(Editor):
         self.picture: tuple[QImage, Sight] | None = None
         self._asked: tuple[Sight, object] | None = None
         self._held: tuple[QPointF, Floats] | None = None
-        self._still: tuple[object, list[Figure]] = None, []
+        self._still: tuple[object, list[Drawable]] = None, []
         self.renderer.rendered.connect(self._show)
         self.renderer.failed.connect(self.update)
         for change in (document.playhead_moved, document.plan_changed, document.prepared):
@@ -101,22 +101,22 @@ class SpaceView(Editor):
         sight = Sight(self.document.project.cell, marked, self.camera, self.zoom, origin, self.size(), font)
         return self._asked[0] if self._asked and self._asked[0] == sight else sight
 
-    def figures(self) -> list[Figure]:
+    def drawables(self) -> list[Drawable]:
         document, sight, palette = self.document, self.sight(), self.palette()
         table = (palette.mid() if _is_dark(palette) else palette.base()).color().name()
         highlight = palette.highlight().color().name()
         if self._still[0] != (key := (sight.cell, sight.marked, table, highlight)):
-            self._still = key, stage.still_figures(*key)
-        figures, playback = [], document.playback
+            self._still = key, stage.still_drawables(*key)
+        drawables, playback = [], document.playback
         for pose in filter(None, (self.poses.of(arm, playback) for arm in Arm)):
-            figures += stage.arm_figures(pose, sight.marked, highlight)
+            drawables += stage.arm_drawables(pose, sight.marked, highlight)
         for each in playback.lying_at(document.playhead_ms) if playback else ():
-            figures.append(
-                stage.lying_figure(document.project.assembly.nodes[each.node], sight.cell.by_id[each.station])
+            drawables.append(
+                stage.lying_drawable(document.project.assembly.nodes[each.node], sight.cell.by_id[each.station])
             )
         if isinstance(playback, RealPlayback) and (lit := document.lit):
-            figures += stage.lit_figures(playback.shared_spheres(lit), lit[0].arm if len(lit) == 1 else None)
-        return figures + self._still[1]
+            drawables += stage.lit_drawables(playback.shared_spheres(lit), lit[0].arm if len(lit) == 1 else None)
+        return drawables + self._still[1]
 
     @property
     def is_up_to_date(self) -> bool:
@@ -136,7 +136,7 @@ class SpaceView(Editor):
             projection = self.camera.projection(first.x(), first.y(), last.x(), last.y())
             background = stage.rgba(self._background())
             self.renderer.render(
-                Shot(size.width(), size.height(), projection, self.camera.eye, background, self.figures())
+                Shot(size.width(), size.height(), projection, self.camera.eye, background, self.drawables())
             )
 
     def _background(self) -> str:
@@ -164,9 +164,9 @@ class SpaceView(Editor):
         painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft, HINT)
         draw_labels(painter, self.palette(), sight.labels, sight.marked)
 
-    def _met(self, pixel: QPointF) -> tuple[Figure, Floats] | None:
+    def _met(self, pixel: QPointF) -> tuple[Drawable, Floats] | None:
         point = self.in_drawing(pixel)
-        return stage.first_met(self.figures(), self.camera.eye, self.camera.ray(point.x(), point.y()))
+        return stage.first_met(self.drawables(), self.camera.eye, self.camera.ray(point.x(), point.y()))
 
     def id_at(self, pixel: QPointF) -> str | None:
         named = next((label.id for label in self.sight().labels if label.box.contains(pixel)), None)

@@ -23,23 +23,23 @@ class Lump(NamedTuple):
     """The radius by which its edges are rounded."""
 
 
-class Solid(NamedTuple):
+class Hull(NamedTuple):
     lumps: tuple[Lump, ...]
     fineness: int = 5
     """Corners in a quarter turn."""
 
 
-def block(size_x: float, size_y: float, z: Range) -> Solid:
+def block(size_x: float, size_y: float, z: Range) -> Hull:
     edge = min(3, min(size_x, size_y, z[1] - z[0]) / 6)
-    return Solid((Lump((-size_x / 2, size_x / 2), (-size_y / 2, size_y / 2), z, "", edge),), 2)
+    return Hull((Lump((-size_x / 2, size_x / 2), (-size_y / 2, size_y / 2), z, "", edge),), 2)
 
 
-def ball(radius: float) -> Solid:
+def ball(radius: float) -> Hull:
     across = -radius, radius
-    return Solid((Lump(across, across, across, "", radius),))
+    return Hull((Lump(across, across, across, "", radius),))
 
 
-def outermost(solid: Solid, directions: Floats) -> Floats:
+def outermost(solid: Hull, directions: Floats) -> Floats:
     """[direction, xyz]: the point that lies furthest out in each of these unit directions."""
     centres, flat, round_, edges = _figures(solid)
     across = directions * round_
@@ -49,7 +49,7 @@ def outermost(solid: Solid, directions: Floats) -> Floats:
 
 
 @lru_cache(maxsize=1024)
-def _figures(solid: Solid) -> tuple[Floats, Floats, Floats, Floats]:
+def _figures(solid: Hull) -> tuple[Floats, Floats, Floats, Floats]:
     """As [lump, 1, xyz]: the centres, the half sizes of the flat and of the round sides, and the edges' radii."""
     ranges = np.array([lump[:3] for lump in solid.lumps], dtype=float)[:, None]
     edges = np.array([lump.edge for lump in solid.lumps], dtype=float)[:, None, None]
@@ -59,7 +59,7 @@ def _figures(solid: Solid) -> tuple[Floats, Floats, Floats, Floats]:
 
 
 @lru_cache(maxsize=1024)
-def triangles(solid: Solid) -> Floats:
+def triangles(solid: Hull) -> Floats:
     """[triangle, corner, point or normal, xyz], anticlockwise from outside."""
     directions, corners = _globe(solid.fineness)
     normals = np.roll(directions, "zxy".index(solid.lumps[0].axis or "z"), axis=1)
@@ -82,7 +82,7 @@ def _globe(fineness: int) -> tuple[Floats, list[tuple[int, int, int]]]:
     return np.stack(directions, axis=-1).reshape(-1, 3), corners
 
 
-def distance_along(solid: Solid, start: Floats, direction: Floats) -> float | None:
+def distance_along(solid: Hull, start: Floats, direction: Floats) -> float | None:
     """How many steps of `direction` it takes to meet the solid; None for a ray that misses it."""
     centres, flat, round_, edges = _figures(solid)
     toward = centres - start

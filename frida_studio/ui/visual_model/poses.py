@@ -9,7 +9,7 @@ from frida_studio.motion.scene import MOST_CUPS
 from frida_studio.planning.playback.real_arms import RealPlayback
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.ui.document.document import Document
-from frida_studio.ui.visual_model.robot import Pose
+from frida_studio.ui.visual_model.robot import ArmState
 
 
 class Poses:
@@ -26,7 +26,7 @@ class Poses:
             self._homes.clear()
             self._homes |= {arm: own.home.above for arm, own in reach.items() if isinstance(own.home, Posture)}
 
-    def of(self, arm: Arm, playback: Playback | None) -> Pose | None:
+    def of(self, arm: Arm, playback: Playback | None) -> ArmState | None:
         """None in other collision modes, and for an arm whose home is not known or cannot be reached."""
         project, time_ms = self._document.project, self._document.playhead_ms
         cups = min(project.robot[arm].cups, MOST_CUPS)
@@ -36,7 +36,9 @@ class Poses:
                 (Holder.of(each.carry.tool, each.slot), nodes[each.carry.node])
                 for each in playback.held_at(arm, time_ms)
             )
-            return Pose(arm, tuple(playback.joints_at(arm, time_ms).tolist()), cups, tuple(held))
+            return ArmState(arm, tuple(playback.joints_at(arm, time_ms).tolist()), cups, tuple(held))
         return (
-            Pose(arm, tuple(self._homes[arm].tolist()), cups) if project.has_real_arms and arm in self._homes else None
+            ArmState(arm, tuple(self._homes[arm].tolist()), cups)
+            if project.has_real_arms and arm in self._homes
+            else None
         )

@@ -18,7 +18,7 @@ from frida_studio.model import Arm, Node
 from frida_studio.motion.figures import SHOULDERS, TOOLS, Floats, Holder
 from frida_studio.motion.kinematics import FLANGE_LINK, link_frames
 from frida_studio.motion.shapes import part_span
-from frida_studio.ui.visual_model.hulls import Lump, Solid, block, outermost
+from frida_studio.ui.visual_model.hulls import Hull, Lump, block, outermost
 
 _TURN = np.linspace(0, 2 * np.pi, 28, endpoint=False) + 0.01
 _COMPASS = np.column_stack([np.cos(_TURN), np.sin(_TURN), np.zeros_like(_TURN)])
@@ -37,7 +37,7 @@ PAINTS = {Paint.SHELL: "#F4F5F7", Paint.PAD: "#A3ABB6", Paint.DARK: "#4A515C", P
 
 
 class Placed(NamedTuple):
-    solid: Solid
+    solid: Hull
     place: Floats
     """The 4 × 4 matrix from its own frame to the world."""
     paint: Paint
@@ -45,7 +45,7 @@ class Placed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Pose:
+class ArmState:
     arm: Arm
     joints: tuple[float, ...]
     cups: int
@@ -83,14 +83,14 @@ def from_above(pieces: Iterable[Placed]) -> BaseGeometry:
 
 
 @cache
-def _solids() -> dict[str, list[tuple[Paint, Solid]]]:
+def _solids() -> dict[str, list[tuple[Paint, Hull]]]:
     figures = json.loads((RESOURCES / "robots" / "irb14000-visual-model.json").read_bytes())
     del figures["about"]
     return {
         name: [
             (
                 Paint(paint),
-                Solid(tuple(Lump(tuple(x), tuple(y), tuple(z), axis, edge) for x, y, z, axis, edge in lumps)),
+                Hull(tuple(Lump(tuple(x), tuple(y), tuple(z), axis, edge) for x, y, z, axis, edge in lumps)),
             )
             for paint, *lumps in solids
         ]

@@ -85,7 +85,7 @@ def local_action(
     return result
 
 
-class Tools(QToolBar):
+class Toolbar(QToolBar):
     def __init__(self) -> None:
         super().__init__()
         self.setIconSize(ICON_SIZE)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 
-from frida_studio.ui.system.keys import Key
+from frida_studio.ui.system.keys import StandardKey
 from frida_studio.ui.widgets.basic import local_action, tip
 
 MARGIN = 14
@@ -80,8 +80,8 @@ class Canvas(QWidget):
         self.update()
 
     def add_zoom_keys(self, pane: QWidget) -> None:
-        local_action(pane, "Zoom in", lambda: self.zoom_by(1.25), keys=Key.ZoomIn)
-        local_action(pane, "Zoom out", lambda: self.zoom_by(0.8), keys=Key.ZoomOut)
+        local_action(pane, "Zoom in", lambda: self.zoom_by(1.25), keys=StandardKey.ZoomIn)
+        local_action(pane, "Zoom out", lambda: self.zoom_by(0.8), keys=StandardKey.ZoomOut)
 
     def paint(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -12,7 +12,7 @@ from frida_studio.ui.system.overwriting import other_kind
 from frida_studio.ui.system.storage import preferences
 
 TITLE = "FRIDA Studio"
-MOST_LINES = 12
+MAX_LINES = 12
 SHEETS_TO_OPEN = "Sheets (*.csv *.xlsx *.xlsm *.ods *.tsv *.txt);;All files (*)"
 
 
@@ -21,8 +21,8 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box.setWindowTitle(TITLE)
     box.setIcon(icon)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText("\n".join(lines[:MOST_LINES]))
-    if len(lines) > MOST_LINES:
+    box.setText("\n".join(lines[:MAX_LINES]))
+    if len(lines) > MAX_LINES:
         box.setDetailedText(text)
     return box
 

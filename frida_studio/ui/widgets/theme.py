@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QToolTip
 from frida_studio.assets import RESOURCES
 from frida_studio.ui.system.storage import preferences
 
-Role = QPalette.ColorRole
+ColourRole = QPalette.ColorRole
 ICON_PROPERTY = "themedIcon"
 ACCENT_COLOUR, OUTDATED_COLOUR = "#2F8FE0", "#F2B705"
 """The same in both themes."""
@@ -25,19 +25,19 @@ class Theme(StrEnum):
 
 
 _COLOURS = {
-    (Role.Window,): ("#EEF1F5", "#262B33"),
-    (Role.Base, Role.ToolTipBase): ("#FFFFFF", "#181C22"),
-    (Role.AlternateBase,): ("#F4F6F9", "#1F242C"),
-    (Role.Button,): ("#F7F8FA", "#343B46"),
-    (Role.WindowText, Role.Text, Role.ButtonText, Role.ToolTipText): ("#1B222B", "#E4E8EE"),
-    (Role.PlaceholderText,): ("#5F6B7A", "#9AA5B4"),
-    (Role.Light,): ("#FFFFFF", "#3E4652"),
-    (Role.Midlight,): ("#E1E6EC", "#2E353F"),
-    (Role.Mid,): ("#C3CBD5", "#4A5361"),
-    (Role.Dark, Role.Shadow): ("#9AA4B0", "#101318"),
-    (Role.Highlight, Role.Accent): ("#1668C9", "#3D8BEA"),
-    (Role.Link,): ("#1668C9", "#7DB4F7"),
-    (Role.HighlightedText,): ("#FFFFFF", "#FFFFFF"),
+    (ColourRole.Window,): ("#EEF1F5", "#262B33"),
+    (ColourRole.Base, ColourRole.ToolTipBase): ("#FFFFFF", "#181C22"),
+    (ColourRole.AlternateBase,): ("#F4F6F9", "#1F242C"),
+    (ColourRole.Button,): ("#F7F8FA", "#343B46"),
+    (ColourRole.WindowText, ColourRole.Text, ColourRole.ButtonText, ColourRole.ToolTipText): ("#1B222B", "#E4E8EE"),
+    (ColourRole.PlaceholderText,): ("#5F6B7A", "#9AA5B4"),
+    (ColourRole.Light,): ("#FFFFFF", "#3E4652"),
+    (ColourRole.Midlight,): ("#E1E6EC", "#2E353F"),
+    (ColourRole.Mid,): ("#C3CBD5", "#4A5361"),
+    (ColourRole.Dark, ColourRole.Shadow): ("#9AA4B0", "#101318"),
+    (ColourRole.Highlight, ColourRole.Accent): ("#1668C9", "#3D8BEA"),
+    (ColourRole.Link,): ("#1668C9", "#7DB4F7"),
+    (ColourRole.HighlightedText,): ("#FFFFFF", "#FFFFFF"),
 }
 
 
@@ -54,7 +54,7 @@ def apply_theme(theme: Theme) -> None:
     for roles, colours in _COLOURS.items():
         for role in roles:
             palette.setColor(role, QColor(colours[is_dark]))
-    for role in (Role.WindowText, Role.Text, Role.ButtonText):
+    for role in (ColourRole.WindowText, ColourRole.Text, ColourRole.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#6B7583" if is_dark else "#9AA4B0"))
     if QApplication.style().objectName() != "fusion":
         QApplication.setStyle("Fusion")
@@ -62,7 +62,7 @@ def apply_theme(theme: Theme) -> None:
     QToolTip.setPalette(palette)
     if is_dark:
         # Fusion outlines a tick box in a darker shade of the window, which hides an empty one.
-        palette.setColor(Role.Window, palette.color(Role.PlaceholderText))
+        palette.setColor(ColourRole.Window, palette.color(ColourRole.PlaceholderText))
     QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
     for window in QApplication.topLevelWidgets():
         holders: list[QAction | QAbstractButton] = [

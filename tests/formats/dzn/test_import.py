@@ -18,8 +18,12 @@ def test_tasks_become_a_tree_and_ticks_milliseconds():
     assert (base.tool, lid.tool) == (Tool.GRIPPER, Tool.SUCTION)
     assert [action.id for action in lid.actions] == ["t3", "t4", "t5", "t6"]
     assert [base.pick.duration_ms(arm) for arm in Arm] == [2000, 2500]
-    survey = project.surveys[0]
-    assert (survey.left["s1"]["s2"], survey.left["s2"]["s1"], survey.right["s1"]) == (900, 1000, {"s1": -1})
+    measured_travel = project.surveys[0]
+    assert (measured_travel.left["s1"]["s2"], measured_travel.left["s2"]["s1"], measured_travel.right["s1"]) == (
+        900,
+        1000,
+        {"s1": -1},
+    )
     assert all(station.schematic for station in project.cell.stations)
     assert project.cell.collisions is CollisionMode.SPLIT
 

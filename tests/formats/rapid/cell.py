@@ -171,8 +171,8 @@ def breaks_order(cell):
     stations = {visit.task: visit.station for arm in Arm for visit in cell.plan.arms[arm]}
     starts = {visit.task: visit.start_ms for arm in Arm for visit in cell.plan.arms[arm]}
     uses = defaultdict(list)
-    for build in cell.problem.builds:
-        ids = sorted((cell.problem.tasks[task].id for task in build.tasks), key=starts.get)
+    for occupancy in cell.problem.occupancies:
+        ids = sorted((cell.problem.tasks[task].id for task in occupancy.tasks), key=starts.get)
         uses[stations[ids[0]]] += zip(*map(cell.work_times, ids), strict=True)
     in_turn = ([times for use in sorted(queue) for times in use] for queue in uses.values())
     return any(first[1] > second[0] for queue in in_turn for first, second in pairwise(queue))

@@ -58,8 +58,8 @@ class Process:
             use = pocket, task.id if station.kind is StationKind.OUTPUT else None
             self.require(use not in self.used[station.name], "a pocket is used twice")
             self.used[station.name].add(use)
-        if task.tool is not None:
-            wanted = self.problem.tools[task.tool] or "usual fingers"
+        if task.rack_tool is not None:
+            wanted = self.problem.rack_tools[task.rack_tool] or "usual fingers"
             self.require(self.tools.get(arm) == wanted, "the wrong tool is on")
         if station.kind is StationKind.MACHINE and task.kind is TaskKind.PLACE:
             self.run_s, self.done_s = self.cell.project.assembly.actions[task.action].then_wait_ms / 1000, math.inf
@@ -88,14 +88,16 @@ class Process:
         """A most time may be missed, if the program says so. A machine that is wired takes its own time."""
         tasks, late, found = self.problem.tasks, 0, []
         visits = {visit.task: visit for arm in Arm for visit in self.cell.plan.arms[arm]}
-        for bond in self.problem.bonds:
-            first, second = tasks[bond.first].id, tasks[bond.second].id
+        for precedence in self.problem.precedences:
+            first, second = tasks[precedence.first].id, tasks[precedence.second].id
             is_run = self.cell.project.cell.by_id[visits[first].station].kind is StationKind.MACHINE
             is_wired = (
-                is_run and tasks[bond.first].kind is TaskKind.PLACE and self.cell.project.rapid.signals.machine_done
+                is_run
+                and tasks[precedence.first].kind is TaskKind.PLACE
+                and self.cell.project.rapid.signals.machine_done
             )
             for end, (begin, _) in zip(self.ends[first], self.cell.work_times(second), strict=True):
-                if begin - end < bond.least_ms / 1000 and not is_wired:
+                if begin - end < precedence.min_delay_ms / 1000 and not is_wired:
                     found.append(f"{second} comes too soon after {first}")
-                late += bond.most_ms is not None and begin - end > bond.most_ms / 1000 + GRACE_S
+                late += precedence.max_delay_ms is not None and begin - end > precedence.max_delay_ms / 1000 + GRACE_S
         return found + [f"{late} were too late, and {self.scrapped} called scrap"] * bool(late != self.scrapped)

@@ -19,7 +19,7 @@ from frida_studio.formats.rapid.rendering import BUILT_IN_TEMPLATES, Templates, 
 from frida_studio.formats.rapid.templating import watching
 from frida_studio.formats.rapid.templating.copying import Copier
 from frida_studio.formats.rapid.templating.filling import Filler
-from frida_studio.formats.rapid.templating.records import Answers, OwnAxes, Record, Row, Word
+from frida_studio.formats.rapid.templating.records import Answers, NamedRow, OwnAxes, Record, Word
 from frida_studio.model import Arm, PerArm
 from tests.formats.rapid.cell import with_rapid
 from tests.released.frozen import SAMPLES
@@ -66,7 +66,7 @@ def test_all_that_an_export_gives_its_templates_is_plain(monkeypatch):
             waiting += value if isinstance(value, tuple | list | set | frozenset | dict) else ()
             waiting += value.values() if isinstance(value, dict) else ()
     built_in = {type(None), bool, int, float, str, tuple, list, set, frozenset, dict}
-    assert {Record, Word, Answers} <= kinds <= built_in | {Record, Word, Row, Answers, OwnAxes}
+    assert {Record, Word, Answers} <= kinds <= built_in | {Record, Word, NamedRow, Answers, OwnAxes}
 
 
 @pytest.mark.parametrize(
@@ -140,9 +140,9 @@ def test_new_kinds_of_values_reach_a_template_by_themselves(tmp_path):
 )
 def test_a_runaway_template_is_ended(tmp_path, monkeypatch, text, cause):
     if cause == "more than 1 s":
-        monkeypatch.setattr(watching, "MOST_CPU_S", 1)
+        monkeypatch.setattr(watching, "MAX_CPU_S", 1)
     if cause == "of memory":
-        monkeypatch.setattr(watching, "MOST_MEMORY_MB", 150)
+        monkeypatch.setattr(watching, "MAX_MEMORY_MB", 150)
     others = set(psutil.Process().children())
     with pytest.raises(InputError, match=cause) as refusal:
         export_with(tmp_path, text)

@@ -73,7 +73,9 @@ def test_chart_findings_playback_and_report(case, tmp_path):
     problem, all_bars, playback = analysis.problem, bars(analysis), Playback(project, analysis)
     assert never_done(project.assembly) == project.assembly.actions.keys() - {task.action for task in problem.tasks}
     pauses = [bar for bar in all_bars if bar.kind in (BarKind.RUN, BarKind.CURE)]
-    assert {bar.end_ms - bar.begin_ms for bar in pauses} == {bond.least_ms for bond in problem.bonds} - {0}
+    assert {bar.end_ms - bar.begin_ms for bar in pauses} == {
+        precedence.min_delay_ms for precedence in problem.precedences
+    } - {0}
     for one, other in combinations(pauses, 2):
         assert one.lane != other.lane or one.end_ms <= other.begin_ms or other.end_ms <= one.begin_ms
     for bar in all_bars:
@@ -226,7 +228,9 @@ def test_the_sequence_sheet_names_the_tool_that_each_change_takes(tmp_path):
     with (tmp_path / "sequence.csv").open(encoding="utf-8-sig") as sheet:
         notes = [row["note"] for row in csv.DictReader(sheet)]
     needs = {
-        task.id: problem.tools[task.tool] or "the usual fingers" for task in problem.tasks if task.tool is not None
+        task.id: problem.rack_tools[task.rack_tool] or "the usual fingers"
+        for task in problem.tasks
+        if task.rack_tool is not None
     }
     assert any(notes) and [bool(note) for note in notes] == [visit.task.startswith("change:") for visit in visits]
     for arm in Arm:

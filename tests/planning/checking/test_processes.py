@@ -86,14 +86,14 @@ def test_a_link_is_kept():
 
 def test_glue_must_cure():
     cured = changed(PLAIN, "a", "a.place", then_wait_ms=30_000)
-    assert "after 'Place A' but must wait 30.0 s" in broken(cured, solved(PLAIN))[Rule.LEAST_TIME]
+    assert "after 'Place A' but must wait 30.0 s" in broken(cured, solved(PLAIN))[Rule.MIN_DELAY]
     assert visit_of(plan := solved(cured), "b.place")[1].start_ms == visit_of(plan, "a.place")[1].end_ms + 30_000
 
 
 def test_a_most_time_holds_the_earlier_task_back():
     slow = changed(PLAIN, "a", "a.place", then_wait_ms=30_000)
     limited = with_links(slow, Link(first="b.pick", second="b.place", most_ms=5_000))
-    assert "must start within 5.0 s" in broken(limited, solved(slow))[Rule.MOST_TIME]
+    assert "must start within 5.0 s" in broken(limited, solved(slow))[Rule.MAX_DELAY]
     assert visit_of(solved(limited), "b.pick")[1].start_ms > 30_000
 
 

@@ -22,10 +22,14 @@ def repeated(quantity, base_is_free=False, lid_is_free=False):
 def least_gaps(workload):
     """The longest paths between the starts of tasks that take 1 ms. None if the times contradict each other."""
     gaps = np.full((len(workload.tasks),) * 2, -np.inf)
-    for bond in workload.bonds:
-        gaps[bond.first, bond.second] = max(gaps[bond.first, bond.second], 1 + bond.least_ms)
-        if bond.most_ms is not None:
-            gaps[bond.second, bond.first] = max(gaps[bond.second, bond.first], -1 - bond.most_ms)
+    for precedence in workload.precedences:
+        gaps[precedence.first, precedence.second] = max(
+            gaps[precedence.first, precedence.second], 1 + precedence.min_delay_ms
+        )
+        if precedence.max_delay_ms is not None:
+            gaps[precedence.second, precedence.first] = max(
+                gaps[precedence.second, precedence.first], -1 - precedence.max_delay_ms
+            )
     for middle in range(len(gaps)):
         gaps = np.maximum(gaps, gaps[:, [middle]] + gaps[[middle]])
     return None if (gaps.diagonal() > 0).any() else gaps.tolist()

@@ -18,7 +18,11 @@ def waits(project, **waits_ms):
         project = with_action(project, name.split("_")[0], action.changed(then_wait_ms=time_ms))
     workload = compile_workload(project)
     tasks = workload.tasks
-    return {(tasks[bond.first].id, tasks[bond.second].id): bond.least_ms for bond in workload.bonds if bond.least_ms}
+    return {
+        (tasks[precedence.first].id, tasks[precedence.second].id): precedence.min_delay_ms
+        for precedence in workload.precedences
+        if precedence.min_delay_ms
+    }
 
 
 def test_the_waits_of_what_stays_in_place_add_up():

@@ -1,4 +1,4 @@
-"""The pauses of the flow bound, whose work grows with the cube of a build's tasks."""
+"""The pauses of the flow bound, whose work grows with the cube of an occupancy's tasks."""
 
 from frida_studio.model import Objective
 from frida_studio.planning import compile_project
@@ -13,5 +13,5 @@ def test_they_are_worked_out_in_watched_steps_whose_size_does_not_matter(monkeyp
     whole = network.pauses_of(instance, deeds, lambda: at_once.append(1))
     monkeypatch.setattr(network, "ROWS_AT_ONCE", 1)
     assert network.pauses_of(instance, deeds, lambda: in_steps.append(1)) == whole and any(whole.values())
-    builds = instance.problem.builds
-    assert len(in_steps) - len(at_once) == sum(len(build.tasks) - 1 for build in builds)
+    occupancies = instance.problem.occupancies
+    assert len(in_steps) - len(at_once) == sum(len(occupancy.tasks) - 1 for occupancy in occupancies)

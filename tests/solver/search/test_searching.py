@@ -18,12 +18,12 @@ from frida_studio.solver.cpsat.complete import luby
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.scope import everything
 from frida_studio.solver.encoding.instance import Instance
-from frida_studio.solver.encoding.solutions import draft_of
+from frida_studio.solver.encoding.solutions import solution_of
 from frida_studio.solver.kernels.annealing import Stint, anneal, new_search, restart
 from frida_studio.solver.kernels.compiled import _loader
 from frida_studio.solver.search import local_search, team
 from frida_studio.solver.state.budget import NEGLIGIBLE, Budget
-from frida_studio.solver.state.incumbent import Board, SolverFaultError
+from frida_studio.solver.state.incumbent import Incumbent, SolverFaultError
 from tests.builders import large_project, part, project_of, random_project, station, sub
 
 FRIDA = load("example:frida")
@@ -90,10 +90,10 @@ def test_a_seed_and_a_work_limit_repeat_exactly_in_another_process(compiled):
 @pytest.mark.parametrize("timing_nodes", [0, 40])
 def test_the_annealer_does_the_same_compiled_and_not(timing_nodes):
     instance = Instance(PROBLEM, Objective.CYCLE)
-    draft, results = draft_of(instance, solve_problem(PROBLEM, AT_ONCE)), []
+    solution, results = solution_of(instance, solve_problem(PROBLEM, AT_ONCE)), []
     for annealer in (anneal, wait_for_annealer()):
         search = new_search(instance.tables, 1)
-        restart(search, draft)
+        restart(search, solution)
         with np.errstate(over="ignore"):
             accepted = annealer(instance.tables, search, Stint(150, 200.0, np.arange(8), 50, 0.1, timing_nodes))
         results.append((accepted, search.best_rank.tolist(), search.current.order.tolist()))
@@ -138,9 +138,9 @@ def test_a_solve_starts_from_what_still_holds_of_an_outdated_plan(compiled):
 
 
 def test_a_plan_that_fails_the_check_is_withheld():
-    board = Board(Instance(PROBLEM, Objective.MAKESPAN), lambda *_: pytest.fail("it was announced"))
+    incumbent = Incumbent(Instance(PROBLEM, Objective.MAKESPAN), lambda *_: pytest.fail("it was announced"))
     with pytest.raises(SolverFaultError):
-        board.offer(replace(solve_problem(PROBLEM, AT_ONCE), travel_ms=1))
+        incumbent.offer(replace(solve_problem(PROBLEM, AT_ONCE), travel_ms=1))
 
 
 def test_running_out_of_time_is_not_called_impossible(monkeypatch):

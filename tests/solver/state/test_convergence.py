@@ -29,7 +29,7 @@ def test_the_standing_claims_only_what_is_known(plan, record, words):
 
 def test_settling_takes_agreeing_starts_and_as_long_again_as_the_plan_took():
     now = 8
-    state = convergence.Settling(lambda: now)
+    state = convergence.Convergence(lambda: now)
     state.note_better_plan(500)
     for moment, value_ms, starts in [(9, 500, 1), (10, 510, 1), (11, 500, 2), (15, 500, 3), (16, 510, 3)]:
         now = moment
@@ -42,7 +42,7 @@ def test_settling_takes_agreeing_starts_and_as_long_again_as_the_plan_took():
 
 
 def test_a_settled_search_stops_only_if_asked_to_and_repeats_exactly(compiled, monkeypatch):
-    monkeypatch.setattr(convergence, "LEAST_QUIET", 0.2)
+    monkeypatch.setattr(convergence, "MIN_QUIET", 0.2)
     problem, records = compile_project(load("example:starter")), []
     settings = Settings(workers=1, work_limit=1.5, strategy=Strategy.LOCAL)
     plans = [

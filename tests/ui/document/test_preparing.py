@@ -49,4 +49,4 @@ def test_a_slow_preparation_can_be_stopped(window, qtbot):
 def test_a_slow_diagnosis_catches_up_with_an_edit(window, qtbot):
     window.document.edit("Delete", lambda project: delete_stations(project, ["output"]))
     qtbot.waitUntil(lambda: not window.document.can_be_planned)
-    assert "no output" in window.document.issues[0].message and not window.document.groundwork.compiling.is_busy
+    assert "no output" in window.document.issues[0].message and not window.document.precomputation.compiling.is_busy

@@ -60,7 +60,7 @@ def test_problems_says_that_it_is_being_worked_out_and_ends_on_the_newest_edit(s
 
 def test_the_problem_is_prepared_unasked(she):
     she.window.files.show(Work(SMALL), None)
-    she.until(she.document.groundwork.at_hand)
+    she.until(she.document.precomputation.at_hand)
     assert she.document.problem().fingerprint == she.document.fingerprint
 
 

@@ -44,7 +44,7 @@ def test_typing_after_adding_something_names_it_and_does_nothing_else(frida, add
     frida.type(SHORTCUTS)
     frida.keys("Return")
     assert sorted(names(frida.project)) == sorted([*before, SHORTCUTS])
-    assert frida.document.undo_stack.count() == 2 and frida.cell.tool is None
+    assert frida.document.undo_stack.count() == 2 and frida.cell.drawing_mode is None
 
 
 def test_parts_are_added_and_named_with_the_keyboard_alone(she):

@@ -71,7 +71,7 @@ def test_a_solver_error_is_shown_and_logged(frida, monkeypatch):
     def fail(*_, **__):
         raise SolverFaultError("<b>lost a part</b>")
 
-    monkeypatch.setattr(session, "run_apart", fail)
+    monkeypatch.setattr(session, "run_in_worker_process", fail)
     frida.keys("F5")
     text = frida.message()
     assert "<b>lost a part</b>" in text and str(home_folder() / "frida-studio.log") in text

@@ -48,7 +48,7 @@ def test_each_key_of_each_command_reaches_it_and_nothing_else(system, frida):
 def test_no_key_is_left_to_a_desktop_that_gives_it_to_two_commands(system, she, monkeypatch):
     """Qt's own list for Delete has Ctrl+D on X11, which a test without a display would never meet."""
     monkeypatch.setattr(QKeySequence, "keyBindings", lambda _: [QKeySequence("Ctrl+D")])
-    assert QKeySequence("Ctrl+D") not in keys.bindings(keys.Key.Delete)
+    assert QKeySequence("Ctrl+D") not in keys.bindings(keys.StandardKey.Delete)
     duplicates = {she.window.cell.commands[0], she.window.graph.duplicate}
     for one, other in combinations(with_keys(she.window), 2):
         are_local = Qt.ShortcutContext.WindowShortcut not in (one.shortcutContext(), other.shortcutContext())

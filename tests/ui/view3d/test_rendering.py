@@ -50,7 +50,7 @@ def test_a_new_project_keeps_the_assembly_in_front_until_its_first_plan(with_ope
     she, view = with_opengl, with_opengl.window.space.view
     she.window.files.show(Work(on_real_arms(Project())), None)
     she.document.edit("Draw", lambda _: small_work.project)
-    she.until(she.document.groundwork.at_hand)
+    she.until(she.document.precomputation.at_hand)
     assert view.visibleRegion().isEmpty() and view.renderer.process is None
     she.document.set_plan("Solve", small_work.plan)
     she.until(lambda: view.renderer.process)

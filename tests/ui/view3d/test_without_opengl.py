@@ -16,7 +16,7 @@ from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.ui.view3d import renderer
 from frida_studio.ui.view3d.camera import Camera
 from frida_studio.ui.view3d.labels import placed_labels
-from frida_studio.ui.view3d.shot import Role
+from frida_studio.ui.view3d.shot import ShadowRole
 from frida_studio.ui.view3d.stage import rgba
 from tests import judge
 from tests.builders import station
@@ -53,7 +53,7 @@ def test_a_click_selects_in_the_document_and_a_drag_only_orbits(she, view):
     she.click(view, view.pixel((620, -480, 50)), Qt.KeyboardModifier.ShiftModifier)
     assert she.document.selection == ("tray1", "post") and view.describe(view.pixel((620, -480, 50))) == "Post <b>"
     highlight = rgba(view.palette().highlight().color().name())[:3]
-    assert {figure.id for figure in view.figures() if figure.colour[:3] == highlight} == {"tray1", "post"}
+    assert {drawable.id for drawable in view.drawables() if drawable.colour[:3] == highlight} == {"tray1", "post"}
     she.drag(view, QPointF(20, 100), QPointF(70, 125))
     assert view.camera == Camera(356, 37) and she.document.selection == ("tray1", "post")
     she.click(view, QPointF(3, 3))
@@ -73,11 +73,11 @@ def test_a_part_moves_with_its_hand_while_it_is_held(she, view):
     held = next(each for each in playback.trajectory.holdings if each.carry.node == "lid")
     for time_ms in np.linspace(held.begin_ms, held.end_ms - 1, 4):
         she.document.move_playhead(time_ms)
-        (lid,) = (figure for figure in view.figures() if figure.id == "lid")
+        (lid,) = (drawable for drawable in view.drawables() if drawable.id == "lid")
         tool = tool_points(held.arm, playback.joints_at(held.arm, time_ms)[None], Holder.FINGERS)[0]
         assert lid.place[:3, 3] == pytest.approx(tool)
     she.document.move_playhead(held.end_ms + 1)
-    assert "lid" not in {figure.id for figure in view.figures()}
+    assert "lid" not in {drawable.id for drawable in view.drawables()}
 
 
 def test_a_selected_window_lights_up_around_the_hand_that_holds_it(she, view):
@@ -86,11 +86,11 @@ def test_a_selected_window_lights_up_around_the_hand_that_holds_it(she, view):
         for phase in she.document.current.windows
         if phase.visit.station == "fixture1" and phase.begin_ms == phase.visit.start_ms
     )
-    assert not any(figure.role is Role.LIT for figure in view.figures())
+    assert not any(drawable.role is ShadowRole.LIT for drawable in view.drawables())
     she.document.select((), (work,))
-    lit = [figure for figure in view.figures() if figure.role is Role.LIT]
-    assert {figure.colour[:3] for figure in lit} == {rgba(ARM_COLOURS[work.arm])[:3]}
-    assert min(np.linalg.norm(figure.place[:3, 3] - (320, 0, 0)) for figure in lit) < 30
+    lit = [drawable for drawable in view.drawables() if drawable.role is ShadowRole.LIT]
+    assert {drawable.colour[:3] for drawable in lit} == {rgba(ARM_COLOURS[work.arm])[:3]}
+    assert min(np.linalg.norm(drawable.place[:3, 3] - (320, 0, 0)) for drawable in lit) < 30
 
 
 def test_the_arms_stay_at_home_while_an_edit_is_worked_out(she, view):

@@ -5,8 +5,8 @@ import shapely
 from frida_studio.model import Arm
 from frida_studio.motion.figures import HIGHEST, LOWEST, Holder
 from frida_studio.motion.kinematics import abb_degrees, tool_frames
-from frida_studio.ui.visual_model.hulls import Lump, Solid, ball, block, distance_along, triangles
-from frida_studio.ui.visual_model.robot import Pose, from_above
+from frida_studio.ui.visual_model.hulls import Hull, Lump, ball, block, distance_along, triangles
+from frida_studio.ui.visual_model.robot import ArmState, from_above
 from tests import judge, meshes
 from tests.builders import part
 
@@ -21,7 +21,7 @@ def volume(solid):
 @pytest.mark.parametrize("axis", "xyz")
 def test_a_cylinder_is_closed_and_faces_outward(axis):
     ranges = [(100, 300) if own == axis else (10, 70) for own in "xyz"]
-    assert volume(Solid((Lump(*ranges, axis),))) == pytest.approx(np.pi * 30**2 * 200, rel=0.03)
+    assert volume(Hull((Lump(*ranges, axis),))) == pytest.approx(np.pi * 30**2 * 200, rel=0.03)
 
 
 def test_a_ray_meets_the_near_side_and_nothing_beside_or_behind_it():
@@ -37,7 +37,7 @@ def test_the_outline_from_above_is_that_of_the_real_meshes_within_15_mm(irb14000
     pieces = [*(meshes.triangles(name) for name in judge.PIECES[:7]), meshes.triangles("base"), meshes.fingers()]
     pieces = [np.unique(mesh.reshape(-1, 3).round(), axis=0) for mesh in pieces]
     for joints in np.random.default_rng(1).uniform(LOWEST, HIGHEST, (4, 7)):
-        outline = from_above(Pose(arm, tuple(joints), cups=0).links())
+        outline = from_above(ArmState(arm, tuple(joints), cups=0).links())
         frames = judge.frames(arm, abb_degrees(joints[None]))[0]
         seen = [points @ frame[:2, :3].T + frame[:2, 3] for points, frame in zip(pieces, frames, strict=True)]
         assert shapely.contains_xy(outline.buffer(15), np.concatenate(seen)).all()
@@ -47,7 +47,7 @@ def test_the_outline_from_above_is_that_of_the_real_meshes_within_15_mm(irb14000
 @pytest.mark.parametrize(("holder", "begins"), [(Holder.FINGERS, -20), (Holder.CUP_1, 0), (Holder.CUP_2, 0)])
 def test_a_held_part_has_its_size_and_hangs_from_its_tool(holder, begins):
     joints = np.radians([-60, -90, 40, 20, 30, 50, 10])
-    ((solid, place, *_),) = Pose(Arm.LEFT, tuple(joints), 2, ((holder, part("lid", size=(80, 30, 50))),)).parts()
+    ((solid, place, *_),) = ArmState(Arm.LEFT, tuple(joints), 2, ((holder, part("lid", size=(80, 30, 50))),)).parts()
     *axes, origin = tool_frames(Arm.LEFT, joints[None], holder)[..., 0]
     corners = (triangles(solid)[:, :, 0].reshape(-1, 3) @ place[:3, :3].T + place[:3, 3] - origin) @ np.array(axes).T
     assert [*corners.min(axis=0), *corners.max(axis=0)] == pytest.approx(

@@ -1,13 +1,13 @@
 from PySide6.QtWidgets import QToolButton
 
-from frida_studio.ui.widgets.basic import Tools
+from frida_studio.ui.widgets.basic import Toolbar
 
 
 def test_each_menu_of_a_toolbar_opens_from_the_overflow_too(she):
     checked = []
-    for tools in she.window.findChildren(Tools):
-        for item in tools.actions():
-            button = tools.widgetForAction(item)
+    for toolbar in she.window.findChildren(Toolbar):
+        for item in toolbar.actions():
+            button = toolbar.widgetForAction(item)
             if isinstance(button, QToolButton) and button.popupMode() is QToolButton.ToolButtonPopupMode.InstantPopup:
                 assert item.menu() and item.menu().actions(), item.text()
                 checked.append(item.text())
@@ -15,9 +15,9 @@ def test_each_menu_of_a_toolbar_opens_from_the_overflow_too(she):
 
 
 def test_a_narrow_cell_has_more_and_arrange_in_its_overflow(she):
-    tools = she.window.cell.tools
-    tools.setFixedWidth(250)
-    overflow = tools.findChild(QToolButton, "qt_toolbar_ext_button")
+    toolbar = she.window.cell.toolbar
+    toolbar.setFixedWidth(250)
+    overflow = toolbar.findChild(QToolButton, "qt_toolbar_ext_button")
     she.until(lambda: overflow.isVisible() and overflow.menu())
     menus = {item.text(): item.menu() for item in overflow.menu().actions()}
     assert menus["Arrange"].actions() == she.window.cell.arranging

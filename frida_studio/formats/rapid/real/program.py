@@ -217,7 +217,7 @@ class _Builder:
         )
 
     def _why(self, cause: Dependency) -> str:
-        if cause.reason is Reason.MOST_TIME:
+        if cause.reason is Reason.MAX_DELAY:
             return f"{self.arm.other} is not yet far enough for a most time to be kept"
         return awaited(self.problem, cause)
 

@@ -88,10 +88,12 @@ def rules_beyond_order(project: Project, analysis: Analysis) -> list[str]:
     problem, visits = analysis.problem, [visit for arm in Arm for visit in analysis.plan.arms[arm]]
     stations = [project.cell.by_id[visit.station] for visit in visits if not visit.is_home]
     found = {
-        "times between tasks": any(bond.least_ms or bond.most_ms is not None for bond in problem.bonds),
+        "times between tasks": any(
+            precedence.min_delay_ms or precedence.max_delay_ms is not None for precedence in problem.precedences
+        ),
         "machines": project.has_real_arms and any(each.kind is StationKind.MACHINE for each in stations),
         "two hands": bool(problem.partners),
-        "tools": bool(problem.tools),
+        "tools": bool(problem.rack_tools),
         "positions": any(any(task.position) for task in problem.tasks),
         "pockets": any(each.rows * each.columns > 1 for each in stations),
     }
@@ -108,42 +110,42 @@ class Process:
         machines = self._add_machines()
         self.rules = Rules(
             moments=len(self._moments),
-            depth=len(self.problem.builds) + 2,
+            depth=len(self.problem.occupancies) + 2,
             has_most_times=bool(times.mosts),
             machines=machines,
             stores=self._add_stores(),
-            has_tools=bool(self.problem.tools),
+            has_tools=bool(self.problem.rack_tools),
             first_tools={arm: self._add_tools(arm) for arm in Arm},
         )
 
-    def _span(self, bond: Precedence, time_ms: float, is_run: bool = False) -> Span:
-        if (bond.first, is_run) not in self._moments:
-            self._moments[bond.first, is_run] = len(self._moments) + 1
-            self.duties[bond.first].notes.append(len(self._moments))
-        first, second = (self.problem.tasks[task].name for task in (bond.first, bond.second))
+    def _span(self, precedence: Precedence, time_ms: float, is_run: bool = False) -> Span:
+        if (precedence.first, is_run) not in self._moments:
+            self._moments[precedence.first, is_run] = len(self._moments) + 1
+            self.duties[precedence.first].notes.append(len(self._moments))
+        first, second = (self.problem.tasks[task].name for task in (precedence.first, precedence.second))
         title = f"'{second}' within {seconds(round(time_ms))} of '{first}'"
-        return Span(self._moments[bond.first, is_run], time_ms / 1000, title)
+        return Span(self._moments[precedence.first, is_run], time_ms / 1000, title)
 
     def _add_times(self) -> None:
-        for bond in self.times.leasts:
-            self.duties[bond.second].leasts.append(self._span(bond, bond.least_ms))
-            if self.times.is_over_before_descent(bond):
-                early_ms = max(0, bond.least_ms - self.times.lead_ms(bond.second))
-                self.duties[bond.second].before_descent.append(self._span(bond, early_ms))
-        for bond in self.times.mosts:
-            self.duties[bond.first].is_held_back = True
-            self.duties[bond.second].mosts.append(self._span(bond, bond.most_ms or 0))
+        for precedence in self.times.leasts:
+            self.duties[precedence.second].leasts.append(self._span(precedence, precedence.min_delay_ms))
+            if self.times.is_over_before_descent(precedence):
+                early_ms = max(0, precedence.min_delay_ms - self.times.lead_ms(precedence.second))
+                self.duties[precedence.second].before_descent.append(self._span(precedence, early_ms))
+        for precedence in self.times.mosts:
+            self.duties[precedence.first].is_held_back = True
+            self.duties[precedence.second].mosts.append(self._span(precedence, precedence.max_delay_ms or 0))
 
     def _add_machines(self) -> list[Machine]:
         stations, signals, used = self.project.cell.of_kind(StationKind.MACHINE), self.project.rapid.signals, {}
-        for bond in self.times.runs:
-            station = self.project.cell.by_id[self.times.work[bond.first].visit.station]
+        for precedence in self.times.runs:
+            station = self.project.cell.by_id[self.times.work[precedence.first].visit.station]
             number = stations.index(station) + 1
             ending = f"_{number}" if len(stations) > 1 else ""
             start, done = (name and name + ending for name in (signals.machine_start, signals.machine_done))
             used[number] = Machine(number, station.name, start, done)
-            for duties in (self.duties[bond.first], self.duties[bond.second]):
-                duties.machine, duties.run = number, self._span(bond, bond.least_ms, is_run=True)
+            for duties in (self.duties[precedence.first], self.duties[precedence.second]):
+                duties.machine, duties.run = number, self._span(precedence, precedence.min_delay_ms, is_run=True)
         return list(used.values())
 
     def _add_stores(self) -> list[Store]:
@@ -169,8 +171,8 @@ class Process:
         tasks = [problem.task_index[visit.task] for visit in self.plan.arms[arm] if not visit.is_home]
 
         def needed_from(place: int) -> str:
-            tools = (problem.tasks[task].tool for task in tasks[place:] + tasks[:place])
-            return next((problem.tools[tool] or USUAL_TOOL for tool in tools if tool is not None), "")
+            tools = (problem.tasks[task].rack_tool for task in tasks[place:] + tasks[:place])
+            return next((problem.rack_tools[tool] or USUAL_TOOL for tool in tools if tool is not None), "")
 
         changes = [place for place, task in enumerate(tasks) if problem.tasks[task].kind is TaskKind.CHANGE]
         for earlier, place in zip(changes[-1:] + changes, changes, strict=False):
@@ -180,10 +182,10 @@ class Process:
 
     def notes(self, arm: Arm) -> Iterator[str]:
         work = self.times.work
-        for bond in (bond for bond in self.times.mosts if work[bond.second].arm is arm):
-            most_ms = bond.most_ms or 0
-            if (spare_ms := most_ms - work[bond.second].begin_ms + work[bond.first].end_ms) < TIGHT_MS:
+        for precedence in (precedence for precedence in self.times.mosts if work[precedence.second].arm is arm):
+            most_ms = precedence.max_delay_ms or 0
+            if (spare_ms := most_ms - work[precedence.second].begin_ms + work[precedence.first].end_ms) < TIGHT_MS:
                 yield (
-                    f"The plan has only {seconds(spare_ms)} to spare for {self._span(bond, most_ms).title}. "
+                    f"The plan has only {seconds(spare_ms)} to spare for {self._span(precedence, most_ms).title}. "
                     "A robot that is slower than planned will stop there: plan with measured times."
                 )

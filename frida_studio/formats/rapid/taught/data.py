@@ -12,10 +12,10 @@ from frida_studio.model.edits.teaching import Placement
 SAME_MM, SAME_DEGREES = 0.02, 0.005
 """A controller saves six digits of each number."""
 AGREEING_MM, AGREEING_DEGREES = 2, 2
-MOST_APART_MM, MOST_APART_DEGREES = 30, 15
+MAX_APART_MM, MAX_APART_DEGREES = 30, 15
 CAMERA_APART_MM, CAMERA_APART_DEGREES = 300, 180
 """A camera stands in no arm's way, and each arm may show it a part in a way of its own."""
-MOST_NAMED = 50
+MAX_NAMED = 50
 """In one note for the programmer."""
 
 
@@ -41,7 +41,7 @@ class Shift:
 
 
 @dataclass
-class Lesson:
+class TaughtData:
     project: Project
     """With the taught values in it."""
     count: int = 0
@@ -76,9 +76,7 @@ def disagreement(station: Station, places: dict[Arm, Placement], blamed: Declara
     if len(places) < len(Arm):
         return
     is_camera = station.kind is StationKind.CAMERA
-    most_mm, most_degrees = (
-        (CAMERA_APART_MM, CAMERA_APART_DEGREES) if is_camera else (MOST_APART_MM, MOST_APART_DEGREES)
-    )
+    most_mm, most_degrees = (CAMERA_APART_MM, CAMERA_APART_DEGREES) if is_camera else (MAX_APART_MM, MAX_APART_DEGREES)
     left, right = places.values()
     distance, turn = left.distance(right), abs(left.turn_from(right))
     if distance > most_mm or turn > most_degrees:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from frida_studio.errors import InputError
 from frida_studio.formats.text import read_bytes, read_text
 
-MOST_TOKENS = 500_000
+MAX_TOKENS = 500_000
 MOST_DEPTH = 8
 
-Value = float | bool | str | tuple["Value", ...]
+RapidValue = float | bool | str | tuple["RapidValue", ...]
 
 _TOKEN = re.compile(
     r"""(?P<space>[^\S\n]+|![^\n]*)|(?P<line>\n)
@@ -52,7 +52,7 @@ class Declaration:
     def refusal(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}, line {line or self.line}: {self.name[:64]} {cause}.")
 
-    def value(self) -> Value:
+    def value(self) -> RapidValue:
         """Raises `InputError` unless it is written out as a literal."""
         if not self.rest or self.rest[0].text != ":=":
             is_array = bool(self.rest) and self.rest[0].text == "{"
@@ -63,7 +63,7 @@ class Declaration:
             raise self._unexpected(tokens[-1], "';'")
         return value
 
-    def _literal(self, tokens: list[Token], depth: int) -> Value:
+    def _literal(self, tokens: list[Token], depth: int) -> RapidValue:
         """Takes its tokens from the end of the list."""
         token = tokens.pop()
         if token.text == "[":
@@ -137,8 +137,8 @@ def parse_module(path: Path, text: str) -> Module:
 def _tokens(path: Path, text: str) -> Iterator[Token]:
     line = 1
     for number, match in enumerate(_TOKEN.finditer(text)):
-        if number > MOST_TOKENS:
-            raise InputError(f"{path}, line {line}: the module is longer than the limit of {MOST_TOKENS:,} symbols.")
+        if number > MAX_TOKENS:
+            raise InputError(f"{path}, line {line}: the module is longer than the limit of {MAX_TOKENS:,} symbols.")
         if match.lastgroup == "line":
             line += 1
         elif match[0] == '"':

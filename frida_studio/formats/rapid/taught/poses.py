@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from frida_studio.formats.rapid.taught.modules import Declaration, Value
+from frida_studio.formats.rapid.taught.modules import Declaration, RapidValue
 from frida_studio.model.edits.teaching import Placement
 from frida_studio.model.limits import MAX_LENGTH_MM
 from frida_studio.motion.figures import Floats
@@ -80,7 +80,7 @@ def _value(declared: Declaration, type: str) -> Any:
     return value
 
 
-def _fits(value: Value, form: Any) -> bool:
+def _fits(value: RapidValue, form: Any) -> bool:
     if not isinstance(form, tuple):
         return isinstance(value, form)
     return isinstance(value, tuple) and len(value) == len(form) and all(map(_fits, value, form))

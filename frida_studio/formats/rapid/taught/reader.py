@@ -7,14 +7,14 @@ from pathlib import Path
 
 from frida_studio.errors import InputError
 from frida_studio.formats.rapid.frozen.top_view.targets import read_targets
-from frida_studio.formats.rapid.taught.data import Lesson
+from frida_studio.formats.rapid.taught.data import TaughtData
 from frida_studio.formats.rapid.taught.stations import has_work_objects, read_stations
 from frida_studio.formats.rapid.taught.tasks import Saved, TaskData, read_saved
 from frida_studio.model import Arm, Project
 from frida_studio.watch import Watch, unwatched
 
 
-def read_lesson(project: Project, folder: Path, watch: Watch = unwatched) -> Lesson:
+def read_taught_data(project: Project, folder: Path, watch: Watch = unwatched) -> TaughtData:
     """Raises `InputError` for what cannot be read, and for values that no plan could be checked for."""
     saved = read_saved(folder)
     kinds = {has_work_objects(data) for data in saved.arms.values()}
@@ -25,14 +25,14 @@ def read_lesson(project: Project, folder: Path, watch: Watch = unwatched) -> Les
             f"{folder}: this program is for real arms, and the project's collision mode is "
             f"'{project.cell.collisions}'. Change that to 'arms' first."
         )
-    lesson = (read_stations if kinds == {True} else read_targets)(project, saved, watch)
-    lesson.passed_over += saved.passed_over
+    taught_data = (read_stations if kinds == {True} else read_targets)(project, saved, watch)
+    taught_data.passed_over += saved.passed_over
     for arm in Arm:
         if arm in saved.arms:
-            lesson.notes += _assignments(saved, saved.arms[arm])
+            taught_data.notes += _assignments(saved, saved.arms[arm])
         else:
-            lesson.notes.append(f"Nothing of the {arm} arm was found.")
-    return lesson
+            taught_data.notes.append(f"Nothing of the {arm} arm was found.")
+    return taught_data
 
 
 def _assignments(saved: Saved, data: TaskData) -> Iterator[str]:

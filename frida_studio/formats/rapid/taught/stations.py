@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from frida_studio.errors import InputError
-from frida_studio.formats.rapid.taught.data import MOST_NAMED, Lesson, Shift, disagreement, figure, is_same
+from frida_studio.formats.rapid.taught.data import MAX_NAMED, Shift, TaughtData, disagreement, figure, is_same
 from frida_studio.formats.rapid.taught.modules import Declaration
 from frida_studio.formats.rapid.taught.poses import work_object_pose
 from frida_studio.formats.rapid.taught.tasks import Saved, TaskData
@@ -16,7 +16,7 @@ from frida_studio.model.edits.teaching import Placement, between, placed, with_t
 from frida_studio.planning.words import listed
 from frida_studio.watch import Watch
 
-MOST_TILT_DEGREES = 0.05
+MAX_TILT_DEGREES = 0.05
 """It moves no point of the hand by more than 0.2 mm."""
 
 
@@ -27,7 +27,7 @@ def has_work_objects(data: TaskData) -> bool:
 def taught_placement(declared: Declaration, station: Station, arm: Arm) -> Placement:
     """Raises `InputError` for a tilted one, as the arms are checked with the tool straight down."""
     pose = work_object_pose(declared)
-    if (tilt := pose.degrees_from((0, 0, 1))) <= MOST_TILT_DEGREES:
+    if (tilt := pose.degrees_from((0, 0, 1))) <= MAX_TILT_DEGREES:
         return pose.placement
     if tilt > 90:
         raise declared.refusal(f"is tilted by {figure(tilt)}°: its z points down, and must point up. Teach it again")
@@ -47,8 +47,8 @@ def edited_tools(data: TaskData) -> Iterator[InputError]:
             )
 
 
-def read_stations(project: Project, saved: Saved, watch: Watch) -> Lesson:
-    lesson = Lesson(project)
+def read_stations(project: Project, saved: Saved, watch: Watch) -> TaughtData:
+    taught_data = TaughtData(project)
     reached = {arm: {each.station for each in work_objects(project, arm, watch)} for arm in Arm}
     unread = {
         arm: {name: each for name, each in data.declared.items() if name.startswith(PREFIX.lower())}
@@ -65,23 +65,23 @@ def read_stations(project: Project, saved: Saved, watch: Watch) -> Lesson:
         for arm in arms or Arm:
             if declared := unread.get(arm, {}).pop(work_object_name(station.id, arm).lower(), None):
                 found[arm] = declared
-        taught.append(_taught(lesson, station, found))
+        taught.append(_taught(taught_data, station, found))
     for arm, data in saved.arms.items():
         names = (work_object_name(station.id, arm) for station in project.cell.stations if station.id in reached[arm])
         if missing := [name for name in names if name.lower() not in data.declared]:
-            lesson.notes.append(
-                f"Missing from the {arm} arm's modules, and so not taught: {listed(missing, MOST_NAMED)}."
+            taught_data.notes.append(
+                f"Missing from the {arm} arm's modules, and so not taught: {listed(missing, MAX_NAMED)}."
             )
         if unread[arm]:
-            strangers = listed((each.name for each in unread[arm].values()), MOST_NAMED)
-            lesson.passed_over.append(f"Work objects of no station that the {arm} arm reaches: {strangers}.")
-    if not lesson.count:
+            strangers = listed((each.name for each in unread[arm].values()), MAX_NAMED)
+            taught_data.passed_over.append(f"Work objects of no station that the {arm} arm reaches: {strangers}.")
+    if not taught_data.count:
         raise InputError(f"{saved.folder}: none of its work objects is of a station of this project.")
-    lesson.project = with_taught(project, taught) if lesson.shifts else project
-    return lesson
+    taught_data.project = with_taught(project, taught) if taught_data.shifts else project
+    return taught_data
 
 
-def _taught(lesson: Lesson, station: Station, found: dict[Arm, Declaration | None]) -> Station:
+def _taught(taught_data: TaughtData, station: Station, found: dict[Arm, Declaration | None]) -> Station:
     """The station goes between the arms that have been taught anew. An arm that has not goes where it did before.
 
     None stands for an arm whose modules are not at hand.
@@ -89,11 +89,11 @@ def _taught(lesson: Lesson, station: Station, found: dict[Arm, Declaration | Non
     places, moved = {arm: Placement.of(station.for_arm(arm)) for arm in found}, {}
     for arm, declared in found.items():
         if declared:
-            lesson.count += 1
+            taught_data.count += 1
             if not is_same(place := taught_placement(declared, station, arm), places[arm]):
-                lesson.shifts.append(Shift(station.name, (arm,), places[arm], place))
+                taught_data.shifts.append(Shift(station.name, (arm,), places[arm], place))
                 places[arm], moved[arm] = place, declared
     if not moved:
         return station
-    lesson.notes += disagreement(station, places, next(iter(moved.values())))
+    taught_data.notes += disagreement(station, places, next(iter(moved.values())))
     return placed(station, between([places[arm] for arm in moved]), places)

@@ -16,9 +16,9 @@ from frida_studio.model import Arm
 from frida_studio.planning.words import counted, listed
 
 ENDINGS = (".mod", ".modx", ".sys", ".sysx")
-MOST_LEVELS = 6
-MOST_ENTRIES = 20_000
-MOST_CHARACTERS = 8 * 2**20
+MAX_LEVELS = 6
+MAX_ENTRIES = 20_000
+MAX_CHARACTERS = 8 * 2**20
 """In all modules with names of an export. That of `example:thesis` has 0.1 MB."""
 ARMS_OF_TASKS = {"t_rob_l": Arm.LEFT, "t_rob_r": Arm.RIGHT}
 
@@ -102,9 +102,9 @@ def _texts(saved: Saved) -> tuple[dict[Path, str], list[str]]:
             texts[path] = text
         else:
             foreign.append(saved.shown(path))
-        if (size := size + len(text)) > MOST_CHARACTERS:
+        if (size := size + len(text)) > MAX_CHARACTERS:
             raise InputError(
-                f"{path}: the modules up to here are over the limit of {MOST_CHARACTERS // 2**20} MB. "
+                f"{path}: the modules up to here are over the limit of {MAX_CHARACTERS // 2**20} MB. "
                 "Give the folder of a single program or backup."
             )
     return texts, foreign
@@ -191,16 +191,16 @@ def _module_files(saved: Saved) -> Iterator[Path]:
             continue
         seen.add(real)
         entries = _entries(folder)
-        if (count := count + len(entries)) > MOST_ENTRIES:
-            raise InputError(f"{root}: it holds over {MOST_ENTRIES:,} files. Give the program's own folder.")
+        if (count := count + len(entries)) > MAX_ENTRIES:
+            raise InputError(f"{root}: it holds over {MAX_ENTRIES:,} files. Give the program's own folder.")
         folders = [Path(entry) for entry in entries if os.path.isdir(entry)]  # noqa: PTH112
         names = {path.name.lower() for path in folders}
         if "rapid" in names and names & {"backinfo", "syspar"}:
             if "home" in names:
                 saved.passed_over.append("The backup's HOME folder, as only what is in RAPID was loaded.")
             folders = [path for path in folders if path.name.lower() == "rapid"]
-        if level == MOST_LEVELS and folders:
-            saved.passed_over.append(f"The folders in {saved.shown(folder)}, which are over {MOST_LEVELS} levels down.")
+        if level == MAX_LEVELS and folders:
+            saved.passed_over.append(f"The folders in {saved.shown(folder)}, which are over {MAX_LEVELS} levels down.")
         else:
             waiting += [(path, level + 1) for path in folders]
         yield from _in_program(saved, [Path(entry) for entry in entries if os.path.isfile(entry)])  # noqa: PTH113

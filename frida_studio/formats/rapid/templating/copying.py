@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from frida_studio.formats.rapid.templating.records import Answers, OwnAxes, Record, Row, Word
-from frida_studio.model import Action, Arm, ArmZones, Assembly, Cell, Project, Station, StationKind, Survey
+from frida_studio.formats.rapid.templating.records import Answers, NamedRow, OwnAxes, Record, Word
+from frida_studio.model import Action, Arm, ArmZones, Assembly, Cell, MeasuredTravel, Project, Station, StationKind
 from frida_studio.planning import Plan
 
 PROPERTY_DEPTH = 3
@@ -32,7 +32,7 @@ _METHODS: list[tuple[type, str, Callable[[Any], Iterable[tuple[Any, ...]]]]] = [
     (Plan, "sequence", lambda _: [()]),
     (Project, "moved_since", lambda project: zip(project.surveys)),
     (Project, "station_name", lambda project: zip(project.positions)),
-    (Survey, "moves", lambda _: zip(Arm)),
+    (MeasuredTravel, "moves", lambda _: zip(Arm)),
 ]
 """Each with all the arguments that it can have."""
 
@@ -76,7 +76,7 @@ class Copier:
         fields = _fields(value)
         copy: Any = Record(kind.__name__, fields)
         if isinstance(value, str | tuple):
-            copy = Word(value) if isinstance(value, str) else Row(map(self._copy, value))
+            copy = Word(value) if isinstance(value, str) else NamedRow(map(self._copy, value))
         self._copies[id(value)] = value, copy
         self._unfinished.append((value, copy))
         self._fill(copy, value, fields)

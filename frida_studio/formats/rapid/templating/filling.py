@@ -15,7 +15,7 @@ from frida_studio.errors import InputError
 from frida_studio.formats.rapid import text
 from frida_studio.formats.text import read_text
 
-MOST_CHARACTERS = 4_000_000
+MAX_CHARACTERS = 4_000_000
 LONGEST_CAUSE = 300
 
 
@@ -52,9 +52,9 @@ class Filler:
         pieces, length = [], 0
         try:
             for piece in self.environment.get_template(name).generate(values):
-                if (length := length + len(piece)) > MOST_CHARACTERS:
+                if (length := length + len(piece)) > MAX_CHARACTERS:
                     raise InputError(
-                        f"{self.folders[0]}: the templates write more than {MOST_CHARACTERS:,} characters for {name}."
+                        f"{self.folders[0]}: the templates write more than {MAX_CHARACTERS:,} characters for {name}."
                     )
                 pieces.append(piece)
         except TemplateSyntaxError as error:

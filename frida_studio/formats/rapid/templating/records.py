@@ -30,7 +30,7 @@ class Word(str):
     """A member of an enumeration: its text, with `name`, `value` and its properties."""
 
 
-class Row(tuple[Any, ...]):
+class NamedRow(tuple[Any, ...]):
     """A named tuple."""
 
 

@@ -20,9 +20,9 @@ from frida_studio import child_processes
 from frida_studio.errors import InputError
 
 WORKER = "frida_studio.formats.rapid.templating.worker"
-MOST_CPU_S = 5
+MAX_CPU_S = 5
 """For all templates of an export. A busy computer so gives the same result as an idle one."""
-MOST_MEMORY_MB = 500
+MAX_MEMORY_MB = 500
 LONGEST_WAIT_S = 60
 POLL_S = 0.02
 
@@ -90,8 +90,8 @@ class WatchedFiller:
     def _excess(self) -> str | None:
         for process in self._family():
             with contextlib.suppress(psutil.Error):
-                if process.memory_info().rss > MOST_MEMORY_MB * 2**20:
-                    return f"{MOST_MEMORY_MB} MB of memory"
-                if _cpu_s(process) - self._cpu_at_start_s > MOST_CPU_S:
-                    return f"{MOST_CPU_S} s"
+                if process.memory_info().rss > MAX_MEMORY_MB * 2**20:
+                    return f"{MAX_MEMORY_MB} MB of memory"
+                if _cpu_s(process) - self._cpu_at_start_s > MAX_CPU_S:
+                    return f"{MAX_CPU_S} s"
         return None

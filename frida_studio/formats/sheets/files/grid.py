@@ -22,8 +22,8 @@ from frida_studio.formats.text import decoded, encoding_of, read_bytes
 MAX_UNPACKED_BYTES = 24 * 2**20
 SEPARATORS = "\t;,|"
 
-Cell = str | float | None
-Sheets = dict[str, Sequence[Sequence[Cell]]]
+CellValue = str | float | None
+Sheets = dict[str, Sequence[Sequence[CellValue]]]
 
 _LIVE_IN_A_SPREADSHEET = re.compile(r"'*(?:\s*[=+\-@]|[\t\r]|[\d\s.,:/%e+-]+$|true$|false$)", re.IGNORECASE)
 _END = "\0"
@@ -124,7 +124,7 @@ def write_sheets(path: Path, sheets: Sheets, separator: str = ",") -> None:
     write_file(path, text.getvalue().encode("utf-8-sig"))
 
 
-def _csv_cells(row: Sequence[Cell], separator: str) -> Iterable[str]:
+def _csv_cells(row: Sequence[CellValue], separator: str) -> Iterable[str]:
     """An apostrophe keeps text from being run as a formula, or turned into a number or a date."""
     for cell in row:
         if isinstance(cell, str):

@@ -9,7 +9,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, fromstring
 
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.files.pages import MOST_COLUMNS, Page, clock_text, number_text
+from frida_studio.formats.sheets.files.pages import MAX_COLUMNS, Page, clock_text, number_text
 from frida_studio.formats.sheets.files.rows import MAX_CELLS, too_many_cells
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -45,7 +45,7 @@ class _Reader:
             return page
         for columns, element in _runs(table.iter(f"{_TABLE}table-column"), "columns", 0):
             if _is_hidden(element):
-                page.hidden_columns.update(range(columns.start, min(columns.stop, MOST_COLUMNS)))
+                page.hidden_columns.update(range(columns.start, min(columns.stop, MAX_COLUMNS)))
         for numbers, row in _runs(table.iter(f"{_TABLE}table-row"), "rows", 1):
             cells = [(columns, cell, text) for columns, cell in _runs(iter(row), "columns", 0) if (text := _text(cell))]
             if cells:

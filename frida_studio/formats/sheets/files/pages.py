@@ -11,7 +11,7 @@ from frida_studio.formats.sheets.files.rows import MAX_CELLS, Book, Row, in_shee
 
 HOURS_AND_MINUTES = "(h:mm)"
 """Follows a clock time that is shown without seconds."""
-MOST_COLUMNS = 16_384
+MAX_COLUMNS = 16_384
 
 
 @dataclass

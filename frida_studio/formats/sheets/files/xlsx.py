@@ -12,7 +12,7 @@ from xml.etree.ElementTree import iterparse
 
 from frida_studio.errors import InputError
 from frida_studio.formats.sheets.files.ooxml import plain_workbook, unescaped
-from frida_studio.formats.sheets.files.pages import MOST_COLUMNS, Page, clock_text, number_text
+from frida_studio.formats.sheets.files.pages import MAX_COLUMNS, Page, clock_text, number_text
 from frida_studio.formats.sheets.files.rows import MAX_CELLS, too_many_cells
 
 
@@ -96,7 +96,7 @@ def _add_layout(page: Page, source: IO[bytes]) -> None:
             element.clear()
         elif tag == "col" and is_hidden:
             page.hidden_columns.update(
-                range(max(0, int(element.attrib["min"]) - 1), min(int(element.attrib["max"]), MOST_COLUMNS))
+                range(max(0, int(element.attrib["min"]) - 1), min(int(element.attrib["max"]), MAX_COLUMNS))
             )
         elif tag == "mergeCell" and (corners := re.fullmatch(r"([A-Z]+\d+):([A-Z]+\d+)", element.get("ref", ""))):
             (top, left), (bottom, right) = map(coordinate_to_tuple, corners.groups())

@@ -17,7 +17,7 @@ from frida_studio.formats.sheets.tables.columns import (
 from frida_studio.formats.sheets.tables.finding import TableFinder
 from frida_studio.formats.sheets.tables.table import Heading, Table
 from frida_studio.formats.sheets.wording.glossary import MeaningNeededError
-from frida_studio.formats.sheets.wording.headings import Role, arms_in, labels_an_aside, role_of
+from frida_studio.formats.sheets.wording.headings import ColumnRole, arms_in, labels_an_aside, role_of
 from frida_studio.formats.sheets.wording.phrases import arm_stated, arms_named, units_in, words_in
 from frida_studio.formats.sheets.wording.quantities import is_blank, looks_like_time
 from frida_studio.formats.sheets.wording.statements import Statement
@@ -29,16 +29,18 @@ class SequenceFinder(TableFinder):
 
     def heads_list(self, row: Row) -> bool:
         """With a column 'task', or with a column for each arm."""
-        if any(looks_like_time(cell) or (self.knows(cell) and role_of(cell) is Role.UNKNOWN) for cell in row.filled):
+        if any(
+            looks_like_time(cell) or (self.knows(cell) and role_of(cell) is ColumnRole.UNKNOWN) for cell in row.filled
+        ):
             return False
         arms = {arms_named(cell) for cell in row.filled}
-        return Role.TASK in map(role_of, row.filled) or arms >= {(Arm.LEFT,), (Arm.RIGHT,)}
+        return ColumnRole.TASK in map(role_of, row.filled) or arms >= {(Arm.LEFT,), (Arm.RIGHT,)}
 
     def is_entry(self, table: Table, row: Row) -> bool:
         if any(map(self.tasks.knows, row.filled)):
             return True
         titles = table.header.own.items()
-        columns = [at for at, title in titles if role_of(title) is Role.TASK or arms_named(title)]
+        columns = [at for at, title in titles if role_of(title) is ColumnRole.TASK or arms_named(title)]
         if any(self.tasks.resembles(row[column]) for column in columns):
             return True
         if labels_an_aside(row.filled[0]) or (len(row.own) == 1 and arm_stated(row.text)):
@@ -70,7 +72,7 @@ class Lane:
 
 def lanes_of(table: Table, finder: SequenceFinder, receipt: Receipt) -> list[Lane]:
     headings = table.headings()
-    of_tasks = [heading for heading in headings if heading.role is Role.TASK] or [
+    of_tasks = [heading for heading in headings if heading.role is ColumnRole.TASK] or [
         heading for heading in headings if arms_named(heading.title)
     ]
     if not table.body or _is_about_something_else(table, headings, of_tasks):
@@ -83,11 +85,13 @@ def lanes_of(table: Table, finder: SequenceFinder, receipt: Receipt) -> list[Lan
     for owner in owners if all(owners) else [()]:
         own = [heading for heading in headings if arms_in(heading.title) == owner]
         shared = [heading for heading in headings if not arms_in(heading.title)]
-        task = choose(table, own, Role.TASK, finder.tasks.knows) or next(each for each in of_tasks if each in own)
-        station = choose(table, own, Role.STATION, finder.stations.knows)
+        task = choose(table, own, ColumnRole.TASK, finder.tasks.knows) or next(each for each in of_tasks if each in own)
+        station = choose(table, own, ColumnRole.STATION, finder.stations.knows)
         if station is None and len(owners) == 1:
-            station = choose(table, shared, Role.STATION, finder.stations.knows) or _of_stations(table, shared, finder)
-        steps = ((group, role) for role in (Role.STEP, Role.NUMBER) for group in (own, shared))
+            station = choose(table, shared, ColumnRole.STATION, finder.stations.knows) or _of_stations(
+                table, shared, finder
+            )
+        steps = ((group, role) for role in (ColumnRole.STEP, ColumnRole.NUMBER) for group in (own, shared))
         step = next(filter(None, (choose(table, group, role, looks_like_time) for group, role in steps)), None)
         arms = [Statement.at(arm, task.row.where(task.column), task.title) for arm in owner]
         column = station.column if station else None
@@ -106,7 +110,11 @@ def lanes_of(table: Table, finder: SequenceFinder, receipt: Receipt) -> list[Lan
 def _could_be_steps(table: Table, heading: Heading, lanes: list[Lane]) -> bool:
     """As numbers under "id" or "start", in a table that has no steps."""
     cells = table.values(heading.column)
-    is_other = heading.role in (Role.NOTE, Role.TIME) or units_in(heading.title) or all(lane.step for lane in lanes)
+    is_other = (
+        heading.role in (ColumnRole.NOTE, ColumnRole.TIME)
+        or units_in(heading.title)
+        or all(lane.step for lane in lanes)
+    )
     return not is_other and len(set(cells)) > 1 and all(map(looks_like_time, cells))
 
 
@@ -115,7 +123,7 @@ def _of_stations(table: Table, headings: list[Heading], finder: SequenceFinder) 
     found = [
         heading
         for heading in headings
-        if heading.role is Role.UNKNOWN
+        if heading.role is ColumnRole.UNKNOWN
         and words_in(heading.title)[-1:] in (["station"], ["tray"], ["fixture"])
         and any(map(finder.stations.knows, table.values(heading.column)))
     ]
@@ -124,14 +132,14 @@ def _of_stations(table: Table, headings: list[Heading], finder: SequenceFinder) 
 
 def _is_about_something_else(table: Table, headings: list[Heading], of_tasks: list[Heading]) -> bool:
     """As a table of durations in the same workbook, which has a column of numbers for each arm."""
-    timed = [each for each in headings if arms_in(each.title) and each.role is Role.TIME]
+    timed = [each for each in headings if arms_in(each.title) and each.role is ColumnRole.TIME]
     has_times = any(looks_like_time(cell) for each in timed for cell in table.values(each.column))
-    return not of_tasks or (has_times and not any(heading.role is Role.ARM for heading in headings))
+    return not of_tasks or (has_times and not any(heading.role is ColumnRole.ARM for heading in headings))
 
 
 def _require_no_names(table: Table, heading: Heading, lanes: list[Lane], finder: SequenceFinder) -> None:
     """A column that is passed over must not hold stations or tasks that the sequence then lacks."""
-    if heading.role in (Role.NOTE, Role.EXTRA) and "station" not in words_in(heading.title):
+    if heading.role in (ColumnRole.NOTE, ColumnRole.EXTRA) and "station" not in words_in(heading.title):
         return
     for row in table.body:
         cell = row[heading.column]

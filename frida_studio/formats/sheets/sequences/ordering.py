@@ -13,7 +13,7 @@ from frida_studio.formats.sheets.receipt import Receipt
 from frida_studio.formats.sheets.sequences.lanes import Lane
 from frida_studio.formats.sheets.tables.columns import column_question
 from frida_studio.formats.sheets.wording.glossary import MeaningNeededError
-from frida_studio.formats.sheets.wording.headings import Role
+from frida_studio.formats.sheets.wording.headings import ColumnRole
 from frida_studio.formats.sheets.wording.quantities import is_blank
 from frida_studio.model import HOME_TASK, Arm
 from frida_studio.planning import Stop
@@ -82,7 +82,7 @@ def _sorted(items: list[Listed]) -> tuple[list[Listed], str]:
     heading = later.lane.step
     assert heading
     clash = f"by {heading.name}, this row comes before {earlier.row.where()}, but it stands after it"
-    if heading.role is Role.NUMBER:
+    if heading.role is ColumnRole.NUMBER:
         raise MeaningNeededError(
             f"{later.row.place()}: {clash}. Name the column 'step' if it gives the order, or 'note' if the rows do.",
             [column_question(later.lane.table, heading, ("step",))],

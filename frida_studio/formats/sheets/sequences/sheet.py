@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from frida_studio.errors import InputError
-from frida_studio.formats.sheets.files.grid import Cell, read_book, write_sheets
+from frida_studio.formats.sheets.files.grid import CellValue, read_book, write_sheets
 from frida_studio.formats.sheets.files.rows import Book, Row, in_sheet, numbered, quoted
-from frida_studio.formats.sheets.receipt import Entry, Receipt, Share
+from frida_studio.formats.sheets.receipt import Receipt, ReceiptEntry, Share
 from frida_studio.formats.sheets.sequences.lanes import Lane, SequenceFinder, lanes_of
 from frida_studio.formats.sheets.sequences.ordering import Listed, in_order
 from frida_studio.formats.sheets.tables.captions import Captions, arm_question, captions_of, note_unused
 from frida_studio.formats.sheets.tables.table import Table
 from frida_studio.formats.sheets.wording.glossary import Glossary, MeaningNeededError
-from frida_studio.formats.sheets.wording.headings import Role
+from frida_studio.formats.sheets.wording.headings import ColumnRole
 from frida_studio.formats.sheets.wording.names import Directory
 from frida_studio.formats.sheets.wording.quantities import is_blank
 from frida_studio.formats.sheets.wording.statements import agreed
@@ -79,7 +79,7 @@ def _all_listed(book: Book, tables: list[Table], finder: SequenceFinder, receipt
 
     def is_doubtful(lane: Lane) -> bool:
         has_arms = lane.arm_column.heading or lane.arms or captions[lane.table.sections[0]].arms
-        has_times = any(heading.role is Role.TIME for heading in lane.table.headings())
+        has_times = any(heading.role is ColumnRole.TIME for heading in lane.table.headings())
         return lane.station is None and lane.step is None and (has_times or not has_arms)
 
     ordered = {
@@ -138,7 +138,7 @@ def _share(items: list[Listed], manner: str, finder: SequenceFinder) -> Share:
     sheet = in_sheet(items[0].row.sheet) if len({item.row.sheet for item in items}) == 1 else "several sheets, "
     reasons = listed(dict.fromkeys(item.reason for item in items), 4)
     entries = [
-        Entry(
+        ReceiptEntry(
             f"{number}. {_label(finder.tasks, item.stop.task, item.stop.station)}",
             finder.stations.label(item.stop.station) if item.stop.station else "station open",
             item.row.where(),
@@ -155,7 +155,7 @@ def _share(items: list[Listed], manner: str, finder: SequenceFinder) -> Share:
 def write_sequence(path: Path, problem: Problem, plan: Plan, separator: str = ",") -> None:
     """Times are whole milliseconds, which read the same under every decimal sign."""
     stations, tasks = _directories(problem)
-    rows: list[list[Cell]] = [["arm", "step", "task", "station", "arrive (ms)", "start (ms)", "end (ms)"]]
+    rows: list[list[CellValue]] = [["arm", "step", "task", "station", "arrive (ms)", "start (ms)", "end (ms)"]]
     taken = tools_taken(problem, plan)
     rows[0] += ["note"] if taken else []
     for arm in Arm:

@@ -11,7 +11,7 @@ from frida_studio.formats.sheets.receipt import Receipt
 from frida_studio.formats.sheets.tables.table import Section, Table
 from frida_studio.formats.sheets.wording import phrases
 from frida_studio.formats.sheets.wording.glossary import ARMS, NOTE, Glossary, MeaningNeededError, Question
-from frida_studio.formats.sheets.wording.headings import Role, role_of
+from frida_studio.formats.sheets.wording.headings import ColumnRole, role_of
 from frida_studio.formats.sheets.wording.phrases import unit_stated
 from frida_studio.formats.sheets.wording.quantities import Unit
 from frida_studio.formats.sheets.wording.statements import Statement
@@ -121,7 +121,7 @@ def _is_firm(line: Row) -> bool:
 
 
 def _holds_tasks(table: Table) -> bool:
-    return Role.TASK in map(role_of, table.header.filled)
+    return ColumnRole.TASK in map(role_of, table.header.filled)
 
 
 def _covers(line: Row, table: Table) -> bool:

@@ -9,7 +9,7 @@ from frida_studio.formats.sheets.files.rows import Row, folded, in_sheet, quoted
 from frida_studio.formats.sheets.receipt import Receipt
 from frida_studio.formats.sheets.tables.table import Heading, Table
 from frida_studio.formats.sheets.wording.glossary import ARMS, NOTE, MeaningNeededError, Question
-from frida_studio.formats.sheets.wording.headings import Role, arms_in, is_known, spelling_hint
+from frida_studio.formats.sheets.wording.headings import ColumnRole, arms_in, is_known, spelling_hint
 from frida_studio.formats.sheets.wording.phrases import arms_named
 from frida_studio.formats.sheets.wording.quantities import is_blank, looks_like_time
 from frida_studio.formats.sheets.wording.statements import Statement
@@ -17,13 +17,13 @@ from frida_studio.model import Arm
 from frida_studio.planning.words import counted, listed
 
 
-def choose(table: Table, headings: list[Heading], role: Role, suits: Callable[[str], object]) -> Heading | None:
+def choose(table: Table, headings: list[Heading], role: ColumnRole, suits: Callable[[str], object]) -> Heading | None:
     """The column that is named just so; or else one with a name that means the same, by its content if need be."""
     candidates = [heading for heading in headings if heading.role is role]
     require_distinct(candidates)
     exact = [heading for heading in candidates if folded(heading.title) == role]
     suitable = [heading for heading in candidates if any(map(suits, table.values(heading.column)))]
-    return next(iter(exact or suitable or (candidates if role is not Role.ARM else [])), None)
+    return next(iter(exact or suitable or (candidates if role is not ColumnRole.ARM else [])), None)
 
 
 def require_distinct(headings: list[Heading]) -> None:
@@ -55,9 +55,9 @@ def require_understood(table: Table, headings: list[Heading], choices: tuple[str
 
 def is_unclear(heading: Heading, arm_column: ArmColumn) -> bool:
     """Of a column that is not read. One that is headed like a column of arms is unclear unless another is that."""
-    if heading.role is Role.ARM:
+    if heading.role is ColumnRole.ARM:
         return arm_column.heading is None
-    return heading.role is not Role.NOTE and not is_known(heading.title)
+    return heading.role is not ColumnRole.NOTE and not is_known(heading.title)
 
 
 class ArmColumn:
@@ -67,15 +67,15 @@ class ArmColumn:
         of_arms = [
             heading
             for heading in headings
-            if heading.role in (Role.UNKNOWN, Role.ARM)
+            if heading.role in (ColumnRole.UNKNOWN, ColumnRole.ARM)
             and (values := table.values(heading.column))
             and all(map(arms_named, values))
         ]
         in_margin = (heading for heading in of_arms if not heading.parts and heading.column < first_key)
-        self.heading = choose(table, headings, Role.ARM, arms_named) or next(in_margin, None)
+        self.heading = choose(table, headings, ColumnRole.ARM, arms_named) or next(in_margin, None)
         self._carried: dict[int, Row] = {}
         self._is_mixed = False
-        has_column_per_arm = any(heading.role is Role.TIME and arms_in(heading.title) for heading in headings)
+        has_column_per_arm = any(heading.role is ColumnRole.TIME and arms_in(heading.title) for heading in headings)
         if self.heading is None and of_arms and not has_column_per_arm:
             raise MeaningNeededError(
                 f"{table.header.place()}: {of_arms[0].name} holds arms, but may not say whose the rows are.",
@@ -127,5 +127,5 @@ def pass_over(table: Table, heading: Heading, receipt: Receipt) -> None:
     if values := table.values(heading.column):
         numbers = sum(map(looks_like_time, values))
         content = counted(numbers, "number") if numbers else f"text such as {quoted(values[0])}"
-        what = "which counts the repeats" if heading.role is Role.PRODUCT else f"with {content}"
+        what = "which counts the repeats" if heading.role is ColumnRole.PRODUCT else f"with {content}"
         receipt.passed_over.append(f"{in_sheet(heading.row.sheet)}row {heading.row.number}, {heading.name}, {what}")

@@ -11,7 +11,7 @@ from frida_studio.formats.sheets.files.rows import Book, Row, folded, numbered, 
 from frida_studio.formats.sheets.receipt import Receipt
 from frida_studio.formats.sheets.tables.table import Section, Table
 from frida_studio.formats.sheets.wording.glossary import NOTE, Glossary, MeaningNeededError, Question
-from frida_studio.formats.sheets.wording.headings import SUMMARY_WORDS, Role, labels_an_aside, misspelt, role_of
+from frida_studio.formats.sheets.wording.headings import SUMMARY_WORDS, ColumnRole, labels_an_aside, misspelt, role_of
 from frida_studio.formats.sheets.wording.names import Directory
 from frida_studio.formats.sheets.wording.phrases import (
     MOVE_WORDS,
@@ -132,7 +132,7 @@ class TableFinder(ABC):
             elif (
                 (is_doubled or min(above.own) > first)
                 and len(above.own) > 1
-                and Role.UNKNOWN in map(role_of, above.filled)
+                and ColumnRole.UNKNOWN in map(role_of, above.filled)
             ):
                 self._stop_at_head(above, header, "the upper headings are not understood.", ("left", "right"))
             elif _is_upper_head(above, first):
@@ -142,14 +142,18 @@ class TableFinder(ABC):
 
     def _lower_head(self, table: Table, row: Row) -> Row | None:
         """As "left" and "right" under "time (s)", or as a row of units, which comes back without its label."""
-        keys = (Role.TASK, Role.FROM, Role.TO, Role.ARM, Role.STEP)
+        keys = (ColumnRole.TASK, ColumnRole.FROM, ColumnRole.TO, ColumnRole.ARM, ColumnRole.STEP)
         labels = {column for column in row.own if role_of(table.header[column]) in keys}
         cells = [cell for column, cell in row.own.items() if column not in labels]
-        if table.is_matrix or table.lower or any(role_of(row[at]) not in (Role.UNIT, Role.ARM) for at in labels):
+        if (
+            table.is_matrix
+            or table.lower
+            or any(role_of(row[at]) not in (ColumnRole.UNIT, ColumnRole.ARM) for at in labels)
+        ):
             return None
         if any(self.knows(cell) or looks_like_time(cell) for cell in cells):
             return None
-        if not any(role_of(cell) in (Role.TIME, Role.AVERAGE) for cell in cells):
+        if not any(role_of(cell) in (ColumnRole.TIME, ColumnRole.AVERAGE) for cell in cells):
             return None
         return replace(row, cells=tuple("" if column in labels else cell for column, cell in enumerate(row.cells)))
 
@@ -172,7 +176,7 @@ class TableFinder(ABC):
         for above, row in pairwise(lines):
             if self.is_stray_entry(row) and not self.is_stray_entry(above):
                 is_ours = any(map(self.tasks.knows, row.filled)) or sum(map(self.stations.knows, row.filled)) > 1
-                is_unknown = any(role_of(above[at]) is Role.UNKNOWN for at in above.own if self.knows(row[at]))
+                is_unknown = any(role_of(above[at]) is ColumnRole.UNKNOWN for at in above.own if self.knows(row[at]))
                 if self._misspelling(above) or (is_ours and is_unknown and len(above.own) >= min(2, len(row.own))):
                     self._stop_at_head(above, row, f"the headings {quoted(above.text)} are not understood.")
 
@@ -186,7 +190,7 @@ class TableFinder(ABC):
             )
             for column, cell in head.own.items()
             if not self.knows(cell) and not looks_like_time(cell)
-            if role_of(cell) is Role.UNKNOWN or (role_of(cell) is Role.EXTRA and self.knows(entry[column]))
+            if role_of(cell) is ColumnRole.UNKNOWN or (role_of(cell) is ColumnRole.EXTRA and self.knows(entry[column]))
         ]
         if not questions:
             head.fail(cause + self._misspelling(head))
@@ -227,7 +231,7 @@ def _is_upper_head(row: Row, first: int) -> bool:
     if len(cells) > 1 and all(map(arms_named, cells)):
         return True
     is_aligned = set(words_in(label)) <= MOVE_WORDS | TASK_WORDS | {"station", "stations", "route"}
-    return is_aligned and any(role_of(cell) in (Role.TIME, Role.AVERAGE) for cell in cells)
+    return is_aligned and any(role_of(cell) in (ColumnRole.TIME, ColumnRole.AVERAGE) for cell in cells)
 
 
 def _is_summary(row: Row) -> bool:
@@ -239,4 +243,4 @@ def _is_summary(row: Row) -> bool:
 
 def _goes_on_logging(table: Table, row: Row) -> bool:
     """A program that is started again writes the head of its log again."""
-    return row.cells == table.header.cells and Role.PRODUCT in map(role_of, row.filled)
+    return row.cells == table.header.cells and ColumnRole.PRODUCT in map(role_of, row.filled)

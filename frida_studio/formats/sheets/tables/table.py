@@ -6,11 +6,20 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from frida_studio.formats.sheets.files.rows import Row, quoted
-from frida_studio.formats.sheets.wording.headings import Role, arms_in, role_of
+from frida_studio.formats.sheets.wording.headings import ColumnRole, arms_in, role_of
 from frida_studio.formats.sheets.wording.phrases import units_in
 from frida_studio.formats.sheets.wording.quantities import is_blank
 
-_SELF_EXPLAINED = (Role.FROM, Role.TO, Role.TASK, Role.STATION, Role.STEP, Role.PRODUCT, Role.NOTE, Role.NUMBER)
+_SELF_EXPLAINED = (
+    ColumnRole.FROM,
+    ColumnRole.TO,
+    ColumnRole.TASK,
+    ColumnRole.STATION,
+    ColumnRole.STEP,
+    ColumnRole.PRODUCT,
+    ColumnRole.NOTE,
+    ColumnRole.NUMBER,
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +35,7 @@ class Heading:
         return " ".join(text for _, text in self.parts)
 
     @cached_property
-    def role(self) -> Role:
+    def role(self) -> ColumnRole:
         own = role_of(self.row[self.column])
         return own if own in _SELF_EXPLAINED else role_of(self.title)
 
@@ -34,7 +43,7 @@ class Heading:
     def as_written(self) -> str:
         """Its lowest part that is not understood, or else its lowest: the text by which the user says what it is."""
         written = [(row.as_written(self.column), text) for row, text in self.parts if row[self.column]]
-        unknown = [each for each in written if role_of(each[1]) is Role.UNKNOWN]
+        unknown = [each for each in written if role_of(each[1]) is ColumnRole.UNKNOWN]
         return (unknown or written)[-1][0] if written else f"column {self.column + 1}"
 
     @property
@@ -90,7 +99,11 @@ def _parts(head: list[Row], column: int) -> tuple[tuple[Row, str], ...]:
 def _reaching_over(row: Row, below: Row, column: int) -> str:
     """A CSV file keeps only the first cell of a merged heading."""
     start = next((each for each in range(column, -1, -1) if row[each]), column)
-    grouped = [Role.TIME, Role.AVERAGE, *([Role.TASK, Role.STATION, Role.STEP] if arms_in(row[start]) else [])]
+    grouped = [
+        ColumnRole.TIME,
+        ColumnRole.AVERAGE,
+        *([ColumnRole.TASK, ColumnRole.STATION, ColumnRole.STEP] if arms_in(row[start]) else []),
+    ]
     is_group = role_of(below[column]) in grouped and all(below[each] for each in range(start, column))
     is_unit_only = units_in(below[column]) and not arms_in(below[column]) and not arms_in(row[start])
     return row[start] if is_group and not is_unit_only else ""

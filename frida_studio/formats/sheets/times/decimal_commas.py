@@ -6,7 +6,7 @@ import re
 
 from frida_studio.formats.sheets.files.rows import Row, quoted
 from frida_studio.formats.sheets.tables.table import Heading, Table
-from frida_studio.formats.sheets.wording.headings import Role, role_of
+from frida_studio.formats.sheets.wording.headings import ColumnRole, role_of
 from frida_studio.formats.sheets.wording.quantities import looks_like_time
 
 
@@ -25,7 +25,7 @@ def require_no_split_times(table: Table, row: Row, timed: list[int], separator: 
     is_too_long = len(row.cells) > max(len(each.cells) for each in (table.header, table.lower or table.header))
     for column in timed:
         if re.fullmatch(r"\d\d?,\d{1,3}", f"{row[column]},{row[column + 1]}") and (
-            is_too_long or role_of(table.header[column + 1]) is Role.NOTE
+            is_too_long or role_of(table.header[column + 1]) is ColumnRole.NOTE
         ):
             row.fail(
                 f"'{row[column]},{row[column + 1]}' may be one time that its decimal comma has split. Write it with a "

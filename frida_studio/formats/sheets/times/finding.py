@@ -7,11 +7,11 @@ from itertools import pairwise
 from frida_studio.formats.sheets.files.rows import Row, folded
 from frida_studio.formats.sheets.tables.finding import TableFinder
 from frida_studio.formats.sheets.tables.table import Table
-from frida_studio.formats.sheets.wording.headings import Role, labels_an_aside, role_of
+from frida_studio.formats.sheets.wording.headings import ColumnRole, labels_an_aside, role_of
 from frida_studio.formats.sheets.wording.phrases import arms_named
 from frida_studio.formats.sheets.wording.quantities import is_blank, looks_like_time
 
-_KEYS = (Role.TASK, Role.FROM, Role.TO)
+_KEYS = (ColumnRole.TASK, ColumnRole.FROM, ColumnRole.TO)
 
 
 class TimeTableFinder(TableFinder):
@@ -21,11 +21,11 @@ class TimeTableFinder(TableFinder):
         if len(row.own) < 2 or any(map(looks_like_time, row.filled)):
             return False
         names = [cell for cell in row.filled if self.knows(cell)]
-        if names and (arms_named(row.filled[0]) or Role.UNKNOWN in map(role_of, names)):
+        if names and (arms_named(row.filled[0]) or ColumnRole.UNKNOWN in map(role_of, names)):
             return False
         # Stations may be called "Source" and "Target".
         roles = {role_of(cell) for cell in row.filled if cell not in names or folded(cell) in _KEYS}
-        return Role.TASK in roles or {Role.FROM, Role.TO} <= roles
+        return ColumnRole.TASK in roles or {ColumnRole.FROM, ColumnRole.TO} <= roles
 
     def heads_matrix(self, row: Row, current: Table | None = None) -> bool:
         """After a corner come mostly stations, and no times. A misspelt station must not hide the table."""
@@ -35,7 +35,7 @@ class TimeTableFinder(TableFinder):
         unknown = {column: cell for column, cell in row.own.items() if not self.stations.knows(cell)}
         if any(looks_like_time(cell) for column, cell in unknown.items() if column > min(row.own)):
             return False
-        odd = [cell for column, cell in unknown.items() if column > first and role_of(cell) is Role.UNKNOWN]
+        odd = [cell for column, cell in unknown.items() if column > first and role_of(cell) is ColumnRole.UNKNOWN]
         return len(odd) <= len(row.own) - len(unknown)
 
     def first_station(self, row: Row) -> int | None:
@@ -50,9 +50,11 @@ class TimeTableFinder(TableFinder):
         roles = {column: role_of(table.header[column]) for column in row.own}
         is_move = (
             len(table.header.own) > 2
-            and roles[stations[0]] in (Role.FROM, Role.TO)
-            and all(roles[at] not in (Role.TIME, Role.AVERAGE) or looks_like_time(row[at]) for at in stations)
-            and all(arms_named(row[column]) for column, role in roles.items() if role is Role.ARM)
+            and roles[stations[0]] in (ColumnRole.FROM, ColumnRole.TO)
+            and all(
+                roles[at] not in (ColumnRole.TIME, ColumnRole.AVERAGE) or looks_like_time(row[at]) for at in stations
+            )
+            and all(arms_named(row[column]) for column, role in roles.items() if role is ColumnRole.ARM)
         )
         return is_move or len(row.own) == 1 or any(map(self.tasks.knows, row.filled))
 
@@ -79,7 +81,7 @@ class TimeTableFinder(TableFinder):
     def stands_alone(self, rows: list[Row]) -> bool:
         return any(
             (self.heads_matrix(head) and self.stations.knows(row.filled[0]) and min(row.own) < max(head.own))
-            or (self.heads_list(head) and Role.TIME in map(role_of, head.filled))
+            or (self.heads_list(head) and ColumnRole.TIME in map(role_of, head.filled))
             for head, row in pairwise(rows)
         )
 

@@ -18,10 +18,10 @@ from frida_studio.formats.sheets.tables.columns import (
 )
 from frida_studio.formats.sheets.tables.table import Heading, Section, Table
 from frida_studio.formats.sheets.times.decimal_commas import require_headed, require_no_split_times
-from frida_studio.formats.sheets.times.tally import Source, Subject, Tally
+from frida_studio.formats.sheets.times.tally import SourceColumn, Subject, Tally
 from frida_studio.formats.sheets.wording.glossary import Glossary, MeaningNeededError
 from frida_studio.formats.sheets.wording.headings import (
-    Role,
+    ColumnRole,
     arms_in,
     is_certainly_time,
     is_known,
@@ -35,7 +35,11 @@ from frida_studio.planning.words import listed
 
 def read_list(table: Table, captions: Mapping[Section, Captions], tally: Tally, separator: str) -> None:
     headings = table.headings()
-    tests = {Role.TASK: tally.tasks.knows, Role.FROM: tally.stations.knows, Role.TO: tally.stations.knows}
+    tests = {
+        ColumnRole.TASK: tally.tasks.knows,
+        ColumnRole.FROM: tally.stations.knows,
+        ColumnRole.TO: tally.stations.knows,
+    }
     keys = {role: found.column for role, suits in tests.items() if (found := choose(table, headings, role, suits))}
     first_key = min(keys.values())
     arm_column = ArmColumn(table, headings, first_key)
@@ -50,7 +54,7 @@ def read_list(table: Table, captions: Mapping[Section, Captions], tally: Tally, 
     unclear = [heading for heading in unread if is_unclear(heading, arm_column)]
     if not arm_column.heading and not all(arms_in(heading.title) for heading in timed):
         require_understood(table, unclear, ("arm",), "could say which arm a row is for")
-    if Role.FROM in keys:
+    if ColumnRole.FROM in keys:
         worded = [each for each in unclear if not all(map(looks_like_time, table.values(each.column)))]
         require_understood(
             table,
@@ -71,9 +75,11 @@ def read_list(table: Table, captions: Mapping[Section, Captions], tally: Tally, 
             f"{table.header.place()}: {cause} Not taken for measured times: {titles}.",
             (column_question(table, each, ("left", "right", "time")) for each in numeric),
         )
-    is_log = any(heading.role is Role.PRODUCT for heading in headings)
+    is_log = any(heading.role is ColumnRole.PRODUCT for heading in headings)
     run = table.sections[0]
-    others = [each for each in headings if each.role is Role.UNKNOWN and each.parts and each != arm_column.heading]
+    others = [
+        each for each in headings if each.role is ColumnRole.UNKNOWN and each.parts and each != arm_column.heading
+    ]
     repeats: dict[tuple[object, ...], list[Row]] = defaultdict(list)
     for section in table.sections:
         if not is_log and not all(labels_an_aside(line.text) for line in section.captions):
@@ -104,9 +110,9 @@ def _unlike_repeats(repeats: list[list[Row]], others: list[Heading]) -> Iterator
 
 def _source(
     heading: Heading, section: Section, captions: Captions, arm_column: ArmColumn, run: Section, glossary: Glossary
-) -> Source:
+) -> SourceColumn:
     """Columns such as "run 1" and "run 2" are of one series."""
-    source = Source(section, captions, arm_column, heading.column, series=(run, tuple(words_in(heading.title))))
+    source = SourceColumn(section, captions, arm_column, heading.column, series=(run, tuple(words_in(heading.title))))
     for row, text in heading.parts:
         require_known_unit(row, text, heading.column)
         where = row.where(heading.column)
@@ -126,18 +132,18 @@ def _time_columns(table: Table, headings: list[Heading]) -> list[Heading]:
     timed = [
         heading
         for heading in headings
-        if heading.role in (Role.TIME, Role.AVERAGE)
+        if heading.role in (ColumnRole.TIME, ColumnRole.AVERAGE)
         and (is_certainly_time(heading.title) or any(map(looks_like_time, table.values(heading.column))))
         and not (has_maximum and "min" in words_in(heading.title))
     ]
     durations = [each for each in timed if not (cells := table.values(each.column)) or not all(map(is_moment, cells))]
     if any(table.values(each.column) for each in durations):
         timed = [each for each in timed if each in durations or arms_in(each.title) or units_in(each.title)]
-    single = {arms_in(each.title) for each in timed if each.role is Role.TIME and table.values(each.column)}
+    single = {arms_in(each.title) for each in timed if each.role is ColumnRole.TIME and table.values(each.column)}
     timed = [
         each
         for each in timed
-        if each.role is Role.TIME or not (arms_in(each.title) in single if arms_in(each.title) else single)
+        if each.role is ColumnRole.TIME or not (arms_in(each.title) in single if arms_in(each.title) else single)
     ]
     require_distinct([heading for heading in timed if table.values(heading.column)])
     return timed
@@ -150,32 +156,36 @@ def _unit_column(table: Table, headings: list[Heading]) -> Heading | None:
         for heading in headings
         if (cells := table.values(heading.column)) and all(unit_stated(cell) and cell.isalpha() for cell in cells)
     )
-    return choose(table, headings, Role.UNIT, unit_stated) or next(of_units, None)
+    return choose(table, headings, ColumnRole.UNIT, unit_stated) or next(of_units, None)
 
 
 def _could_be_times(table: Table, heading: Heading, first_key: int) -> bool:
     """Any numbers under a heading that is not understood, but for those that count the rows in the margin."""
     numbers = list(filter(looks_like_time, table.values(heading.column)))
     is_count = not heading.parts and heading.column < first_key and all(map(str.isdigit, numbers))
-    if heading.role is not Role.UNKNOWN or not numbers or is_count:
+    if heading.role is not ColumnRole.UNKNOWN or not numbers or is_count:
         return False
     require_headed(table, heading)
     require_known_unit(heading.row, heading.title, heading.column)
     return True
 
 
-def _subject(row: Row, keys: dict[Role, int], tally: Tally) -> Subject:
+def _subject(row: Row, keys: dict[ColumnRole, int], tally: Tally) -> Subject:
     task, origin, target = (
         "" if role not in keys or (is_blank(cell := row[keys[role]]) and not directory.knows(cell)) else cell
-        for role, directory in ((Role.TASK, tally.tasks), (Role.FROM, tally.stations), (Role.TO, tally.stations))
+        for role, directory in (
+            (ColumnRole.TASK, tally.tasks),
+            (ColumnRole.FROM, tally.stations),
+            (ColumnRole.TO, tally.stations),
+        )
     )
     is_move = origin and target and origin != target
     if task and is_move and not tally.tasks.knows(task) and set(words_in(task)) <= {"move", "travel"}:
         task = ""
     if task and is_move:
         row.fail(f"this row names both the task {quoted(task)} and a move. Leave out the one that its time is not for.")
-    if task or not {Role.FROM, Role.TO} <= keys.keys():
+    if task or not {ColumnRole.FROM, ColumnRole.TO} <= keys.keys():
         return (tally.tasks.find(row, task),)
-    if Role.TASK in keys and not origin and not target:
+    if ColumnRole.TASK in keys and not origin and not target:
         row.fail("this row names neither a task nor a move.")
     return tally.stations.find(row, origin), tally.stations.find(row, target)

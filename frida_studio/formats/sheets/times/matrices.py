@@ -10,10 +10,10 @@ from frida_studio.formats.sheets.tables.columns import ArmColumn, choose, is_unc
 from frida_studio.formats.sheets.tables.table import Heading, Section, Table
 from frida_studio.formats.sheets.times.decimal_commas import require_headed, require_no_split_times
 from frida_studio.formats.sheets.times.directions import corner_of, direction_of, heads_columns
-from frida_studio.formats.sheets.times.tally import Source, Tally
+from frida_studio.formats.sheets.times.tally import SourceColumn, Tally
 from frida_studio.formats.sheets.wording import phrases
 from frida_studio.formats.sheets.wording.glossary import NOTE, MeaningNeededError, Question
-from frida_studio.formats.sheets.wording.headings import Role, is_known
+from frida_studio.formats.sheets.wording.headings import ColumnRole, is_known
 from frida_studio.formats.sheets.wording.phrases import Direction, unit_stated
 from frida_studio.formats.sheets.wording.quantities import is_blank, looks_like_time
 from frida_studio.formats.sheets.wording.statements import Statement
@@ -30,7 +30,7 @@ def read_matrix(
     margin = [heading for heading in headings if heading.column < labels]
     others = [each for each in headings if each.column != labels and not stations.knows(each.title)]
     arm_column = ArmColumn(table, others, labels)
-    unit_heading = choose(table, others, Role.UNIT, unit_stated)
+    unit_heading = choose(table, others, ColumnRole.UNIT, unit_stated)
     unit_column = unit_heading.column if unit_heading else None
     ends = [
         heading for heading in margin if (cells := table.values(heading.column)) and all(map(phrases.end_named, cells))
@@ -63,7 +63,7 @@ def read_matrix(
             require_understood(table, beside, ("arm",), "could say which arm a row is for")
         direction = direction_of(table, labels, ends, section, captions[section], tally)
         sources = {
-            column: Source(
+            column: SourceColumn(
                 section, captions[section], arm_column, column, arms, units, unit_column, None, direction, in_corner
             )
             for column in timed
@@ -83,7 +83,11 @@ def _station_columns(table: Table, headings: list[Heading], tally: Tally) -> dic
     columns = {}
     for heading in headings:
         require_headed(table, heading)
-        is_other = heading.role in (Role.NOTE, Role.EXTRA, Role.AVERAGE) and not tally.stations.resembles(heading.title)
+        is_other = heading.role in (
+            ColumnRole.NOTE,
+            ColumnRole.EXTRA,
+            ColumnRole.AVERAGE,
+        ) and not tally.stations.resembles(heading.title)
         if tally.stations.knows(heading.title) or (
             not is_other and any(map(looks_like_time, table.values(heading.column)))
         ):

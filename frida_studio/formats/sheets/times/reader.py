@@ -21,13 +21,13 @@ from frida_studio.formats.sheets.wording.quantities import Unit
 from frida_studio.formats.sheets.wording.statements import Answer
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm, Project
-from frida_studio.model.edits.times import Move, with_durations, with_travel_times
+from frida_studio.model.edits.times import MoveKey, with_durations, with_travel_times
 from frida_studio.planning.compiling.workload import action_names
 
 
 @dataclass
 class MeasuredTimes:
-    travel: dict[Move, int] = field(default_factory=dict)
+    travel: dict[MoveKey, int] = field(default_factory=dict)
     durations: dict[tuple[Arm, str], int] = field(default_factory=dict)
     receipt: Receipt = field(default_factory=Receipt, compare=False, repr=False)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from frida_studio.errors import InputError
 from frida_studio.formats.sheets.files.rows import Row, in_sheet, numbered, quoted
-from frida_studio.formats.sheets.receipt import Entry, Receipt
+from frida_studio.formats.sheets.receipt import Receipt, ReceiptEntry
 from frida_studio.formats.sheets.tables.captions import Captions, require_known_unit
 from frida_studio.formats.sheets.tables.columns import ArmColumn
 from frida_studio.formats.sheets.tables.table import Section
@@ -32,7 +32,7 @@ Reasons = tuple[str, str, Statement[Direction] | None]
 """The places that gave a time its arm, its unit and its direction."""
 
 
-class Reading(NamedTuple):
+class TimeSample(NamedTuple):
     time: int
     row: Row
     column: int
@@ -41,7 +41,7 @@ class Reading(NamedTuple):
 
 
 @dataclass
-class Source:
+class SourceColumn:
     """One column of one section, and all that is stated about it."""
 
     section: Section
@@ -69,16 +69,16 @@ class Tally:
         glossary: Glossary,
     ) -> None:
         self.glossary = glossary
-        self._armless: dict[tuple[Section, tuple[Question, ...]], tuple[Source, Row]] = {}
+        self._armless: dict[tuple[Section, tuple[Question, ...]], tuple[SourceColumn, Row]] = {}
         self._labels: dict[Arm | None, set[frozenset[str]]] = defaultdict(set)
         """By the arm that tables state, the texts around each that are not understood."""
         self.stations, self.tasks, self.receipt, self.unit, self.arm = stations, tasks, receipt, unit, arm
-        self._readings: dict[tuple[Arm, Subject], list[Reading]] = defaultdict(list)
+        self._readings: dict[tuple[Arm, Subject], list[TimeSample]] = defaultdict(list)
         self._reasons: dict[tuple[Arm, Section], dict[Reasons, None]] = defaultdict(dict)
         self._rows: dict[tuple[Arm, Section], set[int]] = defaultdict(set)
         self._marks: dict[tuple[str, str], list[int]] = defaultdict(list)
 
-    def read(self, source: Source, row: Row, subject: Subject) -> int | None:
+    def read(self, source: SourceColumn, row: Row, subject: Subject) -> int | None:
         """Takes the time in the source's cell of this row, if it holds one."""
         text = row[source.column]
         if is_blank(text):
@@ -91,13 +91,13 @@ class Tally:
         self.take(source, row, subject, time, why)
         return time
 
-    def take(self, source: Source, row: Row, subject: Subject, time: int, unit_reason: str = "") -> None:
+    def take(self, source: SourceColumn, row: Row, subject: Subject, time: int, unit_reason: str = "") -> None:
         for arm, arm_reason in self._arms(source, row):
-            self._readings[arm, subject].append(Reading(time, row, source.column, source.series))
+            self._readings[arm, subject].append(TimeSample(time, row, source.column, source.series))
             self._rows[arm, source.section].add(row.number)
             self._reasons[arm, source.section][arm_reason, unit_reason, source.direction] = None
 
-    def _time(self, source: Source, row: Row) -> tuple[int, str]:
+    def _time(self, source: SourceColumn, row: Row) -> tuple[int, str]:
         """With the place that gave its unit."""
         text, unit, why = row[source.column], None, "the cells themselves"
         if not has_own_unit(text):
@@ -110,7 +110,7 @@ class Tally:
             raise UnitNeededError(f"{row.place()}: the file does not say whether '{text}' is seconds or milliseconds.")
         return time, "" if time == OUT_OF_REACH else why
 
-    def _unit(self, source: Source, row: Row) -> tuple[Unit | None, str]:
+    def _unit(self, source: SourceColumn, row: Row) -> tuple[Unit | None, str]:
         own, column = [], source.unit_column
         if column is not None and row[column]:
             require_known_unit(row, f"({row[column]})", column)
@@ -124,7 +124,7 @@ class Tally:
             return None, ""
         return settled.value, f"column {column + 1}" if own and column is not None else settled.source
 
-    def _arms(self, source: Source, row: Row) -> list[tuple[Arm, str]]:
+    def _arms(self, source: SourceColumn, row: Row) -> list[tuple[Arm, str]]:
         """With the place that says so. "Both" in one place yields to a single arm in another."""
         own = source.arm_column.statements(row)
         places = [place for place in (own, *source.arms) if place]
@@ -164,7 +164,7 @@ class Tally:
                 f"{source.captions.doubt}"
             )
 
-    def _refuse(self, arm: Arm, subject: Subject, first: list[Reading], second: list[Reading]) -> None:
+    def _refuse(self, arm: Arm, subject: Subject, first: list[TimeSample], second: list[TimeSample]) -> None:
         second[0].row.fail(
             f"the {arm} arm's time for {self._name(subject)} was already given as {_shown(_median(first))} in "
             f"{first[0].row.where(first[0].column)}, and is now {_shown(_median(second))}.",
@@ -188,7 +188,9 @@ class Tally:
                 if _median(other) != time:
                     self._refuse(arm, subject, first, other)
             where = in_sheet(first[0].row.sheet) + numbered("row", (reading.row.number for reading in first))
-            self.receipt.shares[arm].entries.append(Entry(self._name(subject), _shown(time), where, _spread(first)))
+            self.receipt.shares[arm].entries.append(
+                ReceiptEntry(self._name(subject), _shown(time), where, _spread(first))
+            )
             if time > 0 and time not in USUAL_MS:
                 unusual.append(f"{seconds(time)} for {self._name(subject)}")
         if unusual:
@@ -222,14 +224,14 @@ def _in_words(reasons: list[Reasons]) -> str:
     return "; ".join([f"read {direction.value}", *clauses] if direction else clauses)
 
 
-def _by_series(readings: list[Reading]) -> list[list[Reading]]:
+def _by_series(readings: list[TimeSample]) -> list[list[TimeSample]]:
     series = defaultdict(list)
     for number, reading in enumerate(readings):
         series[reading.series or number].append(reading)
     return list(series.values())
 
 
-def _median(readings: list[Reading]) -> int:
+def _median(readings: list[TimeSample]) -> int:
     return round(median(reading.time for reading in readings))
 
 
@@ -237,7 +239,7 @@ def _shown(time: int) -> str:
     return "impossible" if time == OUT_OF_REACH else seconds(time)
 
 
-def _spread(readings: list[Reading]) -> str:
+def _spread(readings: list[TimeSample]) -> str:
     times = [reading.time for reading in readings]
     if len(times) == 1 or times[0] == OUT_OF_REACH:
         return ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 from pathlib import Path
 
-from frida_studio.formats.sheets.files.grid import Cell, Sheets, write_sheets
+from frida_studio.formats.sheets.files.grid import CellValue, Sheets, write_sheets
 from frida_studio.formats.sheets.times.reader import directories
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import OUT_OF_REACH, Arm, Project
@@ -44,7 +44,7 @@ def template_sheets(project: Project, watch: Watch = unwatched) -> Sheets:
     return sheets
 
 
-def _matrix(project: Project, arm: Arm, ids: list[str]) -> list[list[Cell]]:
+def _matrix(project: Project, arm: Arm, ids: list[str]) -> list[list[CellValue]]:
     stations, measured = directories(project)[0], measured_ms(project, arm)
     return [
         [f"{arm} arm: from \\ to (s)", *map(stations.label, ids)],
@@ -52,10 +52,10 @@ def _matrix(project: Project, arm: Arm, ids: list[str]) -> list[list[Cell]]:
     ]
 
 
-def _moves(project: Project, arm: Arm, ids: list[str], roads: Roadmap) -> list[list[Cell]]:
+def _moves(project: Project, arm: Arm, ids: list[str], roads: Roadmap) -> list[list[CellValue]]:
     """A row for each, which leaves room for the real arm's estimate: with the gripper, where that is used."""
     stations, measured, estimates = directories(project)[0], measured_ms(project, arm), Estimates(project, roads, arm)
-    rows: list[list[Cell]] = [["arm", "from", "to", "time (s)", "estimate (s)"]]
+    rows: list[list[CellValue]] = [["arm", "from", "to", "time (s)", "estimate (s)"]]
     for move in product(ids, ids):
         estimate_ms = next((each.time_ms for each in estimates.between(*move)), None)
         rows.append([arm.value, *map(stations.label, move), _seconds(measured.get(move)), _seconds(estimate_ms)])

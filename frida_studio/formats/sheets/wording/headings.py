@@ -22,7 +22,7 @@ from frida_studio.formats.sheets.wording.quantities import UNIT_WORDS
 from frida_studio.model import Arm
 
 
-class Role(StrEnum):
+class ColumnRole(StrEnum):
     ARM = "arm"
     FROM = "from"
     TO = "to"
@@ -43,15 +43,15 @@ class Role(StrEnum):
 
 
 _NAMES = {
-    Role.ARM: "arm, arms, which arm, robot arm, side, hand, robot, rapid task, mech unit, mechanical unit",
-    Role.FROM: "from, from station, station from, origin, source, start station, move from, from position",
-    Role.TO: "to, to station, station to, destination, target, end station, target station, move to, to position",
-    Role.TASK: "task, tasks, operation, action, activity, job",
-    Role.STATION: "station, stations, at, at station, where, location, place",
-    Role.UNIT: "unit, units, time unit",
-    Role.STEP: "step, steps, step no, step nr, step number, order, order no, seq, seq no, sequence, sequence no",
-    Role.NUMBER: "no, nr, number, index, pos, position",
-    Role.PRODUCT: "product, product no, product number, cycle, cycle no, run, trial, repeat, repetition, sample",
+    ColumnRole.ARM: "arm, arms, which arm, robot arm, side, hand, robot, rapid task, mech unit, mechanical unit",
+    ColumnRole.FROM: "from, from station, station from, origin, source, start station, move from, from position",
+    ColumnRole.TO: "to, to station, station to, destination, target, end station, target station, move to, to position",
+    ColumnRole.TASK: "task, tasks, operation, action, activity, job",
+    ColumnRole.STATION: "station, stations, at, at station, where, location, place",
+    ColumnRole.UNIT: "unit, units, time unit",
+    ColumnRole.STEP: "step, steps, step no, step nr, step number, order, order no, seq, seq no, sequence, sequence no",
+    ColumnRole.NUMBER: "no, nr, number, index, pos, position",
+    ColumnRole.PRODUCT: "product, product no, product number, cycle, cycle no, run, trial, repeat, repetition, sample",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split(", ")}
 _AVERAGES = word_set("mean average avg median")
@@ -73,27 +73,27 @@ _USUAL = ("left", "right", "time", "duration", "arm", "from", "task", "station",
 
 
 @lru_cache(maxsize=4096)
-def role_of(title: str) -> Role:
+def role_of(title: str) -> ColumnRole:
     words = words_in(title)
     if title.strip() == "#":
-        return Role.NUMBER
+        return ColumnRole.NUMBER
     if role := _named_role(title):
         return role
     if NOTE_WORDS & set(words) or words in (["description"], ["info"]):
-        return Role.NOTE
+        return ColumnRole.NOTE
     bare = set(words) - {"min"} if "min" in units_in(title) else set(words)
     if bare & (_EXTRAS - {"by"} if units_in(title) else _EXTRAS) or re.search(r"%|\bh+:mm\b|m/s", plain(title)):
-        return Role.EXTRA
+        return ColumnRole.EXTRA
     if (
         misspelt(title)
         or re.search(r"\b(?<!left )(?<!right )(?:arm|robot) ?\d", plain(title))
         or not _is_time(title, bare)
     ):
-        return Role.UNKNOWN
-    return Role.AVERAGE if bare & _AVERAGES else Role.TIME
+        return ColumnRole.UNKNOWN
+    return ColumnRole.AVERAGE if bare & _AVERAGES else ColumnRole.TIME
 
 
-def _named_role(title: str) -> Role | None:
+def _named_role(title: str) -> ColumnRole | None:
     """Whatever follows in brackets, as in "arm (L/R)"; and with an arm, as in "left task"."""
     words = words_in(re.sub(r"[(\[].*", "", title))
     if re.search(r"\d", title) and set(words) <= _RUNS:
@@ -103,8 +103,8 @@ def _named_role(title: str) -> Role | None:
     role = _ROLES.get(" ".join(words))
     if role is None and set(words) & set(Arm):
         role = _ROLES.get(" ".join(word for word in words if word not in ("left", "right", "arm")))
-        role = role if role in (Role.TASK, Role.STATION, Role.STEP) else None
-    return None if role is not Role.UNIT and units_in(title) else role
+        role = role if role in (ColumnRole.TASK, ColumnRole.STATION, ColumnRole.STEP) else None
+    return None if role is not ColumnRole.UNIT and units_in(title) else role
 
 
 def _is_time(title: str, words: set[str]) -> bool:
@@ -146,9 +146,9 @@ def spelling_hint(title: str) -> str:
 def is_known(title: str) -> bool:
     """Whether all of a heading is understood, and not only a word such as the "ID" of "Roboter ID"."""
     role = role_of(title)
-    if role in (Role.EXTRA, Role.TIME, Role.AVERAGE):
+    if role in (ColumnRole.EXTRA, ColumnRole.TIME, ColumnRole.AVERAGE):
         return set(words_in(title)) <= PLAIN_WORDS | ARM_WORDS.keys() | _EXTRAS | _AVERAGES | _RUNS | {"both"}
-    return role is not Role.UNKNOWN
+    return role is not ColumnRole.UNKNOWN
 
 
 def labels_an_aside(text: str) -> bool:

@@ -9,7 +9,7 @@ from itertools import count, groupby
 
 from frida_studio.model import Arm, Objective, Tool
 from frida_studio.planning.analysis.holding import holdings, tools_taken
-from frida_studio.planning.analysis.pauses import Pause, least_times, most_times
+from frida_studio.planning.analysis.pauses import Pause, max_delays, min_delays
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.analysis.waiting.dependencies import Reason
 from frida_studio.planning.plan import Visit
@@ -75,7 +75,7 @@ def lanes_of(all_bars: list[Bar]) -> list[str]:
 def bars(analysis: Analysis) -> list[Bar]:
     """In the order of drawing."""
     found = [*arm_bars(analysis), *_waits(analysis), *_windows(analysis), *_hands(analysis), *_fixtures(analysis)]
-    found += [*_in_free_lanes(_least_times(analysis)), *_in_free_lanes(_most_times(analysis))]
+    found += [*_in_free_lanes(_min_delays(analysis)), *_in_free_lanes(_max_delays(analysis))]
     return [*found, *(_within_period(analysis, bar) for bar in _collisions(analysis))]
 
 
@@ -110,7 +110,7 @@ def arm_bars(analysis: Analysis) -> Iterator[Bar]:
             kind = BarKind.HOLD if task.helps else BarKind[task.kind.name]
             label = f"Take {taken[task.id]}" if task.id in taken else task.name
             what, subjects = f"{label} at {station_name(problem, phase.visit)}", _subjects(analysis, phase.visit)
-            what += "" if task.tool is None else f", with {problem.tool_name(task.tool)}"
+            what += "" if task.rack_tool is None else f", with {problem.rack_tool_name(task.rack_tool)}"
         else:
             kind, label = BarKind.TRAVEL, f"to {station_name(problem, phase.following)}"
             here, there = (problem.station_index[visit.station] for visit in (phase.visit, phase.following))
@@ -172,25 +172,29 @@ def _fixtures(analysis: Analysis) -> Iterator[Bar]:
     problem = analysis.problem
     visits = {visit.task: visit for route in analysis.plan.arms.values() for visit in route}
     own = {
-        build: sorted((visits[problem.tasks[task].id] for task in build.tasks), key=lambda visit: visit.start_ms)
-        for build in problem.builds
-        if not build.is_supply
+        occupancy: sorted(
+            (visits[problem.tasks[task].id] for task in occupancy.tasks), key=lambda visit: visit.start_ms
+        )
+        for occupancy in problem.occupancies
+        if not occupancy.is_supply
     }
-    running = {pause.first for pause in least_times(problem, analysis.plan) if pause.is_run}
-    ends = {build: (in_order[0], in_order[-1]) for build, in_order in own.items()}
-    for build, (first, last) in sorted(ends.items(), key=lambda item: problem.station_index[item[1][0].station]):
+    running = {pause.first for pause in min_delays(problem, analysis.plan) if pause.is_run}
+    ends = {occupancy: (in_order[0], in_order[-1]) for occupancy, in_order in own.items()}
+    for occupancy, (first, last) in sorted(ends.items(), key=lambda item: problem.station_index[item[1][0].station]):
         lane = _station_lane(analysis, first)
-        detail = f"{build.name} is at {station_name(problem, first)}\n{_span(first.start_ms, last.end_ms)}"
-        label = "" if first in running else build.name  # The run's bar lies over it, and names it.
-        yield Bar(lane, BarKind.HELD, first.start_ms, last.end_ms, label, detail, (build.node, first.station))
+        detail = f"{occupancy.name} is at {station_name(problem, first)}\n{_span(first.start_ms, last.end_ms)}"
+        label = "" if first in running else occupancy.name  # The run's bar lies over it, and names it.
+        yield Bar(lane, BarKind.HELD, first.start_ms, last.end_ms, label, detail, (occupancy.node, first.station))
 
 
 def _station_lane(analysis: Analysis, visit: Visit) -> str:
     problem = analysis.problem
-    bench = problem.stations[problem.bench(problem.station_index[visit.station])]
-    is_reserved = bench.name in (SHARED_LANE, *map(arm_lane, Arm)) or bench.name.startswith((CURE_LANE, LIMIT_LANE))
-    is_ambiguous = is_reserved or sum(at.name == bench.name for at in problem.stations) > 1
-    return f"{bench.name} ({bench.id})" if is_ambiguous else bench.name
+    resource = problem.stations[problem.resource(problem.station_index[visit.station])]
+    is_reserved = resource.name in (SHARED_LANE, *map(arm_lane, Arm)) or resource.name.startswith(
+        (CURE_LANE, LIMIT_LANE)
+    )
+    is_ambiguous = is_reserved or sum(at.name == resource.name for at in problem.stations) > 1
+    return f"{resource.name} ({resource.id})" if is_ambiguous else resource.name
 
 
 def _pause_bar(analysis: Analysis, pause: Pause, lane: str, kind: BarKind, end_ms: int, label: str, what: str) -> Bar:
@@ -198,11 +202,11 @@ def _pause_bar(analysis: Analysis, pause: Pause, lane: str, kind: BarKind, end_m
     return Bar(lane, kind, pause.first.end_ms, end_ms, label, detail, _subjects(analysis, pause.first))
 
 
-def _least_times(analysis: Analysis) -> Iterator[Bar]:
+def _min_delays(analysis: Analysis) -> Iterator[Bar]:
     problem = analysis.problem
-    on_chain = {(each.first.visit, each.least_ms) for each in analysis.chain if each.reason is Reason.LEAST_TIME}
-    for pause in least_times(problem, analysis.plan):
-        time, end_ms = seconds(pause.bond.least_ms), pause.first.end_ms + pause.bond.least_ms
+    on_chain = {(each.first.visit, each.least_ms) for each in analysis.chain if each.reason is Reason.MIN_DELAY}
+    for pause in min_delays(problem, analysis.plan):
+        time, end_ms = seconds(pause.precedence.min_delay_ms), pause.first.end_ms + pause.precedence.min_delay_ms
         first, second = task_name(problem, pause.first), task_name(problem, pause.second)
         if pause.is_run:
             lane, what = (
@@ -213,17 +217,17 @@ def _least_times(analysis: Analysis) -> Iterator[Bar]:
         else:
             what = f"{time} must pass between '{first}' and '{second}'"
             bar = _pause_bar(analysis, pause, CURE_LANE, BarKind.CURE, end_ms, f"{time} after {first}", what)
-        yield replace(bar, is_critical=(pause.first, pause.bond.least_ms) in on_chain)
+        yield replace(bar, is_critical=(pause.first, pause.precedence.min_delay_ms) in on_chain)
 
 
-def _most_times(analysis: Analysis) -> Iterator[Bar]:
+def _max_delays(analysis: Analysis) -> Iterator[Bar]:
     """Each shows the time allowed, as far as the product lasts."""
     last_ms = max(visit.end_ms for route in analysis.plan.arms.values() for visit in route)
-    for pause in most_times(analysis.problem, analysis.plan):
-        most_ms, used = pause.bond.most_ms or 0, seconds(pause.second.start_ms - pause.first.end_ms)
+    for pause in max_delays(analysis.problem, analysis.plan):
+        max_delay_ms, used = pause.precedence.max_delay_ms or 0, seconds(pause.second.start_ms - pause.first.end_ms)
         first, second = (task_name(analysis.problem, visit) for visit in (pause.first, pause.second))
-        what = f"'{second}' must start within {seconds(most_ms)} of '{first}', and does after {used}"
-        end_ms, label = min(last_ms, pause.first.end_ms + most_ms), f"{seconds(most_ms)} to {second}"
+        what = f"'{second}' must start within {seconds(max_delay_ms)} of '{first}', and does after {used}"
+        end_ms, label = min(last_ms, pause.first.end_ms + max_delay_ms), f"{seconds(max_delay_ms)} to {second}"
         yield _pause_bar(analysis, pause, LIMIT_LANE, BarKind.LIMIT, end_ms, label, what)
 
 

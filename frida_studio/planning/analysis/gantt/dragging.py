@@ -7,7 +7,7 @@ from frida_studio.planning.explaining.sequences import sequence_faults
 from frida_studio.planning.plan import Plan, Sequence, Stop, Visit
 from frida_studio.planning.problem import CHANGE_PREFIX, Problem
 
-Work = dict[Arm, list[Visit]]
+ArmVisits = dict[Arm, list[Visit]]
 
 
 def with_task_moved(problem: Problem, plan: Plan, task_id: str, arm: Arm, time_ms: float) -> Sequence | None:
@@ -52,7 +52,7 @@ def _bound_to(problem: Problem, task: int, arm: Arm) -> dict[int, Arm]:
     return arms
 
 
-def _moved(problem: Problem, work: Work, moved: dict[int, Arm], time_ms: float, places_off: int) -> Sequence:
+def _moved(problem: Problem, work: ArmVisits, moved: dict[int, Arm], time_ms: float, places_off: int) -> Sequence:
     """A tray or a camera that the arm does not reach is left for timing to choose anew."""
     routes, missed = {}, set()
     for arm in Arm:
@@ -61,9 +61,12 @@ def _moved(problem: Problem, work: Work, moved: dict[int, Arm], time_ms: float, 
         place = max(0, sum(visit.start_ms + visit.end_ms < 2 * time_ms for visit in route) + places_off)
         routes[arm] = [*route[:place], *taken, *route[place:]]
         for visit in taken:
-            station, grip = problem.station_index[visit.station], problem.tasks[problem.task_index[visit.task]].grip
+            station, spot_group = (
+                problem.station_index[visit.station],
+                problem.tasks[problem.task_index[visit.task]].spot_group,
+            )
             if (
-                station not in problem.reach_with[arm, grip]
+                station not in problem.reach_with[arm, spot_group]
                 and problem.stations[station].kind is not StationKind.FIXTURE
             ):
                 missed.add(visit.station)

@@ -20,8 +20,8 @@ class Reason(StrEnum):
     ZONE = "shared space"
     PRODUCT = "one product at a time"
     LINK = "link"
-    LEAST_TIME = "least time"
-    MOST_TIME = "most time"
+    MIN_DELAY = "least time"
+    MAX_DELAY = "most time"
     TOGETHER = "two hands together"
 
 
@@ -47,9 +47,9 @@ def dependencies(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]] | No
         return []
     work = _work(problem, runs)
     found = list(_on_fixtures(problem, work))
-    for bond in (bond for bond in problem.bonds if not bond.is_plain):
-        if work[bond.first].arm is not work[bond.second].arm:
-            found.append(Dependency(work[bond.first], work[bond.second], 0, Reason.LINK))
+    for precedence in (precedence for precedence in problem.precedences if not precedence.is_plain):
+        if work[precedence.first].arm is not work[precedence.second].arm:
+            found.append(Dependency(work[precedence.first], work[precedence.second], 0, Reason.LINK))
     for arm in Arm:
         found += _in_zones(runs[arm], runs[arm.other], plan.period_ms)
         if plan.objective is not Objective.CYCLE:
@@ -59,17 +59,23 @@ def dependencies(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]] | No
 
 def timed_dependencies(problem: Problem, plan: Plan) -> Iterator[Dependency]:
     """Those that order alone cannot keep, on one arm or on two. A most time holds the earlier task back."""
-    timed = [bond for bond in problem.bonds if bond.least_ms or bond.most_ms is not None]
+    timed = [
+        precedence
+        for precedence in problem.precedences
+        if precedence.min_delay_ms or precedence.max_delay_ms is not None
+    ]
     if not timed and not problem.partners:
         return
     work = _work(problem, {arm: phases(problem, plan, arm) for arm in Arm})
     length = {task: phase.end_ms - phase.begin_ms for task, phase in work.items()}
-    for bond in timed:
-        if bond.least_ms:
-            yield Dependency(work[bond.first], work[bond.second], 0, Reason.LEAST_TIME, bond.least_ms)
-        if bond.most_ms is not None:
-            back_ms = bond.most_ms + length[bond.first] + length[bond.second]
-            yield Dependency(work[bond.second], work[bond.first], 0, Reason.MOST_TIME, -back_ms)
+    for precedence in timed:
+        if precedence.min_delay_ms:
+            yield Dependency(
+                work[precedence.first], work[precedence.second], 0, Reason.MIN_DELAY, precedence.min_delay_ms
+            )
+        if precedence.max_delay_ms is not None:
+            back_ms = precedence.max_delay_ms + length[precedence.first] + length[precedence.second]
+            yield Dependency(work[precedence.second], work[precedence.first], 0, Reason.MAX_DELAY, -back_ms)
     for one, other in (tasks for pair in problem.partners for tasks in (pair, pair[::-1])):
         yield Dependency(work[one], work[other], 0, Reason.TOGETHER, -length[one])
 
@@ -82,9 +88,9 @@ def _work(problem: Problem, runs: dict[Arm, list[Phase]]) -> dict[int, Phase]:
 def _on_fixtures(problem: Problem, work: dict[int, Phase]) -> Iterator[Dependency]:
     queues: dict[int, list[Phase]] = defaultdict(list)
     openers = set()
-    for build in problem.builds:
-        tasks = sorted((work[task] for task in build.tasks), key=lambda phase: phase.begin_ms)
-        queues[problem.bench(problem.station_index[tasks[0].visit.station])] += tasks
+    for occupancy in problem.occupancies:
+        tasks = sorted((work[task] for task in occupancy.tasks), key=lambda phase: phase.begin_ms)
+        queues[problem.resource(problem.station_index[tasks[0].visit.station])] += tasks
         openers.add(tasks[0].visit.task)
     for queue in queues.values():
         queue.sort(key=lambda phase: phase.begin_ms)

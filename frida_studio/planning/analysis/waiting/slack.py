@@ -19,11 +19,11 @@ VisitKey = tuple[Arm, int]
 """An arm and the number of one of its visits. The visit's start fixes its work, its move and the next arrival."""
 ORIGIN: VisitKey = (Arm.LEFT, -1)
 """Time 0 of a plan for one product at a time."""
-MOST_CYCLES_APART = 3
+MAX_CYCLES_APART = 3
 
 
 @dataclass(frozen=True)
-class Link:
+class SlackEdge:
     """The head could start `slack_ms` earlier before the tail, `cycles` products back, would stop it."""
 
     tail: VisitKey
@@ -34,22 +34,22 @@ class Link:
     """None along one arm's own route."""
 
 
-def links(problem: Problem, plan: Plan) -> list[Link]:
+def links(problem: Problem, plan: Plan) -> list[SlackEdge]:
     found = []
     for arm in Arm:
         visits = len(plan.arms[arm])
         for number, (_, following, arrival_ms) in enumerate(plan.legs(arm)):
             slack_ms, wraps = following.start_ms - following.arrive_ms - problem.settle_ms, number == visits - 1
-            found.append(Link((arm, number), (arm, (number + 1) % visits), slack_ms, int(wraps)))
+            found.append(SlackEdge((arm, number), (arm, (number + 1) % visits), slack_ms, int(wraps)))
             if wraps and plan.objective is not Objective.CYCLE:
-                found.append(Link((arm, number), ORIGIN, plan.period_ms - arrival_ms, 1))
-                found.append(Link(ORIGIN, (arm, 0), following.start_ms, 0))
+                found.append(SlackEdge((arm, number), ORIGIN, plan.period_ms - arrival_ms, 1))
+                found.append(SlackEdge(ORIGIN, (arm, 0), following.start_ms, 0))
     for dependency in (*dependencies(problem, plan), *timed_dependencies(problem, plan)):
         if dependency.reason is not Reason.PRODUCT:
             head, wraps_back = _starter(plan, dependency.second)
             tail = dependency.first.arm, dependency.first.number
             found.append(
-                Link(tail, head, dependency.slack_ms(plan.period_ms), dependency.cycles - wraps_back, dependency)
+                SlackEdge(tail, head, dependency.slack_ms(plan.period_ms), dependency.cycles - wraps_back, dependency)
             )
     return found
 
@@ -60,23 +60,23 @@ def _starter(plan: Plan, phase: Phase) -> tuple[VisitKey, int]:
     return (phase.arm, number % len(plan.arms[phase.arm])), int(number < 0)
 
 
-def critical_chain(all_links: list[Link]) -> list[Link]:
+def critical_chain(all_links: list[SlackEdge]) -> list[SlackEdge]:
     """A loop without slack through one period. Empty if the period is longer than this order needs."""
     return _tightest_loop([link for link in all_links if not link.slack_ms])
 
 
-def _by_tail(all_links: list[Link]) -> dict[VisitKey, list[Link]]:
+def _by_tail(all_links: list[SlackEdge]) -> dict[VisitKey, list[SlackEdge]]:
     leaving = defaultdict(list)
     for link in all_links:
         leaving[link.tail].append(link)
     return leaving
 
 
-def _tightest_loop(all_links: list[Link]) -> list[Link]:
+def _tightest_loop(all_links: list[SlackEdge]) -> list[SlackEdge]:
     """Of those through one period. Only long times between tasks let a loop through more set the period."""
     leaving, best, least_ms = _by_tail(all_links), [], math.inf
     for start in dict.fromkeys(link.head for link in all_links if link.cycles > 0):
-        came_by: dict[tuple[VisitKey, int], Link] = {}
+        came_by: dict[tuple[VisitKey, int], SlackEdge] = {}
         heap = [(link.slack_ms, -number, link.cycles, link) for number, link in enumerate(leaving[start])]
         turn = count(1)
         heapq.heapify(heap)
@@ -85,7 +85,7 @@ def _tightest_loop(all_links: list[Link]) -> list[Link]:
             if (
                 (link.head, cycles) not in came_by
                 and (link.head, cycles) != (start, 0)
-                and abs(cycles) <= MOST_CYCLES_APART
+                and abs(cycles) <= MAX_CYCLES_APART
             ):
                 came_by[link.head, cycles] = link
                 for onward in leaving[link.head]:
@@ -99,7 +99,7 @@ def _tightest_loop(all_links: list[Link]) -> list[Link]:
     return best
 
 
-def _gains(leaving: dict[VisitKey, list[Link]], start: VisitKey, saved_ms: int) -> dict[VisitKey, int] | None:
+def _gains(leaving: dict[VisitKey, list[SlackEdge]], start: VisitKey, saved_ms: int) -> dict[VisitKey, int] | None:
     """How much earlier each visit can be than now, against the start. None if the period cannot be so much shorter."""
     gain, changed = {start: 0}, [(0, 0, start)]
     while changed:

@@ -9,7 +9,7 @@ from itertools import takewhile
 
 from frida_studio.model import Arm, Objective, StationKind
 from frida_studio.planning.analysis.waiting.dependencies import Dependency, Reason
-from frida_studio.planning.analysis.waiting.slack import Link
+from frida_studio.planning.analysis.waiting.slack import SlackEdge
 from frida_studio.planning.plan import Plan, Visit
 from frida_studio.planning.problem import Problem
 from frida_studio.planning.timeline import Activity, Phase, doing, from_time, station_name, task_name
@@ -68,11 +68,11 @@ class Wait:
         return max(causes, key=lambda cause: cause.time_ms, default=None)
 
 
-def waits(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]], links: list[Link]) -> list[Wait]:
+def waits(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]], links: list[SlackEdge]) -> list[Wait]:
     """`runs` are the plan's phases."""
     tight = [(link.head, link.dependency) for link in links if link.dependency and link.slack_ms == 0]
     # Partners always hold each other, and a most time holds a task back only where nothing else does.
-    tight.sort(key=lambda each: each[1].reason in (Reason.TOGETHER, Reason.MOST_TIME))
+    tight.sort(key=lambda each: each[1].reason in (Reason.TOGETHER, Reason.MAX_DELAY))
     enders = dict(reversed(tight))
     found = []
     for arm in Arm:
@@ -119,7 +119,7 @@ def _causes(
             yield Cause(from_ms - since_ms, f"has the first turn at {name}", phase, station)
             yield Cause(until_ms - from_ms, _in_the_way(problem, phase), phase, station)
             since_ms = until_ms
-    is_the_clock = last.reason in (Reason.LEAST_TIME, Reason.MOST_TIME)
+    is_the_clock = last.reason in (Reason.MIN_DELAY, Reason.MAX_DELAY)
     yield Cause(wait.end_ms - since_ms, _awaited(problem, last), last.first, _blamed(last.first), is_the_clock)
 
 
@@ -160,9 +160,9 @@ def _awaited(problem: Problem, cause: Dependency) -> str:
         task = problem.tasks[problem.task_index[cause.first.visit.task]]
         work = problem.tasks[task.partner] if task.helps and task.partner is not None else task
         return f"has yet to come for '{work.name}'"
-    if cause.reason is Reason.LEAST_TIME:
+    if cause.reason is Reason.MIN_DELAY:
         return f"{seconds(cause.least_ms)} must pass after '{task_name(problem, cause.first.visit)}'"
-    if cause.reason is Reason.MOST_TIME:
+    if cause.reason is Reason.MAX_DELAY:
         return f"'{task_name(problem, cause.first.visit)}' could not follow in time"
     if cause.reason is Reason.FIXTURE:
         return f"has yet to clear {station_name(problem, cause.first.visit)}"

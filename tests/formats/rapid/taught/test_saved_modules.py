@@ -7,7 +7,7 @@ import pytest
 
 from frida_studio.errors import InputError
 from frida_studio.formats.rapid.taught import modules, tasks
-from frida_studio.formats.rapid.taught.reader import read_lesson
+from frida_studio.formats.rapid.taught.reader import read_taught_data
 from frida_studio.model import Arm
 from tests.builders import on_real_arms, two_sided
 from tests.teaching import damaged, frame, pose, site, site_text, with_value, write, write_sites
@@ -31,11 +31,11 @@ def right():
 
 
 def assert_taught(folder):
-    lesson = read_lesson(PROJECT, folder)
-    tray = lesson.project.cell.by_id["tray1"]
+    taught_data = read_taught_data(PROJECT, folder)
+    tray = taught_data.project.cell.by_id["tray1"]
     assert (tray.x, tray.y, tray.z, tray.rotation) == pytest.approx((338, 359.5, -2, 3), abs=0.001)
-    assert (len(lesson.shifts), lesson.count) == (1, 6)
-    return lesson
+    assert (len(taught_data.shifts), taught_data.count) == (1, 6)
+    return taught_data
 
 
 def with_left(folder, content):
@@ -130,7 +130,7 @@ def test_what_a_backup_holds_besides_is_passed_over_and_named(left, right, tmp_p
 def test_the_program_file_decides_between_two_copies_and_otherwise_both_are_named(left, tmp_path):
     write(with_left(tmp_path, left) / "T_ROB_L/FridaSite - Copy.mod", site_text(PROJECT, Arm.LEFT))
     with pytest.raises(InputError, match=r"FridaSite.mod, line 2: .* another value in .*Copy.mod, line 2"):
-        read_lesson(PROJECT, tmp_path)
+        read_taught_data(PROJECT, tmp_path)
     write(tmp_path / "T_ROB_L/cell.pgf", "<Program>\r\n<Module>FridaSite.mod</Module>\r\n</Program>")
     assert "Copy.mod, which cell.pgf does not list" in assert_taught(tmp_path).passed_over[0]
 
@@ -139,12 +139,15 @@ def test_modules_in_each_other_s_tasks_are_refused(left, right, tmp_path):
     write(site(tmp_path, Arm.LEFT), right)
     write(site(tmp_path, Arm.RIGHT), left)
     with pytest.raises(InputError, match="swapped"):
-        read_lesson(PROJECT, tmp_path)
+        read_taught_data(PROJECT, tmp_path)
 
 
 def test_one_module_alone_is_read_and_the_other_arm_is_missed(left, tmp_path):
-    lesson = read_lesson(PROJECT, write(tmp_path / "FridaSite.mod", left))
-    assert (lesson.project.cell.by_id["tray1"].x, lesson.notes) == (338, ["Nothing of the right arm was found."])
+    taught_data = read_taught_data(PROJECT, write(tmp_path / "FridaSite.mod", left))
+    assert (taught_data.project.cell.by_id["tray1"].x, taught_data.notes) == (
+        338,
+        ["Nothing of the right arm was found."],
+    )
 
 
 def test_a_routine_that_changes_a_work_object_is_named(left, tmp_path):
@@ -188,7 +191,7 @@ def test_a_routine_that_changes_a_work_object_is_named(left, tmp_path):
 def test_a_refusal_names_file_line_and_cause(left, tmp_path, old, new, line, cause):
     assert old in left
     with pytest.raises(InputError, match=rf"T_ROB_L.FridaSite\.mod, line {line}: .*{re.escape(cause)}"):
-        read_lesson(PROJECT, with_left(tmp_path, left.replace(old, new, 1)))
+        read_taught_data(PROJECT, with_left(tmp_path, left.replace(old, new, 1)))
 
 
 @pytest.mark.parametrize(
@@ -200,35 +203,35 @@ def test_what_is_no_program_is_refused(tmp_path, name, cause):
     write(tmp_path / "backup.zip", b"PK")
     (tmp_path / "empty").mkdir()
     with pytest.raises(InputError, match=cause):
-        read_lesson(PROJECT, tmp_path / name)
+        read_taught_data(PROJECT, tmp_path / name)
 
 
 @pytest.mark.parametrize(
     ("module", "limit", "value", "cause"),
     [
-        (modules, "MOST_TOKENS", 50, "50 symbols"),
-        (tasks, "MOST_ENTRIES", 3, "3 files"),
-        (tasks, "MOST_CHARACTERS", 9, "MB"),
+        (modules, "MAX_TOKENS", 50, "50 symbols"),
+        (tasks, "MAX_ENTRIES", 3, "3 files"),
+        (tasks, "MAX_CHARACTERS", 9, "MB"),
     ],
 )
 def test_a_limit_is_named(left, tmp_path, monkeypatch, module, limit, value, cause):
     monkeypatch.setattr(module, limit, value)
     with pytest.raises(InputError, match=cause):
-        read_lesson(PROJECT, with_left(tmp_path, left))
+        read_taught_data(PROJECT, with_left(tmp_path, left))
 
 
 def test_a_module_cut_off_anywhere_is_refused(left, tmp_path):
     for length in range(0, len(left.rstrip()), 7):
         with pytest.raises(InputError, match=r"FridaSite\.mod"):
-            read_lesson(PROJECT, with_left(tmp_path, left[:length]))
+            read_taught_data(PROJECT, with_left(tmp_path, left[:length]))
 
 
 def test_a_damaged_module_is_read_or_refused_by_name(left, tmp_path):
     refused = []
     for seed in range(200):
         try:
-            lesson = read_lesson(PROJECT, with_left(tmp_path, damaged(left, Random(seed))))
-            assert lesson.count == 6 or lesson.notes
+            taught_data = read_taught_data(PROJECT, with_left(tmp_path, damaged(left, Random(seed))))
+            assert taught_data.count == 6 or taught_data.notes
         except InputError as error:
             refused.append(str(error))
     assert 60 < len(refused) < 200
@@ -240,4 +243,4 @@ def test_23_mb_of_modules_are_refused_before_any_is_parsed(tmp_path, monkeypatch
         write(tmp_path / f"M{number}.mod", f"MODULE M{number}\n{'PERS num pAt_a:=1;' * 56_000}\nENDMODULE\n")
     monkeypatch.setattr(tasks, "parse_module", lambda *_: pytest.fail("parsing takes seconds"))
     with pytest.raises(InputError, match="over the limit of 8 MB"):
-        read_lesson(PROJECT, tmp_path)
+        read_taught_data(PROJECT, tmp_path)

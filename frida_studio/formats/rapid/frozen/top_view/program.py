@@ -25,7 +25,7 @@ Naming = tuple[Hashable, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
-class Target:
+class TopViewTarget:
     name: str
     purpose: str
     station: str
@@ -54,7 +54,7 @@ class Handshake:
 
 
 @dataclass(frozen=True)
-class Step:
+class TopViewStep:
     """A visit, from the waiting point before it to the waiting point of the next."""
 
     title: str
@@ -73,23 +73,23 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Program:
+class TopViewProgram:
     arm: Arm
-    targets: list[Target]
+    targets: list[TopViewTarget]
     routines: list[Routine]
-    steps: list[Step]
+    steps: list[TopViewStep]
     entry: Handshake | None
     steps_per_product: int
 
 
 def build_program(
     project: Project, analysis: Analysis, sync: Synchronisation, arm: Arm, lacking: Collection[str] = ()
-) -> Program:
+) -> TopViewProgram:
     """Where a target for cup 2 is among the `lacking`, the cups share the first one's."""
-    return _Builder(project, analysis, sync, arm, lacking).program()
+    return _ProgramBuilder(project, analysis, sync, arm, lacking).program()
 
 
-class _Builder:
+class _ProgramBuilder:
     def __init__(
         self, project: Project, analysis: Analysis, sync: Synchronisation, arm: Arm, lacking: Collection[str]
     ) -> None:
@@ -155,22 +155,24 @@ class _Builder:
     def _name(self, naming: Naming | None) -> str:
         return self.names[naming[0]] if naming else ""
 
-    def program(self) -> Program:
+    def program(self) -> TopViewProgram:
         entry = self._handshake(self.sync.entry[self.arm], None)
-        return Program(
+        return TopViewProgram(
             self.arm, self._targets(), self._routines(), self._steps(), entry, len(self.analysis.phases[self.arm])
         )
 
-    def _targets(self) -> list[Target]:
+    def _targets(self) -> list[TopViewTarget]:
         robot = self.project.robot
         waits = waiting_points(self.project, reached_stations(self.project))[self.arm]
-        targets = [Target(HOME_TARGET, "Home", self.arm.home, (*robot[self.arm].home, robot.home_height))]
+        targets = [TopViewTarget(HOME_TARGET, "Home", self.arm.home, (*robot[self.arm].home, robot.home_height))]
         for visit in self.work:
             station = self.project.cell.by_id[visit.station]
             above = (*waits[station.id], station.z + robot.lift)
             purpose = f"{task_name(self.problem, visit)} at {station.name}"
-            targets.append(Target(self._name(self._waiting(visit)), f"Waiting for {station.name}", station.id, above))
-            targets.append(Target(self._target(visit), purpose, station.id, (*station.position, station.z)))
+            targets.append(
+                TopViewTarget(self._name(self._waiting(visit)), f"Waiting for {station.name}", station.id, above)
+            )
+            targets.append(TopViewTarget(self._target(visit), purpose, station.id, (*station.position, station.z)))
         return list({target.name: target for target in reversed(targets)}.values())[::-1]
 
     def _routines(self) -> list[Routine]:
@@ -195,13 +197,13 @@ class _Builder:
             self.sync.gates[self.arm].get(index), index if index in self.sync.reports[self.arm] else None
         )
 
-    def _steps(self) -> list[Step]:
+    def _steps(self) -> list[TopViewStep]:
         steps = []
         for index, move in enumerate(self.analysis.phases[self.arm]):
             if move.activity is Activity.TRAVELLING:
                 visit, works = move.visit, not move.visit.is_home
                 title = task_name(self.problem, visit) + f" at {station_name(self.problem, visit)}" * works
-                step = Step(
+                step = TopViewStep(
                     title=title,
                     start_s=visit.start_ms / 1000,
                     kind=self._task(visit).kind if works else None,

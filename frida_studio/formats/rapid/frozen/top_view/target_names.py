@@ -8,7 +8,7 @@ from frida_studio.formats.rapid.text import unique_names
 from frida_studio.model import StationKind
 from frida_studio.planning.problem import Workload
 
-Naming = tuple[str, Hashable, tuple[str, ...]]
+StationNaming = tuple[str, Hashable, tuple[str, ...]]
 """A station's id, what the name stands for, and the words that it is made from."""
 
 
@@ -29,14 +29,14 @@ def stations_of(names: Collection[str], workload: Workload) -> dict[str, str]:
     return {name: min(stations) for name, stations in found.items() if len(stations) == 1}
 
 
-def _with_second_cup(namings: Iterator[Naming]) -> Iterator[Naming]:
+def _with_second_cup(namings: Iterator[StationNaming]) -> Iterator[StationNaming]:
     for station_id, key, words in namings:
         yield station_id, key, words
         if words[0] == "pCup":
             yield station_id, (key, "pCup2"), ("pCup2", *words[1:])
 
 
-def _namings(workload: Workload) -> Iterator[Naming]:
+def _namings(workload: Workload) -> Iterator[StationNaming]:
     """What the released names are made of. Taught modules hold them, so these never change."""
     by_choice = {task.choice: task for task in workload.tasks}
     for station in (station for station in workload.stations if station.kind):

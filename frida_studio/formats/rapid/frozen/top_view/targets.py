@@ -10,7 +10,7 @@ import numpy as np
 
 from frida_studio.errors import InputError
 from frida_studio.formats.rapid.frozen.top_view.target_names import stations_of
-from frida_studio.formats.rapid.taught.data import MOST_NAMED, Lesson, Shift, disagreement, figure, is_same
+from frida_studio.formats.rapid.taught.data import MAX_NAMED, Shift, TaughtData, disagreement, figure, is_same
 from frida_studio.formats.rapid.taught.modules import Declaration
 from frida_studio.formats.rapid.taught.poses import Pose, target_pose, within_limits, work_object_pose
 from frida_studio.formats.rapid.taught.tasks import Saved, TaskData
@@ -29,11 +29,11 @@ HOME = "pfridahome"
 OFF_PLAN_MM = 0.5
 LEANING_DEGREES = 2
 
-Point = tuple[float, float, float]
+TargetPoint = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
-class Target:
+class TaughtTarget:
     declared: Declaration
     pose: Pose
     """In the robot's frame."""
@@ -43,7 +43,7 @@ class Target:
         return self.declared.name.lower().startswith(("pat_", "pcup"))
 
 
-def targets_of(data: TaskData, arm: Arm, names: Iterable[str]) -> dict[str, Target]:
+def targets_of(data: TaskData, arm: Arm, names: Iterable[str]) -> dict[str, TaughtTarget]:
     """Those of the names, in lower case, that the task declares."""
     table_name = f"wobjFrida{arm[0].upper()}"
     found = [data.declared[name] for name in names if name in data.declared]
@@ -52,10 +52,10 @@ def targets_of(data: TaskData, arm: Arm, names: Iterable[str]) -> dict[str, Targ
     if table_name.lower() not in data.declared:
         raise found[0].refusal(f"is relative to {table_name}, which is not declared")
     table = work_object_pose(data.declared[table_name.lower()])
-    return {each.name.lower(): Target(each, within_limits(each, table @ target_pose(each))) for each in found}
+    return {each.name.lower(): TaughtTarget(each, within_limits(each, table @ target_pose(each))) for each in found}
 
 
-def off_plan(targets: Mapping[str, Target], planned: Mapping[str, Point]) -> Iterator[str]:
+def off_plan(targets: Mapping[str, TaughtTarget], planned: Mapping[str, TargetPoint]) -> Iterator[str]:
     """The targets that lie elsewhere than the plan was checked for, or at which the tool does not point down."""
     for name, target in targets.items():
         distance, lean = math.dist(target.pose.shift, planned[name]), target.pose.degrees_from((0, 0, -1))
@@ -73,44 +73,46 @@ def notes_on_tools(data: TaskData) -> Iterator[str]:
             )
 
 
-def read_targets(project: Project, saved: Saved, watch: Watch) -> Lesson:
-    lesson, workload = Lesson(project, noun="target"), compile_workload(project, watch)
-    targets: dict[Arm, dict[str, Target]] = {}
+def read_targets(project: Project, saved: Saved, watch: Watch) -> TaughtData:
+    taught_data, workload = TaughtData(project, noun="target"), compile_workload(project, watch)
+    targets: dict[Arm, dict[str, TaughtTarget]] = {}
     stations: dict[str, str] = {}
     for arm, data in saved.arms.items():
         names = [name for name in data.declared if name.startswith("p") and name != HOME]
         stations |= stations_of(names, workload)
         if unknown := [data.declared[name].name for name in names if name not in stations]:
-            lesson.passed_over.append(
+            taught_data.passed_over.append(
                 f"Targets of the {arm} arm whose names fit no one station of this project: "
-                f"{listed(unknown, MOST_NAMED)}."
+                f"{listed(unknown, MAX_NAMED)}."
             )
         targets[arm] = targets_of(data, arm, [HOME, *(name for name in names if name in stations)])
     if not any(target.is_for_work for own in targets.values() for target in own.values()):
         raise InputError(f"{saved.folder}: none of its targets is at a station of this project.")
     if project.has_real_arms:
-        targets = {arm: _for_real_arms(lesson, saved.arms[arm], own) for arm, own in targets.items()}
-    lesson.count = sum(map(len, targets.values()))
-    at_work: dict[str, dict[Arm, list[Target]]] = {}
+        targets = {arm: _for_real_arms(taught_data, saved.arms[arm], own) for arm, own in targets.items()}
+    taught_data.count = sum(map(len, targets.values()))
+    at_work: dict[str, dict[Arm, list[TaughtTarget]]] = {}
     for arm, own in targets.items():
         for name in (name for name in own if own[name].is_for_work):
             at_work.setdefault(stations[name], {}).setdefault(arm, []).append(own[name])
-    taught = [_taught(lesson, each, at_work[each.id]) for each in project.cell.stations if each.id in at_work]
-    lesson.project = with_taught(project, taught) if lesson.shifts else project
+    taught = [_taught(taught_data, each, at_work[each.id]) for each in project.cell.stations if each.id in at_work]
+    taught_data.project = with_taught(project, taught) if taught_data.shifts else project
     if project.has_real_arms:
-        lesson.passed_over.append(
+        taught_data.passed_over.append(
             "Homes, waiting points, the hand's direction and the arm's configuration. Real arms have them computed: "
             "where a tool must point a certain way, set the station's yaw."
         )
     else:
-        _teach_homes(lesson, {arm: own[HOME] for arm, own in targets.items() if HOME in own})
-        lesson.notes += [note for data in saved.arms.values() for note in notes_on_tools(data)]
+        _teach_homes(taught_data, {arm: own[HOME] for arm, own in targets.items() if HOME in own})
+        taught_data.notes += [note for data in saved.arms.values() for note in notes_on_tools(data)]
     for arm, own in targets.items():
-        lesson.notes += _left_over(lesson.project, arm, own, stations)
-    return lesson
+        taught_data.notes += _left_over(taught_data.project, arm, own, stations)
+    return taught_data
 
 
-def _for_real_arms(lesson: Lesson, data: TaskData, targets: dict[str, Target]) -> dict[str, Target]:
+def _for_real_arms(
+    taught_data: TaughtData, data: TaskData, targets: dict[str, TaughtTarget]
+) -> dict[str, TaughtTarget]:
     """Their program has the standard tools. Each point is moved so that the flange goes where it was taught to."""
     tools = {tool.holder: tool for tool in declared_tools(data)}
     steps = {holder: tools[holder].to_standard if holder in tools else np.zeros(3) for holder in Holder}
@@ -123,7 +125,7 @@ def _for_real_arms(lesson: Lesson, data: TaskData, targets: dict[str, Target]) -
         )
     for tool in tools.values():
         if change := tool.change(with_roll=False):
-            lesson.notes.append(
+            taught_data.notes.append(
                 f"{tool.declared.name} has been changed by {change}. Real arms are checked and run with the "
                 "SmartGripper's own frames, so its points are taken such that the hand goes where it went before. "
                 "What sticks out beyond the standard hand is not checked, and no other station allows for it."
@@ -134,46 +136,46 @@ def _for_real_arms(lesson: Lesson, data: TaskData, targets: dict[str, Target]) -
     }
 
 
-def _middle(targets: Iterable[Target], rotation: float) -> Placement:
+def _middle(targets: Iterable[TaughtTarget], rotation: float) -> Placement:
     """Along each axis, no other point is as close to the furthest of them."""
     points = np.array([target.pose.shift for target in targets])
     x, y, z = ((points.min(axis=0) + points.max(axis=0)) / 2).round(3).tolist()
     return Placement(x + 0, y + 0, z + 0, rotation)
 
 
-def _taught(lesson: Lesson, station: Station, targets: dict[Arm, list[Target]]) -> Station:
-    if not lesson.project.has_real_arms:
+def _taught(taught_data: TaughtData, station: Station, targets: dict[Arm, list[TaughtTarget]]) -> Station:
+    if not taught_data.project.has_real_arms:
         before = Placement.of(station)
         after = _middle((target for own in targets.values() for target in own), station.rotation)
-        tray = lesson.project.cell.by_id.get(station.over or "")
+        tray = taught_data.project.cell.by_id.get(station.over or "")
         # A camera has no x and y of its own while it hangs over a tray.
         if is_same(before, after._replace(x=before.x, y=before.y) if tray and covers(tray, after[:2]) else after):
             return station
-        lesson.shifts.append(Shift(station.name, tuple(targets), before, after))
+        taught_data.shifts.append(Shift(station.name, tuple(targets), before, after))
         return placed(station, after, {})
     now = {arm: Placement.of(station.for_arm(arm)) for arm in targets}
     places = {arm: _middle(own, now[arm].rotation) for arm, own in targets.items()}
     moved = [arm for arm in targets if not is_same(now[arm], places[arm])]
     if not moved:
         return station
-    lesson.shifts += [Shift(station.name, (arm,), now[arm], places[arm]) for arm in moved]
-    lesson.notes += disagreement(station, places, targets[moved[0]][0].declared)
+    taught_data.shifts += [Shift(station.name, (arm,), now[arm], places[arm]) for arm in moved]
+    taught_data.notes += disagreement(station, places, targets[moved[0]][0].declared)
     return placed(station, between([places[arm] for arm in moved]), places)
 
 
-def _teach_homes(lesson: Lesson, homes: dict[Arm, Target]) -> None:
+def _teach_homes(taught_data: TaughtData, homes: dict[Arm, TaughtTarget]) -> None:
     """Both homes have one height, which is above the robot's zero."""
-    robot = lesson.project.robot
+    robot = taught_data.project.robot
     height = max(1.0, _middle(homes.values(), 0).z) if len(homes) == len(Arm) else robot.home_height
     for arm, target in homes.items():
         before, after = Placement(*robot[arm].home, robot.home_height, 0), _middle([target], 0)._replace(z=height)
         if not is_same(before, after):
-            lesson.shifts.append(Shift(lesson.project.station_name(arm.home), (arm,), before, after))
-            project = with_arm(lesson.project, arm, home=(after.x, after.y))
-            lesson.project = project.changed(robot=project.robot.changed(home_height=height))
+            taught_data.shifts.append(Shift(taught_data.project.station_name(arm.home), (arm,), before, after))
+            project = with_arm(taught_data.project, arm, home=(after.x, after.y))
+            taught_data.project = project.changed(robot=project.robot.changed(home_height=height))
 
 
-def _left_over(project: Project, arm: Arm, targets: dict[str, Target], stations: dict[str, str]) -> Iterator[str]:
+def _left_over(project: Project, arm: Arm, targets: dict[str, TaughtTarget], stations: dict[str, str]) -> Iterator[str]:
     robot, planned = project.robot, {}
     waits = {} if project.has_real_arms else waiting_points(project, reached_stations(project))[arm]
     for name, target in targets.items():
@@ -185,7 +187,7 @@ def _left_over(project: Project, arm: Arm, targets: dict[str, Target], stations:
             planned[name] = Placement.of(station.for_arm(arm) if project.has_real_arms else station)[:3]
         else:
             planned[name] = (*waits.get(station.id, station.position), station.z + robot.lift)
-    if not (found := listed(off_plan(targets, planned), MOST_NAMED)):
+    if not (found := listed(off_plan(targets, planned), MAX_NAMED)):
         return
     if project.has_real_arms:
         yield f"The {arm} arm will work at one point of each station, straight down, and so not as taught in: {found}."
