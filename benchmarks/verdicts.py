@@ -55,7 +55,7 @@ def can_be_assigned(problem: Problem) -> bool:
                 (number, station, place)
                 for number, arm in enumerate(Arm)
                 if task.pinned_arm in (None, arm) and task.duration_ms[arm] and problem.capacity[arm][tool]
-                for station in problem.reach_with[arm, task.spot_group].intersection(
+                for station in problem.reach_with[arm, task.reach_group].intersection(
                     problem.choices[task.choice].stations
                 )
                 for place in range(count + 1)

@@ -52,7 +52,7 @@ def _candidates(problem, objective):
             *(choice.stations if at in used else [None] for at, choice in enumerate(problem.choices))
         ):
             if any(
-                stations[problem.tasks[task].choice] not in problem.reach_with[arm, problem.tasks[task].spot_group]
+                stations[problem.tasks[task].choice] not in problem.reach_with[arm, problem.tasks[task].reach_group]
                 for arm in Arm
                 for task in tasks[arm]
             ):

@@ -1,7 +1,8 @@
 """A project as integer tables, free of geometry. Tasks, stations and choices refer to each other by index.
 
-Where the tool matters to reach, times and zones, a task has a *spot group*, and a *spot* is a station in one such
-group. The spots of group 0 have their stations' numbers.
+Where the tool matters to times and zones, a task has a *spot group*, and a *spot* is a station in one such group. The
+spots of group 0 have their stations' numbers. Reach may differ from part to part, so a task also has a *reach group*.
+A spot that some task reaches has legs; others may have none.
 """
 
 from __future__ import annotations
@@ -88,6 +89,8 @@ class Task:
     """None for an arm that cannot do the task."""
     pinned_arm: Arm | None
     spot_group: int
+    reach_group: int
+    """Of `Workload.reach_with`."""
     rack_tool: int | None = None
     """Of `Workload.rack_tools`: the one that must be on the hand. None where any will do."""
     partner: int | None = None
@@ -173,7 +176,8 @@ class Workload:
     rack_tools: tuple[str, ...]
     """Empty unless there are two or more. The name of the usual fingers is empty."""
     reach_with: dict[tuple[Arm, int], frozenset[int]]
-    """The stations, by arm and spot group."""
+    """The stations, by arm and reach group. Group 0 is the empty gripper."""
+    spot_group_count: int
     capacity: dict[Arm, dict[Tool, int]]
     homes: dict[Arm, int]
     """Empty in a cell without homes."""
@@ -194,12 +198,8 @@ class Workload:
 
     @cached_property
     def reach(self) -> dict[Arm, frozenset[int]]:
-        """With any spot group."""
+        """With any reach group."""
         return {arm: frozenset().union(*(own for (by, _), own in self.reach_with.items() if by is arm)) for arm in Arm}
-
-    @property
-    def spot_group_count(self) -> int:
-        return len(self.reach_with) // len(Arm)
 
     @property
     def spot_count(self) -> int:

@@ -69,11 +69,11 @@ class RealFreeSpace(FreeSpace):
         reach, is_confirmed = compile_workload(candidate, watch).reach_with, True
         for arm in Arm:
             for visit in (visit for visit in plan.arms[arm] if not visit.is_home):
-                spot_group, station = (
-                    problem.tasks[problem.task_index[visit.task]].spot_group,
+                reach_group, station = (
+                    problem.tasks[problem.task_index[visit.task]].reach_group,
                     candidate.cell.by_id[visit.station],
                 )
-                if problem.station_index[station.id] not in reach[arm, spot_group]:
+                if problem.station_index[station.id] not in reach[arm, reach_group]:
                     self.missed[self._key(arm, station.over or station.id)].append(station.position)
                     is_confirmed = False
         return is_confirmed

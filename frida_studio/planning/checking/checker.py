@@ -75,7 +75,7 @@ def _arms_can_do_their_tasks(checked: Checked) -> Iterator[Fault]:
         arm, task = checked.arm[index], checked.problem.tasks[index]
         if task.pinned_arm not in (None, arm):
             yield Fault(Rule.PIN, f"the {arm} arm does '{task.name}', which is pinned to the other", visit.start_ms)
-        if checked.station[index] not in checked.problem.reach_with[arm, task.spot_group]:
+        if checked.station[index] not in checked.problem.reach_with[arm, task.reach_group]:
             yield Fault(
                 Rule.REACH, f"the {arm} arm cannot reach {checked.where(visit)} for '{task.name}'", visit.start_ms
             )

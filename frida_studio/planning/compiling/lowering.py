@@ -215,6 +215,7 @@ class Lowering:
     ) -> int:
         number, holder = len(self.tasks), site.holder if site else None
         role = Role.LEADS if holder or action.supported else Role.ALONE
+        group = self.spot_groups[held.picked.node.tool if held else Tool.GRIPPER, role]
         task = Task(
             id=action.id if copy.number == 1 else f"{action.id}#{copy.number}",
             name=task_name(copy.node, action, copy.name),
@@ -225,7 +226,8 @@ class Lowering:
             carry=None,
             duration_ms={arm: action.duration_ms(arm) for arm in Arm},
             pinned_arm=copy.node.arm if held else getattr(action, "arm", None),
-            spot_group=self.spot_groups[held.picked.node.tool if held else Tool.GRIPPER, role],
+            spot_group=group,
+            reach_group=group,
             rack_tool=self._tool_in(held) if held else self._tool(getattr(action, "needs_tool", "")),
             partner=number + 1 if role is Role.LEADS else None,
             position=copy.position if site else OWN_POINT,
@@ -241,6 +243,7 @@ class Lowering:
 
     def _add_partner(self, task: Task, holder: _Held | None) -> None:
         """It takes as long as the other arm needs for the work."""
+        group = self.spot_groups[holder.picked.node.tool if holder else Tool.GRIPPER, Role.HELPS]
         partner = replace(
             task,
             id=PARTNER_PREFIX + task.id,
@@ -248,7 +251,8 @@ class Lowering:
             kind=TaskKind.HOLD if holder else TaskKind.SUPPORT,
             duration_ms={arm: task.duration_ms[arm.other] for arm in Arm},
             pinned_arm=None,
-            spot_group=self.spot_groups[holder.picked.node.tool if holder else Tool.GRIPPER, Role.HELPS],
+            spot_group=group,
+            reach_group=group,
             rack_tool=self._tool_in(holder) if holder else None,
             partner=len(self.tasks) - 1,
         )
@@ -285,6 +289,7 @@ class Lowering:
                 duration_ms=dict.fromkeys(Arm, self.project.robot.tool_change_ms),
                 pinned_arm=None,
                 spot_group=self.spot_groups[Tool.GRIPPER, Role.ALONE],
+                reach_group=0,
                 follows=number,
             )
             self.tasks.append(change)

@@ -10,7 +10,7 @@ from frida_studio.planning.compiling.trays import unsuitable_trays
 from frida_studio.planning.problem import Workload
 
 Reach = dict[tuple[Arm, int], frozenset[int]]
-"""The stations, by arm and spot group."""
+"""The stations, by arm and reach group."""
 
 
 @dataclass
@@ -40,10 +40,8 @@ def usable_stations(workload: Workload, line: int | None = None) -> Reach:
         return rank >= right_limit and (line is None or rank >= line)
 
     return {
-        (arm, spot_group): frozenset(
-            station for station in stations if on_own_side(arm, workload.stations[station].rank)
-        )
-        for (arm, spot_group), stations in workload.reach_with.items()
+        (arm, group): frozenset(station for station in stations if on_own_side(arm, workload.stations[station].rank))
+        for (arm, group), stations in workload.reach_with.items()
     }
 
 
@@ -85,9 +83,7 @@ def narrowed(workload: Workload, options: Options, reach: Reach) -> Options:
     It stops at the first job or choice that is left with nothing, which is then the one to blame.
     """
     options = options.copy()
-    by_either = [
-        reach[Arm.LEFT, spot_group] | reach[Arm.RIGHT, spot_group] for spot_group in range(workload.spot_group_count)
-    ]
+    by_either = {group: own | reach[Arm.RIGHT, group] for (arm, group), own in reach.items() if arm is Arm.LEFT}
     partner_jobs = [(workload.job_of[one], workload.job_of[other]) for one, other in workload.partners]
     changed = True
     while changed:
@@ -97,14 +93,14 @@ def narrowed(workload: Workload, options: Options, reach: Reach) -> Options:
                 options.arms[one] -= unmatched
                 changed = True
         for job, arms in zip(workload.jobs, options.arms, strict=True):
-            wanted = [(options.stations[workload.tasks[task].choice], workload.tasks[task].spot_group) for task in job]
-            missing = {arm for arm in arms if any(reach[arm, spot_group].isdisjoint(own) for own, spot_group in wanted)}
+            wanted = [(options.stations[workload.tasks[task].choice], workload.tasks[task].reach_group) for task in job]
+            missing = {arm for arm in arms if any(reach[arm, group].isdisjoint(own) for own, group in wanted)}
             arms -= missing
             changed |= bool(missing and partner_jobs)
             if not arms:
                 return options
-            for stations, spot_group in wanted:
-                reached = by_either[spot_group] if len(arms) > 1 else reach[next(iter(arms)), spot_group]
+            for stations, group in wanted:
+                reached = by_either[group] if len(arms) > 1 else reach[next(iter(arms)), group]
                 if not stations <= reached:
                     stations &= reached
                     changed = True

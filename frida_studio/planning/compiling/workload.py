@@ -58,6 +58,7 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         linked_pairs=linked_pairs,
         rack_tools=tuple(tree.rack_tools),
         reach_with=reach,
+        spot_group_count=len(reach) // len(Arm),
         capacity={
             arm: {Tool.GRIPPER: int(robot[arm].gripper), Tool.SUCTION: min(robot[arm].cups, mode.most_cups)}
             for arm in Arm

@@ -106,12 +106,12 @@ def _job_issue(workload: Workload, job: tuple[int, ...], options: Options, reach
     for arm in Arm:
         tasks = (workload.tasks[task] for task in job)
         missed = next(
-            (task for task in tasks if reach[arm, task.spot_group].isdisjoint(options.stations[task.choice])), None
+            (task for task in tasks if reach[arm, task.reach_group].isdisjoint(options.stations[task.choice])), None
         )
         unreached[arm] = missed and _wanted(workload, missed, options.stations[missed.choice], arm)
         if missed:
             blamed += [
-                (arm, workload.stations[at].id, missed.spot_group) for at in sorted(options.stations[missed.choice])
+                (arm, workload.stations[at].id, missed.reach_group) for at in sorted(options.stations[missed.choice])
             ]
         causes[arm] = next(handicaps(workload, job, arm), unreached[arm] and f"cannot reach {unreached[arm]}")
         if not causes[arm]:
@@ -129,7 +129,7 @@ def _job_issue(workload: Workload, job: tuple[int, ...], options: Options, reach
 def _wanted(workload: Workload, task: Task, stations: set[int], arm: Arm) -> str:
     """The tool is named where the arm gets there with another."""
     choice, tool = workload.choices[task.choice], ""
-    if stations & (workload.reach[arm] - workload.reach_with[arm, task.spot_group]):
+    if stations & (workload.reach[arm] - workload.reach_with[arm, task.reach_group]):
         tool = " " + WITH_TOOL[workload.tool_of(workload.task_index[task.id])]
     if len(stations) > 1 and len(stations) == len(choice.stations):
         return f"{'an' if choice.kind is StationKind.OUTPUT else 'a'} {choice.kind.noun}{tool}"
@@ -146,9 +146,9 @@ def _crowded_stations(workload: Workload, options: Options, reach: Reach) -> Ite
             task = workload.tasks[paired[0].partner or 0] if paired[0].helps else paired[0]
             sides = product(Arm, workload.choices[task.choice].stations, (task, workload.tasks[task.partner or 0]))
             blamed = [
-                (arm, workload.stations[at].id, side.spot_group)
+                (arm, workload.stations[at].id, side.reach_group)
                 for arm, at, side in sides
-                if at not in reach[arm, side.spot_group]
+                if at not in reach[arm, side.reach_group]
             ]
             message = f"'{task.name}' takes both arms, but reach and pins leave its two sides to the same one."
             yield Issue(message, (task.node,), unreached=tuple(blamed))

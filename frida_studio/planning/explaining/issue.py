@@ -15,4 +15,4 @@ class Issue:
     blocks: bool = True
     """Whether it rules out every plan, or is only a warning."""
     unreached: tuple[tuple[Arm, str, int], ...] = ()
-    """The arms, station ids and spot groups whose lack of reach is to blame."""
+    """The arms, station ids and reach groups whose lack of reach is to blame."""

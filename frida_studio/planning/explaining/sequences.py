@@ -121,7 +121,7 @@ def _station_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
                 name = stop.station if station is None else problem.stations[station].name
                 which = "its pinned" if choice.pinned else "an" if choice.kind is StationKind.OUTPUT else "a"
                 yield f"'{task.name}' cannot be done at {name}: it needs {which} {choice.kind.noun}."
-            elif usable[arm, task.spot_group].isdisjoint(choice.stations if station is None else [station]):
+            elif usable[arm, task.reach_group].isdisjoint(choice.stations if station is None else [station]):
                 name = f"any {choice.kind.noun}" if station is None else problem.stations[station].name
                 yield f"The {arm} arm cannot reach {name} for '{task.name}'."
             elif station is not None:

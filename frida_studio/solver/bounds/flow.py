@@ -60,7 +60,7 @@ class _Flows:
         arms, stations = self.arms[self.tasks.job[task]], self.stations[self.tasks.choice[task]]
         by_arm, by_station = ({key: [(share, -1)] for key, share in own.items()} for own in (arms, stations))
         for arm in arms:
-            for station in (station for station in stations if tables.usable[arm, first_spot + station]):
+            for station in (station for station in stations if self.tasks.reaches[arm, task, station]):
                 share = self.program.variable()
                 by_arm[arm].append((share, 1))
                 by_station[station].append((share, 1))

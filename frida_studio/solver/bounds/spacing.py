@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
@@ -145,8 +146,17 @@ class Spacing:
             )
 
     def _key(self, *tasks: int) -> tuple[int, ...]:
-        own = self.instance.tables.tasks
-        return tuple(int(column[task]) for task in tasks for column in (own.choice, own.first_spot))
+        return tuple(self._kinds[task] for task in tasks)
+
+    @cached_property
+    def _kinds(self) -> list[int]:
+        """By task: a number that it shares with the tasks of its choice that reach the same spots."""
+        numbers: dict[object, int] = {}
+        keys = (
+            (task.choice, *(tuple(self.choices.spots(number, arm)) for arm in range(2)))
+            for number, task in enumerate(self.instance.problem.tasks)
+        )
+        return [numbers.setdefault(key, len(numbers)) for key in keys]
 
     def _pairs(self, arms: tuple[int, int], first: int, second: int) -> list[tuple[int, int]]:
         """The spots that the two tasks can have together."""

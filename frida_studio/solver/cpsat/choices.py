@@ -38,7 +38,7 @@ class Choices:
 
     def usable(self, task: int, arm: int) -> dict[int, Literal]:
         """The task's stations that the arm can use."""
-        usable = self.instance.tables.stations.usable[arm, self.instance.tables.tasks.first_spot[task] :]
+        usable = self.instance.tables.tasks.reaches[arm, task]
         return {station: at for station, at in self.stations(task).items() if usable[station]}
 
     def spots(self, task: int, arm: int | None = None) -> dict[int, Literal]:

@@ -53,9 +53,10 @@ class Instance:
             precedence.min_delay_ms or precedence.max_delay_ms is not None for precedence in problem.precedences
         )
         self.unit_ms = 1 if is_timed and objective is Objective.CYCLE else int(np.gcd.reduce(times))
+        tasks = self._tasks(durations // self.unit_ms)
         self.tables = Tables(
-            tasks=self._tasks(durations // self.unit_ms),
-            stations=self._stations(np.where(travel == OUT_OF_REACH, NONE, travel // self.unit_ms)),
+            tasks=tasks,
+            stations=self._stations(tasks, np.where(travel == OUT_OF_REACH, NONE, travel // self.unit_ms)),
             zones=zone_tables(problem, self.unit_ms),
             rules=rule_tables(problem, self.unit_ms),
             settle=problem.settle_ms // self.unit_ms,
@@ -77,6 +78,7 @@ class Instance:
         return TaskArrays(
             duration=durations,
             able=np.array([[arm in self.options.arms[job] for job in jobs] for arm in ARMS]),
+            reaches=self._reaches(),
             choice=integers([task.choice for task in problem.tasks]),
             first_spot=integers([problem.spot(task.spot_group, 0) for task in problem.tasks]),
             job=integers(jobs),
@@ -94,7 +96,22 @@ class Instance:
             capacity=integers([[problem.capacity[arm][tool] for tool in (Tool.GRIPPER, Tool.SUCTION)] for arm in ARMS]),
         )
 
-    def _stations(self, travel: Array) -> StationArrays:
+    def _reaches(self) -> Array:
+        problem = self.problem
+        rows = {key: np.zeros(len(problem.stations), dtype=bool) for key in self.usable}
+        for key, stations in self.usable.items():
+            rows[key][list(stations)] = True
+        return np.array([[rows[arm, task.reach_group] for task in problem.tasks] for arm in ARMS])
+
+    def _usable_spots(self, tasks: TaskArrays) -> Array:
+        problem = self.problem
+        usable = np.zeros((len(ARMS), problem.spot_count), dtype=bool)
+        for number, task in enumerate(problem.tasks):
+            stations = integers(problem.choices[task.choice].stations)
+            usable[:, tasks.first_spot[number] + stations] |= tasks.reaches[:, number, stations]
+        return usable
+
+    def _stations(self, tasks: TaskArrays, travel: Array) -> StationArrays:
         problem = self.problem
         exclusive = {choice for group in exclusive_groups(problem).values() for choice in group}
         ranks = sorted({station.rank for station in problem.stations if station.rank is not None})
@@ -103,16 +120,7 @@ class Instance:
             options=padded([sorted(stations) for stations in self.options.stations]),
             option_count=integers([len(stations) for stations in self.options.stations]),
             exclusive=np.array([choice in exclusive for choice in range(len(problem.choices))]),
-            usable=np.array(
-                [
-                    [
-                        station in self.usable[arm, spot_group]
-                        for spot_group in range(problem.spot_group_count)
-                        for station in indices
-                    ]
-                    for arm in ARMS
-                ]
-            ),
+            usable=self._usable_spots(tasks),
             rank=integers(
                 [NONE if station.rank is None else ranks.index(station.rank) for station in problem.stations]
             ),

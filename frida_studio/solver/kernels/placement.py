@@ -8,8 +8,8 @@ from frida_studio.solver.kernels import kernel
 from frida_studio.solver.kernels.chance import below, chance
 from frida_studio.solver.kernels.state import NEVER, NONE, Array, Solution, Tables, spot_of, zeros
 
-# The columns of a move to or from a choice's station: its arm, its other end, its direction and the task's first spot.
-ARM, NEAR, LEAVES, FIRST_SPOT = range(4)
+# The columns of a move to or from a choice's station: its arm, its other end, its direction and the task there.
+ARM, NEAR, LEAVES, TASK = range(4)
 LEFT_BIT, RIGHT_BIT = 0b01, 0b10
 """In a set of arms."""
 
@@ -54,7 +54,7 @@ def hand_over(tables: Tables, solution: Solution, scratch: Scratch, job: int, ar
         for task in tasks.job_tasks[member]:
             if task != NONE and tables.rules.team[member] == team:
                 solution.arm[task] = 1 - solution.arm[task]
-                reached = tables.stations.usable[solution.arm[task], spot_of(tasks, solution, task)]
+                reached = tasks.reaches[solution.arm[task], task, solution.station[tasks.choice[task]]]
                 if not reached or (tasks.occupancy[task] == NONE and chance(scratch.dice, 85)):
                     scratch.stale[tasks.choice[task]] = 1
 
@@ -70,7 +70,7 @@ def follow_trays(tables: Tables, solution: Solution, picked_from: Array) -> None
         for tray in among[choice]:
             if tray != NONE and not tables.rules.helps[task]:
                 station = solution.station[tray]
-                is_reached = tables.stations.usable[solution.arm[task], tasks.first_spot[task] + station]
+                is_reached = tasks.reaches[solution.arm[task], task, station]
                 has_part = picked_from[station] < tables.rules.pockets[station]
                 merit = 2 * int(is_reached and has_part) + int(station == solution.station[choice])
                 if merit > best_merit:
@@ -113,10 +113,7 @@ def follow_station(tables: Tables, solution: Solution, scratch: Scratch, choice:
     """Hand over the jobs whose arm does not reach the choice's station."""
     tasks = tables.tasks
     for task in range(len(solution.order)):
-        if (
-            tasks.choice[task] == choice
-            and not tables.stations.usable[solution.arm[task], spot_of(tasks, solution, task)]
-        ):
+        if tasks.choice[task] == choice and not tasks.reaches[solution.arm[task], task, solution.station[choice]]:
             hand_over(tables, solution, scratch, tasks.job[task], 1 - solution.arm[task])
     scratch.stale[choice] = 0
 
@@ -157,8 +154,9 @@ def _near_station(tables: Tables, solution: Solution, scratch: Scratch, choice: 
         cost = 0 if _is_among(tables, solution, choice, station) else NEVER
         for neighbour in range(count):
             arm, near = scratch.neighbours[neighbour, ARM], scratch.neighbours[neighbour, NEAR]
-            spot = scratch.neighbours[neighbour, FIRST_SPOT] + station
-            if not stations.usable[arm, spot]:
+            task = scratch.neighbours[neighbour, TASK]
+            spot = tables.tasks.first_spot[task] + station
+            if not tables.tasks.reaches[arm, task, station]:
                 cost = NEVER
                 break
             leaves = scratch.neighbours[neighbour, LEAVES]
@@ -190,7 +188,7 @@ def _collect_neighbours(tables: Tables, solution: Solution, scratch: Scratch, ch
             scratch.neighbours[count, ARM] = arm
             scratch.neighbours[count, NEAR] = spot_of(tables.tasks, solution, near)
             scratch.neighbours[count, LEAVES] = here != choice
-            scratch.neighbours[count, FIRST_SPOT] = tables.tasks.first_spot[own]
+            scratch.neighbours[count, TASK] = own
             count, arms = count + 1, arms | (1 << arm)
         last[arm], rank = task, tables.stations.rank[solution.station[here]]
         if rank != NONE and here != choice and not scratch.stale[here]:

@@ -41,7 +41,7 @@ def link(tables: Tables, solution: Solution, routes: Routes) -> bool:
         task = routes.tasks[number]
         arm, station = solution.arm[task], solution.station[tasks.choice[task]]
         spot = tasks.first_spot[task] + station
-        if not stations.usable[arm, spot]:
+        if not tasks.reaches[arm, task, station]:
             return False
         if stations.rank[station] != NONE:
             if arm == 0:

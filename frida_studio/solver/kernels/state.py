@@ -32,6 +32,7 @@ WAITING, TO_WAIT, FROM_WAIT, AFTER_WAIT, LEG_END, STRETCHES = range(6)
 class TaskArrays(NamedTuple):
     duration: Array  # [arm, task]
     able: Array  # [arm, task]
+    reaches: Array  # [arm, task, station]
     choice: Array
     first_spot: Array  # added to the task's station, this gives its spot
     job: Array
@@ -48,7 +49,7 @@ class StationArrays(NamedTuple):
     options: Array  # [choice, number]
     option_count: Array
     exclusive: Array  # by choice: no other choice may take the same station
-    usable: Array  # [arm, spot]
+    usable: Array  # [arm, spot]: some task can be done there
     rank: Array  # from 0, or NONE where the split line does not apply
     travel: Array  # [arm, from spot, to spot], NONE where there is no such move
     resource: Array  # by station: the one that work there holds
@@ -145,7 +146,9 @@ def empty_tables() -> Tables:
     """Of the same types as any others, which is all that compiling needs."""
     row, table, cube = zeros(0), zeros(0, 0), zeros(0, 0, 0)
     flags, flag_table = row.astype(bool), table.astype(bool)
-    tasks = TaskArrays(table, flag_table, row, row, row, table, row, row, row, row, flag_table, table)
+    tasks = TaskArrays(
+        table, flag_table, cube.astype(bool), row, row, row, table, row, row, row, row, flag_table, table
+    )
     stations = StationArrays(table, row, flags, flag_table, row, cube, row, row, row, row)
     rules = RuleArrays(
         table, row, row, flags, flags, row, row, flags, row, row, row, table, row, flags, False, False, False

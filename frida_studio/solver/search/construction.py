@@ -72,7 +72,7 @@ class _SolutionBuilder:
         self.travel = np.where(travel < 0, 2 * self.far, travel)
         self.order = self._order()
         self.visits_to_keep = Counter(
-            ((arm, self.problem.tasks[task].spot_group), leaning.station.get(self.problem.tasks[task].choice))
+            ((arm, self.problem.tasks[task].reach_group), leaning.station.get(self.problem.tasks[task].choice))
             for task, arm in leaning.arm.items()
         )
 
@@ -171,7 +171,7 @@ class _SolutionBuilder:
                 wanted = self.leaning.arm.get(pick, ARMS[choice % 2])
                 arm = wanted if wanted in options.arms[job] else wanted.other
                 uses[choice] += 1
-                travel, reached = self._travel(arm, pick, place), reach[arm, self.problem.tasks[pick].spot_group]
+                travel, reached = self._travel(arm, pick, place), reach[arm, self.problem.tasks[pick].reach_group]
                 for tray in options.stations[choice]:
                     costs[choice][tray] += travel[tray, fixture] + self.far * (tray not in reached)
         by_use = sorted(uses, key=lambda choice: -uses[choice])
@@ -224,9 +224,9 @@ class _SolutionBuilder:
             if takes_a_part:
                 trays = options.stations[first.choice]
                 trays -= {tray for tray in trays if not parts_left[tray]}
-                able = [arm for arm in sorted(options.arms[job]) if trays & reach[arm, first.spot_group]]
+                able = [arm for arm in sorted(options.arms[job]) if trays & reach[arm, first.reach_group]]
                 arms = [arm for arm in arms if arm in able] or ([] if team in team_arms else able)
-            if not arms or options.stations[first.choice].isdisjoint(reach[arms[0], first.spot_group]):
+            if not arms or options.stations[first.choice].isdisjoint(reach[arms[0], first.reach_group]):
                 return False
             offers = {arm: self._offer(tasks, arm, options, reach, standing.get(arm)) for arm in arms}
             arm = min(
@@ -247,7 +247,7 @@ class _SolutionBuilder:
     ) -> tuple[float, list[int]]:
         """How long the arm would take over a job, and at which stations."""
         travel = self._travel(arm, tasks[0], tasks[-1])
-        reached = {task: reach[arm, self.problem.tasks[task].spot_group] for task in tasks}
+        reached = {task: reach[arm, self.problem.tasks[task].reach_group] for task in tasks}
         goal = min(options.stations[self.tasks.choice[tasks[-1]]] & reached[tasks[-1]])
         time, stations = 0.0, []
         for task in tasks:

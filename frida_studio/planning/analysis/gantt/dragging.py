@@ -61,12 +61,12 @@ def _moved(problem: Problem, work: ArmVisits, moved: dict[int, Arm], time_ms: fl
         place = max(0, sum(visit.start_ms + visit.end_ms < 2 * time_ms for visit in route) + places_off)
         routes[arm] = [*route[:place], *taken, *route[place:]]
         for visit in taken:
-            station, spot_group = (
+            station, reach_group = (
                 problem.station_index[visit.station],
-                problem.tasks[problem.task_index[visit.task]].spot_group,
+                problem.tasks[problem.task_index[visit.task]].reach_group,
             )
             if (
-                station not in problem.reach_with[arm, spot_group]
+                station not in problem.reach_with[arm, reach_group]
                 and problem.stations[station].kind is not StationKind.FIXTURE
             ):
                 missed.add(visit.station)
