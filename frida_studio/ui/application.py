@@ -19,7 +19,7 @@ from frida_studio.ui.widgets import dialogs
 from frida_studio.ui.widgets.theme import apply_theme, chosen_theme
 
 SWITCH_INTERVAL_S = 0.0002
-"""Each call from Qt into Python waits this long for a busy thread, and one repaint makes hundreds."""
+"""Python's thread switch interval. Each call from Qt waits this long for a busy thread, hundreds to a repaint."""
 
 
 def run(work: Work | None, path: Path | None, solves: bool) -> None:
@@ -59,7 +59,7 @@ def start(work: Work | None, path: Path | None, solves: bool) -> MainWindow:
 
 
 def _set_aside(*_: object) -> None:
-    """Roadmaps are many small objects without loops, and each full collection over them would stall the window.
+    """Exempt the roadmaps from garbage collection, as each full pass over them would stall the window.
 
     What is frozen is still freed once nothing refers to it.
     """

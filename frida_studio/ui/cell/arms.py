@@ -23,7 +23,7 @@ LIMBS = range(ELBOW), range(ELBOW, FLANGE_LINK), [FLANGE_LINK]
 def draw_arm(
     artist: CellArtist, arm: Arm, hand: Point, held: list[str], pose: ArmState | None = None, helps: bool = False
 ) -> None:
-    """In its true outline if it has a pose, and otherwise as a line from shoulder to hand.
+    """Draw an arm in its true outline if it has a pose, and otherwise as a line from shoulder to hand.
 
     What a helping hand holds is named below it, clear of what the other hand holds.
     """
@@ -33,7 +33,7 @@ def draw_arm(
 
 
 def draw_lying(artist: CellArtist, station: Station, name: str) -> None:
-    """What is parked, or in a machine."""
+    """Draw the name of a part that is parked or in a machine."""
     _draw_names(artist, artist.pixel(station.position), STATION_COLOURS[station.kind], [name], -1)
 
 
@@ -48,14 +48,14 @@ def _draw_outline(artist: CellArtist, pose: ArmState) -> None:
 
 @lru_cache(maxsize=4)
 def _outlines(pose: ArmState) -> list[QPainterPath]:
-    """Of the upper arm, the forearm, the hand and what it holds."""
+    """The outlines of the upper arm, the forearm, the hand and the held parts."""
     links = pose.links()
     limbs = ([each for each in links if each.link in limb] for limb in LIMBS)
     return [_path(from_above(pieces)) for pieces in (*limbs, pose.parts())]
 
 
 def _path(space: BaseGeometry) -> QPainterPath:
-    """On the page."""
+    """A shape in the cell as a path in page coordinates."""
     path = QPainterPath()
     for polygon in shapely.get_parts(space):
         if isinstance(polygon, shapely.Polygon) and not polygon.is_empty:
@@ -90,7 +90,7 @@ def _draw_names(artist: CellArtist, tip: QPointF, colour: str, held: list[str], 
 
 
 def draw_space(artist: CellArtist, space: BaseGeometry, holder: Arm | None) -> None:
-    """Without a single holder, it is a collision."""
+    """Highlight shared space in the colour of the arm that occupies it or, without an arm, as a collision."""
     path, colour = artist.view.map(_path(space)), ARM_COLOURS[holder] if holder else DANGER
     artist.painter.fillPath(path, faded(colour, 0.4))
     artist.painter.setPen(QPen(QColor(colour), 2.5))

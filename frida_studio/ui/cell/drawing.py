@@ -34,7 +34,7 @@ def area_rect(area: Area) -> QRectF:
 
 
 def own_frame(thing: Thing) -> QTransform:
-    """From its own axes to the page."""
+    """The transform from a station's or an obstacle's own axes to the page."""
     return QTransform().translate(-thing.y, -thing.x).rotate(-thing.rotation)
 
 
@@ -47,7 +47,7 @@ def tray_under(thing: Thing) -> str | None:
 
 
 def shape(project: Project, thing: Thing) -> QPolygonF:
-    """On the page. A camera over a tray is drawn at the tray's corner, to leave the tray's label free."""
+    """The outline in page coordinates. A camera over a tray is put at its corner, to leave the label free."""
     if (below := tray_under(thing)) is None:
         return own_frame(thing).map(QPolygonF(own_rect(thing)))
     tray = project.cell.by_id[below]
@@ -57,14 +57,14 @@ def shape(project: Project, thing: Thing) -> QPolygonF:
 
 
 def in_drawing_order(project: Project) -> list[Thing]:
-    """Small things last, so that a post on a tray and a tray under a beam can both be clicked."""
+    """The stations and obstacles, small ones last, so that a post on a tray or a tray under a beam can be clicked."""
     return sorted(
         project.cell.things.values(), key=lambda thing: (bool(tray_under(thing)), -thing.size_x * thing.size_y)
     )
 
 
 def cell_extent(project: Project) -> QRectF:
-    """The arms' reach in front of the robot, and all that she has drawn."""
+    """The rectangle around the arms' reach in front of the robot, and all stations and obstacles."""
     extent = QRectF()
     for setup in (project.robot[arm] for arm in Arm):
         shoulder = on_page(setup.shoulder)
@@ -75,7 +75,7 @@ def cell_extent(project: Project) -> QRectF:
 
 
 class CellArtist:
-    """Draws in pixels, so that lines and text keep their size at any zoom."""
+    """Draws the cell in pixels, so that lines and text keep their size at any zoom."""
 
     def __init__(self, painter: QPainter, palette: QPalette, view: QTransform, project: Project) -> None:
         self.painter, self.palette, self.view, self.project = painter, palette, view, project
@@ -136,7 +136,7 @@ class CellArtist:
             self._obstacle(thing, outline) if isinstance(thing, Obstacle) else self._station(thing, outline)
 
     def _obstacle(self, obstacle: Obstacle, outline: QPolygonF) -> None:
-        """Hatched, and paler if it is off the table."""
+        """Draw an obstacle hatched, and paler if it is raised off the table."""
         hatching = QBrush(faded(self.palette.text().color(), 0.45), Qt.BrushStyle.BDiagPattern)
         for brush in (QBrush(faded(OBSTACLE_COLOUR, 0.25 if obstacle.underside else 0.8)), hatching):
             self.painter.setBrush(brush)
@@ -173,7 +173,7 @@ class CellArtist:
         letters: Letters | None,
         guessed: Collection[str] = (),
     ) -> None:
-        """The letters of the stations that are `guessed` are hollow."""
+        """Draw the names and the reach letters. The letters are hollow for the stations in `guessed`."""
         for thing in (thing for thing in things if not tray_under(thing)):
             box, line = self.view.map(shape(self.project, thing)).boundingRect(), self.metrics.height()
             if letters and isinstance(thing, Station):
@@ -198,7 +198,7 @@ class CellArtist:
             painter.drawText(QRectF(box.center().x() - room, middle - line, 2 * room, 2 * line), CENTRED, shortened)
 
     def _badges(self, box: QRectF, marks: list[tuple[str, str]], is_hollow: bool) -> None:
-        """On the lower edge, each in its colour."""
+        """Draw the reach letters on a station's lower edge, each in its colour."""
         painter, radius = self.painter, max(2, min(6.5, box.width() / 5.5))
         widths = [radius * (1 + len(letters)) for _, letters in marks]
         left = box.center().x() - (sum(widths) + len(marks) - 1) / 2

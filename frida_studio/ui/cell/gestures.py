@@ -20,12 +20,12 @@ ANGLE_STEP = 15
 class Gesture:
     text: str
     edit: Callable[[Project, Point, bool], Project | tuple[Project, str]]
-    """From the project, the pointer and whether to snap."""
+    """Makes the edited project from the project, the pointer's position and whether to snap."""
     acts_on_click: bool = False
 
 
 DrawingMode = Callable[[Point], Gesture]
-"""From where the button goes down."""
+"""Starts a gesture at the point where the mouse button goes down."""
 
 
 def _snapped(value: float, snaps: bool, step: float = GRID_MM) -> float:
@@ -33,7 +33,7 @@ def _snapped(value: float, snaps: bool, step: float = GRID_MM) -> float:
 
 
 def placing(kind: StationKind, start: Point) -> Gesture:
-    """A click gives the usual size, and a drag spans the station."""
+    """The gesture that adds a station: a click gives the usual size, and a drag spans it."""
 
     def edit(project: Project, point: Point, snaps: bool) -> tuple[Project, str]:
         (x, y), (to_x, to_y) = ((_snapped(at[0], snaps), _snapped(at[1], snaps)) for at in (start, point))
@@ -45,7 +45,7 @@ def placing(kind: StationKind, start: Point) -> Gesture:
 
 
 def placing_obstacle(start: Point) -> Gesture:
-    """A click gives a post, a drag along a line a wall, and any other spans a box."""
+    """The gesture that adds an obstacle: a click gives a post, a straight drag a wall, and any other a box."""
 
     def edit(project: Project, point: Point, snaps: bool) -> tuple[Project, str]:
         (x, y), (to_x, to_y) = ((_snapped(at[0], snaps), _snapped(at[1], snaps)) for at in (start, point))
@@ -58,7 +58,7 @@ def placing_obstacle(start: Point) -> Gesture:
 
 
 def moving(ids: Collection[str], grabbed: str, start: Point) -> Gesture:
-    """What is grabbed snaps, and the others keep their distance from it."""
+    """The gesture that moves the selection: the grabbed item snaps, and the others keep their distance from it."""
 
     def edit(project: Project, point: Point, snaps: bool) -> Project:
         anchor = places(project)[grabbed]
@@ -75,7 +75,7 @@ def nudged(project: Project, ids: Collection[str], dx: float, dy: float) -> Proj
 
 
 def resizing(thing: Thing) -> Gesture:
-    """About the centre, which is where the hand works."""
+    """The gesture that resizes a station or an obstacle about its centre."""
 
     def edit(project: Project, point: Point, snaps: bool) -> Project:
         size_x, size_y = (max(MIN_SIZE_MM, _snapped(2 * abs(offset), snaps)) for offset in thing.in_own_axes(point))

@@ -1,4 +1,4 @@
-"""The letters under the stations, also while real reach is not known."""
+"""The letters under each station that say which arms reach it, guessed while the real reach is not known."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Lettering:
         self.document = document
         self._sites: set[Site] = set()
         self._letters = real_letters(None)
-        """The real reach that was last worked out, and for which stations."""
+        """The letters as last computed for real arms. They hold for the stations in `_sites`."""
         document.opened.connect(self._sites.clear)
         document.prepared.connect(self._note)
 
@@ -27,7 +27,7 @@ class Lettering:
             self._letters = real_letters(self.document.reach)
 
     def of(self, project: Project) -> tuple[Letters, set[str]]:
-        """With the stations whose letters are only read off the shaded reach, as they have just been put there."""
+        """Each arm's letters, and the newly placed stations whose letters are only guessed from the shaded reach."""
         if not project.has_real_arms:
             return letters_of(project), set()
         moved = {station.id: station for station in project.cell.stations if Site.of(station) not in self._sites}

@@ -18,7 +18,7 @@ MAX_REMEMBERED = 200
 
 
 class RealArmsOffer(QFrame):
-    """It comes the first time that a project is opened, and never asks for an answer."""
+    """A bar that offers real arms the first time that a top-view project is opened. It can be ignored."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()

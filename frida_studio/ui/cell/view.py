@@ -83,7 +83,7 @@ class CellView(Editor):
         return self.document.playback if self.preview is None else None
 
     def _in_hand(self) -> set[str]:
-        """What a drag can change: the selection with its cameras, and what is being drawn."""
+        """The ids that a drag can change: the selection with its cameras, and what is being drawn."""
         selection, existing = self.document.selection, self.document.project.cell.things
         return {
             id
@@ -120,7 +120,7 @@ class CellView(Editor):
         )
 
     def _draw_still(self, painter: QPainter, things: list[Thing]) -> None:
-        """On the screen this layer is kept as a picture, which makes dragging and playback cheap."""
+        """Draw the layer that a drag leaves alone. On screen it is cached, which makes dragging and playback cheap."""
         shades = self.document.precomputation.shades if self.project.has_real_arms else shades_of(self.project)
 
         def draw_on(surface: QPainter) -> None:
@@ -187,7 +187,7 @@ class CellView(Editor):
         return thing if thing and not tray_under(thing) and not self.document.lit else None
 
     def _handles(self) -> list[QPointF]:
-        """Four corners to resize by, and a knob to turn by."""
+        """The selected item's handles: four corners to resize by, and a knob to rotate by."""
         if (thing := self._sole_thing()) is None:
             return []
         box, frame = own_rect(thing), own_frame(thing) * self.view
@@ -271,7 +271,7 @@ class CellView(Editor):
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """With a tool in hand, it is just the next click."""
+        """While stations are being drawn, a double click counts as one more click."""
         self.mousePressEvent(event) if self.drawing_mode else super().mouseDoubleClickEvent(event)
 
     def hover(self, event: QMouseEvent) -> None:

@@ -19,7 +19,7 @@ FIRST_STEP = (
 
 
 def key_to(project: Project, letters: Letters, guessed: Collection[str]) -> str:
-    """Short enough for the foot of a small view."""
+    """The one-line key to the reach letters, for the foot of the view."""
     if any(station.schematic for station in project.cell.stations):
         return "Schematic positions"
     if not project.has_real_arms:
@@ -43,7 +43,7 @@ def reach_of(document: Document, station: Station) -> list[str]:
 
 
 def description(document: Document, id: str) -> str:
-    """Of a station, a home or an obstacle."""
+    """The tooltip of a station, a home or an obstacle."""
     project, thing = document.project, document.project.cell.things.get(id)
     lines = [thing.name if thing else project.station_name(id), "x {:g}, y {:g} mm".format(*places(project)[id])]
     if isinstance(thing, Obstacle):

@@ -38,7 +38,7 @@ Edit = Callable[[Project], Project | tuple[Project, str | list[str]]]
 
 
 class _UndoStep(QUndoCommand):
-    """Successive changes of one series, such as the plans of one solve, are undone together."""
+    """One undo step. Successive changes of one series, such as the plans of one solve, merge into one."""
 
     def __init__(self, text: str, apply: Callable[[Work], None], before: Work, after: Work, series: int) -> None:
         super().__init__(menu_text(text))
@@ -61,34 +61,34 @@ class _UndoStep(QUndoCommand):
 
 class Document(QObject):
     opened = Signal()
-    """Another project has taken this one's place."""
+    """Emitted when another project has been opened."""
     project_changed = Signal()
     plan_changed = Signal()
-    """The plan, or whether it is outdated."""
+    """Emitted when the plan changes, or becomes outdated or current."""
     work_changed = Signal()
     prepared = Signal()
-    """Work in the background has brought the issues, the reach, the problem or the playback."""
+    """Emitted when a background job has delivered the issues, the reach, the compiled problem or the playback."""
     reference_timed = Signal()
     selection_changed = Signal()
     playhead_moved = Signal()
     notice = Signal(str)
     refused = Signal(str, object)
-    """Why, and the widget in which she asked for it; None for the one that has the focus."""
+    """Carries why an edit was refused, and the widget to show that at; None for the one that has the focus."""
     name_wanted = Signal(str)
-    """The id of a station, node or step whose name she is about to type."""
+    """Carries the id of a station, node or step whose name field should get the focus."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
         self.path: Path | None = None
         self.digest = UNKNOWN
-        """Of the file at `path`, as it was opened or last saved."""
+        """The hash of the file at `path`, as it was opened or last saved."""
         self.work = Work()
         self.exported: Plan | None = None
         """The plan that was last exported as RAPID, while there is no project file to record that beside."""
         self.fingerprint = fingerprint(self.project)
         self.analysis: Analysis | None = None
-        """Of the plan, against the project that it was made for; None if there is nothing to draw."""
+        """The plan's analysis, against the project that it was made for; None if there is nothing to draw."""
         self.reference: Analysis | None = None
         """The reference's sequence, timed for the project as it is."""
         self.reference_note = ""
@@ -98,9 +98,9 @@ class Document(QObject):
         """The phases whose shared space is lit up in the cell."""
         self.playhead_ms = 0.0
         self.unlinked: set[str] = set()
-        """The tasks for which she wants each arm's duration kept apart, even while the two are equal."""
+        """The tasks whose two durations the user has unlinked, even while they are equal."""
         self.playback: Playback | None = None
-        """Of the current plan. None without one, until it is ready, and for a plan that real arms cannot follow."""
+        """The current plan's playback. None without a plan, until it is ready, or if real arms cannot follow it."""
         self.precomputation, self._replaying = Precomputation(self), Preparer(self, "")
         self.precomputation.diagnosed.connect(self.prepared)
         self.precomputation.compiled.connect(self._catch_up)
@@ -114,7 +114,7 @@ class Document(QObject):
 
     @property
     def reach(self) -> dict[Arm, ArmReach] | None:
-        """Of real arms. None in other collision modes, and while it is being worked out."""
+        """What each real arm reaches. None in other collision modes, and while it is being computed."""
         return self.precomputation.reach
 
     @property
@@ -132,15 +132,15 @@ class Document(QObject):
 
     @property
     def can_be_planned(self) -> bool:
-        """As far as is known: a solve finds out for itself."""
+        """Whether no problem found so far blocks planning. A solve checks again for itself."""
         return not self.precomputation.is_blocked
 
     def last_export(self) -> tuple[Plan | None, list[str]]:
-        """With why there is none, if its record cannot be read. An undo does not take an export back."""
+        """The plan last exported as RAPID, and messages if its record cannot be read. Undo does not affect it."""
         return (self.exported, []) if self.exported else last_export(self.path)
 
     def note_export(self, plan: Plan | None) -> list[str]:
-        """Returns why it could not be recorded."""
+        """Record the plan as the last export, and return messages if that fails."""
         failures = remember_export(self.path, plan)
         self.exported = plan if failures or self.path is None else None
         return failures
@@ -170,7 +170,7 @@ class Document(QObject):
             self.undo_stack.push(_UndoStep(text, self._apply, self.work, work, series))
 
     def edit(self, text: str, edit: Edit, place: QWidget | None = None) -> bool:
-        """An edit that makes something returns its ids too, and they are selected. A refusal is shown at `place`."""
+        """Apply an edit as one undo step, and select what it creates. If it is refused, show why at `place`."""
         try:
             result = edit(self.project)
         except ValueError as error:
@@ -201,7 +201,7 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def _existing(self, ids: Iterable[str]) -> tuple[str, ...]:
-        """A plan also names where an arm steps aside to, and an outdated one what has been deleted."""
+        """The ids that exist in the project. A plan also names waiting places, and an outdated one deleted items."""
         assembly = self.project.assembly
         existing = {*places(self.project), *assembly.nodes, *links_by_id(assembly)}
         return tuple(id for id in dict.fromkeys(ids) if id in existing)
@@ -211,7 +211,7 @@ class Document(QObject):
         self.playhead_moved.emit()
 
     def problem(self) -> Problem:
-        """Of the project as it is. It is at hand while there is a current analysis, and after `prepare`."""
+        """The compiled problem of the project. It is available with a current analysis, and after `prepare`."""
         problem = self.precomputation.at_hand() or (self.current.problem if self.current else None)
         assert problem is not None
         return problem
@@ -243,7 +243,7 @@ class Document(QObject):
         self.work_changed.emit()
 
     def _catch_up(self) -> None:
-        """Draw the plan that has been waiting for its problem."""
+        """Analyse and show the plan, now that its problem has been compiled."""
         if self.work.plan and not self.is_outdated:
             self.analysis = self._analyse(self.work.plan)
             self._replay()

@@ -28,7 +28,7 @@ SAVE_AS, OVERWRITE = "Save &as…", "&Overwrite"
 
 
 def recent_inputs() -> list[list[str]]:
-    """Newest first. An import consists of several files."""
+    """The recently opened inputs, newest first. Each is a list, as an import consists of several files."""
     try:
         return [
             [str(name) for name in entry] for entry in json.loads(str(preferences().value("recent", "[]"))) if entry
@@ -130,7 +130,7 @@ class Files(QObject):
         return self.save() if answer == SAVE else answer == DISCARD
 
     def offer_recovery(self) -> bool:
-        """Returns whether work was recovered."""
+        """Offer to recover unsaved work after a crash, and return whether any was recovered."""
         for copy in orphans():
             try:
                 work = read_work(copy.path)

@@ -27,20 +27,20 @@ CompileResult = Problem | NoPlanError
 
 
 class Precomputation(QObject):
-    """On real arms all of it runs in the background, and the problem is compiled ahead of any wish for it."""
+    """Diagnoses and compiles the open project. For real arms it does both in the background after each edit."""
 
     diagnosed = Signal()
     compiled = Signal()
-    """Both come only for work that ends in the background."""
+    """`diagnosed` and `compiled` are emitted only for work that ends in the background."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.issues: list[Issue] = []
-        """Until `is_diagnosed`, those of an earlier state."""
+        """The project's problems. Until `is_diagnosed`, they are those from before the last edit."""
         self.is_diagnosed = False
         self.reach: dict[Arm, ArmReach] | None = None
         self.shades: Shades = {}
-        """Of real arms, as last worked out."""
+        """The shaded reach of real arms, as last computed."""
         self.diagnosing = Preparer(self, "The problems list is that of an earlier state, until the next edit.")
         self.compiling = Preparer(self, "The next edit or Solve prepares the project again.")
         self._project, self._fingerprint = Project(), ""
@@ -58,7 +58,7 @@ class Precomputation(QObject):
         self._problems.clear()
 
     def start_on(self, project: Project, fingerprint: str) -> None:
-        """Work on an earlier state stops. Those who wait for a problem go on waiting if only names have changed."""
+        """Start over for an edited project. Callbacks that wait for the problem are kept if only names changed."""
         if fingerprint != self._fingerprint:
             self._waiting.clear()
         self._project, self._fingerprint = project, fingerprint
@@ -113,14 +113,14 @@ class Precomputation(QObject):
         self._deliver(StoppedError())
 
     def at_hand(self) -> Problem | None:
-        """Of the project as it is. On real arms it counts only with its roadmap, which playback and exports read."""
+        """The project's compiled problem, if cached. Real arms also need their roadmap, for playback and exports."""
         project, problem = self._problems.get(self._fingerprint, (None, None))
         if not project or (project.cell, project.assembly) != (self._project.cell, self._project.assembly):
             return None
         return None if project.has_real_arms and roadmap.known(scene_of(project)) is None else problem
 
     def remembered(self, fingerprint: str | None) -> Problem | None:
-        """It may have names that have changed since."""
+        """The cached problem with this fingerprint. The names in it may be out of date."""
         return self._problems.get(fingerprint, (None, None))[1]
 
     def remember(self, project: Project, problem: Problem) -> None:

@@ -16,7 +16,7 @@ from frida_studio.ui.widgets.basic import label
 from frida_studio.watch import Watch, stopped_by
 
 PATIENCE_S = 0.2
-"""Of the window's own CPU time."""
+"""How much CPU time work may take on the window's thread before it moves to the background."""
 
 Result = TypeVar("Result")
 
@@ -26,7 +26,7 @@ class _TooSlowError(Exception):
 
 
 class Preparer(QObject):
-    """One piece of work at a time: a new one takes the place of the last."""
+    """Runs one computation at a time, in the background if it is slow. A new one replaces the last."""
 
     progressed = Signal(str, float)
     ended = Signal()
@@ -98,7 +98,7 @@ class Preparer(QObject):
 
 
 class PreparationBar(QWidget):
-    """For the status bar. It shows only while there is work in the background."""
+    """The status bar's progress indicator, shown only during precomputation in the background."""
 
     def __init__(self, *preparers: Preparer) -> None:
         super().__init__()

@@ -47,7 +47,7 @@ class RecoveryCopy:
         return None
 
     def digest(self) -> str:
-        """Of that file, as the window last knew it."""
+        """The hash of the original file, as the window last knew it."""
         with contextlib.suppress(OSError, ValueError):
             return self._digest.read_text("ascii")
         return UNKNOWN
@@ -79,7 +79,7 @@ class Recovery(QObject):
         document.undo_stack.cleanChanged.connect(self._save_soon)
 
     def adopt(self, copy: RecoveryCopy) -> None:
-        """Recovered work stays in the copy that it came from until it is saved."""
+        """Take over a crashed window's copy, so that the recovered work stays there until it is saved."""
         self.discard()
         self.copy = copy
 

@@ -1,4 +1,4 @@
-"""A refusal, shown where it happened."""
+"""A red note that says why an edit was refused, shown where the user tried it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ STYLE = "background: #B3141A; color: white; border-radius: 5px; padding: 5px 8px
 
 
 class Callout(QLabel):
-    """It takes neither the focus nor a click, and goes with her next edit or selection."""
+    """The note about a refused edit. It takes neither focus nor clicks, and closes on the next edit or selection."""
 
     def __init__(self, document: Document, text: str, place: QWidget) -> None:
         super().__init__(place.window())
@@ -31,7 +31,7 @@ class Callout(QLabel):
         QTimer.singleShot(SHOWN_MS, self, self.close)
 
     def _stand_by(self, place: QWidget) -> None:
-        """Below the spot or, without room there, above it."""
+        """Position the note below the widget's active spot or, without room there, above it."""
         self.ensurePolished()
         room, spot = place.window().rect().adjusted(GAP_PX, GAP_PX, -GAP_PX, -GAP_PX), _spot(place)
         spot.moveTopLeft(place.mapTo(place.window(), spot.topLeft()))

@@ -25,7 +25,7 @@ class Editor(Canvas):
         raise NotImplementedError
 
     def edit(self, text: str, edit: Edit) -> None:
-        """Whichever button or menu asked for it, her keys go on from here."""
+        """Apply an edit and take the keyboard focus, whichever button or menu asked for it."""
         self.setFocus()
         self.document.edit(text, edit, self)
 
@@ -53,6 +53,6 @@ class Editor(Canvas):
 
 
 def add_step(document: Document, node_id: str, kind: StepKind, place: QWidget) -> None:
-    """And ask for its name."""
+    """Add a step to a node, and put the focus in its name field."""
     if document.edit("Add step", lambda project: assembly.add_step(project, node_id, kind), place):
         document.name_wanted.emit(document.project.assembly.nodes[node_id].steps[-1].id)

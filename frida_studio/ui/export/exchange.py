@@ -43,7 +43,7 @@ class Exchange:
             self.when_prepared(partial(save_with, self.window, self.document, path, save))
 
     def when_prepared(self, go_on: Callable[[], object]) -> None:
-        """So that `go_on` finds the problem and the roadmap at hand."""
+        """Call `go_on` once the compiled problem and the roadmap are available, or say why they are not."""
         self.document.prepare(
             lambda outcome: dialogs.tell(self.window, str(outcome)) if isinstance(outcome, NoPlanError) else go_on()
         )
@@ -101,7 +101,7 @@ class Exchange:
         self._import("Time your own sequence", dialogs.SHEETS_TO_OPEN, read)
 
     def import_plan(self) -> None:
-        """A plan that fails the check is shown with its faults, if it can be drawn at all."""
+        """Open a plan file. One that fails the check is shown with its faults, if it can be drawn at all."""
 
         def read(path: Path) -> None:
             plan, problem = read_plan(path), self.document.problem()

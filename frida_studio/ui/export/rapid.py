@@ -123,7 +123,7 @@ def _prepared(work: Work, folder: Path, project_file: Path | None) -> Export:
 
 
 class RapidDialog(QDialog):
-    """The preview is made in the background and disables nothing.
+    """The RAPID export dialog. Its preview is made in the background and disables nothing.
 
     A click on a button also ends the typing in a field, and would be lost to a progress dialog that came up then.
     """
@@ -186,7 +186,7 @@ class RapidDialog(QDialog):
             return Path(typed)
 
     def _preparation(self, folder: Path) -> Callable[[], Export]:
-        """For another thread."""
+        """A function that prepares the export of the current work, and can run on another thread."""
         return partial(_prepared, self.document.work, folder, self.document.path)
 
     def _preview(self) -> None:

@@ -20,7 +20,7 @@ PNG_SCALE = 2
 
 
 def save_with(parent: QWidget, document: Document, path: Path | None, write: Callable[[Path], None]) -> bool:
-    """Nothing happens without a path, which is what a cancelled file chooser gives."""
+    """Call `write` and report the outcome. Without a path, as from a cancelled file chooser, do nothing."""
     if path is None:
         return False
     try:
@@ -36,12 +36,12 @@ def save_with(parent: QWidget, document: Document, path: Path | None, write: Cal
 
 
 def list_separator() -> str:
-    """What Excel expects on this computer."""
+    """The CSV separator that Excel expects on this computer."""
     return ";" if QLocale.system().decimalPoint() == "," else ","
 
 
 def write_picture(path: Path, size: QSize, paint: Callable[[QPainter], None], dots_per_inch: int) -> None:
-    """As SVG if the name says so, or else as PNG."""
+    """Save a painted view as SVG if the file's name says so, or else as PNG."""
     data = QBuffer()
     data.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".svg":

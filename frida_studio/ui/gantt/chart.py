@@ -40,7 +40,7 @@ from frida_studio.ui.widgets.theme import ACCENT_COLOUR, faded
 HEADROOM, SHARED_HEIGHT, MINOR_LANE = 0.34, 0.56, 0.36
 GRAB_PX, LANE_NAME_PX = 5, 130
 HOLDING_SPACE = (*WINDOWS, BarKind.WAIT, BarKind.COLLISION)
-"""A click on such a bar lights up its shared space in the cell."""
+"""The kinds of bar on which a click highlights their shared space in the cell."""
 
 
 def _sheet(document: Document) -> Sheet:
@@ -128,7 +128,7 @@ class Chart(QWidget):
         self.update()
 
     def _pixels(self) -> QRectF:
-        """Within the axes."""
+        """The rectangle within the axes, in pixels."""
         within = QRectF(self.rect()).adjusted(self._names_px, 3, -8, -self.fontMetrics().height() - 4)
         return QRectF(within.topLeft(), within.size().expandedTo(QSizeF(1, 1)))
 
@@ -143,7 +143,7 @@ class Chart(QWidget):
         return self._frame().map(point)
 
     def paint(self, painter: QPainter) -> None:
-        """All but the playhead and a task in her hand."""
+        """Paint the chart without the playhead and the task that is being dragged."""
         painter.save()
         painter.setFont(self.font())
         painter.fillRect(self.rect(), self.palette().base())
@@ -153,7 +153,7 @@ class Chart(QWidget):
         painter.restore()
 
     def _picture(self) -> QPixmap:
-        """Kept, which makes playback and dragging cheap."""
+        """The painted chart, cached to make playback and dragging cheap."""
         artist, ratio = self.artist, self.devicePixelRatioF()
         key = (
             artist.sheet,

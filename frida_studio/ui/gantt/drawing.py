@@ -33,9 +33,9 @@ class Sheet:
 
     bars: list[Bar] = field(default_factory=list)
     lanes: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """The top and the height of each."""
+    """The top and the height of each lane."""
     repeating: int = 0
-    """So many of the bars, from the first, show again faded in the cycles before and after."""
+    """How many of the bars, from the first, are repeated faded in the cycles before and after."""
     period_ms: int = 0
     is_outdated: bool = False
 
@@ -62,7 +62,7 @@ class Sheet:
 
 
 def paint_bar(painter: QPainter, kind: BarKind, box: QRectF, palette: QPalette) -> None:
-    """A wait is hollow, a window that is safely kept is soft, and a collision is hatched and edged in red."""
+    """Paint one bar: a wait hollow, the use of shared space pale, and a collision hatched and edged in red."""
     colour = QColor(BAR_COLOURS[kind])
     if kind is BarKind.WAIT:
         painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
@@ -82,7 +82,7 @@ def _slim_height(bar: Bar) -> float:
 
 
 def _label_lines(bar: Bar, metrics: QFontMetricsF, room: QRectF) -> list[str]:
-    """Where room is short, what the bar's colour already says is the first to go."""
+    """A bar's label in one or two lines. Where room is short, what its colour already says is left out."""
     if metrics.horizontalAdvance(bar.label) <= room.width() or bar.kind in (*WINDOWS, *BESIDE_THE_ARMS):
         return [bar.label]
     has_two_lines = room.height() >= 1.6 * metrics.height()
@@ -104,13 +104,13 @@ class BarsArtist:
         self.font, self.sheet = font, Sheet()
         self._metrics, self.caption_font = QFontMetricsF(font), smaller(font, CAPTION_FONT_SHARE)
         self.captions: list[Caption] = []
-        """Where there are any, the arms' bars give up two thirds of their lanes to them."""
+        """The names above and below narrow bars. If there are any, they take two thirds of each arm's lane."""
         self._captioned_for: tuple[object, ...] = ()
         self.marked: set[Bar] = set()
         self.shows_chain = True
 
     def paint(self, painter: QPainter, frame: QTransform, seen: QRectF, palette: QPalette) -> None:
-        """`frame` leads from the sheet to pixels, of which those in `seen` are shown."""
+        """Paint the bars. `frame` maps chart coordinates to pixels, and `seen` is the visible rectangle."""
         sheet = self.sheet
         painter.setFont(self.font)
         for top, height in list(sheet.lanes.values())[1::2]:

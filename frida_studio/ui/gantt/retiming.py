@@ -1,4 +1,4 @@
-"""Timing her own sequence in the background, whether it comes from a file or from a drag in the chart."""
+"""Timing the user's own sequence in the background, whether it comes from a file or from a drag in the chart."""
 
 from __future__ import annotations
 

@@ -50,7 +50,7 @@ def subtitle(project: Project, node: Part | SubAssembly) -> str:
 
 
 def _chip(node: Node, task: Action) -> tuple[str, str]:
-    """Its words and its colour."""
+    """The text and the colour of a task's row in its node."""
     if isinstance(task, Step):
         return f"then: {task.name}" if task.kind is StepKind.FIXTURE else task.name, STEP_COLOURS[task.kind]
     if task.id == node.place.id:
@@ -90,7 +90,7 @@ class GraphArtist:
         self.painter.strokePath(curve(out_port(child), end), QPen(self.palette.placeholderText(), 1.3))
 
     def free_orders(self, boxes: dict[str, QRectF]) -> None:
-        """A band behind the nodes that share a turn, and behind a part whose copies do."""
+        """Draw a band behind the nodes, or the copies of a part, that may be placed in any order."""
         assembly = self.project.assembly
         self.painter.setPen(QPen(self.palette.placeholderText(), 1, Qt.PenStyle.DotLine))
         self.painter.setBrush(self.palette.midlight())

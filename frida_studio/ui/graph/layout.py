@@ -12,7 +12,7 @@ HEAD_HEIGHT, STEP_HEIGHT = 36, 15
 
 
 def shown_tasks(assembly: Assembly, all_tasks: bool = False) -> dict[str, list[Action]]:
-    """By node: its steps, and a pick or placing that has a link, a wait or support."""
+    """The tasks that each node shows: its steps, and a pick or placing that has a link, a wait or support."""
     linked, spared = {id for link in assembly.links for id in (link.first, link.second)}, never_done(assembly)
 
     def shows(task: Action) -> bool:
@@ -28,7 +28,7 @@ def task_box(node_box: QRectF, number: int) -> QRectF:
 
 
 def lay_out(assembly: Assembly, all_tasks: bool = False) -> dict[str, QRectF]:
-    """Children stand in their order, from the top. Each column fills downward, so no two nodes overlap."""
+    """Each node's box. Children are in order from the top, and each column fills downward without overlap."""
     boxes: dict[str, QRectF] = {}
     free_from: dict[int, float] = {}
     tasks = shown_tasks(assembly, all_tasks)

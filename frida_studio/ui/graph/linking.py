@@ -21,7 +21,7 @@ ARROWS = {
 
 
 def next_box(boxes: dict[str, QRectF], start: str | None, toward: QPointF) -> str | None:
-    """The nearest in its column, or in the next column. Without a start, the top left one."""
+    """The nearest box in a direction, in the same column or the next. Without a start, the top left one."""
     if start not in boxes:
         return min(boxes, key=lambda id: (boxes[id].left(), boxes[id].top()), default=None)
     ways = {id: box.center() - boxes[start].center() for id, box in boxes.items()}

@@ -1,4 +1,4 @@
-"""The "before" links in the graph: their ways, their words and their drawing."""
+"""The precedence links in the graph: their curves, their labels and their drawing."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _ARROW = QPolygonF([QPointF(0, 0), QPointF(-8, -4), QPointF(-8, 4)])
 
 
 def way(first: QRectF, second: QRectF) -> QPainterPath:
-    """Between the facing ends of two tasks, or around the left of their column."""
+    """A link's curve: between the facing ends of two tasks, or around the left of their column."""
     apart = second.center().x() - first.center().x()
     goes_right, goes_left = apart > first.width() / 2, apart < -first.width() / 2
     start = QPointF(first.right() if goes_right else first.left(), first.center().y())

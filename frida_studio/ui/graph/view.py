@@ -20,7 +20,7 @@ from frida_studio.ui.graph.links import draw_link, is_hit, limits, link_words, t
 
 HINT_HEIGHT = 44
 EDGE_SHARE = 0.2
-"""Of a sub-assembly's height, at its top and bottom: a drop there goes beside it and not into it."""
+"""The share of a sub-assembly's height, at its top and bottom, where a drop goes beside it and not into it."""
 SECOND_STEP = (
     "2. Describe the product\nPress Part above once for each part, in the order of assembly. "
     "Drag a part onto a sub-assembly to put it there.\nThen press Solve."
@@ -42,7 +42,7 @@ class GraphView(Editor):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.linking: Linking | None = None
-        """While she draws a link, the nodes show all their tasks."""
+        """The link that is being drawn, if any. Meanwhile the nodes show all their tasks."""
         self._dragged: str | None = None
         self._pointer = QPointF()
         self._lay_out()
@@ -83,7 +83,7 @@ class GraphView(Editor):
         self.update()
 
     def _choose(self, linking: Linking) -> None:
-        """The task that she is at."""
+        """Take the task that is pointed at as the link's first, or as its second, which adds the link."""
         if new := linking.link:
             self.edit("Add link", lambda project: add_link(project, new.first, new.second))
             linking.first = None
@@ -100,7 +100,7 @@ class GraphView(Editor):
             self.origin, self.is_fitted = self.origin + QRectF(self.rect()).center() - seen.center(), False
 
     def _follow_plan(self) -> None:
-        """A plan only bears on what a selected station marks."""
+        """Repaint for a new plan, which matters only to the nodes that a selected station highlights."""
         if self.document.selection:
             self.update()
 
@@ -124,7 +124,7 @@ class GraphView(Editor):
         )
 
     def _drop(self) -> _Drop | None:
-        """What letting go here would do."""
+        """What dropping the dragged node at the pointer would do."""
         assembly, target = self.document.project.assembly, self._node_at(self._pointer)
         if self._dragged is None or target is None or target == self._dragged or not self.is_dragging:
             return None

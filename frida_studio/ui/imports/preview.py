@@ -37,7 +37,7 @@ ReadSheet = Callable[[list[tuple[str, str]]], Result]
 
 
 class ImportPreview(QDialog, Generic[Result]):
-    """The file is read anew whenever all questions have an answer, and can be taken only once nothing is left open."""
+    """The preview of a sheet's import. It reads the file again once all questions are answered."""
 
     def __init__(
         self, parent: QWidget, path: Path, read: ReadSheet[Result], columns: tuple[str, str], verb: str
@@ -59,7 +59,7 @@ class ImportPreview(QDialog, Generic[Result]):
         self.go_on.setFocus()
 
     def read(self) -> None:
-        """Raises whatever no answer can mend."""
+        """Read the file and show the result or new questions. An error that no answer can mend is raised."""
         try:
             self._show(self._read(self.questions.meanings))
         except MeaningNeededError as error:
@@ -137,7 +137,7 @@ def _text_box(lines: Iterable[str], name: str, height_in_lines: int) -> QPlainTe
 def previewed(
     parent: QWidget, path: Path, read: ReadSheet[Result], columns: tuple[str, str], verb: str
 ) -> Result | None:
-    """What was read, if the user wants it."""
+    """Show the preview, and return what was read if the user accepts it."""
     preview = ImportPreview(parent, path, read, columns, verb)
     try:
         preview.read()

@@ -12,7 +12,7 @@ from frida_studio.formats.sheets.wording.glossary import Question
 from frida_studio.ui.widgets.basic import label
 
 MAX_QUESTIONS = 40
-"""At a time."""
+"""The most questions that one reading of the file adds."""
 _LINES_SHOWN = 6
 _CHOICES = {
     "left": "Left arm",
@@ -36,7 +36,7 @@ _CHOICES = {
 
 
 class SheetQuestions(QScrollArea):
-    """A question stays once it is asked, so that its answer can be changed."""
+    """The questions about a sheet's words. Each stays once it is asked, so that its answer can be changed."""
 
     answered = Signal()
 

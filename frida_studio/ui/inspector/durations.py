@@ -1,4 +1,4 @@
-"""A task's estimated duration for each arm. The two are linked while they are equal, until she unlinks them."""
+"""A task's estimated duration for each arm. The two are linked while they are equal, until the user unlinks them."""
 
 from __future__ import annotations
 

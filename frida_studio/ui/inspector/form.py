@@ -32,10 +32,10 @@ ComboItems = list[tuple[str, Any]]
 
 
 class Form(QWidget):
-    """Each method makes a field. `row` puts fields under a title, which also names them for screen readers."""
+    """A form bound to the project. `row` puts fields under a title, which also names them for screen readers."""
 
     left = Signal()
-    """She is done with a field, by Escape or by Enter after a text."""
+    """Emitted when the user leaves a field, by Escape or by Enter after a text."""
 
     def __init__(self, document: Document, shows_more: bool = False) -> None:
         super().__init__()
@@ -55,7 +55,7 @@ class Form(QWidget):
             refresh(self.document.project)
 
     def refresh_notes(self) -> None:
-        """Without touching a field, in which she may be typing."""
+        """Refresh the notes but not the fields, in which the user may be typing."""
         for refresh in self._notes:
             refresh(self.document.project)
 
@@ -63,7 +63,7 @@ class Form(QWidget):
         self._refreshers.append(show)
 
     def retire(self) -> None:
-        """What the form shows may be gone from the project, so a late change must not reach it."""
+        """Discard the form and ignore its late changes, as what it shows may be gone from the project."""
         self.is_retired = True
         self.hide()
         self.deleteLater()
@@ -74,7 +74,7 @@ class Form(QWidget):
         self.rows.addRow(title)
 
     def heading_with_more(self, text: str) -> None:
-        """With the button that brings out the `rare` rows."""
+        """Add a heading with the More button, which shows the `rare` rows."""
         more, line = QToolButton(), QHBoxLayout()
         more.setText("Less" if self.shows_more else "More")
         more.setAccessibleName("More")
@@ -97,7 +97,7 @@ class Form(QWidget):
         is_used: Callable[[Project], object] = lambda _: False,
         applies: Callable[[Project], bool] = lambda _: True,
     ) -> Iterator[None]:
-        """The rows made within show under More, while they are used, and for as long as she is in one of them."""
+        """Hide the rows made in this block, unless More is on, they are in use, or one has the focus."""
         first = self.rows.rowCount()
         yield
         rows = range(first, self.rows.rowCount())
@@ -135,7 +135,7 @@ class Form(QWidget):
         self.rows.addRow(caption, line) if title else self.rows.addRow(line)
 
     def _bind(self, field: QWidget, lens: Lens, show: Callable[[Any], None]) -> Callable[[Any], bool]:
-        """Returns what enters a value, and says whether it was taken."""
+        """Tie a field to a value. The returned function enters a new value, and says whether it was accepted."""
 
         def refresh(project: Project) -> None:
             with QSignalBlocker(field):
@@ -164,7 +164,7 @@ class Form(QWidget):
         return isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self._takes(watched, event)
 
     def _takes(self, field: QObject, event: QKeyEvent) -> bool:
-        """Undo and Escape take back what is being typed. Where nothing is, Undo and Redo are the project's."""
+        """Handle Undo and Escape, which take back typing. Without typing, Undo and Redo act on the project."""
         keys, stack = QKeySequence(event.keyCombination()), self.document.undo_stack
         line = field if isinstance(field, QLineEdit) else field.findChild(QLineEdit)
         is_escape, is_undo = event.key() == Qt.Key.Key_Escape, keys in bindings(StandardKey.Undo)
@@ -204,7 +204,7 @@ class Form(QWidget):
             field.setModified(False)
             return not was_typed_in or commit(field.text().strip())
 
-        # After a refusal she stays in the field, or her next try would be taken for shortcuts.
+        # After a refusal the focus stays in the field, or the next keys would be taken for shortcuts.
         field.returnPressed.connect(lambda: self.left.emit() if finish() else field.selectAll())
         field.editingFinished.connect(finish)
         return field
@@ -212,7 +212,7 @@ class Form(QWidget):
     def number(
         self, lens: Lens, unit: str, low: float, high: float, decimals: int = 1, step: float = 1
     ) -> QDoubleSpinBox:
-        """Without decimals the value is an `int`."""
+        """A field for a number. Without decimals the value is an `int`."""
         field = number_box(unit, low, high, decimals, step)
         commit = self._bind(field, lens, lambda value: field.setValue(value) if value != field.value() else None)
         field.valueChanged.connect(lambda value: commit(value if decimals else round(value)))
@@ -221,19 +221,19 @@ class Form(QWidget):
         return field
 
     def pause(self, lens: Lens) -> QDoubleSpinBox:
-        """Milliseconds, shown as seconds, that may be none."""
+        """A field in seconds for a time in milliseconds that may be zero."""
         return self.number(lens.in_seconds(), "s", 0, MAX_DURATION_MS / 1000, 3)
 
     def duration(self, lens: Lens, step: float = 1) -> QDoubleSpinBox:
-        """Milliseconds, shown as seconds, of which there is at least one."""
+        """A field in seconds for a time of at least one millisecond."""
         return self.number(lens.in_seconds(), "s", 0.001, MAX_DURATION_MS / 1000, 3, step)
 
     def length(self, lens: Lens, least: float = -MAX_LENGTH_MM) -> QDoubleSpinBox:
-        """In mm. Without a least value it is a coordinate."""
+        """A field for a length in mm or, without `least`, for a coordinate."""
         return self.number(lens, "mm", least, MAX_LENGTH_MM, step=10)
 
     def suggested(self, lens: Lens, names: Callable[[Project], list[str]], placeholder: str) -> QComboBox:
-        """Any text, with a list to choose from whose first entry is none."""
+        """A field for any text, with a list of suggestions whose first entry is empty."""
         field, line = QComboBox(), QLineEdit(placeholderText=placeholder, maxLength=MAX_NAME_LENGTH)
         field.setLineEdit(line)
         field.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -276,7 +276,7 @@ class Form(QWidget):
         return self.command(text, lambda place: self.document.edit(hint or text, edit, place), icon, hint)
 
     def command(self, text: str, run: Callable[[QWidget], object], icon: str = "", hint: str = "") -> QToolButton:
-        """`run` gets the button."""
+        """A button that calls `run` with itself."""
         field = QToolButton(autoRaise=bool(icon))
         field.setDefaultAction(action(self, text, lambda: run(field), icon, "", hint))
         return field

@@ -123,5 +123,5 @@ def _order_note(project: Project, node_id: str) -> str:
 
 
 def _has_settings(task: Action) -> bool:
-    """A task that falls away is still shown while it has any, so that she can change them."""
+    """Whether a task has a wait, support or a measured time, which keeps it shown even if it is never done."""
     return bool(task.then_wait_ms or task.supported or any(task.measured_ms[arm] is not None for arm in Arm))

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy
 
 
 class _NumberBox(QDoubleSpinBox):
-    """Shows no trailing zeros, and takes a point or a comma."""
+    """A spin box that shows no trailing zeros, and takes a decimal point or a comma."""
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.{self.decimals()}f}".rstrip("0").rstrip(".") if self.decimals() else f"{value:.0f}"
 
     def settle(self) -> None:
-        """What was typed has been taken."""
+        """Mark the typed text as accepted."""
         self.lineEdit().setModified(False)
 
     def validate(self, text: str, position: int) -> Any:

@@ -28,7 +28,7 @@ class Inspector(QScrollArea):
         self.form: Form | None = None
         self._built_for: tuple[object, ...] = ()
         self._came_from: Canvas | None = None
-        """The view that last sent her to a name, and gets the focus back."""
+        """The view that last sent the focus to a name field, and gets it back afterwards."""
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumSize(QSize(290, 100))
@@ -48,7 +48,7 @@ class Inspector(QScrollArea):
             QTimer.singleShot(0, field, lambda: self._scroll_to(field))
 
     def _scroll_to(self, field: QWidget) -> None:
-        """A step's other fields follow its name, and come into sight with it."""
+        """Scroll a field into sight, with room below it for a step's other fields."""
         self.ensureVisible(0, field.y() + ROOM_BELOW_PX, 0, 0)
         self.ensureWidgetVisible(field, 0, 30)
 
@@ -59,7 +59,7 @@ class Inspector(QScrollArea):
             view.setFocus()
 
     def _shape(self) -> tuple[object, ...]:
-        """What decides a form's fields. While it holds, only the values are refreshed, and the focus stays."""
+        """A key for which fields the form has. While it is unchanged, only values are refreshed and the focus stays."""
         project, selection = self.document.project, self.document.selection
         if selection and (node := project.assembly.nodes.get(selection[0])):
             return (
@@ -77,7 +77,7 @@ class Inspector(QScrollArea):
         return selection, project.cell.collisions
 
     def _lasting_focus(self) -> str | None:
-        """The name of the field that she is in, if it is one that reshapes the form and is in the new one too."""
+        """The name of the focused field, if changing it rebuilds the form and it should keep the focus."""
         focused = QApplication.focusWidget()
         return "Built" if focused and self.isAncestorOf(focused) and focused.accessibleName() == "Built" else None
 
@@ -90,7 +90,7 @@ class Inspector(QScrollArea):
             if self.form:
                 had_focus = self.form.isAncestorOf(QApplication.focusWidget() or self)
                 self.form.retire()
-                if had_focus:  # Or else it would pass to some other field, where her next keys would land.
+                if had_focus:  # Or else it would pass to some other field, where the next keys would land.
                     self.setFocus()
                     self._go_back()
                 self._came_from = None

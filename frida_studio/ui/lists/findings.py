@@ -22,7 +22,7 @@ class Findings(Sentences):
         document.plan_changed.connect(self._outdate)
 
     def _outdate(self) -> None:
-        """Behind another tab it counts as visible, but is not worth the work until it is painted."""
+        """Mark the list as stale. Behind another tab, it is refilled only when it is next painted."""
         self.start_over()
         self._is_stale = True
         if not self.visibleRegion().isEmpty():

@@ -9,7 +9,7 @@ WORKING, STOPPED = "Checking the project…", "The check was stopped."
 
 
 class Problems(Sentences):
-    """Its window title carries the count."""
+    """The list of problems, with their count in its window title."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -16,7 +16,7 @@ SPACING_PX = 2
 
 
 class _Wrapping(QStyledItemDelegate):
-    """Qt measures an entry without the spacing beside it, and would cut off a line that only wraps when painted."""
+    """A delegate that measures entries with their spacing, or else Qt would cut off a line that only just wraps."""
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
         narrower = QStyleOptionViewItem(option)

@@ -72,7 +72,7 @@ class SolveControls(Form):
 
 
 def _optional(lens: Lens) -> Lens:
-    """0 stands for None."""
+    """A lens that shows None as 0, and stores 0 as None."""
     return Lens(lambda project: lens.get(project) or 0, lambda project, value: lens.set(project, value or None))
 
 

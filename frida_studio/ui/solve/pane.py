@@ -1,4 +1,4 @@
-"""The solve at a glance: period and time, how good the plan is, the plot, and the improving plans to step through."""
+"""The Solve pane: the best plan's value and quality, the elapsed time, the plot, and the improving plans."""
 
 from __future__ import annotations
 

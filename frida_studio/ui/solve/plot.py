@@ -34,7 +34,7 @@ class ProgressPlot(QWidget):
         self.update()
 
     def _shown(self) -> QRectF:
-        """A first plan far above the best is cut off."""
+        """The range of times and values that is plotted. A first plan far above the best is cut off."""
         steps = self.steps
         tops = [(1.08 if steps else 1.2) * self.reference_s] if self.reference_s else []
         tops += [min(steps[0][1], 1.4 * steps[-1][1])] if steps else []

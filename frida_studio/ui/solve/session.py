@@ -46,7 +46,7 @@ class SolveSession(QObject):
         self.caveats: list[str] = []
         """What the last solve had to say of its result."""
         self.record: SearchRecord | None = None
-        """How the last solve's best plan has stood, once that solve has ended."""
+        """The record of how long the best plan went unimproved, once the solve has ended."""
         self._job: Job | None = None
         self._awaited: int | None = None
         """The series of a solve that waits for the document to prepare the real arms."""
@@ -72,7 +72,7 @@ class SolveSession(QObject):
         return self.history[-1].plan if self.history else None
 
     def changes(self, plan: Plan) -> list[str]:
-        """For the operator, if this is one of the last solve's plans."""
+        """What the operator would find changed, if this is one of the last solve's plans."""
         earlier, label = self._baseline
         if not self._problem or not any(step.plan and step.plan.arms is plan.arms for step in self.history):
             return []
@@ -98,7 +98,7 @@ class SolveSession(QObject):
             self.progressed.emit()
 
     def _go_on(self, series: int, outcome: Problem | NoPlanError) -> None:
-        """The time limit begins only now, so that it is the same however soon after an edit she asks."""
+        """Search once precomputation has ended. The time limit begins only now, however long that took."""
         if series == self._awaited:
             self._finish(None, outcome) if isinstance(outcome, NoPlanError) else self._search(outcome)
 
@@ -177,7 +177,7 @@ class SolveSession(QObject):
             self.failed.emit(explained(error))
 
     def _end_if_overtaken(self) -> None:
-        """By an edit that bears on the plan, an undo, or a plan from elsewhere."""
+        """End the solve after an edit that bears on the plan, an undo, or a plan from elsewhere."""
         if self.is_running and (
             self.document.fingerprint != self._fingerprint or self.document.work.plan != self._shown
         ):

@@ -24,7 +24,7 @@ def _shown_plan(document: Document) -> Plan | None:
 
 
 def why_stale(document: Document, basis: Work, applied: list[Trial], outcome: Outcome) -> str:
-    """Empty while the gains hold, and while a row can be applied without undoing her later work."""
+    """Why the study no longer applies to the project and its plan; empty while it does."""
     states = [(basis.project, basis.plan), *((trial.project, trial.plan) for trial in applied)]
     known = [plan for project, plan in states if project == document.project]
     if not outcome.trials:
@@ -41,7 +41,7 @@ def why_stale(document: Document, basis: Work, applied: list[Trial], outcome: Ou
 
 
 def change_in_period(document: Document, outcome: Outcome, trial: Trial | None) -> Change | None:
-    """None if the row brings no plan, no better one for the same project, or only a loss of measurements."""
+    """What applying a row does to the plan's time. None if it has no plan, gains nothing or only loses measurements."""
     if trial is None or trial.plan is None:
         return None
     shown, standing = _shown_plan(document), outcome.trials[0]

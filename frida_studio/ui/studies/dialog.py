@@ -1,4 +1,4 @@
-"""Running a study in the background, and applying the row that she likes."""
+"""Running a study in the background, and applying the row that the user chooses."""
 
 from __future__ import annotations
 
@@ -138,7 +138,7 @@ class StudyDialog(QDialog):
             self.progress.setValue(min(99, int(100 * (time.monotonic() - self._started) / self.time_limit.value())))
 
     def _show(self, outcome: Outcome) -> None:
-        """The selection follows the best row, unless she has chosen another."""
+        """Show the study's rows. The selection follows the best one, unless the user has chosen another."""
         chosen = self._chosen()
         kept = chosen.label if chosen and chosen is not self.outcome.best else None
         self.outcome = outcome

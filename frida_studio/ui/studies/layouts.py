@@ -21,7 +21,7 @@ class LayoutPicture(Canvas):
         self.letters: Letters | None = None
 
     def show_layout(self, project: Project, caption: str, real_shades: Shades) -> None:
-        """Real reach is shown only if it is at hand."""
+        """Show a project's layout. The reach of real arms is shown only if it has been computed already."""
         self.project, self.caption, self.shades = project, caption, real_shades
         if project.has_real_arms:
             reach = real_reach.known(scene_of(project))

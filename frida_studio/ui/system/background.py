@@ -15,7 +15,10 @@ Report = Callable[[Any], None]
 
 
 class Job(QObject):
-    """`work` gets a stop event and a function to report with. The other callbacks run on the window's thread."""
+    """A background job.
+
+    `work` gets a stop event and a function to report with; callbacks run on the window's thread.
+    """
 
     def __init__(
         self,
@@ -61,7 +64,7 @@ class Job(QObject):
 
 
 def _run(work: Callable[..., Any], stop: threading.Event, reports: queue.SimpleQueue[Any], outcome: list[Any]) -> None:
-    """At the window's own priority: with a lower one it would keep the interpreter while it waits for a core."""
+    """The thread's body. Its priority is not lowered, or it would hold the GIL while it waits for a core."""
     try:
         outcome.append((work(stop, reports.put), None))
     except Exception as error:

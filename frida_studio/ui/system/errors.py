@@ -22,7 +22,7 @@ MAX_LOG_BYTES = 2**20
 
 
 def log_error(error: BaseException) -> Path | None:
-    """Returns the log's path, if there is any place to write it."""
+    """Write an error to the log, and return the log's path; None if it cannot be written."""
     entry = f"{time.strftime('%Y-%m-%d %H:%M:%S')}\n{''.join(traceback.format_exception(error))}\n"
     for folder in (home_folder(), Path(tempfile.gettempdir())):
         with contextlib.suppress(OSError):
@@ -36,7 +36,7 @@ def log_error(error: BaseException) -> Path | None:
 
 
 def explained(error: BaseException) -> str:
-    """An error that is the program's own fault is logged, and the text says where."""
+    """The message for an error. An unexpected one is logged, and the message says where."""
     if isinstance(error, InputError | NoPlanError):
         return str(error)
     path = log_error(error)
@@ -45,7 +45,7 @@ def explained(error: BaseException) -> str:
 
 
 def refusal(error: ValueError, project: Project) -> str:
-    """Why an edit of the project cannot be made, in the names that she sees."""
+    """Why an edit of the project cannot be made, in the names that the user sees."""
     if not isinstance(error, ValidationError):
         text = str(error)
         return text if text.endswith((".", "?")) else sentence(text)
@@ -58,7 +58,7 @@ def refusal(error: ValueError, project: Project) -> str:
 
 
 def _with_names(text: str, project: Project) -> str:
-    """The model quotes ids, as it also speaks of files."""
+    """The text with each quoted id replaced by the name that the user sees."""
     names = {id: project.station_name(id) for id in project.positions} | action_names(project)
     names |= {obstacle.id: obstacle.name for obstacle in project.cell.obstacles}
     names |= {id: node.name for id, node in project.assembly.nodes.items()}

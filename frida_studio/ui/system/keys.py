@@ -26,7 +26,7 @@ _ON_MACOS: dict[Keys, list[str]] = {
 
 
 def bindings(keys: Keys) -> list[QKeySequence]:
-    """The first is the one that menus show."""
+    """A command's key sequences on this system. Menus show the first."""
     if own := (IS_MACOS and _ON_MACOS.get(keys)) or _EVERYWHERE.get(keys):
         return [QKeySequence(text) for text in own]
     if isinstance(keys, str):

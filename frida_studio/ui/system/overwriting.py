@@ -25,7 +25,7 @@ _WRITTEN_AS = {
 
 
 def digest_of(path: Path) -> str:
-    """Of the content, as a time stamp is too coarse on some drives."""
+    """The hash of a file's content. A time stamp would be too coarse on some drives."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -34,7 +34,7 @@ def digest_of(path: Path) -> str:
 
 
 def digest_if_holding(path: Path, work: Work) -> str:
-    """`UNKNOWN` if the file has changed since the work was read from it."""
+    """The file's hash, or `UNKNOWN` if the file has changed since the work was read from it."""
     digest = digest_of(path)
     with contextlib.suppress(InputError):
         if read_work(path) == work:
@@ -43,7 +43,7 @@ def digest_if_holding(path: Path, work: Work) -> str:
 
 
 def has_changed(path: Path, digest: str) -> bool:
-    """A file that is gone has nothing to lose."""
+    """Whether the file exists and no longer has this hash."""
     return os.path.isfile(path) and (digest == UNKNOWN or digest_of(path) != digest)  # noqa: PTH113 (never raises)
 
 

@@ -41,7 +41,7 @@ class TimeEntry:
 
 
 def real_entry(measured_ms: int | None, estimates: list[Estimate] | None, is_outdated: bool) -> TimeEntry:
-    """Of a real arm's move, whose estimates are None until the paths are known."""
+    """The table entry for a real arm's move. `estimates` is None until the paths are known."""
     if not estimates:
         return TimeEntry(measured_ms, None, is_outdated, NOT_YET if estimates is None else NO_PATH)
     by_tool = [f"{_TOOLS[each.tools[0]]} to {_TOOLS[each.tools[1]]} {each.time_ms / 1000:g} s" for each in estimates]

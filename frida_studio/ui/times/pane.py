@@ -75,7 +75,7 @@ class TimesPane(QWidget):
             self.model.load(_TABLES[self.which.currentText()])
 
     def _load_unless_typing(self) -> None:
-        """Loading would put the old value back into her field. What she enters there brings the next load."""
+        """Reload the table, unless that would overwrite a cell that is being edited. That edit reloads it anyway."""
         if self.table.state() is not QTableView.State.EditingState:
             self._load()
 
@@ -97,7 +97,7 @@ class TimesPane(QWidget):
     def _times_in(
         self, path: Path, meanings: list[tuple[str, str]], unit: Unit | None = None, arm: Arm | None = None
     ) -> MeasuredTimes:
-        """Asks for the unit and the arm if the file does not state them."""
+        """Read the times in a file, asking for the unit and the arm if it does not state them."""
         read = partial(read_times, path, self.document.project, unit, arm, meanings=meanings)
         try:
             return awaited(self, f"Reading {path.name}…", lambda _: read())

@@ -62,7 +62,7 @@ class TimesTable(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
 
     def _reached(self, arm: Arm) -> Iterable[str]:
-        """While real reach is being worked out, the table keeps its rows."""
+        """The stations that an arm reaches. While real reach is being computed, those that are listed already."""
         if not self.document.project.has_real_arms:
             return reached_stations(self.document.project)[arm]
         if self.document.reach is None and arm is self.arm:
@@ -128,7 +128,7 @@ class TimesTable(QAbstractTableModel):
         return is_estimated and self.document.is_linked(action_id)
 
     def enter(self, indexes: Iterable[Index], text: str) -> bool:
-        """Empty text goes back to the estimate."""
+        """Enter a measured time in these cells. Empty text goes back to the estimate."""
         cells, arm = [self._ids(index) for index in indexes], self.arm
 
         def edit(project: Project) -> Project:

@@ -15,10 +15,10 @@ LOWEST, HIGHEST = 2.0, 90.0
 
 @dataclass(frozen=True)
 class Camera:
-    """The picture's x runs to the right and its y down, in millimetres at the pivot's distance."""
+    """The 3D viewpoint. The picture's x runs to the right and its y down, in mm at the pivot's distance."""
 
     bearing: float = 16
-    """Of the eye, in degrees from x toward y: at 0 it faces the robot."""
+    """The eye's direction in degrees from x toward y: at 0 it faces the robot."""
     elevation: float = 27
     distance: float = 3000
 
@@ -28,7 +28,7 @@ class Camera:
 
     @cached_property
     def _axes(self) -> Floats:
-        """Rows: right, down and ahead."""
+        """The camera's axes as rows: right, down and ahead."""
         bearing, elevation = np.radians([self.bearing, self.elevation])
         ahead = -np.array([np.cos(bearing) * np.cos(elevation), np.sin(bearing) * np.cos(elevation), np.sin(elevation)])
         right = np.array([-np.sin(bearing), np.cos(bearing), 0])
@@ -39,12 +39,12 @@ class Camera:
         return np.asarray(PIVOT - self.distance * self._axes[2])
 
     def flat(self, points: Floats) -> Floats:
-        """From [..., xyz] to [..., xy] in the picture."""
+        """Project points [..., xyz] to [..., xy] in the picture."""
         seen = (points - self.eye) @ self._axes.T
         return np.asarray(seen[..., :2] * self.distance / np.maximum(seen[..., 2:], 1))
 
     def ray(self, x: float, y: float) -> Floats:
-        """From the eye through a point of the picture."""
+        """The direction from the eye through a point of the picture."""
         return np.asarray(np.array([x, y, self.distance]) @ self._axes)
 
     def projection(self, left: float, top: float, right: float, bottom: float) -> Floats:

@@ -14,7 +14,7 @@ from frida_studio.ui.widgets.theme import set_icon
 
 
 class LeastDistance(QAction):
-    """Of the plans that a solve brings while one is measured, only the last is measured next."""
+    """The button with the least distance between the arms. It skips plans that are replaced while it measures."""
 
     def __init__(self, owner: QWidget, document: Document) -> None:
         super().__init__(owner)

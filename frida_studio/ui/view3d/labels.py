@@ -26,7 +26,7 @@ class Label(NamedTuple):
 def placed_labels(
     cell: Cell, marked: Collection[str], pixels: Callable[[Floats], Floats], metrics: QFontMetricsF
 ) -> list[Label]:
-    """A name is shortened where its neighbours leave no room, and left out where even that fails. Marked ones lead.
+    """The names with their boxes, marked ones first. Each is shortened or left out where there is no room.
 
     It hangs below the point where the tool works, to leave the hand in sight.
     """

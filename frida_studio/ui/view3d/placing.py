@@ -10,8 +10,10 @@ from frida_studio.ui.view3d.renderer import Renderer
 
 
 class SpacePlacer(QObject):
-    """It has a tab only for real arms. That comes up once for a project: as it is opened or switched to real arms, or,
-    while it has no parts and the assembly is needed, with its first plan."""
+    """Gives the 3D view a tab only for real arms, and raises it once for each project.
+
+    That is when the project is opened or switched to real arms or, if it has no parts yet, with its first plan.
+    """
 
     def __init__(self, document: Document, renderer: Renderer, dock: QDockWidget, assembly: QDockWidget) -> None:
         super().__init__(dock)
@@ -41,7 +43,7 @@ class SpacePlacer(QObject):
                 self._bring_up()
 
     def _bring_up(self) -> None:
-        """Qt raises only a tab that is laid out, and only a dock that is not its window's last child already."""
+        """Raise the 3D tab. Qt raises only a dock that is laid out, and is not its window's last child already."""
         if layout := self._assembly.window().layout():
             layout.activate()
         self._assembly.raise_()

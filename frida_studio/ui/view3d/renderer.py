@@ -17,7 +17,7 @@ WITHOUT_OPENGL = "There is no 3D view, as this display has no OpenGL. The top vi
 BROKEN = "The 3D view has stopped, perhaps through the graphics driver. The top view shows the arms' true outlines."
 NEXT_PIECE_MS, AT_REST_MS = 2, 150
 QUICK_S = 0.02
-"""Where a fine picture takes longer, whatever is in motion is shown in drafts."""
+"""If a full-quality picture takes longer than this, motion is shown in draft quality."""
 
 
 def platform() -> str:
@@ -25,7 +25,7 @@ def platform() -> str:
 
 
 class Renderer(QObject):
-    """It starts with the first shot, and takes one at a time."""
+    """The handle of the rendering process, which starts with the first shot and renders one at a time."""
 
     rendered = Signal(QImage)
     failed = Signal()
@@ -43,7 +43,7 @@ class Renderer(QObject):
 
     @property
     def is_at_rest(self) -> bool:
-        """Whether the last shot has got its fine picture."""
+        """Whether the last shot has been rendered in full quality."""
         return not self.is_busy and not (self._shot and self._shot.is_draft)
 
     def render(self, shot: Shot) -> None:
@@ -90,7 +90,7 @@ class Renderer(QObject):
         self.rendered.emit(QImage(pixels, width, height, QImage.Format.Format_RGB32).copy())
 
     def _gets_more(self, process: QProcess) -> bool:
-        """Qt signals each piece from within the wait, and `_read` must not begin again there."""
+        """Wait briefly for more of the picture. Qt signals from within the wait, and `_read` must not re-enter."""
         self._is_waiting = True
         has_more = process.waitForReadyRead(NEXT_PIECE_MS)
         self._is_waiting = False

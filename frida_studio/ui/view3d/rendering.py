@@ -39,12 +39,12 @@ TEXTURE, MAGNIFYING, MINIFYING, LINEAR = 0xDE1, 0x2800, 0x2801, 0x2601
 
 SHADOW_PIXELS, SHADOW_REACH_MM = 256, 1000
 SAMPLES, MAX_SAMPLED_PIXELS = 4, 1_500_000
-"""A larger picture is on a fine screen, where edges look smooth as they are."""
+"""Antialiasing, and the largest picture that gets it: a larger one is on a screen fine enough without."""
 DRAFT_SCALE = 0.7
 
 
 class ShaderProgram:
-    """All share one vertex shader."""
+    """An OpenGL program of one fragment shader and the common vertex shader."""
 
     def __init__(self, fragment: str) -> None:
         self.program = program = QOpenGLShaderProgram()

@@ -15,16 +15,16 @@ Colour = tuple[float, float, float, float]
 PICTURE_HEAD = struct.Struct("<II")
 """A pickled `Shot` is answered by width and height, and then four bytes a pixel."""
 NO_OPENGL = 3
-"""The exit status where there is none."""
+"""The rendering process's exit status where there is no OpenGL."""
 
 
 class ShadowRole(Enum):
     MOVING = auto()
-    """It casts a shadow straight down, which shows what a hand is above."""
+    """A moving solid casts a shadow straight down, which shows what a hand is above."""
     STANDING = auto()
-    """Shadows fall on it."""
+    """A standing solid receives shadows."""
     TABLE = auto()
-    """It has the grid as well."""
+    """The table receives shadows and shows the grid."""
     PLAIN = auto()
     LIT = auto()
 
@@ -35,7 +35,7 @@ class Drawable(NamedTuple):
     colour: Colour
     role: ShadowRole
     id: str | None = None
-    """What a click on it selects."""
+    """The id that a click on this solid selects."""
 
 
 class Shot(NamedTuple):
@@ -46,4 +46,4 @@ class Shot(NamedTuple):
     background: Colour
     drawables: list[Drawable]
     is_draft: bool = False
-    """A draft has rough edges and half the pixels, for where there is no graphics card."""
+    """Whether to render with rough edges and half the pixels, for computers without a graphics card."""

@@ -1,4 +1,4 @@
-"""All that stands and moves in the cell as coloured figures, and which of them a ray meets."""
+"""The cell and the arms as coloured solids, and which of them a ray hits."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def _at(x: float, y: float, z: float, rotation: float = 0) -> Floats:
 
 
 def still_drawables(cell: Cell, marked: Collection[str], table_colour: str, highlight: str) -> list[Drawable]:
-    """Obstacles are see-through, so that a wall hides nothing."""
+    """The solids that never move: body, stations, table, and obstacles, which are see-through."""
     drawables = [Drawable(solid, place, rgba(PAINTS[paint]), ShadowRole.PLAIN) for solid, place, paint, _ in body()]
     for station in cell.stations:
         colour = highlight if station.id in marked else STATION_COLOURS[station.kind]
@@ -52,7 +52,7 @@ def _box(box: Box, colour: Colour, role: ShadowRole) -> Drawable:
 
 
 def _station(station: Station, table: float, colour: str) -> Iterator[Drawable]:
-    """As the planner takes it: solid up to where the tool works, but one in the air is a point, on a plumb line."""
+    """A station's solids: a block up to its working height or, for one in the air, a ball on a plumb line."""
     top = max(station.z, table + 2)
     if station.kind.is_in_the_air:
         yield Drawable(
@@ -68,7 +68,7 @@ def _station(station: Station, table: float, colour: str) -> Iterator[Drawable]:
 
 
 def lying_drawable(node: Node, station: Station) -> Drawable:
-    """What is parked, or in a machine."""
+    """The solid of a part that is parked or in a machine."""
     (length, width, height), place = node.size, _at(*station.position, station.z, station.rotation)
     return Drawable(block(length, width, (0, height)), place, rgba(PAINTS[Paint.PART]), ShadowRole.MOVING, node.id)
 
@@ -86,7 +86,7 @@ def arm_drawables(pose: ArmState, marked: Collection[str], highlight: str) -> li
 
 
 def lit_drawables(spheres: Floats, holder: Arm | None) -> list[Drawable]:
-    """Without a single holder, it is a collision. The glow stands off a little, so that it shows around the arm."""
+    """A glow around shared space, in the colour of the arm that occupies it or, without an arm, of a collision."""
     colour = rgba(ARM_COLOURS[holder] if holder else DANGER, 0.42)
     return [
         Drawable(ball(round(radius) + 4), _at(x, y, z), colour, ShadowRole.LIT) for x, y, z, radius in spheres.tolist()
@@ -103,7 +103,7 @@ def landmarks(cell: Cell) -> Floats:
 
 
 def first_met(drawables: Iterable[Drawable], start: Floats, direction: Floats) -> tuple[Drawable, Floats] | None:
-    """With the point where the ray meets it. Lit space is not in the way."""
+    """The first solid that a ray hits, and the point of the hit. Highlighted shared space is ignored."""
     hits = []
     for drawable in (drawable for drawable in drawables if drawable.role is not ShadowRole.LIT):
         turn, shift = drawable.place[:3, :3], drawable.place[:3, 3]

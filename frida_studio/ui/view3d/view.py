@@ -39,7 +39,7 @@ def _is_dark(palette: QPalette) -> bool:
 
 @dataclass(frozen=True)
 class Sight:
-    """All that stays the same while a plan plays."""
+    """The state of the 3D view that stays the same while a plan plays."""
 
     cell: Cell
     marked: frozenset[str]
@@ -82,7 +82,7 @@ class SpaceView(Editor):
         self.fit()
 
     def fit(self) -> None:
-        """The eye backs away from a large cell, so that nothing is behind it."""
+        """Fit the cell into the view. The eye backs away from a large cell, so that nothing is behind it."""
         if self.document.project.has_real_arms:
             furthest = np.linalg.norm(stage.landmarks(self.document.project.cell) - PIVOT, axis=1).max()
             self.camera = replace(self.camera, distance=max(Camera.distance, 2.5 * float(furthest)))
@@ -182,7 +182,7 @@ class SpaceView(Editor):
         return "\n".join([name, *(f"Holds {held}" for held in (analysis.contents.get(id, []) if analysis else []))])
 
     def press(self, event: QMouseEvent) -> None:
-        """Zoomed in, the view orbits the point that she holds."""
+        """Start an orbit: about the point under the mouse if the view is zoomed, and otherwise about the pivot."""
         met = None if self.is_fitted else self._met(event.position())
         self._held = event.position(), met[1] if met else PIVOT
 

@@ -18,7 +18,7 @@ class Lump(NamedTuple):
     y: Range
     z: Range
     axis: str = ""
-    """The one along which it is a cylinder; none for a box."""
+    """The axis along which the lump is a cylinder; empty for a box."""
     edge: float = 0
     """The radius by which its edges are rounded."""
 
@@ -26,7 +26,7 @@ class Lump(NamedTuple):
 class Hull(NamedTuple):
     lumps: tuple[Lump, ...]
     fineness: int = 5
-    """Corners in a quarter turn."""
+    """The number of vertices in a quarter turn."""
 
 
 def block(size_x: float, size_y: float, z: Range) -> Hull:

@@ -13,7 +13,7 @@ from frida_studio.ui.visual_model.robot import ArmState
 
 
 class Poses:
-    """The homes are kept while an edit is worked out, so that the arms do not vanish after each one."""
+    """The arms' poses for drawing. The home poses are kept during precomputation, so that the arms do not vanish."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
@@ -27,7 +27,10 @@ class Poses:
             self._homes |= {arm: own.home.above for arm, own in reach.items() if isinstance(own.home, Posture)}
 
     def of(self, arm: Arm, playback: Playback | None) -> ArmState | None:
-        """None in other collision modes, and for an arm whose home is not known or cannot be reached."""
+        """An arm's pose at the playhead or at home.
+
+        None without real arms, or if its home is unknown or out of reach.
+        """
         project, time_ms = self._document.project, self._document.playhead_ms
         cups = min(project.robot[arm].cups, MOST_CUPS)
         if isinstance(playback, RealPlayback):

@@ -57,13 +57,13 @@ class ArmState:
         return frames
 
     def links(self) -> list[Placed]:
-        """From the shoulder to the hand."""
+        """The arm's solids, from the shoulder to the hand."""
         frames, on_flange = self._frames(), ["hand", Holder.CUP_1, Holder.CUP_2][: 1 + self.cups]
         names = [*((f"link_{link + 1}", link) for link in range(6)), *((name, FLANGE_LINK) for name in on_flange)]
         return [Placed(solid, frames[link], paint, link) for name, link in names for paint, solid in _solids()[name]]
 
     def parts(self) -> list[Placed]:
-        """One for each that is held. How a part is turned in the hand is not known: it is drawn square to the tool."""
+        """A box for each held part. How it is turned in the hand is not known, so it is drawn square to the tool."""
         found = []
         for holder, node in self.held:
             tool, (length, width, height) = np.eye(4), node.size

@@ -17,13 +17,13 @@ def smaller(font: QFont, share: float = 0.9) -> QFont:
 
 
 def frame_of(shown: QRectF, pixels: QRectF) -> QTransform:
-    """From a plot's own units to pixels. A negative height makes y run upward."""
+    """The transform from a plot's own units to pixels. A negative height makes y run upward."""
     across, down = pixels.width() / shown.width(), pixels.height() / shown.height()
     return QTransform(across, 0, 0, down, pixels.left() - shown.left() * across, pixels.top() - shown.top() * down)
 
 
 def ticks(low: float, high: float, most: float) -> list[float]:
-    """Round values, and no more than about so many."""
+    """Round values for an axis, about `most` of them at the most."""
     rough = (high - low) / max(1, most)
     power = 10 ** math.floor(math.log10(rough))
     step = next(each * power for each in (1, 2, 5, 10) if each * power >= rough)
@@ -33,7 +33,7 @@ def ticks(low: float, high: float, most: float) -> list[float]:
 def paint_axes(
     painter: QPainter, palette: QPalette, frame: QTransform, pixels: QRectF, rows: list[tuple[float, str]]
 ) -> None:
-    """Seconds along the bottom, and on the left a text for each of some values of y."""
+    """Paint the axes: seconds along the bottom, and the labels of `rows` on the left."""
     metrics, shown = QFontMetricsF(painter.font()), frame.inverted()[0].mapRect(pixels)
     times = ticks(shown.left(), shown.right(), pixels.width() / metrics.horizontalAdvance("0000 s   "))
     xs = [frame.map(QPointF(time_s, 0)).x() for time_s in times]

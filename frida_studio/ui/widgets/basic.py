@@ -17,7 +17,7 @@ ICON_SIZE = QSize(18, 18)
 
 
 def tip(text: str) -> str:
-    """For a tooltip, which would otherwise guess whether its text is HTML."""
+    """The text escaped for a tooltip, which would otherwise guess whether it is HTML."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>"
 
 
@@ -26,7 +26,7 @@ def menu_text(text: str) -> str:
 
 
 def abbreviated(name: str, metrics: QFontMetricsF, width: float) -> str:
-    """On one line. Without room for all of "Fixture 12", "F12" says more than "Fix…"."""
+    """A name shortened to one line of this width: "Fixture 12" becomes "F12" and not "Fix…"."""
     name = " ".join(name.split())
     numbered = re.fullmatch(r"(\w).* #?(\d+)", name)
     for text in (name, numbered[1] + numbered[2], numbered[2]) if numbered else (name,):
@@ -50,7 +50,7 @@ def label(text: str = "", *, wraps: bool = False, quiet: bool = False, bold: boo
 
 
 def finish_typing() -> None:
-    """A value that is still being typed counts before any command."""
+    """Commit the value that is still being typed, so that a command sees it."""
     if (focused := QApplication.focusWidget()) is not None:
         focused.clearFocus()
         focused.setFocus()
@@ -78,7 +78,7 @@ def action(
 def local_action(
     owner: QWidget, text: str, run: Callable[[], object], icon: str = "", keys: Keys = "", hint: str = ""
 ) -> QAction:
-    """Its shortcut works only while the focus is within the owner."""
+    """An action whose shortcut works only while the focus is within the owner."""
     result = action(owner, text, run, icon, keys, hint)
     result.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
     owner.addAction(result)
@@ -99,7 +99,7 @@ class Toolbar(QToolBar):
         return button
 
     def add_menu(self, item: QAction, entries: list[QAction], labelled: bool = False) -> None:
-        """The menu is the action's and not the button's, as a toolbar's overflow shows only the action."""
+        """Add a button with a menu. The action owns the menu, as a toolbar's overflow shows only the action."""
         menu = QMenu(self)
         menu.addActions(entries)
         item.setMenu(menu)

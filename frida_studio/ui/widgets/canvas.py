@@ -14,7 +14,7 @@ WRAPPED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
 
 class Canvas(QWidget):
-    """The wheel zooms, and the middle or right button pans. It stays fitted until she does either."""
+    """A drawing that the wheel zooms and the middle or right button pans. Until then it stays fitted."""
 
     least_zoom, most_zoom, most_fitted_zoom = 0.03, 8.0, 8.0
     footer = 0
@@ -62,7 +62,7 @@ class Canvas(QWidget):
         return (pixel - self.origin) / self.zoom
 
     def last_spot(self) -> QPoint:
-        """Where she last let go of the mouse."""
+        """The pixel at which the mouse button was last released, or else the centre."""
         return self._released_at if self.rect().contains(self._released_at) else self.rect().center()
 
     def fit(self) -> None:
@@ -90,7 +90,7 @@ class Canvas(QWidget):
         self.draw(painter)
 
     def draw_bubble(self, painter: QPainter, text: str, centre: QPointF, colour: QColor) -> None:
-        """White text on a colour, kept within the canvas."""
+        """Draw white text in a coloured bubble, kept within the canvas."""
         box = painter.boundingRect(QRectF(0, 0, min(360, self.width() - 40), 400), WRAPPED, text).adjusted(
             -10, -6, 10, 6
         )

@@ -28,14 +28,14 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
 
 
 def tell(parent: QWidget, text: str, is_bad_news: bool = True) -> None:
-    """Returns at once."""
+    """Show a message, without waiting for it to be closed."""
     box = _box(parent, QMessageBox.Icon.Warning if is_bad_news else QMessageBox.Icon.Information, text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
 
 def ask(parent: QWidget, text: str, *answers: str, way_out: str = "Cancel") -> str | None:
-    """None for the way out."""
+    """Ask a question, and return the chosen answer; None if the user cancels."""
     box = _box(parent, QMessageBox.Icon.Question, text)
     buttons = {box.addButton(answer, QMessageBox.ButtonRole.AcceptRole): answer for answer in answers}
     box.setEscapeButton(box.addButton(way_out, QMessageBox.ButtonRole.RejectRole))
@@ -76,7 +76,7 @@ def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
 
 
 def file_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
-    """The ending of the chosen kind is added to a name without one. A file of another kind is never chosen."""
+    """Ask where to save. A name without an extension gets one, and a file of another kind is refused."""
     start = _folder() / re.sub(r'[<>:"/\\|?*.\x00-\x1f]', "_", name)
     path = next(iter(_choose(parent, title, start, kinds, QFileDialog.FileMode.AnyFile)), None)
     if path and (kind := other_kind(path, re.findall(r"\*(\.\w+)", kinds))):

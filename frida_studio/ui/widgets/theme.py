@@ -16,7 +16,7 @@ from frida_studio.ui.system.storage import preferences
 ColourRole = QPalette.ColorRole
 ICON_PROPERTY = "themedIcon"
 ACCENT_COLOUR, OUTDATED_COLOUR = "#2F8FE0", "#F2B705"
-"""The same in both themes."""
+"""Colours that are the same in both themes."""
 
 
 class Theme(StrEnum):
@@ -42,7 +42,7 @@ _COLOURS = {
 
 
 def chosen_theme() -> Theme:
-    """The system's, until she picks one."""
+    """The theme that the user has chosen, or else the system's."""
     stored = preferences().value("theme")
     if stored in list(Theme):
         return Theme(str(stored))

@@ -1,4 +1,4 @@
-"""Work that she waits for, such as reading a large sheet, while the window goes on painting."""
+"""A modal progress dialog for a background job, such as reading a large sheet."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 
 
 def awaited(parent: QWidget, text: str, work: Callable[[Watch], Result], can_be_cancelled: bool = True) -> Result:
-    """The result of the work, or its error. She can edit nothing meanwhile, and Cancel raises `StoppedError`."""
+    """Run work behind a modal dialog, and return its result or raise its error. Cancel raises `StoppedError`."""
     outcome: list[tuple[Any, Exception | None]] = []
     has_ended = threading.Event()
 
