@@ -48,7 +48,7 @@ def start(work: Work | None, path: Path | None, solves: bool) -> MainWindow:
     gc.freeze()  # A full collection over all that has been imported would stall the window.
     gc.enable()
     for news in (window.document.precomputation.compiling.progressed, window.document.precomputation.compiled):
-        news.connect(_set_aside)
+        news.connect(_freeze_objects)
 
     def begin() -> None:
         if not window.files.offer_recovery() and solves:
@@ -58,7 +58,7 @@ def start(work: Work | None, path: Path | None, solves: bool) -> MainWindow:
     return window
 
 
-def _set_aside(*_: object) -> None:
+def _freeze_objects(*_: object) -> None:
     """Exempt the roadmaps from garbage collection, as each full pass over them would stall the window.
 
     What is frozen is still freed once nothing refers to it.

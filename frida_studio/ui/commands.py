@@ -25,13 +25,13 @@ from frida_studio.ui.workspace import Workspace
 GUIDE = """1. Draw the cell: a tray for each type of part, a fixture, an output, and obstacles for all else. \
 L and R show which arms reach each.
 2. Add the parts in the order of assembly. The solver chooses each part's tray, unless you set it in the Inspector. \
-More, there and over the cell, has cure times, machines, two hands and tools.
+The More buttons add cure times, machines, two-handed work and tool changes.
 3. Clear the Problems list, and press Solve (F5).
 4. Play the plan, also in 3D. Click a wait to see its cause, or drag a task to try your own order.
 5. Export RAPID (Ctrl+E), and follow SETUP.txt: load the programs, and teach the stations.
 6. Bring the taught values back with File ▸ Import, and export again. \
-From then on, Keep trays and arms spares you new teaching.
-7. Times are estimates. Export with the log of times on, run, and import the robot's log.
+From then on, tick Keep trays and arms to avoid teaching again.
+7. Times are estimates. Export with Log on the robot ticked, run, and import the robot's log.
 
 The wheel zooms and the right button pans. In 3D, drag to orbit.
 Only the collision mode Real arms knows the robot's joints and shapes. \
@@ -78,14 +78,17 @@ class Commands:
         importing, exporting = menu.addMenu("&Import"), menu.addMenu("E&xport")
         importing.addAction(window.times.import_times)
         self.own_sequence = self._add(
-            importing, "Own &sequence…", exchange.import_sequence, hint="Give your own order its best timing"
+            importing,
+            "Own &sequence…",
+            exchange.import_sequence,
+            hint="Import your own order of tasks, and find its best timing",
         )
         self._add(importing, "&Plan file…", exchange.import_plan, hint="Check and show a plan that was made elsewhere")
         self.teach = self._add(
             importing,
             "Read t&aught values…",
             self._teach,
-            hint="Bring what has been taught on the robot into the project, and check the plan anew",
+            hint="Bring what has been taught on the robot into the project, and check the plan again",
         )
         self.rapid = self._add(
             exporting,
@@ -172,7 +175,12 @@ class Commands:
     def _plan(self) -> None:
         window, menu = self.window, self.window.menuBar().addMenu("&Plan")
         self.solve = self._add(
-            menu, "&Solve", self._solve, "solve", "F5", "Find a plan, starting from what still holds of the last"
+            menu,
+            "&Solve",
+            self._solve,
+            "solve",
+            "F5",
+            "Find a plan, starting from the last one as far as it is still valid",
         )
         self.stop = self._add(menu, "S&top", window.session.stop, "stop", "Shift+F5", "Stop, and keep the best plan")
         self.advanced = self._add(
@@ -195,13 +203,13 @@ class Commands:
                 menu,
                 "Study: &gripper or suction…",
                 partial(window.open_study, TOOLS),
-                hint="The period as more types are picked by suction",
+                hint="How the cycle time changes as more part types are picked by suction",
             ),
             self._add(
                 menu,
                 "Study: &layout…",
                 partial(window.open_study, LAYOUT),
-                hint="Move unlocked stations to shorten the period",
+                hint="Move unlocked stations to shorten the cycle time",
             ),
         ]
 
@@ -235,7 +243,9 @@ class Commands:
         toolbar.addAction(self.advanced)
         toolbar.add_stretch()
         toolbar.add_menu(
-            action(self.window, "Studies", lambda: None, "study", "", "What if: other tools, or another layout"),
+            action(
+                self.window, "Studies", lambda: None, "study", "", "Compare gripper and suction, or try other layouts"
+            ),
             self.studies,
             labelled=True,
         )

@@ -90,7 +90,7 @@ def test_the_emergency_stop_box(she):
     for name, y in trays.items():
         draw(she, "Tray", f"{name} tray", 400 if abs(y) < 350 else 250, y)
     draw(she, "Fixture", "Fixture", 470, 40)
-    draw(she, "Tool", "Press point", 470, -50)
+    draw(she, "Process", "Press point", 470, -50)
     she.pick(she.shown("Part of"), "Fixture")
     draw(she, "Output", "Output", 340, -40)
     draw(she, "Meeting place", "In the air", 330, 60)
@@ -142,7 +142,7 @@ def test_a_board_with_screws_glue_and_a_tester(she):
         she.type_into(she.shown("Pockets"), "4")
         she.type_into(she.shown("Pockets", 1), "6")
     draw(she, "Fixture", "Fixture", 320, 0)
-    draw(she, "Tool", "Glue gun", 480, -160)
+    draw(she, "Process", "Glue gun", 480, -160)
     draw(she, "Machine", "Tester", 470, 0)
     draw(she, "Output", "Output", 480, 150)
 
@@ -213,12 +213,12 @@ def test_a_link_is_drawn_by_keys_selected_by_a_click_and_deleted(starter):
         starter.keys(key)
     (link,) = starter.project.assembly.links
     assert (link.first, link.second) == (node(starter, "Base").place.id, node(starter, "Spring").pick.id)
-    starter.type_into(starter.shown("At least"), "3")
+    starter.type_into(starter.shown("Minimum delay"), "3")
     linked = starter.project
     starter.click(starter.graph, QPointF(2, 2))
     ((path, words),) = starter.graph.links.values()
     starter.click(starter.graph, starter.graph.view.map(path.pointAtPercent(0.5)))
-    assert words == "≥ 3 s" and starter.shown("At least").value() == 3
+    assert words == "≥ 3 s" and starter.shown("Minimum delay").value() == 3
     starter.keys("Delete")
     assert starter.project == before
     starter.keys("Ctrl+Z")

@@ -89,10 +89,10 @@ def _draw_names(artist: CellArtist, tip: QPointF, colour: str, held: list[str], 
         painter.drawText(box, CENTRED, text)
 
 
-def draw_space(artist: CellArtist, space: BaseGeometry, holder: Arm | None) -> None:
+def draw_space(artist: CellArtist, space: BaseGeometry, occupant: Arm | None) -> None:
     """Highlight shared space in the colour of the arm that occupies it or, without an arm, as a collision."""
-    path, colour = artist.view.map(_path(space)), ARM_COLOURS[holder] if holder else DANGER
+    path, colour = artist.view.map(_path(space)), ARM_COLOURS[occupant] if occupant else DANGER
     artist.painter.fillPath(path, faded(colour, 0.4))
     artist.painter.setPen(QPen(QColor(colour), 2.5))
-    artist.painter.setBrush(QBrush() if holder else QBrush(QColor(colour), Qt.BrushStyle.DiagCrossPattern))
+    artist.painter.setBrush(QBrush() if occupant else QBrush(QColor(colour), Qt.BrushStyle.DiagCrossPattern))
     artist.painter.drawPath(path)

@@ -12,7 +12,7 @@ from frida_studio.ui.document.document import Document
 from frida_studio.ui.system.storage import preferences
 from frida_studio.ui.widgets.basic import label, tip
 
-OFFER = "This project is planned from above. Real arms also know heights, joint limits and obstacles."
+OFFER = "This project is planned in the top view. Real arms also allow for heights, joint limits and obstacles."
 CONSEQUENCE = "Reach and travel times change, so solve again afterwards. Undo takes it back"
 MAX_REMEMBERED = 200
 

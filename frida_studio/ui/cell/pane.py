@@ -27,8 +27,8 @@ from frida_studio.ui.widgets.basic import Toolbar, action, local_action, stack
 _PALETTE = {
     StationKind.TRAY: ("Tray", "T", "holds one type of part"),
     StationKind.FIXTURE: ("Fixture", "X", "holds a sub-assembly while it is built"),
-    StationKind.CAMERA: ("Camera", "C", "photographs what a cup has picked, and may hang over a tray"),
-    StationKind.TOOL: ("Tool", "P", "is an air gun, a glue dispenser or the like"),
+    StationKind.CAMERA: ("Camera", "C", "photographs what a suction cup has picked, and may hang over a tray"),
+    StationKind.TOOL: ("Process", "P", "has an air gun, a glue dispenser or the like"),
     StationKind.OUTPUT: ("Output", "O", "takes the finished product"),
 }
 _MORE = {
@@ -111,24 +111,24 @@ class CellPane(QWidget):
         )
         self.view.add_zoom_keys(self)
         stack(self, self.toolbar, self.offer, self.view).setStretchFactor(self.view, 1)
-        self.view.drawing_ended.connect(lambda: self._hold(None))
+        self.view.drawing_ended.connect(lambda: self._set_mode(None))
         document.selection_changed.connect(self._enable)
         document.project_changed.connect(self._enable)
         self._enable()
 
     def _mode_action(self, drawing_mode: DrawingMode, text: str, icon: str, key: str, hint: str) -> QAction:
         item = local_action(
-            self, text, partial(self._take_up, drawing_mode), icon, key, f"{hint}. Hold Shift to draw several"
+            self, text, partial(self._toggle_mode, drawing_mode), icon, key, f"{hint}. Hold Shift to draw several"
         )
         item.setCheckable(True)
         self.palette_actions[drawing_mode] = item
         return item
 
-    def _take_up(self, drawing_mode: DrawingMode) -> None:
-        self._hold(None if self.view.drawing_mode is drawing_mode else drawing_mode)
+    def _toggle_mode(self, drawing_mode: DrawingMode) -> None:
+        self._set_mode(None if self.view.drawing_mode is drawing_mode else drawing_mode)
         self.view.setFocus()
 
-    def _hold(self, drawing_mode: DrawingMode | None) -> None:
+    def _set_mode(self, drawing_mode: DrawingMode | None) -> None:
         self.view.drawing_mode = drawing_mode
         self.view.setCursor(Qt.CursorShape.CrossCursor if drawing_mode else Qt.CursorShape.ArrowCursor)
         self.view.update()

@@ -82,7 +82,7 @@ class CellView(Editor):
     def playback(self) -> Playback | None:
         return self.document.playback if self.preview is None else None
 
-    def _in_hand(self) -> set[str]:
+    def _draggable(self) -> set[str]:
         """The ids that a drag can change: the selection with its cameras, and what is being drawn."""
         selection, existing = self.document.selection, self.document.project.cell.things
         return {
@@ -93,9 +93,9 @@ class CellView(Editor):
 
     def draw(self, painter: QPainter) -> None:
         artist, playback = CellArtist(painter, self.palette(), self.view, self.project), self.playback()
-        things, in_hand = in_drawing_order(self.project), self._in_hand()
-        self._draw_still(painter, [thing for thing in things if thing.id not in in_hand])
-        self._draw_things(artist, [thing for thing in things if thing.id in in_hand])
+        things, draggable = in_drawing_order(self.project), self._draggable()
+        self._draw_still(painter, [thing for thing in things if thing.id not in draggable])
+        self._draw_things(artist, [thing for thing in things if thing.id in draggable])
         artist.homes(self.document.selection)
         if playback and (lit := self.document.lit):
             draw_space(artist, playback.shared_space(lit), lit[0].arm if len(lit) == 1 else None)
@@ -114,7 +114,7 @@ class CellView(Editor):
         self._draw_aids(artist)
 
     def _draw_things(self, artist: CellArtist, things: list[Thing]) -> None:
-        artist.things(things, self.selection_with_holders())
+        artist.things(things, self.selection_with_stations())
         artist.labels(
             things, self.document.current.contents if self.document.current else {}, self.reached, self.guessed
         )
@@ -145,7 +145,7 @@ class CellView(Editor):
             shades,
             project.robot,
             project.cell.table,
-            self.selection_with_holders(),
+            self.selection_with_stations(),
             analysis and analysis.contents,
         )
         if self._still is None or self._still[0] != key:

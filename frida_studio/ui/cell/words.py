@@ -25,10 +25,10 @@ def key_to(project: Project, letters: Letters, guessed: Collection[str]) -> str:
     if not project.has_real_arms:
         return "L, R: arms that reach it"
     if guessed:
-        return "Hollow letters: a guess, until real reach is worked out"
+        return "Hollow letters: estimated, until the reach is computed"
     if any(len(mark) > 1 for own in letters.values() for mark in own.values()):
         return "L, R: arms that reach it. g: gripper only, c: cups only"
-    return f"L, R: arms that reach it. Shade: the gripper at z {shaded_height(project):g}, roughly"
+    return f"L, R: arms that reach it. Shade: gripper's reach at z {shaded_height(project):g}, roughly"
 
 
 def reach_of(document: Document, station: Station) -> list[str]:
@@ -38,7 +38,9 @@ def reach_of(document: Document, station: Station) -> list[str]:
     if document.reach:
         return reach_in_full(project, document.reach, station)
     return [
-        "Its reach is being worked out…" if document.precomputation.diagnosing.is_busy else "Its reach is not known."
+        "Computing which arms reach it…"
+        if document.precomputation.diagnosing.is_busy
+        else "It is not known which arms reach it."
     ]
 
 

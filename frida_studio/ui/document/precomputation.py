@@ -41,7 +41,7 @@ class Precomputation(QObject):
         self.reach: dict[Arm, ArmReach] | None = None
         self.shades: Shades = {}
         """The shaded reach of real arms, as last computed."""
-        self.diagnosing = Preparer(self, "The problems list is that of an earlier state, until the next edit.")
+        self.diagnosing = Preparer(self, "The Problems list is out of date until the next edit.")
         self.compiling = Preparer(self, "The next edit or Solve prepares the project again.")
         self._project, self._fingerprint = Project(), ""
         self._problems: dict[str | None, tuple[Project, Problem]] = {}

@@ -24,13 +24,13 @@ class Callout(QLabel):
         self.setStyleSheet(STYLE)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._stand_by(place)
+        self._position_at(place)
         self.show()
         for signal in (document.project_changed, document.refused, document.selection_changed):
             signal.connect(self.close)
         QTimer.singleShot(SHOWN_MS, self, self.close)
 
-    def _stand_by(self, place: QWidget) -> None:
+    def _position_at(self, place: QWidget) -> None:
         """Position the note below the widget's active spot or, without room there, above it."""
         self.ensurePolished()
         room, spot = place.window().rect().adjusted(GAP_PX, GAP_PX, -GAP_PX, -GAP_PX), _spot(place)

@@ -41,7 +41,7 @@ class Editor(Canvas):
         selection = self.document.selection
         self.document.select([id for id in selection if id != hit] if hit in selection else [*selection, hit])
 
-    def selection_with_holders(self) -> set[str]:
+    def selection_with_stations(self) -> set[str]:
         """The selection, and the stations that hold a selected part or sub-assembly."""
         selection, analysis = set(self.document.selection), self.document.current
         return selection | {station for node, station in (analysis.kept_at if analysis else ()) if node in selection}

@@ -49,7 +49,7 @@ _SIGNALS = {
     "done": "A digital output that comes on when the products are made and both arms are at home",
     "fault": "A digital output that is on while a fault has stopped the robot",
     "machine_start": "An output that starts a machine. With several machines, the names end in _1, _2 and so on.",
-    "machine_done": "An input that tells that a machine is done. Without it, the machine's run time is waited.",
+    "machine_done": "An input that tells that a machine is done. Without it, the program waits for the run time.",
 }
 
 
@@ -65,11 +65,19 @@ def _settings(document: Document) -> Form:
     form.row("Hand calls", "The instructions for gripper and cups", form.choice(rapid["hand"], hands))
     form.row(
         "Cameras",
-        "Otherwise each camera gets a routine to fill in",
+        "Without Integrated Vision, each camera gets an empty routine to fill in",
         form.flag(rapid["integrated_vision"], "Integrated Vision"),
     )
-    form.row("Entry routine", "A task has only one main", form.text(rapid["entry"], longest=32))
-    form.row("Products", "Both arms go home after so many", form.number(rapid["products"], "", 1, 8_000_000, 0))
+    form.row(
+        "Entry routine",
+        "The routine that runs the program. Rename it if the RAPID task already has a main",
+        form.text(rapid["entry"], longest=32),
+    )
+    form.row(
+        "Products",
+        "The number of products in a run, after which both arms go home",
+        form.number(rapid["products"], "", 1, 8_000_000, 0),
+    )
     form.row(
         "Templates",
         "A folder of Jinja2 files that replace the built-in ones. A relative path starts at the project file",
@@ -83,7 +91,7 @@ def _settings(document: Document) -> Form:
     )
     form.row(
         "Times",
-        "Each move and task, to a CSV file on the controller, which the Times pane imports",
+        "Log the time of each move and task to a CSV file on the controller, which the Times pane imports",
         form.flag(rapid["log_times"], "Log on the robot"),
     )
     form.heading("Signals")

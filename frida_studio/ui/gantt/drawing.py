@@ -38,6 +38,7 @@ class Sheet:
     """How many of the bars, from the first, are repeated faded in the cycles before and after."""
     period_ms: int = 0
     is_outdated: bool = False
+    period_name: str = ""
 
     def box(self, bar: Bar, offset_ms: int = 0) -> QRectF:
         (top, height), (upper, lower) = self.lanes[bar.lane], BAR_EXTENTS[bar.kind]
@@ -189,7 +190,7 @@ class BarsArtist:
             begin, end = (frame.map(QPointF(time_ms / 1000, 0)).x() for time_ms in (0, self.sheet.period_ms))
             painter.setPen(QPen(palette.text(), 1, Qt.PenStyle.DashLine))
             painter.drawLines([QLineF(x, seen.top(), x, seen.bottom()) for x in (begin, end)])
-            text = f"Period {seconds(self.sheet.period_ms)}"
+            text = f"{self.sheet.period_name} {seconds(self.sheet.period_ms)}"
             painter.drawText(
                 QPointF(
                     end - painter.fontMetrics().horizontalAdvance(text) - 4, seen.top() + painter.fontMetrics().ascent()

@@ -37,7 +37,12 @@ class ChartPane(QWidget):
         )
         self.keep = action(self, "Keep as reference", self._keep, "reference", "", "Compare later plans with this one")
         self.chain = action(
-            self, "Critical chain", self._show_legend, "chain", "", "Underline the tasks and moves that set the period"
+            self,
+            "Critical chain",
+            self._show_legend,
+            "chain",
+            "",
+            "Underline the tasks and moves that determine the cycle time",
         )
         self.chain.setCheckable(True)
         self.chain.setChecked(True)

@@ -57,7 +57,7 @@ class Linking:
     @property
     def words(self) -> str:
         if self.first is None:
-            return "Drag from the earlier task to the later, or use the arrow keys and Enter. Escape gives up."
+            return "Drag from the earlier task to the later, or use the arrow keys and Enter. Escape cancels."
         if link := self.link:
             return self.refusal or link_words(self.project, link)
         return f"'{action_names(self.project)[self.first]}' before …"

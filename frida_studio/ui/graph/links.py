@@ -16,8 +16,8 @@ _ARROW = QPolygonF([QPointF(0, 0), QPointF(-8, -4), QPointF(-8, 4)])
 
 def way(first: QRectF, second: QRectF) -> QPainterPath:
     """A link's curve: between the facing ends of two tasks, or around the left of their column."""
-    apart = second.center().x() - first.center().x()
-    goes_right, goes_left = apart > first.width() / 2, apart < -first.width() / 2
+    offset = second.center().x() - first.center().x()
+    goes_right, goes_left = offset > first.width() / 2, offset < -first.width() / 2
     start = QPointF(first.right() if goes_right else first.left(), first.center().y())
     end = QPointF(second.right() if goes_left else second.left(), second.center().y())
     pull = QPointF(BULGE if goes_right or goes_left else BULGE + min(40, abs(end.y() - start.y()) / 5), 0)

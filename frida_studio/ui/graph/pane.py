@@ -56,7 +56,11 @@ class GraphPane(QWidget):
         self.duplicate.setShortcutContext(Qt.ShortcutContext.WindowShortcut)  # The copy's name takes the focus.
         self.delete = self._command("Delete", self._deleted, "delete", StandardKey.Delete)
         self.any_order = self._command(
-            "In any order", self._freed, "", "A", "The selected neighbours, or a part's copies, are placed in any order"
+            "In any order",
+            self._with_order_toggled,
+            "",
+            "A",
+            "The selected neighbours, or a part's copies, are placed in any order",
         )
         self.before = local_action(
             self,
@@ -64,7 +68,7 @@ class GraphPane(QWidget):
             lambda: self.view.set_linking(self.view.linking is None),
             "",
             "L",
-            "Draw a link between any two tasks, which may have a least and a most time",
+            "Draw a precedence between any two tasks, with an optional minimum and maximum delay",
         )
         orders = [self.any_order, self.before]
         for item in orders:
@@ -73,7 +77,10 @@ class GraphPane(QWidget):
         self.toolbar.add_labelled(self.add_part)
         self.toolbar.add_labelled(self.add_sub)
         self.toolbar.add_menu(step_menu, steps, labelled=True)
-        self.toolbar.add_menu(action(self, "Order", lambda: None, "order", "", "Free order, and extra links"), orders)
+        self.toolbar.add_menu(
+            action(self, "Order", lambda: None, "order", "", "Allow any order, or add a precedence between two tasks"),
+            orders,
+        )
         self.toolbar.add_stretch()
         self.toolbar.addActions(
             [
@@ -98,7 +105,7 @@ class GraphPane(QWidget):
     def _deleted(self, project: Project, _: str | None) -> Project:
         return edits.delete_nodes(without_links(project, self.document.selection), self.document.selection)
 
-    def _freed(self, project: Project, _: str | None) -> Project:
+    def _with_order_toggled(self, project: Project, _: str | None) -> Project:
         placed = project.assembly.parents.keys() & self.document.selection
         return with_any_order(project, placed, not all(project.assembly.nodes[id].any_order for id in placed))
 

@@ -200,7 +200,7 @@ class GraphView(Editor):
         if (id := self.id_at(at)) is None or self.linking:
             return ""
         if each := links_by_id(self.document.project.assembly).get(id):
-            return f"{link_words(self.document.project, each)}\nClick to set its times, or to delete it."
+            return f"{link_words(self.document.project, each)}\nClick to set its delays, or to delete it."
         node = self.document.project.assembly.nodes[id]
         problems = (issue.message for issue in self.document.issues if id in issue.subjects)
         return "\n".join(
@@ -208,7 +208,7 @@ class GraphView(Editor):
                 node.name,
                 subtitle(self.document.project, node),
                 *problems,
-                "Drag to link or reorder. The number is its turn.",
+                "Drag to link or reorder. The number is its place in the order of assembly.",
             ]
         )
 

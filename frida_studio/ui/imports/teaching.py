@@ -20,7 +20,7 @@ from frida_studio.watch import paced, preparing, stopped_by
 from frida_studio.workflows.teaching import TeachingResult, teach, timed_anew
 
 SECONDS_BETWEEN_REPORTS = 0.15
-FIRST_FIGURE = 2
+FIRST_NUMBER_COLUMN = 2
 
 
 def choose_and_teach(window: QWidget, document: Document) -> None:
@@ -72,7 +72,7 @@ class TeachingDialog(QDialog):
         self._job, self.taught = None, taught
         if taught is None:
             assert error is not None
-            self.headline.setText("Nothing was taken.")
+            self.headline.setText("Nothing was imported.")
             rows, notes = [], [explained(error)]
         else:
             taught_data = taught.taught_data
@@ -83,7 +83,7 @@ class TeachingDialog(QDialog):
                 *reasons,
                 *taught_data.notes,
                 *self._unknown,
-                *(f"Passed over: {each}" for each in taught_data.passed_over),
+                *(f"Skipped: {each}" for each in taught_data.passed_over),
             ]
             notes += ["\n".join(taught.fault_lines)] * bool(taught.faults)
             self.verdict.setText(taught.verdict[0] if taught.has_failed else " ".join(taught.verdict))
@@ -99,7 +99,7 @@ class TeachingDialog(QDialog):
 
     def _list(self, rows: list[list[str]]) -> None:
         for item in (self.shifts.headerItem(), *(QTreeWidgetItem(self.shifts, row) for row in rows)):
-            for column in range(FIRST_FIGURE, len(Shift.COLUMNS)):
+            for column in range(FIRST_NUMBER_COLUMN, len(Shift.COLUMNS)):
                 item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         header = self.shifts.header()
         header.setStretchLastSection(False)

@@ -78,7 +78,7 @@ class Form(QWidget):
         more, line = QToolButton(), QHBoxLayout()
         more.setText("Less" if self.shows_more else "More")
         more.setAccessibleName("More")
-        more.setToolTip(tip("Also show order, waits, two hands, tools and positions. What is in use always shows"))
+        more.setToolTip(tip("Also show order, waits, two-handed work, tools and positions. Fields in use always show"))
         more.setCheckable(True)
         more.setChecked(self.shows_more)
         more.toggled.connect(self._show_more)

@@ -14,26 +14,26 @@ from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import Lens
 from frida_studio.ui.widgets.basic import menu_text
 
-USUAL_MOST_MS = 5_000
+USUAL_MAXIMUM_DELAY_MS = 5_000
 
 
 def fill_link(form: Form, link: Link) -> None:
     id = link_id(link)
     lens = Lens(lambda project: links_by_id(project.assembly)[id], with_link)
-    least, most = lens["least_ms"], lens["most_ms"]
+    minimum, maximum = lens["least_ms"], lens["most_ms"]
     form.heading("Link")
-    form.note(lambda project: f"{link_words(project, link)}. The times count from the end of one to the other's start.")
-    form.row("At least", "So long must pass between them, in seconds", form.pause(least))
+    form.note(lambda project: f"{link_words(project, link)}. Delays run from the first's end to the second's start.")
+    form.row("Minimum delay", "The time that must pass between the two tasks, in seconds", form.pause(minimum))
     is_limited = Lens(
-        lambda project: most.get(project) is not None,
-        lambda project, limits: most.set(
-            project, min(MAX_DURATION_MS, least.get(project) + USUAL_MOST_MS) if limits else None
+        lambda project: maximum.get(project) is not None,
+        lambda project, limits: maximum.set(
+            project, min(MAX_DURATION_MS, minimum.get(project) + USUAL_MAXIMUM_DELAY_MS) if limits else None
         ),
     )
     choice = form.choice(is_limited, [("No limit", False), ("Within", True)])
-    time = form.pause(Lens(lambda project: most.get(project) or 0, most.set))
+    time = form.pause(Lens(lambda project: maximum.get(project) or 0, maximum.set))
     form.on_refresh(lambda project: time.setVisible(is_limited.get(project)))
-    form.row("At most", "The later task starts within this time, such as the open time of glue", choice, time)
+    form.row("Maximum delay", "The later task starts within this time, such as the open time of glue", choice, time)
     form.row("", "", form.button("Delete link", partial(without_links, ids=[id])))
     form.names[id] = choice
 
@@ -60,4 +60,4 @@ def _link_button(form: Form, link: Link) -> None:
     button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     button.clicked.connect(open_link)
     form.on_refresh(lambda project: button.setText(menu_text(link_words(project, link))))
-    form.row("", "Show its times, or delete it", button)
+    form.row("", "Show its delays, or delete it", button)

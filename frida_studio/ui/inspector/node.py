@@ -22,7 +22,7 @@ MAX_TRAYS = 8
 _ANYWHERE = (Built.ON_FIXTURE, Built.IN_PLACE, Built.IN_HAND)
 _BUILT = {
     Built.ON_FIXTURE: ("On a fixture", ""),
-    Built.IN_PLACE: ("In place", "It is built on where its first sub-assembly was built."),
+    Built.IN_PLACE: ("In place", "Building goes on where its first sub-assembly was built."),
     Built.IN_HAND: ("In the hand", "One arm keeps the first part, and the other mounts the rest on it."),
     Built.AT_OUTPUT: ("At the output", "It stays where it is built, and is never picked."),
 }
@@ -35,7 +35,7 @@ def arm_headings(form: Form) -> None:
     form.row(" ", "", *titles)
 
 
-def _pin(form: Form, title: str, hint: str, lens: Lens, kind: StationKind) -> None:
+def _station_row(form: Form, title: str, hint: str, lens: Lens, kind: StationKind) -> None:
     form.row(title, hint, form.choice(lens, lambda project: stations_of(project, kind, FREE)))
 
 
@@ -46,7 +46,9 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
     form.row("Name", "As it appears in plans, sheets and RAPID", form.name(node.id, lens))
     if isinstance(node, Part):
         form.row(
-            "Quantity", "So many are placed, one after the other", form.number(lens["quantity"], "", 1, MAX_PARTS, 0)
+            "Quantity",
+            "The number of copies, which are placed one after the other",
+            form.number(lens["quantity"], "", 1, MAX_PARTS, 0),
         )
         form.row("Type", "Parts of one type come from one tray", form.text(lens["part_type"], "Same as the name"))
     tool = Lens(
@@ -59,11 +61,15 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
     )
     if form.document.project.has_real_arms:
         sides = (form.number(lens["size"].item(side), "", 1, MAX_LENGTH_MM, step=5) for side in range(3))
-        form.row("Size, mm", "Length, width and height as it lies. An arm that holds it keeps this much room", *sides)
+        form.row(
+            "Size, mm", "Length, width and height as it lies. Collision checks use this box while it is held", *sides
+        )
         if isinstance(node, SubAssembly):
-            hint = "The box around its parts at their positions, centred where it is gripped. Typing a size ends this"
+            hint = (
+                "The box around its parts at their positions, centred where it is gripped. Typing a size turns this off"
+            )
             form.row("  follows", hint, form.flag(lens["size_follows_parts"], "Its parts"))
-    form.row("Arm", "Pin the arm that carries it", form.choice(lens["arm"], ARM_OPTIONS))
+    form.row("Arm", "Set the arm that carries it, or let the solver choose", form.choice(lens["arm"], ARM_OPTIONS))
     _tray_rows(form, lens) if isinstance(node, Part) else _building_rows(form, node, lens, is_product)
     spared = never_done(form.document.project.assembly)
     if node.pick.id not in spared or node.needs_tool:
@@ -71,7 +77,11 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
     if not is_product:
         with form.rare(lens["any_order"].get):
             flag = form.flag(lens["any_order"], "In any order")
-            form.row("Placed", "Among its own copies, and with the neighbours that are marked so too", flag)
+            form.row(
+                "Placed",
+                "The solver chooses the order of its copies, and of neighbours that also have this ticked",
+                flag,
+            )
         form.note(lambda project: _order_note(project, node.id))
     tasks = {"Pick": node.pick, "Place": node.place}
     done = {title: task for title, task in tasks.items() if task.id not in spared or _has_settings(task)}
@@ -91,9 +101,11 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
 
 
 def _tray_rows(form: Form, part: Lens) -> None:
-    _pin(form, "Tray", "Pin the tray of its type", part["station"], StationKind.TRAY)
+    _station_row(
+        form, "Tray", "Set the tray for its part type, or let the solver choose", part["station"], StationKind.TRAY
+    )
     with form.rare(lambda project: part["trays"].get(project) > 1):
-        hint = "Its type may lie in so many trays, so that both arms can fetch it. A pin holds for one of them"
+        hint = "The number of trays that may hold this part type, so that both arms can fetch it. Tray sets one of them"
         form.row("Trays", hint, form.number(part["trays"], "", 1, MAX_TRAYS, 0))
 
 
@@ -104,11 +116,11 @@ def _building_rows(form: Form, sub: SubAssembly, lens: Lens, is_product: bool) -
         form.row("Built", "Where it is put together", form.choice(built, ways))
     form.note(lambda project: _BUILT[built.get(project)][1])
     if sub.built is Built.IN_HAND:
-        _pin(form, "Meet at", "Pin the meeting place of the two hands", lens["station"], StationKind.MEETING)
+        _station_row(form, "Meet at", "Set the meeting place of the two hands", lens["station"], StationKind.MEETING)
     elif sub.built is not Built.AT_OUTPUT:
-        _pin(form, "Fixture", "Pin the fixture that it is built on", lens["station"], StationKind.FIXTURE)
+        _station_row(form, "Fixture", "Set the fixture that it is built on", lens["station"], StationKind.FIXTURE)
     if is_product:
-        _pin(form, "Output", "Pin the output that it goes to", lens["output"], StationKind.OUTPUT)
+        _station_row(form, "Output", "Set the output that it goes to", lens["output"], StationKind.OUTPUT)
 
 
 def _order_note(project: Project, node_id: str) -> str:
@@ -118,7 +130,7 @@ def _order_note(project: Project, node_id: str) -> str:
         return ""
     turn = next(turn for turn in turns(assembly, parent) if node in turn)
     if others := [other.name for other in turn if other is not node]:
-        return f"It shares its turn with {listed(others)}."
+        return f"It is placed in any order with {listed(others)}."
     return "" if isinstance(node, Part) and node.quantity > 1 else "Mark a neighbour too, or this changes nothing."
 
 

@@ -25,7 +25,7 @@ def fill_obstacle(form: Form, obstacle: Obstacle) -> None:
 
     def effect(project: Project) -> str:
         if not project.has_real_arms:
-            return "Only real arms keep clear of obstacles: in this collision mode it is passed over."
+            return "Only real arms keep clear of obstacles: in this collision mode it is ignored."
         hindered = kept_from(project, form.document.reach, obstacle.id) if form.document.reach else []
         return " ".join([f"The arms keep {project.robot.clearance:g} mm clear of it.", *hindered])
 

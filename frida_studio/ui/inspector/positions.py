@@ -63,7 +63,7 @@ class _Positions(QAbstractTableModel):
             try:
                 number = float(str(value).strip().removesuffix("mm").replace(",", ".").replace("−", "-") or 0)
             except ValueError:
-                raise ValueError(f"'{value}' is no number. Type a distance in mm.") from None
+                raise ValueError(f"'{value}' is not a number. Type a distance in mm.") from None
             return with_coordinate(project, self._node_id, index.row(), index.column(), number)
 
         return not self._form.is_retired and self._form.document.edit("Change position", enter, self._table)
@@ -89,11 +89,11 @@ def position_rows(form: Form, node_id: str) -> None:
     diameter.setValue(60)
     with form.rare(is_used):
         form.heading("Position on the sub-assembly")
-        form.row("", "Where each copy goes, from the point of the station and along its axes", table)
+        form.row("", "Where each copy goes, as an offset from the station's centre, along its axes", table)
     with form.rare(is_used, has_copies):
         row = form.button("Fill row", lambda project: in_a_row(project, node_id, step_x.value(), step_y.value()))
-        form.row("Row", "From the first copy on, by so many mm in x and in y", step_x, step_y, row)
+        form.row("Row", "The pitch from one copy to the next, in mm along x and y", step_x, step_y, row)
         circle = form.button("Fill circle", lambda project: on_a_circle(project, node_id, diameter.value()))
-        form.row("Circle", "Evenly around the station's point, on this diameter", diameter, circle)
+        form.row("Circle", "Evenly around the station's centre, on this diameter", diameter, circle)
     with form.rare(is_used, is_used):
         form.row("", "", form.button("Clear positions", lambda project: with_positions(project, node_id, ())))

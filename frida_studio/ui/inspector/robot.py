@@ -15,13 +15,13 @@ _MODES = {
         "Swept space",
         "Two straight arms never share space as seen from above, whatever their heights.",
     ),
-    CollisionMode.STATIONS: ("Stations only", "Work at a station keeps the other arm from it. Moves are not guarded."),
+    CollisionMode.STATIONS: ("Stations only", "One arm at a time works at a station. Moves have no interlocks."),
     CollisionMode.SPLIT: (
         "Split table",
-        "Each arm keeps to its side of a line, and only fixtures are shared. Moves are not guarded.",
+        "Each arm keeps to its side of a line, and only fixtures are shared. Moves have no interlocks.",
     ),
 }
-_ARM_FIGURES = (
+_ARM_FIELDS = (
     ("Cups", "Suction cups on the hand", "cups", "", 0, MAX_CUPS, 0, 1),
     ("Reach", "On the table, in mm from the shoulder", "reach", "mm", 50, 1_500, 1, 10),
     ("Speed", "Across the table, in mm/s, for estimated travel times", "speed", "mm/s", 10, 1_500, 1, 10),
@@ -32,7 +32,7 @@ _ARM_FIGURES = (
 
 def _mode_note(project: Project) -> str:
     uses_tables = project.cell.collisions is CollisionMode.SWEPT and project.cell.zone_tables
-    return _MODES[project.cell.collisions][1] + " The imported zone tables take the place of the drawing." * bool(
+    return _MODES[project.cell.collisions][1] + " The interference zones come from the imported tables." * bool(
         uses_tables
     )
 
@@ -52,7 +52,7 @@ def fill_project(form: Form) -> None:
     if mode is CollisionMode.STATIONS:
         form.row(
             "Fixtures",
-            "Work at any fixture keeps the other arm from all",
+            "While one arm works at any fixture, the other stays away from all fixtures",
             form.flag(cell["fixtures_as_one"], "Count as one station"),
         )
     if mode in (CollisionMode.STATIONS, CollisionMode.SPLIT):
@@ -64,27 +64,27 @@ def fill_project(form: Form) -> None:
     form.heading("Robot")
     arm_headings(form)
     form.row("Gripper", "Whether the hand has a gripper", *(form.flag(robot[arm]["gripper"]) for arm in Arm))
-    for title, hint, field, *figure in _ARM_FIGURES:
+    for title, hint, field, *limits in _ARM_FIELDS:
         if not (is_real and field == "reach"):
-            form.row(title, hint, *(form.number(robot[arm][field], *figure) for arm in Arm))  # type: ignore[arg-type]
+            form.row(title, hint, *(form.number(robot[arm][field], *limits) for arm in Arm))  # type: ignore[arg-type]
     for field in ("home",) if is_real else ("shoulder", "home"):
         for axis, letter in enumerate("xy"):
             places = (form.length(robot[arm][field].item(axis)) for arm in Arm)
             form.row(f"{field.capitalize()} {letter}", f"In mm: {AXES}", *places)
     form.heading("Both arms")
     if is_real:
-        clearance = "The least room between the arms, and from an arm to the body and to obstacles, in mm"
-        lift = "How far a tool goes straight up from a station, in mm. A tall part gets more"
+        clearance = "The minimum distance between the arms, and from an arm to the body and to obstacles, in mm"
+        lift = "The vertical approach and retract distance at a station, in mm. A tall part gets more"
     else:
         clearance, lift = "Added around each arm, in mm", "How far a move rises above its higher end, in mm"
         radius = form.number(robot["hand_radius"], "mm", 1, 500)
         form.row("Hand radius", "Half the width of hand and arm from above, in mm", radius)
     form.row("Clearance", clearance, form.number(robot["clearance"], "mm", 0, 500))
     form.row("Lift", lift, form.number(robot["lift"], "mm", 0, 500, step=10))
-    form.row("Home height", f"Of the tool, {HEIGHTS}", form.length(robot["home_height"], 1))
+    form.row("Home height", f"The TCP's height at home, {HEIGHTS}", form.length(robot["home_height"], 1))
     for title, hint, field in (
-        ("Settle time", "The least wait between arriving and working", "settle_ms"),
-        ("Least move", "No move takes less", "shortest_move_ms"),
+        ("Settle time", "The minimum wait between arriving and working", "settle_ms"),
+        ("Shortest move", "The minimum duration of any move", "shortest_move_ms"),
     ):
         form.row(title, f"{hint}, in seconds", form.duration(robot[field], step=0.05))
     with form.rare(lambda project: project.cell.of_kind(StationKind.RACK)):
@@ -92,7 +92,7 @@ def fill_project(form: Form) -> None:
     _area(form, "Table", cell["table"])
     if is_real:
         height = form.length(cell["table_height"])
-        form.row("Table height", f"Of its top, {HEIGHTS}. Stations keep their own heights", height)
+        form.row("Table height", f"The table's top, {HEIGHTS}. Stations keep their own heights", height)
     else:
         _area(form, "Robot's body", robot["body"])
 

@@ -39,7 +39,7 @@ def _yaw_row(form: Form, station: Lens) -> None:
     form.on_refresh(lambda project: angle.setVisible(is_fixed.get(project)))
     form.row(
         "Yaw",
-        "The way that the tool's x points here, in degrees from x toward y. If it is free, the gripper lines up with "
+        "The direction of the tool's x axis here, in degrees from x toward y. If it is free, the gripper lines up with "
         "the station either way round, and a cup turns as suits the arm",
         form.choice(is_fixed, [("Free", False), ("Fixed", True)]),
         angle,
@@ -57,7 +57,7 @@ def _rows_of_kind(form: Form, station: Station, lens: Lens) -> None:
         form.row("Pockets", "Rows along its x, and columns along its y. They divide its size evenly", *counts)
     elif station.kind is StationKind.TOOL:
         fixtures = form.choice(lens["part_of"], lambda project: stations_of(project, StationKind.FIXTURE, "No fixture"))
-        form.row("Part of", "That fixture must be empty while this tool is used", fixtures)
+        form.row("Part of", "That fixture must be empty while this process station is used", fixtures)
     elif station.kind is StationKind.RACK:
         tool_change_row(form)
 
@@ -70,10 +70,10 @@ def fill_station(form: Form, station: Station) -> None:
         trays = form.choice(lens["over"], lambda project: stations_of(project, StationKind.TRAY, "No tray"))
         form.row("Hangs over", "A camera over a tray follows that tray", trays)
     if station.over is None:
-        position_row(form, "The centre, where the hand works", lens["x"], lens["y"])
+        position_row(form, "The centre, where the TCP goes", lens["x"], lens["y"])
         size_row(form, lens)
         rotation_row(form, lens)
-    form.row("Height", f"Where the tool works, {HEIGHTS}", form.length(lens["z"]))
+    form.row("Height", f"The TCP's height at work, {HEIGHTS}", form.length(lens["z"]))
     if form.document.project.has_real_arms:
         _yaw_row(form, lens)
     _rows_of_kind(form, station, lens)
@@ -99,6 +99,7 @@ def fill_station(form: Form, station: Station) -> None:
 def fill_home(form: Form, arm: Arm) -> None:
     home = PROJECT["robot"][arm]["home"]
     form.heading(f"{arm.capitalize()} home")
-    position_row(form, "The hand's place", home.item(0), home.item(1))
-    steps_back = "steps toward here" if form.document.project.has_real_arms else "steps back here"
-    form.note(lambda _: f"The arm starts here, and {steps_back} to let the other pass. Keep it well to its own side.")
+    position_row(form, "The TCP's position at home", home.item(0), home.item(1))
+    form.note(
+        lambda _: "The arm starts here, and retreats this way to let the other pass. Keep it well to its own side."
+    )

@@ -24,13 +24,13 @@ _TITLES = {
     StepKind.PARK: "Parking",
     StepKind.MACHINE: "Machine",
 }
-_PIN_HINTS = {
-    StepKind.PHOTO: "Pin the camera",
-    StepKind.PROCESS: "The process tool, or a meeting place for a step in the air",
-    StepKind.PARK: "Pin the parking place, or a tray that has room for it",
+_STATION_HINTS = {
+    StepKind.PHOTO: "Set the camera, or let the solver choose",
+    StepKind.PROCESS: "The process station, or a meeting place for a step in the air",
+    StepKind.PARK: "Set the parking place, or a tray that has room for it",
     StepKind.MACHINE: "The machine",
 }
-_UNPINNED = {StepKind.PROCESS: "The only tool", StepKind.MACHINE: "The only machine"}
+_UNPINNED = {StepKind.PROCESS: "The only process station", StepKind.MACHINE: "The only machine"}
 
 
 def tool_row(form: Form, title: str, lens: Lens) -> None:
@@ -63,7 +63,7 @@ def task_rows(form: Form, title: str, node_id: str, action: Action) -> None:
         with form.rare(wait.get):
             form.row(
                 "  then waits" if is_pick else "  cures for",
-                "What comes next waits so long, while both arms go on",
+                "The minimum delay before the next task on it. Both arms go on meanwhile",
                 form.pause(wait),
             )
     with form.rare(lens["supported"].get):
@@ -112,10 +112,12 @@ def _step(form: Form, node_id: str, step: Step, is_first: bool) -> None:
     name = form.name(step.id, lens)
     form.row(_TITLES[step.kind], "The step's name, such as Press or Blow off", name, *earlier, remove)
     if step.kind is StepKind.FIXTURE:
-        form.row("  by", "Pin the arm. It needs an empty gripper", form.choice(lens["arm"], ARM_OPTIONS))
+        form.row(
+            "  by", "Set the arm that does it, which needs an empty gripper", form.choice(lens["arm"], ARM_OPTIONS)
+        )
         tool_row(form, "  with", lens["needs_tool"])
     else:
-        form.row("  at", _PIN_HINTS[step.kind], form.choice(lens["station"], partial(_stations, step.kind)))
+        form.row("  at", _STATION_HINTS[step.kind], form.choice(lens["station"], partial(_stations, step.kind)))
     task_rows(form, "  takes", node_id, step)
     if step.pick_again:
         task_rows(form, "  unload" if step.kind is StepKind.MACHINE else "  pick again", node_id, step.pick_again)

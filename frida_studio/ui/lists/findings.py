@@ -38,7 +38,7 @@ class Findings(Sentences):
         self.start_over()
         analysis, project = self.document.current, self.document.project
         if analysis is None or analysis.faults:
-            self.add("Solve, to see here what limits the period.")
+            self.add("Solve, to see here what limits the cycle time.")
             return
         self.add(f"{analysis.products_per_hour:.1f} products per hour", bold=True)
         for finding in findings(analysis):

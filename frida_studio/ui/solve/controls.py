@@ -13,12 +13,12 @@ from frida_studio.ui.widgets.basic import label, stack, tip
 
 SETTINGS = PROJECT["settings"]
 KEEP_HINT = (
-    "Each part type stays in its tray and each job with its arm, and the fixtures and the output stay, "
+    "Each part type stays in its tray and with its arm, and the same fixtures and output are used, "
     "as in the plan that is shown. Reading taught values turns this on"
 )
 _OBJECTIVES = {
-    Objective.MAKESPAN: ("Makespan", "the shortest time for one product, from rest to rest"),
-    Objective.CYCLE: ("Cycle time", "the shortest period when one arm may start on the next product early"),
+    Objective.MAKESPAN: ("Makespan", "the shortest time for one product, from start to finish"),
+    Objective.CYCLE: ("Cycle time", "the shortest time per product when one arm may start on the next product early"),
     Objective.TRAVEL: ("Travel", "the least time spent moving, one product at a time"),
 }
 _STRATEGIES = {
@@ -26,7 +26,7 @@ _STRATEGIES = {
     Strategy.TREE: ("Tree search", "Systematic: arms first, then order, then times."),
     Strategy.RESTARTS: ("Random restarts", "The tree search at random, restarted on the Luby sequence."),
     Strategy.LOCAL: ("Local search", "Annealing alone, with the moves below. It proves nothing."),
-    Strategy.LNS: ("Large neighbourhoods", "CP-SAT plans a few jobs anew at a time. It proves nothing."),
+    Strategy.LNS: ("Large neighbourhoods", "CP-SAT replans a few jobs at a time. It proves nothing."),
 }
 _MOVE_HINTS = {
     Move.SHIFT: "Move one task",
@@ -35,8 +35,8 @@ _MOVE_HINTS = {
     Move.ACTIVE: "Change a task's station",
     Move.TWO_OPT: "Reverse a few tasks",
     Move.OR_OPT: "Move a few tasks together",
-    Move.EXCHANGE: "Trade two tasks",
-    Move.CROSS: "The arms trade a stretch of jobs",
+    Move.EXCHANGE: "Swap two tasks",
+    Move.CROSS: "Swap a run of jobs between the arms",
 }
 
 
@@ -110,7 +110,7 @@ class AdvancedSettings(QDialog):
         )
         form.row(
             "Stop early",
-            "Once the best plan has stood for a while, and separate starts bear it out",
+            "Stop once the best plan has not improved for a while, and independent searches confirm it",
             form.flag(SETTINGS["stop_when_settled"], "When the search has settled"),
         )
         form.heading("Moves of the local search strategy")
@@ -124,7 +124,7 @@ class AdvancedSettings(QDialog):
         )
         form.row(
             "Precedences",
-            "And not only the direct ones",
+            "Also state the precedences that follow from the direct ones",
             form.flag(SETTINGS["transitive_precedences"], "State all that are implied"),
         )
         form.row(

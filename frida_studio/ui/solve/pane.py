@@ -13,6 +13,7 @@ from frida_studio.planning.words import seconds
 from frida_studio.solver import start_compiling
 from frida_studio.ui.solve.plot import ProgressPlot
 from frida_studio.ui.solve.session import SolveSession
+from frida_studio.ui.solve.words import time_name
 from frida_studio.ui.widgets.basic import Toolbar, action, label, stack, tip
 
 PLOT_EVERY_S = 0.25
@@ -25,7 +26,7 @@ class SolvePane(QWidget):
         self.session, self.document = session, session.document
         self.best_title, self.best, self.elapsed = label(quiet=True), label(bold=True), label(bold=True)
         columns = (
-            ("The best plan's period in seconds or, if that is the objective, its travel", self.best_title, self.best),
+            ("The best plan's makespan, cycle time or travel time, in seconds", self.best_title, self.best),
             ("Seconds since Solve", label("Elapsed", quiet=True), self.elapsed),
         )
         grid = QGridLayout()
@@ -71,7 +72,8 @@ class SolvePane(QWidget):
     def _refresh(self) -> None:
         session = self.session
         self._plotted_s, plan = session.elapsed_s, session.best if session.is_running else self.document.work.plan
-        self.best_title.setText("Travel" if plan and plan.objective is Objective.TRAVEL else "Period")
+        objective = (plan or self.document.project.settings).objective
+        self.best_title.setText("Travel" if plan and objective is Objective.TRAVEL else time_name(objective))
         self.best.setText(seconds(plan.value_ms) if plan else "–")
         self.elapsed.setText(f"{session.elapsed_s:.1f} s" if session.elapsed_s else "–")
         self.status.setText(self._status())

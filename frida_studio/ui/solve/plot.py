@@ -27,7 +27,7 @@ class ProgressPlot(QWidget):
         self.reference_s: float | None = None
         self.setFont(smaller(self.font()))
         self.setMinimumHeight(70)
-        self.setToolTip("Seconds, over the seconds since Solve")
+        self.setToolTip("The best plan's time and the lower bound, against the time since Solve")
 
     def show_steps(self, steps: list[ProgressPoint], reference_s: float | None) -> None:
         self.steps, self.reference_s = steps, reference_s

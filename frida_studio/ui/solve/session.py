@@ -58,7 +58,7 @@ class SolveSession(QObject):
         self._baseline: tuple[Plan | None, str] = (None, "")
         """What the last solve's plans are compared with for the operator, and what that is called."""
         self._unknown: list[str] = []
-        document.work_changed.connect(self._end_if_overtaken)
+        document.work_changed.connect(self._end_if_outdated)
         document.opened.connect(self._forget)
         for preparer in (document.precomputation.diagnosing, document.precomputation.compiling):
             preparer.progressed.connect(self._show_preparation)
@@ -176,7 +176,7 @@ class SolveSession(QObject):
         elif error:
             self.failed.emit(explained(error))
 
-    def _end_if_overtaken(self) -> None:
+    def _end_if_outdated(self) -> None:
         """End the solve after an edit that bears on the plan, an undo, or a plan from elsewhere."""
         if self.is_running and (
             self.document.fingerprint != self._fingerprint or self.document.work.plan != self._shown

@@ -63,7 +63,7 @@ class StudyDialog(QDialog):
         )
         self.progress, self.note = QProgressBar(maximum=100, value=0), label(study.caveat, wraps=True, quiet=True)
         self.verdict = label(wraps=True)
-        self.table, self.plot = QTableWidget(0, len(TITLES)), Plot(study.x_title, "Period (s)")
+        self.table, self.plot = QTableWidget(0, len(TITLES)), Plot(study.x_title, "Cycle time (s)")
         self.table.setHorizontalHeaderLabels(TITLES)
         self.table.verticalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(True)

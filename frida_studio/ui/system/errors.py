@@ -62,5 +62,5 @@ def _with_names(text: str, project: Project) -> str:
     names = {id: project.station_name(id) for id in project.positions} | action_names(project)
     names |= {obstacle.id: obstacle.name for obstacle in project.cell.obstacles}
     names |= {id: node.name for id, node in project.assembly.nodes.items()}
-    hers = set(names.values())
-    return re.sub(r"'([\w.-]+)'", lambda id: id[0] if id[1] in hers else f"'{names.get(id[1], id[1])}'", text)
+    user_names = set(names.values())
+    return re.sub(r"'([\w.-]+)'", lambda id: id[0] if id[1] in user_names else f"'{names.get(id[1], id[1])}'", text)

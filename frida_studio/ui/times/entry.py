@@ -8,7 +8,7 @@ from frida_studio.model import OUT_OF_REACH, Tool
 from frida_studio.planning.analysis.cell.estimates import Estimate
 
 _TOOLS = {Tool.GRIPPER: "gripper", Tool.SUCTION: "cup"}
-NOT_YET = "The estimate comes once the arms' paths are worked out, which needs a project that can be planned."
+NOT_YET = "There is no estimate until the arms' paths are computed. Clear any errors in Problems first."
 NO_PATH = "The arm never makes this move: no path was found, or the assembly needs no tool there that reaches it."
 
 

@@ -54,8 +54,8 @@ class TimesTable(QAbstractTableModel):
             self.beginResetModel()
         self.arm, self._project, self._headers, self._measured = arm, project, headers, measured
         self._outdated = outdated_moves(project) if any(map(project.moved_since, project.surveys)) else set()
-        roads = roadmap.known(scene_of(project)) if arm and project.has_real_arms else None
-        self._estimates, self._entries = Estimates(project, roads, arm) if arm and roads else None, {}
+        paths = roadmap.known(scene_of(project)) if arm and project.has_real_arms else None
+        self._estimates, self._entries = Estimates(project, paths, arm) if arm and paths else None, {}
         if is_reshaped:
             self.endResetModel()
         elif rows:

@@ -14,7 +14,7 @@ from frida_studio.ui.view3d.shot import NO_OPENGL, PICTURE_HEAD, Shot
 
 RENDERING = "frida_studio.ui.view3d.rendering"
 WITHOUT_OPENGL = "There is no 3D view, as this display has no OpenGL. The top view shows the arms' true outlines."
-BROKEN = "The 3D view has stopped, perhaps through the graphics driver. The top view shows the arms' true outlines."
+BROKEN = "The 3D view has stopped, perhaps from a graphics driver fault. The top view shows the arms' true outlines."
 NEXT_PIECE_MS, AT_REST_MS = 2, 150
 QUICK_S = 0.02
 """If a full-quality picture takes longer than this, motion is shown in draft quality."""

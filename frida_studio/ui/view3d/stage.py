@@ -85,9 +85,9 @@ def arm_drawables(pose: ArmState, marked: Collection[str], highlight: str) -> li
     ]
 
 
-def lit_drawables(spheres: Floats, holder: Arm | None) -> list[Drawable]:
+def lit_drawables(spheres: Floats, occupant: Arm | None) -> list[Drawable]:
     """A glow around shared space, in the colour of the arm that occupies it or, without an arm, of a collision."""
-    colour = rgba(ARM_COLOURS[holder] if holder else DANGER, 0.42)
+    colour = rgba(ARM_COLOURS[occupant] if occupant else DANGER, 0.42)
     return [
         Drawable(ball(round(radius) + 4), _at(x, y, z), colour, ShadowRole.LIT) for x, y, z, radius in spheres.tolist()
     ]

@@ -96,7 +96,7 @@ class SpaceView(Editor):
         return self.view.map(QPointF(*self.camera.flat(np.array(point))))
 
     def sight(self) -> Sight:
-        marked, font = frozenset(self.selection_with_holders()), smaller(self.font(), 0.85)
+        marked, font = frozenset(self.selection_with_stations()), smaller(self.font(), 0.85)
         origin = self.origin.x(), self.origin.y()
         sight = Sight(self.document.project.cell, marked, self.camera, self.zoom, origin, self.size(), font)
         return self._asked[0] if self._asked and self._asked[0] == sight else sight

@@ -41,7 +41,7 @@ def ball(radius: float) -> Hull:
 
 def outermost(solid: Hull, directions: Floats) -> Floats:
     """[direction, xyz]: the point that lies furthest out in each of these unit directions."""
-    centres, flat, round_, edges = _figures(solid)
+    centres, flat, round_, edges = _dimensions(solid)
     across = directions * round_
     bulge = across * round_ / np.maximum(np.sqrt((across * across).sum(axis=2, keepdims=True)), 1e-12)
     points = centres + np.sign(directions) * flat + bulge + directions * edges
@@ -49,7 +49,7 @@ def outermost(solid: Hull, directions: Floats) -> Floats:
 
 
 @lru_cache(maxsize=1024)
-def _figures(solid: Hull) -> tuple[Floats, Floats, Floats, Floats]:
+def _dimensions(solid: Hull) -> tuple[Floats, Floats, Floats, Floats]:
     """As [lump, 1, xyz]: the centres, the half sizes of the flat and of the round sides, and the edges' radii."""
     ranges = np.array([lump[:3] for lump in solid.lumps], dtype=float)[:, None]
     edges = np.array([lump.edge for lump in solid.lumps], dtype=float)[:, None, None]
@@ -84,7 +84,7 @@ def _globe(fineness: int) -> tuple[Floats, list[tuple[int, int, int]]]:
 
 def distance_along(solid: Hull, start: Floats, direction: Floats) -> float | None:
     """How many steps of `direction` it takes to meet the solid; None for a ray that misses it."""
-    centres, flat, round_, edges = _figures(solid)
+    centres, flat, round_, edges = _dimensions(solid)
     toward = centres - start
     off_the_ray = toward - (toward @ direction)[..., None] * direction / (direction @ direction)
     if len(centres) == 1 and np.linalg.norm(off_the_ray) > np.linalg.norm(flat + round_ + edges):

@@ -65,18 +65,18 @@ def apply_theme(theme: Theme) -> None:
         palette.setColor(ColourRole.Window, palette.color(ColourRole.PlaceholderText))
     QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
     for window in QApplication.topLevelWidgets():
-        holders: list[QAction | QAbstractButton] = [
+        owners: list[QAction | QAbstractButton] = [
             *window.findChildren(QAction),
             *window.findChildren(QAbstractButton),
         ]
-        for holder in holders:
-            if name := holder.property(ICON_PROPERTY):
-                holder.setIcon(icon(name))
+        for owner in owners:
+            if name := owner.property(ICON_PROPERTY):
+                owner.setIcon(icon(name))
 
 
-def set_icon(holder: QAction | QAbstractButton, name: str) -> None:
-    holder.setProperty(ICON_PROPERTY, name)
-    holder.setIcon(icon(name))
+def set_icon(owner: QAction | QAbstractButton, name: str) -> None:
+    owner.setProperty(ICON_PROPERTY, name)
+    owner.setIcon(icon(name))
 
 
 def icon(name: str) -> QIcon:
