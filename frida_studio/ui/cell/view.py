@@ -11,7 +11,6 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 from frida_studio.geometry.outlines import outline
 from frida_studio.model import Arm, Point, Project
 from frida_studio.model.cell import Thing
-from frida_studio.planning.analysis.cell.reach import shades_of
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.ui.cell import gestures
 from frida_studio.ui.cell.arms import draw_arm, draw_lying, draw_space
@@ -121,7 +120,7 @@ class CellView(Editor):
 
     def _draw_still(self, painter: QPainter, things: list[Thing]) -> None:
         """Draw the layer that a drag leaves alone. On screen it is cached, which makes dragging and playback cheap."""
-        shades = self.document.precomputation.shades if self.project.has_real_arms else shades_of(self.project)
+        shades = self.document.precomputation.shades_for(self.project)
 
         def draw_on(surface: QPainter) -> None:
             artist = CellArtist(surface, self.palette(), self.view, self.project)

@@ -53,6 +53,15 @@ class Precomputation(QObject):
     def is_blocked(self) -> bool:
         return self.is_diagnosed and any(issue.blocks for issue in self.issues)
 
+    @property
+    def _is_slow(self) -> bool:
+        """Whether the work always runs in the background, and so starts after each edit before anyone asks for it."""
+        return self._project.has_real_arms
+
+    def shades_for(self, project: Project) -> Shades:
+        """The shaded reach of the open project or a variant of it. For real arms it is the last one computed."""
+        return self.shades if project.has_real_arms else shades_of(project)
+
     def forget(self) -> None:
         self.issues, self._fingerprint = [], ""
         self._problems.clear()
@@ -71,19 +80,23 @@ class Precomputation(QObject):
             (self.issues, self.reach, self.shades), self.is_diagnosed = result, True
             if is_late:
                 self.diagnosed.emit()
-            if self._waiting or self._project.has_real_arms:
+            if self._waiting or self._is_slow:
                 self._compile()
 
-        if result := self.diagnosing.run(partial(_diagnosis, self._project), take, self._project.has_real_arms):
+        if result := self.diagnosing.run(partial(_diagnosis, self._project), take, self._is_slow):
             take(result, is_late=False)
 
     def prepare(self, then: Callable[[CompileResult], object] | None = None) -> None:
         """Call back with the problem or with why there is none: at once, or later unless the project is edited."""
         self._waiting += [then] if then else []
-        if self.at_hand() or self.is_diagnosed or not self._project.has_real_arms:
+        if self.at_hand() or self.is_diagnosed or not self._is_slow:
             self._compile()
         elif not self.diagnosing.is_busy:
             self._diagnose()
+
+    def prepare_for_worker(self, then: Callable[[CompileResult | None], object]) -> None:
+        """Call back like `prepare`, or at once with None if a worker process can quickly compile for itself."""
+        self.prepare(then) if self._is_slow else then(None)
 
     def _compile(self) -> None:
         project = self._project
@@ -101,7 +114,7 @@ class Precomputation(QObject):
             self._deliver(NoPlanError(*(issue.message for issue in self.issues if issue.blocks)))
         elif not self.compiling.is_busy:
             work = partial(_compilation, project, self.issues if self.is_diagnosed else None)
-            if outcome := self.compiling.run(work, take, project.has_real_arms):
+            if outcome := self.compiling.run(work, take, self._is_slow):
                 take(outcome, is_late=False)
 
     def _deliver(self, outcome: CompileResult) -> None:

@@ -59,7 +59,7 @@ class ReferenceKeeper(QObject):
     def _prepare(self) -> None:
         wanted = self._timed_for
 
-        def go_on(outcome: Problem | NoPlanError) -> None:
+        def go_on(outcome: Problem | NoPlanError | None) -> None:
             if wanted is not self._timed_for:
                 return
             if isinstance(outcome, StoppedError):
@@ -70,9 +70,9 @@ class ReferenceKeeper(QObject):
             else:
                 self._retime(outcome)
 
-        self.document.prepare(go_on) if self.document.project.has_real_arms else self._retime()
+        self.document.precomputation.prepare_for_worker(go_on)
 
-    def _retime(self, prepared: Problem | None = None) -> None:
+    def _retime(self, prepared: Problem | None) -> None:
         project, reference, objective = self.document.project, self.document.work.reference, self._objective()
         assert reference is not None
 

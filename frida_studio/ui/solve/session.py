@@ -81,28 +81,25 @@ class SolveSession(QObject):
     def start(self) -> None:
         if self.is_running:
             return
-        project, earlier = self.document.project, self.document.work.plan
+        earlier = self.document.work.plan
         self.history, self.plans, self.elapsed_s, self.follows_best, self._shown = [], [], 0.0, True, earlier
         self._fingerprint, self._series, self._next_showing = self.document.fingerprint, next(_series), 0.0
         self.preparing, self.caveats, self.record = "", [], None
         self._awaited = self._series
         self.started.emit()
-        if project.has_real_arms:
-            self.document.prepare(partial(self._go_on, self._series))
-        else:
-            self._search()
+        self.document.precomputation.prepare_for_worker(partial(self._go_on, self._series))
 
     def _show_preparation(self, subject: str, share: float) -> None:
         if self._awaited:
             self.preparing = preparing(subject, share)
             self.progressed.emit()
 
-    def _go_on(self, series: int, outcome: Problem | NoPlanError) -> None:
+    def _go_on(self, series: int, outcome: Problem | NoPlanError | None) -> None:
         """Search once precomputation has ended. The time limit begins only now, however long that took."""
         if series == self._awaited:
             self._finish(None, outcome) if isinstance(outcome, NoPlanError) else self._search(outcome)
 
-    def _search(self, prepared: Problem | None = None) -> None:
+    def _search(self, prepared: Problem | None) -> None:
         project, earlier = self.document.project, self._shown
         self._problem = prepared
         exported, self._unknown = self.document.last_export()

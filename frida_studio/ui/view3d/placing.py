@@ -25,7 +25,8 @@ class SpacePlacer(QObject):
 
     def place(self) -> None:
         project = self._document.project
-        self._has_tab, self._awaits_plan = project.has_real_arms, project.has_real_arms and not project.assembly.nodes
+        self._has_tab = project.has_real_arms
+        self._awaits_plan = self._has_tab and not project.assembly.nodes
         self._dock.toggleViewAction().setEnabled(self._has_tab)
         was_in_front = not self._dock.visibleRegion().isEmpty()
         self._dock.setVisible(self._has_tab)
