@@ -97,7 +97,7 @@ class Workspace(QMainWindow):
             dock.show()
         side = max(300, self.width() // 5)
         widths = {
-            "Assembly": (self.width() - side) * 41 // 100,
+            "Assembly": (self.width() - side) * 39 // 100,
             "Inspector": side,
             "Chart": self.width() - side,
             "Problems": side,

@@ -95,10 +95,10 @@ class ImportPreview(QDialog, Generic[Result]):
         row.setContentsMargins(0, 0, 0, 0)
         for share in self.arms.values():
             row.addWidget(share, 1)
-        self.passed_over = _text_box(receipt.passed_over, "Skipped", 6)
-        rest = [label("Skipped", bold=True), self.passed_over] if receipt.passed_over else []
+        self.passed_over = _text_box(receipt.passed_over, "Passed over", 6)
+        rest = [label("Passed over", bold=True), self.passed_over] if receipt.passed_over else []
         cautions = [label(f"⚠ {text}", wraps=True) for text in receipt.cautions]
-        layout = stack(view, both, *(rest or [label("Nothing was skipped.")]), *cautions)
+        layout = stack(view, both, *(rest or [label("Nothing was passed over.")]), *cautions)
         layout.setSpacing(10)
         layout.setStretch(0, 1)
         return view

@@ -31,7 +31,7 @@ _CHOICES = {
     "right task": "Right arm's tasks",
     "left station": "Left arm's stations",
     "right station": "Right arm's stations",
-    "note": "None of these: skip it",
+    "note": "None of these: pass it over",
 }
 
 

@@ -83,7 +83,7 @@ class TeachingDialog(QDialog):
                 *reasons,
                 *taught_data.notes,
                 *self._unknown,
-                *(f"Skipped: {each}" for each in taught_data.passed_over),
+                *(f"Passed over: {each}" for each in taught_data.passed_over),
             ]
             notes += ["\n".join(taught.fault_lines)] * bool(taught.faults)
             self.verdict.setText(taught.verdict[0] if taught.has_failed else " ".join(taught.verdict))

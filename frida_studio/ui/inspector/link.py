@@ -22,7 +22,7 @@ def fill_link(form: Form, link: Link) -> None:
     lens = Lens(lambda project: links_by_id(project.assembly)[id], with_link)
     minimum, maximum = lens["least_ms"], lens["most_ms"]
     form.heading("Link")
-    form.note(lambda project: f"{link_words(project, link)}. Delays run from the first's end to the second's start.")
+    form.note(lambda project: f"{link_words(project, link)}. Delays count from the end of one to the next one's start.")
     form.row("Minimum delay", "The time that must pass between the two tasks, in seconds", form.pause(minimum))
     is_limited = Lens(
         lambda project: maximum.get(project) is not None,

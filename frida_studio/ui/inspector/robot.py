@@ -84,7 +84,7 @@ def fill_project(form: Form) -> None:
     form.row("Home height", f"The TCP's height at home, {HEIGHTS}", form.length(robot["home_height"], 1))
     for title, hint, field in (
         ("Settle time", "The minimum wait between arriving and working", "settle_ms"),
-        ("Shortest move", "The minimum duration of any move", "shortest_move_ms"),
+        ("Min. move", "The minimum duration of any move", "shortest_move_ms"),
     ):
         form.row(title, f"{hint}, in seconds", form.duration(robot[field], step=0.05))
     with form.rare(lambda project: project.cell.of_kind(StationKind.RACK)):
