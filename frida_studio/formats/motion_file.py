@@ -10,9 +10,9 @@ from frida_studio.errors import InputError
 from frida_studio.formats.atomic import write_file
 from frida_studio.formats.exportable import exportable
 from frida_studio.model import Arm, Project
-from frida_studio.motion.kinematics import abb_degrees
 from frida_studio.planning import Plan
 from frida_studio.planning.playback.trajectory import Trajectory
+from frida_studio.robot.kinematics import abb_degrees
 
 ROW_MS = 20
 

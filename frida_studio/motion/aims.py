@@ -9,10 +9,10 @@ from frida_studio.geometry.uses import offsets_at
 from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.model.assembly import Position
 from frida_studio.motion.approaches import along_robot_axes
-from frida_studio.motion.candidates import YAWS_FOR_A_CUP, Aim
-from frida_studio.motion.figures import Holder
+from frida_studio.motion.configurations import YAWS_FOR_A_CUP, Aim
 from frida_studio.motion.scene import Scene, Site
 from frida_studio.motion.surroundings import WORK_MARGIN_MM
+from frida_studio.robot.irb14000 import Holder
 
 Aims = tuple[Aim, ...]
 """The gripper's alone, or one for each cup in use."""

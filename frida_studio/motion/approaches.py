@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model.assembly import Position
-from frida_studio.motion.candidates import Aim, is_comfortable
-from frida_studio.motion.figures import Floats, Holder, turn_about
-from frida_studio.motion.inverse import goals_of, solve_near
+from frida_studio.motion.configurations import Aim, is_comfortable
 from frida_studio.motion.surroundings import FREE, Surroundings, Working
+from frida_studio.robot.inverse_kinematics import goals_of, solve_near
+from frida_studio.robot.irb14000 import Floats, Holder, turn_about
 
 DESCENT_STEP_MM = 8.0
 FASTEST_JOINT_PER_MM = math.radians(0.8)

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from frida_studio.model import Arm, Point
-from frida_studio.motion.candidates import USUAL_ARM_ANGLES, Aim, candidates
-from frida_studio.motion.figures import Holder
+from frida_studio.motion.configurations import USUAL_ARM_ANGLES, Aim, candidates
+from frida_studio.robot.irb14000 import Holder
 
 RAYS, HALVINGS = 48, 7
 MIDDLE, FURTHEST_MM = np.array([260.0, 200.0]), 760

@@ -13,13 +13,13 @@ import numpy as np
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Tool
 from frida_studio.motion.approaches import Tick
-from frida_studio.motion.figures import Floats, Holder
-from frida_studio.motion.kinematics import tool_points
 from frida_studio.motion.memory import Memo
 from frida_studio.motion.paths import Path, find_paths
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.silhouettes import NOWHERE, SQUARES, Silhouettes, depths, silhouettes
 from frida_studio.motion.surroundings import POSES_AT_ONCE, Surroundings
+from frida_studio.robot.irb14000 import Floats, Holder
+from frida_studio.robot.kinematics import tool_points
 
 PAIRS_AT_ONCE = 60
 

@@ -15,13 +15,13 @@ from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.motion.aims import Aims, helping_aims, leading_aims
 from frida_studio.motion.approaches import DESCENT_STEP_MM, Tick, along_robot_axes
-from frida_studio.motion.figures import Flags, Floats, Holder, Integers
 from frida_studio.motion.paths import Path, find_paths
 from frida_studio.motion.postures import Lack, Posture, Refusal, find_postures
 from frida_studio.motion.scene import Scene, Site
 from frida_studio.motion.shapes import ALL_HELD, Piece
 from frida_studio.motion.silhouettes import NOWHERE, are_apart, silhouettes
 from frida_studio.motion.surroundings import Surroundings
+from frida_studio.robot.irb14000 import Flags, Floats, Holder, Integers
 
 HANDS = Piece.HAND | Piece.FINGERS | Piece.CUP_1 | Piece.CUP_2 | ALL_HELD
 HAND_MARGIN_MM = 0.5

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.candidates import is_within_limits
-from frida_studio.motion.figures import SHOULDERS, TOP_SPEEDS, Flags, Floats, Integers
-from frida_studio.motion.inverse import goals_of, solve_near
-from frida_studio.motion.kinematics import ORIGIN
+from frida_studio.motion.configurations import is_within_limits
 from frida_studio.motion.memory import Memo
 from frida_studio.motion.shapes import STEP_MM, Shape
 from frida_studio.motion.surroundings import FREE, Surroundings
+from frida_studio.robot.inverse_kinematics import goals_of, solve_near
+from frida_studio.robot.irb14000 import SHOULDERS, TOP_SPEEDS, Flags, Floats, Integers
+from frida_studio.robot.kinematics import ORIGIN
 
 PROBES = 8
 """A joint move is cut into so many to see how fast its spheres move."""

@@ -13,7 +13,7 @@ import numpy as np
 from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model.assembly import Position
 from frida_studio.motion.approaches import DESCENT_STEP_MM, Approach, Line, Miss, Tick, approaches
-from frida_studio.motion.candidates import (
+from frida_studio.motion.configurations import (
     OTHER_ARM_ANGLES,
     USUAL_ARM_ANGLES,
     Aim,
@@ -22,11 +22,11 @@ from frida_studio.motion.candidates import (
     is_comfortable,
     usual_joints,
 )
-from frida_studio.motion.figures import Floats, Holder, Integers
-from frida_studio.motion.inverse import goals_of, solve_near
 from frida_studio.motion.paths import Path, find_paths
 from frida_studio.motion.silhouettes import depths
 from frida_studio.motion.surroundings import FIRST_BOX, FREE, ITSELF, OTHER_ARM, ROBOT, TABLE, Surroundings, Working
+from frida_studio.robot.inverse_kinematics import goals_of, solve_near
+from frida_studio.robot.irb14000 import Floats, Holder, Integers
 
 JOINT_WEIGHTS = np.array([1, 2, 2, 1, 2, 0.4, 0.1])
 INTRUSION_MM = 120

@@ -10,14 +10,14 @@ import numpy as np
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Tool
 from frida_studio.motion.aims import aims_alone
-from frida_studio.motion.candidates import Aim
-from frida_studio.motion.figures import Floats, Holder
+from frida_studio.motion.configurations import Aim
 from frida_studio.motion.memory import Remembered
 from frida_studio.motion.partners import Found, Side, find_partners, tools_together
 from frida_studio.motion.postures import Lack, Posture, Refusal, find_postures
 from frida_studio.motion.scene import Scene
 from frida_studio.motion.shapes import Piece, Shape
 from frida_studio.motion.surroundings import Surroundings
+from frida_studio.robot.irb14000 import Floats, Holder
 from frida_studio.watch import Watch
 
 SUBJECT = "arms' postures"

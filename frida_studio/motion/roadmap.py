@@ -12,7 +12,6 @@ import numpy as np
 
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, StationKind, Tool
-from frida_studio.motion.figures import Flags, Floats, Holder, Integers
 from frida_studio.motion.memory import Remembered
 from frida_studio.motion.network import Network, Spot, Way, in_batches, in_slices
 from frida_studio.motion.partners import tools_together
@@ -22,6 +21,7 @@ from frida_studio.motion.scene import Scene
 from frida_studio.motion.silhouettes import Silhouettes
 from frida_studio.motion.waiting import Stops, Traffic
 from frida_studio.motion.zones import NEAR_MISS_MM, zones_of
+from frida_studio.robot.irb14000 import Flags, Floats, Holder, Integers
 from frida_studio.watch import Watch, portion
 
 SUBJECT = "arms' paths"

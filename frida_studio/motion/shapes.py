@@ -11,8 +11,8 @@ from itertools import product
 import numpy as np
 
 from frida_studio.model import Arm, Tool
-from frida_studio.motion.figures import JOINTS, SHOULDERS, SPHERES, TOOLS, Flags, Floats, Holder, Integers
-from frida_studio.motion.kinematics import FLANGE_LINK, ORIGIN, link_frames
+from frida_studio.robot.irb14000 import JOINTS, SHOULDERS, SPHERES, TOOLS, Flags, Floats, Holder, Integers
+from frida_studio.robot.kinematics import FLANGE_LINK, ORIGIN, link_frames
 
 STEP_MM = 28.0
 """No sphere moves further than this between two poses that are tested."""

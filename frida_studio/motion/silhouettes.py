@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import Flags, Floats, Integers
 from frida_studio.motion.shapes import Piece, Shape
+from frida_studio.robot.irb14000 import Flags, Floats, Integers
 
 SQUARE_MM = 16
 LEAST_X, COLUMNS = 16, 44

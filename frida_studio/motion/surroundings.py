@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from frida_studio.model import Arm, Cell, Obstacle, Station
-from frida_studio.motion.figures import BODY, Flags, Floats, Holder, Integers
 from frida_studio.motion.shapes import ALL_HELD, HELD, STEP_MM, TIPS, Piece, Shape, turning_shoulder
+from frida_studio.robot.irb14000 import BODY, Flags, Floats, Holder, Integers
 
 FREE, TABLE, ROBOT, ITSELF, OTHER_ARM, FIRST_BOX = range(6)
 """What a pose touches. From `FIRST_BOX` on, it is that one of `Surroundings.boxes`."""

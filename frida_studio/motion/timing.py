@@ -16,10 +16,10 @@ from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model import Arm, ArmSetup, Robot
 from frida_studio.model.assembly import Position
 from frida_studio.motion.approaches import Approach, Line
-from frida_studio.motion.figures import TOP_SPEEDS, Floats
 from frida_studio.motion.network import Cups, Spot
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.roadmap import Route
+from frida_studio.robot.irb14000 import TOP_SPEEDS, Floats
 
 TOP_TOOL_SPEED = 1_500
 SPEED_RESERVE = 1.1

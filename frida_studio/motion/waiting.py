@@ -12,10 +12,10 @@ from itertools import pairwise
 import numpy as np
 
 from frida_studio.geometry.uses import Role
-from frida_studio.motion.figures import Integers
 from frida_studio.motion.network import Network, Way
 from frida_studio.motion.silhouettes import Crowd, Silhouettes, are_apart
 from frida_studio.motion.zones import NEAR_MISS_MM
+from frida_studio.robot.irb14000 import Integers
 
 MOST_TRAFFIC = 64
 TOLERATED_SHARE = 0.3

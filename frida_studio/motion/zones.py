@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import Flags, Integers
 from frida_studio.motion.silhouettes import Silhouettes, meeting_point
+from frida_studio.robot.irb14000 import Flags, Integers
 from frida_studio.watch import Watch
 
 SUBJECT = "collision zones"

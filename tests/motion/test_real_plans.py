@@ -12,8 +12,6 @@ from frida_studio.formats.motion_file import write_motion
 from frida_studio.model import Arm, Obstacle
 from frida_studio.model.edits.cell import move_stations
 from frida_studio.model.edits.times import with_travel_times
-from frida_studio.motion.figures import Holder
-from frida_studio.motion.kinematics import abb_degrees, tool_points
 from frida_studio.motion.memory import forget_all
 from frida_studio.motion.reach import real_reach
 from frida_studio.motion.scene import scene_of
@@ -22,6 +20,8 @@ from frida_studio.planning.analysis.summary import Analysis, time_sources
 from frida_studio.planning.explaining.diagnosis import project_faults
 from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.planning.timeline import Activity
+from frida_studio.robot.irb14000 import Holder
+from frida_studio.robot.kinematics import abb_degrees, tool_points
 from frida_studio.solver import solve_problem
 from tests import judge, outside
 from tests.builders import on_real_arms, random_real_project, two_sided

@@ -8,12 +8,12 @@ from frida_studio import solve
 from frida_studio.geometry.uses import OWN_POINT, Role, uses_of
 from frida_studio.model import Arm, Built, CollisionMode, Obstacle, StepKind, Tool
 from frida_studio.model.edits.assembly import add_step, with_nodes
-from frida_studio.motion.kinematics import abb_degrees
 from frida_studio.motion.roadmap import roadmap
 from frida_studio.motion.scene import scene_of
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining.diagnosis import project_faults
 from frida_studio.planning.problem import TaskKind
+from frida_studio.robot.kinematics import abb_degrees
 from tests import judge
 from tests.builders import on_real_arms, random_project, station, two_sided, with_random_rules, with_stations
 

@@ -9,13 +9,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from frida_studio.model import Arm, Point, Project
-from frida_studio.motion.figures import Floats, Holder
-from frida_studio.motion.kinematics import tool_points
 from frida_studio.motion.shapes import ALL_HELD, Piece
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.planning.playback.trajectory import Gap, Trajectory
 from frida_studio.planning.timeline import Activity, Phase
+from frida_studio.robot.irb14000 import Floats, Holder
+from frida_studio.robot.kinematics import tool_points
 
 POSES_PER_PHASE = 4
 LIT_WITHIN_MM = 30

@@ -9,7 +9,6 @@ import numpy as np
 
 from frida_studio.geometry.uses import OWN_POINT, Role
 from frida_studio.model import Arm, Project, Tool
-from frida_studio.motion.figures import Flags, Floats, Holder
 from frida_studio.motion.network import Cups
 from frida_studio.motion.roadmap import HOME, roadmap
 from frida_studio.motion.scene import scene_of
@@ -20,6 +19,7 @@ from frida_studio.planning.analysis.pockets import task_offsets
 from frida_studio.planning.compiling.real_arms import Moves
 from frida_studio.planning.plan import Plan, Visit
 from frida_studio.planning.problem import Problem
+from frida_studio.robot.irb14000 import Flags, Floats, Holder
 
 GAP_STEP_MS = 40
 MOST_GAP_SAMPLES = 20_000

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from frida_studio.formats.colours import ARM_COLOURS, DANGER, STATION_COLOURS, ink_on
 from frida_studio.geometry.footprints import radius
 from frida_studio.model import Arm, Point, Station
-from frida_studio.motion.kinematics import ELBOW, FLANGE_LINK
+from frida_studio.robot.kinematics import ELBOW, FLANGE_LINK
 from frida_studio.ui.cell.drawing import CENTRED, HOME_RADIUS_PX, CellArtist, on_page
 from frida_studio.ui.visual_model.robot import PAINTS, ArmState, Paint, from_above
 from frida_studio.ui.widgets.theme import faded

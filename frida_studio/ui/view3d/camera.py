@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from frida_studio.motion.figures import Floats
+from frida_studio.robot.irb14000 import Floats
 
 PIVOT = np.array([200.0, 0, 100])
 LOWEST, HIGHEST = 2.0, 90.0

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import Floats, Holder
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.scene import MOST_CUPS
 from frida_studio.planning.playback.real_arms import RealPlayback
 from frida_studio.planning.playback.top_view import Playback
+from frida_studio.robot.irb14000 import Floats, Holder
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.visual_model.robot import ArmState
 

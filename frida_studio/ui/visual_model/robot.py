@@ -15,9 +15,9 @@ from shapely.geometry.base import BaseGeometry
 
 from frida_studio.assets import RESOURCES
 from frida_studio.model import Arm, Node
-from frida_studio.motion.figures import SHOULDERS, TOOLS, Floats, Holder
-from frida_studio.motion.kinematics import FLANGE_LINK, link_frames
 from frida_studio.motion.shapes import part_span
+from frida_studio.robot.irb14000 import SHOULDERS, TOOLS, Floats, Holder
+from frida_studio.robot.kinematics import FLANGE_LINK, link_frames
 from frida_studio.ui.visual_model.hulls import Hull, Lump, block, outermost
 
 _TURN = np.linspace(0, 2 * np.pi, 28, endpoint=False) + 0.01

@@ -6,8 +6,8 @@ from collections import defaultdict
 import numpy as np
 
 from frida_studio.model import Arm, StationKind
-from frida_studio.motion.kinematics import abb_degrees
 from frida_studio.planning import TaskKind
+from frida_studio.robot.kinematics import abb_degrees
 from tests.formats.rapid.poses import about_z, matrix
 
 GRACE_S = 0.2

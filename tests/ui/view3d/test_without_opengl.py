@@ -10,9 +10,9 @@ from frida_studio.formats.colours import ARM_COLOURS
 from frida_studio.formats.report import write_report
 from frida_studio.model import Arm, Cell
 from frida_studio.model.edits.cell import with_stations
-from frida_studio.motion.figures import Holder
-from frida_studio.motion.kinematics import ELBOW, abb_degrees, tool_points
 from frida_studio.planning.playback.trajectory import Trajectory
+from frida_studio.robot.irb14000 import Holder
+from frida_studio.robot.kinematics import ELBOW, abb_degrees, tool_points
 from frida_studio.ui.view3d import renderer
 from frida_studio.ui.view3d.camera import Camera
 from frida_studio.ui.view3d.labels import placed_labels

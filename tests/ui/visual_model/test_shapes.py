@@ -3,8 +3,8 @@ import pytest
 import shapely
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import HIGHEST, LOWEST, Holder
-from frida_studio.motion.kinematics import abb_degrees, tool_frames
+from frida_studio.robot.irb14000 import HIGHEST, LOWEST, Holder
+from frida_studio.robot.kinematics import abb_degrees, tool_frames
 from frida_studio.ui.visual_model.hulls import Hull, Lump, ball, block, distance_along, triangles
 from frida_studio.ui.visual_model.robot import ArmState, from_above
 from tests import judge, meshes

@@ -9,12 +9,12 @@ from functools import lru_cache
 import numpy as np
 
 from frida_studio.motion.approaches import DESCENT_STEP_MM
-from frida_studio.motion.candidates import is_within_limits
-from frida_studio.motion.figures import Holder, turn_about
-from frida_studio.motion.inverse import Goals, goals_of, solve_near
-from frida_studio.motion.kinematics import ORIGIN, tool_points
+from frida_studio.motion.configurations import is_within_limits
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.surroundings import Surroundings, Working
+from frida_studio.robot.inverse_kinematics import Goals, goals_of, solve_near
+from frida_studio.robot.irb14000 import Holder, turn_about
+from frida_studio.robot.kinematics import ORIGIN, tool_points
 
 SHARE_OF_CLEARANCE = 0.4
 """No point of an arm moves by more. Both arms may be correcting at once."""

@@ -16,11 +16,11 @@ import numpy as np
 from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model import Arm
 from frida_studio.model.assembly import Position
-from frida_studio.motion.figures import Floats
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.timing import DESCENT, FROM_WAIT, RETREAT, TO_WAIT, Glide, Move
 from frida_studio.planning import Visit
 from frida_studio.planning.playback.trajectory import Journey, Trajectory
+from frida_studio.robot.irb14000 import Floats
 
 INSTANT_MS = 0.01
 """Times that differ by less are the same."""

@@ -23,8 +23,6 @@ from frida_studio.formats.rapid.work_objects import work_objects
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Project, SubAssembly
 from frida_studio.model.assembly import Position
-from frida_studio.motion.figures import Holder
-from frida_studio.motion.kinematics import tool_points
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.reach import real_reach
 from frida_studio.motion.scene import scene_of
@@ -37,6 +35,8 @@ from frida_studio.planning.analysis.waiting.waits import awaited
 from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.planning.timeline import station_name, task_name
 from frida_studio.planning.words import listed
+from frida_studio.robot.irb14000 import Holder
+from frida_studio.robot.kinematics import tool_points
 
 LEAST_ACCELERATION = 100
 """`PathAccLim` takes no less than 0.1 m/s²."""

@@ -14,10 +14,10 @@ from frida_studio.formats.rapid.text import figures, pose_literal, unique_names
 from frida_studio.formats.rapid.work_objects import WorkObject
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm
-from frida_studio.motion import kinematics
-from frida_studio.motion.figures import TOOLS, Floats, Holder, turn_about
 from frida_studio.motion.roadmap import HOME
 from frida_studio.planning.compiling.real_arms import Moves
+from frida_studio.robot import kinematics
+from frida_studio.robot.irb14000 import TOOLS, Floats, Holder, turn_about
 
 HOLDER_NAMES = {Holder.FINGERS: "Gripper", Holder.CUP_1: "Cup1", Holder.CUP_2: "Cup2"}
 HAND_LOADS = ((0.230, (8.2, 11.7, 52.0)), (0.248, (8.6, 11.7, 52.7)), (0.280, (7.1, 11.9, 47.3)))

@@ -12,7 +12,7 @@ from frida_studio.formats.rapid.taught.data import change_in_words
 from frida_studio.formats.rapid.taught.modules import Declaration
 from frida_studio.formats.rapid.taught.poses import Pose, tool_pose
 from frida_studio.formats.rapid.taught.tasks import TaskData
-from frida_studio.motion.figures import TOOLS, Floats, Holder
+from frida_studio.robot.irb14000 import TOOLS, Floats, Holder
 
 SAME_TOOL_DEGREES = 0.01
 

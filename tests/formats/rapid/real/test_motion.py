@@ -8,8 +8,8 @@ from frida_studio.formats.sheets.times.reader import read_times
 from frida_studio.model import Arm
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.times import with_travel_times
-from frida_studio.motion.kinematics import abb_degrees
 from frida_studio.planning.playback.trajectory import Trajectory
+from frida_studio.robot.kinematics import abb_degrees
 from tests.builders import on_real_arms, part, project_of, station, sub, two_sided
 from tests.formats.rapid import joints, trials
 from tests.formats.rapid.cell import good_plan

@@ -20,9 +20,9 @@ from frida_studio.geometry.reach import reached_stations
 from frida_studio.model import Arm, Project, Station
 from frida_studio.model.edits.cell import covers, with_arm
 from frida_studio.model.edits.teaching import Placement, between, placed, with_taught
-from frida_studio.motion.figures import Holder
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.words import listed
+from frida_studio.robot.irb14000 import Holder
 from frida_studio.watch import Watch
 
 HOME = "pfridahome"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import ARM_ANGLE_REFERENCES, JOINTS, SHOULDERS, TOOLS, Flags, Floats, Frame, Holder
-from frida_studio.motion.kinematics import (
+from frida_studio.robot.irb14000 import ARM_ANGLE_REFERENCES, JOINTS, SHOULDERS, TOOLS, Flags, Floats, Frame, Holder
+from frida_studio.robot.kinematics import (
     ELBOW,
     FLANGE_LINK,
     ORIGIN,

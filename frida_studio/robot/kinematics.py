@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import (
+from frida_studio.robot.irb14000 import (
     ABB_ORDER,
     ARM_ANGLE_REFERENCES,
     FLANGE,

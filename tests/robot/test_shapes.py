@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import BODY, CLEAR_FROM, CLEAR_TO, MIRROR, SPHERES, Holder
-from frida_studio.motion.kinematics import abb_degrees
 from frida_studio.motion.paths import Path, _steps
 from frida_studio.motion.shapes import Hand, Piece, Shape, part_span
 from frida_studio.motion.silhouettes import silhouettes
+from frida_studio.robot.irb14000 import BODY, CLEAR_FROM, CLEAR_TO, MIRROR, SPHERES, Holder
+from frida_studio.robot.kinematics import abb_degrees
 from tests import judge
 from tests.meshes import FINGER_TRAVEL_MM, fingers, surface_points, triangles
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from frida_studio.model import Arm
 from frida_studio.model.assembly import Position
-from frida_studio.motion.figures import CLEAR_FROM, CLEAR_TO, HIGHEST, LOWEST, MIRROR, SHOULDERS, Flags, Floats, Holder
-from frida_studio.motion.inverse import Goals, pointing_down, rough_solutions, solve_near
-from frida_studio.motion.kinematics import wrists
 from frida_studio.motion.memory import Memo
+from frida_studio.robot.inverse_kinematics import Goals, pointing_down, rough_solutions, solve_near
+from frida_studio.robot.irb14000 import CLEAR_FROM, CLEAR_TO, HIGHEST, LOWEST, MIRROR, SHOULDERS, Flags, Floats, Holder
+from frida_studio.robot.kinematics import wrists
 
 LIMIT_MARGIN = np.radians(5)
 LEAST_WRIST_BEND, STRAIGHTEST_ELBOW = np.radians([12, -62])

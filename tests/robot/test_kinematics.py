@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from frida_studio.model import Arm
-from frida_studio.motion.figures import (
+from frida_studio.robot.inverse_kinematics import goals_of, pointing_down, solve_near
+from frida_studio.robot.irb14000 import (
     ARM_ANGLE_REFERENCES,
     HIGHEST,
     LOWEST,
@@ -16,8 +17,7 @@ from frida_studio.motion.figures import (
     Holder,
     turn_about,
 )
-from frida_studio.motion.inverse import goals_of, pointing_down, solve_near
-from frida_studio.motion.kinematics import (
+from frida_studio.robot.kinematics import (
     FLANGE_LINK,
     ORIGIN,
     arm_angles_of,
