@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 
 from frida_studio.model import Arm, ArmSetup, Project, Robot
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 
 ESTIMATE_GRAIN_MS = 10
 

@@ -7,7 +7,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from frida_studio.model import Action, Arm, Built, Node, Point, Project, StationKind, SubAssembly, Tool
-from frida_studio.model.assembly import Assembly, Position
+from frida_studio.model.assembly import Assembly
+from frida_studio.model.base import Position
 
 OWN_POINT: Position = (0, 0, 0)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
 from functools import cached_property
@@ -12,17 +13,20 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from frida_studio.model.base import (
     OUT_OF_REACH,
     Arm,
-    Coordinate,
+    Degrees,
     Duration,
     Frozen,
+    Grams,
     Id,
     Length,
     Measurement,
     Name,
     PerArm,
+    Position,
     fresh_id,
     require_unique,
 )
+from frida_studio.model.grip import Grip, Room, Symmetry
 from frida_studio.model.limits import MAX_DURATION_MS, MAX_LENGTH_MM, MAX_NAME_LENGTH, MAX_NESTING, MAX_PARTS, MAX_TASKS
 
 HOME_TASK = "home"
@@ -73,7 +77,6 @@ Measurements = PerArm[Measurement | None]
 DelayMs = Annotated[int, Field(ge=0, le=MAX_DURATION_MS, strict=True)]
 ToolName = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 """Other fingers or a screwdriver, which an arm takes from a rack. Empty for the hand's usual fingers."""
-Position = tuple[Coordinate, Coordinate, Coordinate]
 Size = tuple[Length, Length, Length]
 USUAL_SIZE: Size = (20, 20, 10)
 
@@ -88,6 +91,8 @@ class Action(Frozen):
     """What comes next in the assembly waits so long, while both arms go on: glue cures, or a machine runs."""
     supported: bool = False
     """Whether the other arm supports the work with an empty hand."""
+    room: Room | None = None
+    """On real arms: what is kept free for moves of the task's own routine, such as a glue bead."""
 
     @classmethod
     def taking(cls, id: str, estimate_ms: int, **fields: Any) -> Self:
@@ -156,6 +161,12 @@ class Node(Frozen):
     """Neighbours that are marked so, and the copies of such a part, are placed in any order among themselves."""
     positions: Annotated[tuple[Position, ...], Field(max_length=MAX_PARTS)] = ()
     """Where each copy goes, from the point of the station and along its axes. A copy without one goes to that point."""
+    turns: Annotated[tuple[Degrees, ...], Field(max_length=MAX_PARTS)] = ()
+    """How each copy is turned there, from the station's x toward its y. A copy without one lies along those axes."""
+    grip: Grip = Grip()
+    symmetry: Symmetry = Symmetry.NONE
+    grams: Grams | None = None
+    """None: for a part the export's usual mass, and for a sub-assembly that of its parts."""
 
     @classmethod
     def new(cls, id: str, name: str, **fields: Any) -> Self:
@@ -172,6 +183,10 @@ class Node(Frozen):
     def position_of_each(self) -> list[Position]:
         """One for each copy."""
         return [*self.positions, *[(0.0, 0.0, 0.0)] * self.copies][: self.copies]
+
+    @property
+    def turn_of_each(self) -> list[float]:
+        return [*self.turns, *[0.0] * self.copies][: self.copies]
 
     @property
     def hand_steps(self) -> tuple[Step, ...]:
@@ -238,9 +253,18 @@ class SubAssembly(Node):
         return super().changed(**({"size_follows_parts": False} if "size" in fields else {}) | fields)
 
 
+def _turned(size: Size, degrees: float) -> Size:
+    along, across = abs(math.cos(math.radians(degrees))), abs(math.sin(math.radians(degrees)))
+    return size[0] * along + size[1] * across, size[0] * across + size[1] * along, size[2]
+
+
 def size_around(children: Iterable[Node]) -> Size:
     """The least box around them at their positions that is centred on the station's point, where it is gripped."""
-    placed = [(position, child.size) for child in children for position in child.position_of_each]
+    placed = [
+        (position, _turned(child.size, turn))
+        for child in children
+        for position, turn in zip(child.position_of_each, child.turn_of_each, strict=True)
+    ]
     if not placed:
         return USUAL_SIZE
     sides = [max(2 * abs(position[axis]) + size[axis] for position, size in placed) for axis in (0, 1)]

@@ -23,6 +23,9 @@ Duration = Annotated[int, Field(ge=1, le=MAX_DURATION_MS, strict=True)]
 Measurement = Annotated[int, Field(ge=OUT_OF_REACH, le=MAX_DURATION_MS, strict=True)]
 Point = tuple[Coordinate, Coordinate]
 """Millimetres: x forward from the robot's base, y to its left."""
+Position = tuple[Coordinate, Coordinate, Coordinate]
+Degrees = Annotated[float, Field(ge=-360, le=360, strict=True)]
+Grams = Annotated[float, Field(ge=0, le=100_000, strict=True)]
 
 T = TypeVar("T")
 
@@ -44,6 +47,22 @@ class Arm(StrEnum):
     def aside(self) -> str:
         """The station id of where a real arm steps aside to. No drawn station can have a colon in its id."""
         return f"aside:{self}"
+
+
+class Side(StrEnum):
+    """Where a tool comes from, by the axes of a part or a station."""
+
+    ABOVE = "above"
+    PLUS_X = "+x"
+    MINUS_X = "-x"
+    PLUS_Y = "+y"
+    MINUS_Y = "-y"
+
+    @property
+    def direction(self) -> tuple[float, float, float]:
+        """Toward that side."""
+        sign = -1.0 if self.startswith("-") else 1.0
+        return sign * self.endswith("x") + 0.0, sign * self.endswith("y") + 0.0, float(self is Side.ABOVE)
 
 
 class Frozen(BaseModel):

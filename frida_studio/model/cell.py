@@ -9,7 +9,19 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from frida_studio.model.base import Area, Arm, Coordinate, Frozen, Id, Length, Name, Point, require_unique
+from frida_studio.model.base import (
+    Area,
+    Arm,
+    Coordinate,
+    Degrees,
+    Frozen,
+    Id,
+    Length,
+    Name,
+    Point,
+    Side,
+    require_unique,
+)
 from frida_studio.model.limits import MAX_LENGTH_MM, MAX_OBSTACLES, MAX_STATIONS, MAX_ZONE
 
 
@@ -43,7 +55,7 @@ class CollisionMode(StrEnum):
 
 
 Rank = Annotated[int, Field(ge=-1_000_000, le=1_000_000, strict=True)]
-Degrees = Annotated[float, Field(ge=-360, le=360, strict=True)]
+Tilt = Annotated[float, Field(ge=-90, le=90, strict=True)]
 Pockets = Annotated[int, Field(ge=1, le=30, strict=True)]
 ZoneNumbers = tuple[Annotated[int, Field(ge=0, le=MAX_ZONE, strict=True)], ...]
 
@@ -55,6 +67,8 @@ class Offset(Frozen):
     y: Coordinate = 0
     z: Coordinate = 0
     rotation: Degrees = 0
+    tilt_x: Tilt = 0
+    tilt_y: Tilt = 0
 
 
 class Offsets(Frozen):
@@ -95,6 +109,15 @@ class Station(Frozen):
     """The fixture that a process tool belongs to, and that must be empty while the tool is used."""
     offsets: Offsets = Offsets()
     """On real arms: no two arms are taught quite the same point. An arm without an offset works at the centre."""
+    tilt_x: Tilt = 0
+    tilt_y: Tilt = 0
+    """On real arms: after its rotation, it is turned about its own y and then its own x, as by RAPID's `OrientZYX`."""
+    approach: Side = Side.ABOVE
+    """On real arms: the side from which a tool comes in a straight line, and to which it leaves."""
+    approach_distance: Length | None = None
+    """The length of that line, in place of the robot's lift. It is longer where the tool needs that to get out."""
+    surface_below: Annotated[float, Field(ge=0, le=MAX_LENGTH_MM, strict=True)] = 0
+    """On real arms: how far below its point the solid station ends, as where a part stands on it and not in it."""
 
     @property
     def position(self) -> Point:

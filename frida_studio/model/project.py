@@ -75,6 +75,15 @@ class Project(Frozen):
         """Where a step on the way is done."""
         return self.cell.by_id[step.station].kind if step.station else STEP_STATIONS[step.kind][0]
 
+    def grams_of(self, node_id: str) -> float:
+        """The mass of one part, or of a sub-assembly."""
+        nodes = self.assembly.nodes
+        if (node := nodes[node_id]).grams is not None:
+            return node.grams
+        if isinstance(node, SubAssembly):
+            return sum(nodes[child].copies * self.grams_of(child) for child in node.children)
+        return self.rapid.part_grams
+
     def moved_since(self, measured_travel: MeasuredTravel) -> set[str]:
         """The stations that no longer stand where the survey found them. A schematic position never mattered."""
         schematic = {station.id for station in self.cell.stations if station.schematic}

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from frida_studio.model.base import Area, Arm, Duration, Frozen, Length, Point
-from frida_studio.model.limits import MAX_CUPS
+from frida_studio.model.base import Area, Arm, Duration, Frozen, Length, Point, require_unique
+from frida_studio.model.limits import MAX_CUPS, MAX_TOOLS
+from frida_studio.model.tool_data import ToolData, tool_key
 
 Speed = Annotated[float, Field(ge=10, le=1_500, strict=True)]
 Margin = Annotated[float, Field(ge=0, le=500, strict=True)]
@@ -24,6 +25,9 @@ class ArmSetup(Frozen):
     speed: Speed = 200
     lift_speed: Speed = 150
     acceleration: Annotated[float, Field(ge=10, le=50_000, strict=True)] = 500
+    fingers: ToolData = ToolData()
+    cup_stem: Margin = 0
+    """How much longer the cups' stems are than ABB's."""
 
 
 class Robot(Frozen):
@@ -41,6 +45,19 @@ class Robot(Frozen):
     settle_ms: Duration = 100
     shortest_move_ms: Duration = 100
     tool_change_ms: Duration = 8_000
+    tools: Annotated[tuple[ToolData, ...], Field(max_length=MAX_TOOLS)] = ()
+    """The named ones. A tool that a task needs, and that is not among them, is taken to be like the arm's fingers."""
 
     def __getitem__(self, arm: Arm) -> ArmSetup:
         return self.left if arm == Arm.LEFT else self.right
+
+    def tool_data(self, arm: Arm, name: str) -> ToolData:
+        """Of a named tool, or of the arm's own fingers."""
+        return next((tool for tool in self.tools if tool_key(tool.name) == tool_key(name)), self[arm].fingers)
+
+    @model_validator(mode="after")
+    def _tools_have_names(self) -> Self:
+        if not all(tool_key(tool.name) for tool in self.tools):
+            raise ValueError("a named tool needs a name")
+        require_unique((tool_key(tool.name) for tool in self.tools), "tool name")
+        return self

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from frida_studio.geometry.uses import offsets_at
 from frida_studio.model import Arm, StationKind, Tool
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion.approaches import along_robot_axes
 from frida_studio.motion.configurations import YAWS_FOR_A_CUP, Aim
 from frida_studio.motion.scene import Scene, Site

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion.configurations import Aim, is_comfortable
 from frida_studio.motion.surroundings import FREE, Surroundings, Working
 from frida_studio.robot.inverse_kinematics import goals_of, solve_near

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion.memory import Memo
 from frida_studio.robot.inverse_kinematics import Goals, pointing_down, rough_solutions, solve_near
 from frida_studio.robot.irb14000 import CLEAR_FROM, CLEAR_TO, HIGHEST, LOWEST, MIRROR, SHOULDERS, Flags, Floats, Holder

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from frida_studio.geometry.uses import OWN_POINT
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion.approaches import DESCENT_STEP_MM, Approach, Line, Miss, Tick, approaches
 from frida_studio.motion.configurations import (
     OTHER_ARM_ANGLES,

@@ -14,7 +14,7 @@ from frida_studio.geometry.legs import Leg, Stretch
 from frida_studio.geometry.travel import profile_seconds, rounded_up_ms
 from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model import Arm, ArmSetup, Robot
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion.approaches import Approach, Line
 from frida_studio.motion.network import Cups, Spot
 from frida_studio.motion.postures import Posture

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 
 from frida_studio.model import Project
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.model.edits.assembly import with_nodes
 
 

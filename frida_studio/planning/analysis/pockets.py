@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from frida_studio.geometry.uses import OWN_POINT, offset_of
 from frida_studio.model import Arm, Project, StationKind
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.planning.plan import Plan
 from frida_studio.planning.problem import Problem
 

@@ -11,7 +11,7 @@ from itertools import groupby
 
 from frida_studio.geometry.uses import OWN_POINT, Role
 from frida_studio.model import Action, Arm, Built, Node, Part, Project, StationKind, Step, StepKind, SubAssembly, Tool
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.planning.compiling.mode import SpotGroups
 from frida_studio.planning.problem import (
     CHANGE_PREFIX,

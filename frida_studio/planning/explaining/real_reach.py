@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from frida_studio.geometry.uses import OWN_POINT, Role, offset_of, uses_of
 from frida_studio.model import Arm, Project, Station, Tool
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion import surroundings
 from frida_studio.motion.postures import Lack, Refusal
 from frida_studio.motion.reach import ArmReach

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from frida_studio.model import Project
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.model.edits.positions import in_a_row, on_a_circle, with_coordinate, with_positions
 from frida_studio.model.limits import MAX_LENGTH_MM
 from frida_studio.ui.inspector.form import Form

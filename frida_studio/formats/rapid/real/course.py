@@ -15,7 +15,7 @@ import numpy as np
 
 from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model import Arm
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.timing import DESCENT, FROM_WAIT, RETREAT, TO_WAIT, Glide, Move
 from frida_studio.planning import Visit

@@ -22,7 +22,7 @@ from frida_studio.formats.rapid.text import pose_literal, unique_names
 from frida_studio.formats.rapid.work_objects import work_objects
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Project, SubAssembly
-from frida_studio.model.assembly import Position
+from frida_studio.model.base import Position
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.reach import real_reach
 from frida_studio.motion.scene import scene_of
