@@ -1,5 +1,4 @@
-"""The real arms: kinematics, shapes, postures, paths, their times, and where they meet.
+"""The motion planner for real arms, with the reach and the estimates that the search works on.
 
-Lengths are in mm and angles in radians. Joints are in the order of the chain, on an array's last axis: see `ABB_ORDER`.
-All of it is numpy over many poses at once, so nothing has to be compiled before a first plan.
+`planner.py` turns one sequence into a motion. Units and the order of joints are those of the robot model.
 """

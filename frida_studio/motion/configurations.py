@@ -1,118 +1,88 @@
-"""The ways in which an arm's joints could hold a tool down on a point and above it, whatever stands around."""
+"""The inverse kinematics solutions with which an arm can hold its flange in a frame, whatever stands around."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.model.base import Position
 from frida_studio.motion.memory import Memo
-from frida_studio.robot.inverse_kinematics import Goals, pointing_down, rough_solutions, solve_near
-from frida_studio.robot.irb14000 import CLEAR_FROM, CLEAR_TO, HIGHEST, LOWEST, MIRROR, SHOULDERS, Flags, Floats, Holder
-from frida_studio.robot.kinematics import wrists
+from frida_studio.robot.frames import Flags, Floats, Frame
+from frida_studio.robot.inverse_kinematics import Goals, rough_solutions, solve_near
+from frida_studio.robot.irb14000 import MIRROR, SHOULDERS, WRIST_BEHIND_FLANGE_MM, Tcp, is_within_limits
+from frida_studio.robot.solids import Hand
 
-LIMIT_MARGIN = np.radians(5)
-LEAST_WRIST_BEND, STRAIGHTEST_ELBOW = np.radians([12, -62])
+MIN_WRIST_BEND, STRAIGHTEST_ELBOW = np.radians([12, -62])
 """Axis 5 is singular at 0, and axis 3 a little beyond this."""
 FURTHEST_WRIST_MM = 560
 """From the shoulder, with the arm stretched."""
 
 USUAL_JOINTS = np.radians([-75, -100, 75, 15, 135, 65, 125])
-"""The left arm with its elbow out and its gripper down. Every posture stays as close to this as it can."""
+"""The left arm with its elbow out and its gripper down."""
 USUAL_WRIST_WITH_A_CUP = np.radians([55, 75, 30])
-"""The forearm is rolled a quarter turn, and always the same way: between two rolls the fingers would swing downward."""
-USUAL_ARM_ANGLES, OTHER_ARM_ANGLES = (120, 140, 160), (95, 108, 130, 150, 175, 195, 220, 245, 265)
-YAWS_FOR_A_CUP = tuple(range(0, 360, 30))
-DOWN, FAR_ABOVE = (0, 0, -1), (0, 0, 1e6)
+USUAL_ARM_ANGLES = (120, 140, 160)
+ALL_ARM_ANGLES = (*USUAL_ARM_ANGLES, 95, 108, 130, 150, 175, 195, 220, 245, 265)
+WOUND_JOINTS = (4, 6)
+"""They turn by more than a full circle, so some poses have two of their values."""
+
+JOINT_WEIGHTS = np.array([1, 2, 2, 1, 2, 0.4, 0.1])
+INTRUSION_MM = 120
+"""Standing so much further toward the other arm is as bad as one radian from the usual joints."""
+
+_known: Memo[Floats] = Memo(room=60_000)
 
 
-@dataclass(frozen=True)
-class Aim:
-    """A tool on a point, to which it comes straight along its own axis from `lift` away."""
-
-    holder: Holder
-    point: tuple[float, float, float]
-    lift: float
-    yaws: tuple[float, ...]
-    """In degrees: those that will do."""
-    axis: Position = DOWN
-    may_enter: bool = True
-    """Whether the point is a station's, which the tool may then enter."""
-    offsets: tuple[Position, ...] = ()
-    """The pockets and positions that it must serve too, along axes that are turned by `rotation`."""
-    rotation: float = 0
-
-    @property
-    def entry(self) -> Position:
-        return self.point if self.may_enter else FAR_ABOVE
-
-
-@dataclass(frozen=True, eq=False)
-class Candidates:
-    """One for each yaw, arm angle and way of bending the wrist, so that two cups' candidates pair up by number."""
-
-    at_work: Floats
-    above: Floats
-    is_near: Flags
-    """Whether the arm is long enough."""
-    is_possible: Flags
-    """Clear of the joints' limits and of singularities."""
-
-
-def usual_joints(arm: Arm, holder: Holder) -> Floats:
-    joints = USUAL_JOINTS if holder is Holder.FINGERS else np.append(USUAL_JOINTS[:-3], USUAL_WRIST_WITH_A_CUP)
+def usual_joints(arm: Arm, tcp: Tcp) -> Floats:
+    joints = USUAL_JOINTS if tcp is Tcp.FINGERS else np.append(USUAL_JOINTS[:-3], USUAL_WRIST_WITH_A_CUP)
     return joints if arm is Arm.LEFT else joints * MIRROR
 
 
 def is_comfortable(arm: Arm, joints: Floats) -> Flags:
+    """Clear of the joints' limits and of singularities."""
     return np.asarray(
-        is_within_limits(arm, joints)
-        & (np.abs(joints[..., 5]) > LEAST_WRIST_BEND)
-        & (joints[..., 3] > STRAIGHTEST_ELBOW)
+        is_within_limits(arm, joints) & (np.abs(joints[..., 5]) > MIN_WRIST_BEND) & (joints[..., 3] > STRAIGHTEST_ELBOW)
     )
 
 
-def is_within_limits(arm: Arm, joints: Floats) -> Flags:
-    as_left = joints if arm is Arm.LEFT else joints * MIRROR
-    least, most = np.maximum(LOWEST + LIMIT_MARGIN, CLEAR_FROM), np.minimum(HIGHEST - LIMIT_MARGIN, CLEAR_TO)
-    return np.asarray(((as_left > least) & (as_left < most)).all(axis=-1))
+def is_near(arm: Arm, flange: Frame) -> bool:
+    """Whether the arm is long enough."""
+    line = flange.shift - WRIST_BEHIND_FLANGE_MM * flange.turn[:, 2] - SHOULDERS[arm].shift
+    return bool(line @ line < FURTHEST_WRIST_MM**2)
 
 
-_known: Memo[Candidates] = Memo(room=2_000)
+def intrusion_mm(hand: Hand, joints: Floats) -> Floats:
+    """By pose: how far the arm reaches past the middle of the table, from its elbow on."""
+    solids = hand.solids
+    across = solids.spheres(joints)[2:, :, 1] * (-1 if hand.arm is Arm.LEFT else 1)
+    return np.asarray((across + solids.radii[2:, :, None]).max(axis=(0, 1)))
 
 
-def candidates(arm: Arm, aims: Sequence[Aim], arm_angles: tuple[int, ...]) -> list[Candidates]:
-    """For aims of one holder."""
-    keys = [(arm, aim, arm_angles) for aim in aims]
-    return _known.each(keys, lambda new: _solve(arm, [aims[number] for number in new], arm_angles))
+def awkwardness(hand: Hand, tcp: Tcp, joints: Floats) -> Floats:
+    """By pose: lower for one that is near the usual joints and stays on its own side."""
+    unusual = (joints - usual_joints(hand.arm, tcp)) ** 2 @ JOINT_WEIGHTS
+    return np.asarray(unusual + intrusion_mm(hand, joints) / INTRUSION_MM)
 
 
-def _solve(arm: Arm, aims: list[Aim], arm_angles: tuple[int, ...]) -> list[Candidates]:
-    rows = np.array(
-        [(*aim.point, aim.lift, *turns, *aim.axis) for aim in aims for turns in product(aim.yaws, arm_angles)]
-    )
-    flanges = pointing_down(aims[0].holder, rows[:, :3].T, np.radians(rows[:, 4]), rows[:, 6:].T)
-    goals = Goals(flanges, np.radians(rows[:, 5] if arm is Arm.LEFT else -rows[:, 5]))
-    near = np.flatnonzero(np.linalg.norm(wrists(flanges).T - SHOULDERS[arm].shift, axis=1) < FURTHEST_WRIST_MM)
-    usual, twice = usual_joints(arm, aims[0].holder), np.tile(near, 2)
-    seeds = rough_solutions(arm, goals.at(near), usual).reshape(-1, len(usual))
-    joints, is_solved = solve_near(arm, goals.at(twice), seeds)
-    joints = usual + (joints - usual + np.pi) % (2 * np.pi) - np.pi
-    fine = np.flatnonzero(is_solved & is_comfortable(arm, joints))
-    back = -rows[twice[fine], 3] * rows[twice[fine], 6:].T
-    lifted, is_lifted = solve_near(arm, goals.at(twice[fine]).shifted(back), joints[fine])
+def configurations(arm: Arm, flanges: Sequence[Frame], tcp: Tcp, arm_angles: tuple[int, ...]) -> list[Floats]:
+    """For each frame its comfortable solutions as [solution, joint]. The TCP says which joints are the usual ones."""
+    keys = [(arm, flange, tcp is Tcp.FINGERS, arm_angles) for flange in flanges]
+    return _known.each(keys, lambda new: _solve(arm, [flanges[number] for number in new], tcp, arm_angles))
 
-    numbers = 2 * twice + np.repeat([0, 1], len(near))
-    at_work, above = np.zeros((2, 2 * len(rows), len(usual)))
-    is_near, possible = np.zeros((2, 2 * len(rows)), dtype=bool)
-    at_work[numbers], is_near[numbers] = joints, True
-    above[numbers[fine]], possible[numbers[fine]] = lifted, is_lifted & is_comfortable(arm, lifted)
-    ends = np.cumsum([2 * len(aim.yaws) * len(arm_angles) for aim in aims])[:-1]
-    return [
-        Candidates(*own)
-        for own in zip(*(np.split(column, ends) for column in (at_work, above, is_near, possible)), strict=True)
-    ]
+
+def _solve(arm: Arm, flanges: list[Frame], tcp: Tcp, arm_angles: tuple[int, ...]) -> list[Floats]:
+    usual = usual_joints(arm, tcp)
+    near = np.array([number for number, flange in enumerate(flanges) if is_near(arm, flange)], dtype=int)
+    owners = np.repeat(near, len(arm_angles))
+    frames = np.array([flange.rows[:, :3] for flange in flanges]).transpose(1, 2, 0)
+    goals = Goals(frames[..., owners], np.radians(np.tile(arm_angles, len(near))) * (1 if arm is Arm.LEFT else -1))
+    twice = np.tile(np.arange(len(owners)), 2)
+    joints, is_solved = solve_near(arm, goals.at(twice), rough_solutions(arm, goals, usual).reshape(-1, len(usual)))
+    joints, owners = (usual + (joints - usual + np.pi) % (2 * np.pi) - np.pi)[is_solved], owners[twice[is_solved]]
+    for joint in WOUND_JOINTS:
+        wound = joints.copy()
+        wound[:, joint] -= 2 * np.pi * np.sign(wound[:, joint])
+        joints, owners = np.concatenate([joints, wound]), np.tile(owners, 2)
+    kept = np.flatnonzero(is_comfortable(arm, joints))
+    kept = kept[owners[kept].argsort(kind="stable")]
+    return np.split(joints[kept].round(6), np.searchsorted(owners[kept], np.arange(1, len(flanges))))

@@ -1,234 +1,269 @@
-"""The one posture in which an arm works at a station with a tool, or why it has none."""
+"""The postures in which an arm can do a task at a station, with only that task's part in its hand."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from enum import Enum, auto
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from frida_studio.geometry.uses import OWN_POINT
-from frida_studio.model.base import Position
-from frida_studio.motion.approaches import DESCENT_STEP_MM, Approach, Line, Miss, Tick, approaches
+from frida_studio.model import Arm
+from frida_studio.motion.collisions import AT_WORK, TIGHT, Blocker, Entering, Margins, Surroundings
 from frida_studio.motion.configurations import (
-    OTHER_ARM_ANGLES,
+    ALL_ARM_ANGLES,
     USUAL_ARM_ANGLES,
-    Aim,
-    Candidates,
-    candidates,
+    awkwardness,
+    configurations,
     is_comfortable,
-    usual_joints,
+    is_near,
 )
-from frida_studio.motion.paths import Path, find_paths
-from frida_studio.motion.silhouettes import depths
-from frida_studio.motion.surroundings import FIRST_BOX, FREE, ITSELF, OTHER_ARM, ROBOT, TABLE, Surroundings, Working
-from frida_studio.robot.inverse_kinematics import goals_of, solve_near
-from frida_studio.robot.irb14000 import Floats, Holder, Integers
+from frida_studio.motion.memory import Memo
+from frida_studio.motion.refusals import Lack, Refusal
+from frida_studio.motion.targets import Target, Turns, targets
+from frida_studio.motion.workcell import contents
+from frida_studio.robot.frames import Box, Flags, Floats, Frame, Integers, Vector, vector
+from frida_studio.robot.interpolation import FASTEST_JOINT_PER_MM
+from frida_studio.robot.inverse_kinematics import shifted_joints
+from frida_studio.robot.irb14000 import Tcp
+from frida_studio.robot.motion import Grasp
+from frida_studio.robot.scene import Handling, Site
+from frida_studio.robot.solids import Hand
 
-JOINT_WEIGHTS = np.array([1, 2, 2, 1, 2, 0.4, 0.1])
-INTRUSION_MM = 120
-"""Standing so much further toward the other arm is as bad as one radian from the usual joints."""
-TRIES, TRIES_WITH_OFFSETS = 6, 16
-
-
-@dataclass(frozen=True, eq=False)
-class Posture:
-    holder: Holder
-    descent: Floats
-    """[pose, joint] in equal steps along the tool's axis, from above the station to its point. One pose at a camera."""
-    lift: float
-    others: dict[Position, Approach] = field(default_factory=dict)
-    """To the pockets and positions, by their offsets."""
-
-    @property
-    def above(self) -> Floats:
-        return np.asarray(self.descent[0])
-
-    @property
-    def at_work(self) -> Floats:
-        return np.asarray(self.descent[-1])
-
-    @cached_property
-    def approaches(self) -> dict[Position, Approach]:
-        return {OWN_POINT: Approach(Line(self.descent[:1], 0), Line(self.descent, self.lift))} | self.others
-
-    @property
-    def poses(self) -> Floats:
-        """Of all its approaches."""
-        return np.concatenate([self.descent, *(line.poses for each in self.others.values() for line in each)])
-
-
-class Lack(Enum):
-    MEASURED = auto()
-    TOO_FAR = auto()
-    JOINTS = auto()
-    ROOM = auto()
-    WAY = auto()
-    PARTNER = auto()
-    """The other arm cannot do the work that this one would help with."""
-    PARTNERS_CUP = auto()
-    """The other arm has no cup for its share."""
-    TOGETHER = auto()
-    """Each arm could be there, but not both."""
+LIFT_OF_TWO_MM = 80
+"""At least. It takes each of two hands well clear of the other's approach."""
+ABOVE_CONTENTS_MM, BLEND_ROOM_MM = 10, 20
+AWKWARD_S = 0.05
+"""What one unit of awkwardness counts for."""
+CRAMPED, CRAMPED_S = Margins(8, AT_WORK.between), 0.5
+"""A posture with less room than this counts for so much more, as it leaves little for a touch-up."""
 
 
 @dataclass(frozen=True)
-class Refusal:
-    lack: Lack
-    touched: int = FREE
-    """What takes the room, or blocks the way from home."""
-    offset: Position | None = None
-    """The pocket or position that is not reached, though the station's own point is."""
+class Request:
+    hand: Hand
+    """Without any load."""
+    tcp: Tcp
+    site: Site
+    handling: Handling
+    turns: Turns
+    lift: float
+    """The robot's."""
+    here: tuple[Box, ...]
+    """In the station's frame: what lies on it during the task."""
+    ever: tuple[Box, ...]
+    """Likewise, all that ever lies on it, which travel keeps clear of."""
+    is_thorough: bool = False
+    """Whether unusual arm angles are tried too."""
 
     @property
-    def progress(self) -> tuple[bool, bool, int]:
-        """How far the search had come. The refusal that came furthest is the one to tell."""
-        return self.lack is Lack.WAY, self.offset is not None, self.lack.value
+    def entering(self) -> Entering | None:
+        site = self.site
+        return None if self.handling.helps or site.kind.is_in_the_air else Entering(self.tcp, site.id, site.frame)
+
+    def hand_holding(self, turn: float, hand: Hand | None = None) -> Hand:
+        """With the task's part as its last load, if there is one."""
+        hand, shape = hand or self.hand, self.handling.shape
+        return hand.holding(shape.load(hand, Grasp(self.tcp, turn))) if shape else hand
+
+    def at_work(self, elsewhere: Surroundings) -> Surroundings:
+        return elsewhere.with_bodies(contents(self.site, self.here))
 
 
-def find_postures(
-    around: Surroundings, wanted: Sequence[tuple[Aim, ...]], home: Posture | None, tick: Tick = lambda: None
-) -> list[tuple[Posture, ...] | Refusal]:
-    """Each entry is the gripper's aim alone, or those of the cups, which all must be met; the same holders throughout.
+@dataclass(frozen=True, eq=False)
+class Postures:
+    """For the station's centre, the cheapest first."""
 
-    No posture depends on another, so an edit changes only those that it has to. Each has a path from the home.
-    """
-    found: list[tuple[Posture, ...] | Refusal] = [Refusal(Lack.TOO_FAR)] * len(wanted)
-    for arm_angles in (USUAL_ARM_ANGLES, OTHER_ARM_ANGLES):
-        if missing := [number for number, each in enumerate(found) if isinstance(each, Refusal)]:
-            results = _Search(around, [wanted[number] for number in missing], home, arm_angles, tick).run()
-            for number, result in zip(missing, results, strict=True):
-                earlier = found[number]
-                if isinstance(earlier, Refusal) and (isinstance(result, tuple) or result.progress > earlier.progress):
-                    found[number] = result
-    return found
+    at_work: Floats
+    above: Floats
+    """At the approach point. The same as at work where there is no approach."""
+    turns: Floats
+    """The grasps'."""
+    costs_s: Floats
+    lift: float
+    refusal: Refusal | None = None
+    """Why there is none, if so."""
 
+    def __len__(self) -> int:
+        return len(self.turns)
 
-class _Search:
-    def __init__(
-        self,
-        around: Surroundings,
-        wanted: list[tuple[Aim, ...]],
-        home: Posture | None,
-        arm_angles: tuple[int, ...],
-        tick: Tick,
-    ) -> None:
-        self.tick = tick
-        self.around, self.arm, self.wanted, self.home = around, around.shape.arm, wanted, home
-        self.candidates = [candidates(self.arm, aims, arm_angles) for aims in zip(*wanted, strict=True)]
-        """By holder, then by entry."""
-        self.results: list[tuple[Posture, ...] | Refusal] = [Refusal(Lack.TOO_FAR)] * len(wanted)
-        self.costs = [self._costs(holder) for holder in range(len(wanted[0]))]
+    @cached_property
+    def grasps(self) -> frozenset[float]:
+        return frozenset(self.turns.tolist())
 
-    def run(self) -> list[tuple[Posture, ...] | Refusal]:
-        for tries in range(TRIES_WITH_OFFSETS):
-            chosen = {
-                entry: numbers
-                for entry, result in enumerate(self.results)
-                if isinstance(result, Refusal) and (tries < TRIES or result.offset) and (numbers := self._best(entry))
-            }
-            if not chosen:
-                break
-            self.tick()
-            tried = [self._tried(holder, chosen) for holder in range(len(self.costs))]
-            for entry, outcomes in zip(chosen, zip(*tried, strict=True), strict=True):
-                postures = tuple(each for each in outcomes if isinstance(each, Posture))
-                refusals = [each for each in outcomes if isinstance(each, Refusal)][:1]
-                if refusals and self.wanted[entry][0].offsets and isinstance(earlier := self.results[entry], Refusal):
-                    refusals.insert(0, earlier)
-                self.results[entry] = max(refusals, key=lambda each: each.progress) if refusals else postures
-        return self.results
+    def only(self, kept: Flags | Integers, otherwise: Refusal) -> Postures:
+        turns = self.turns[kept]
+        refusal = None if len(turns) else self.refusal or otherwise
+        return Postures(self.at_work[kept], self.above[kept], turns, self.costs_s[kept], self.lift, refusal)
 
-    def _costs(self, holder: int) -> list[Floats]:
-        """By entry and candidate; infinite where one will not do. An entry that is left with none gets its refusal."""
-        all_candidates, aims = self.candidates[holder], [aims[holder] for aims in self.wanted]
-        counts = [int(each.is_possible.sum()) for each in all_candidates]
-        at_work = np.concatenate([each.at_work[each.is_possible] for each in all_candidates])
-        above = np.concatenate([each.above[each.is_possible] for each in all_candidates])
-        points = np.repeat([aim.entry for aim in aims], counts, axis=0).T
-        touched = self._touched(aims[0].holder, at_work, points)
-        on_top = self.around.touched(above, np.full(len(above), aims[0].holder is Holder.FINGERS))
-        touched = np.where((touched == FREE) | np.isin(on_top, (ROBOT, ITSELF, OTHER_ARM)), on_top, touched)
-        costs = _awkwardness(self.around, aims[0].holder, at_work)
-        ends, found = np.cumsum(counts)[:-1], []
-        for entry, (own, blame) in enumerate(zip(np.split(costs, ends), np.split(touched, ends), strict=True)):
-            found.append(np.full(len(all_candidates[entry].is_possible), np.inf))
-            found[-1][all_candidates[entry].is_possible] = np.where(blame == FREE, own, np.inf)
-            if not (blame == FREE).any():
-                self.results[entry] = _refusal(all_candidates[entry], own, blame)
-        return found
-
-    def _touched(self, holder: Holder, joints: Floats, points: Floats) -> Integers:
-        with_product = np.full(len(joints), holder is Holder.FINGERS)
-        return self.around.touched(joints, with_product, Working(holder, points), DESCENT_STEP_MM)
-
-    def _best(self, entry: int) -> list[int] | None:
-        """A candidate for each holder: the same for both cups if that can be, so that they take the same space."""
-        costs = np.array([by_entry[entry] for by_entry in self.costs])
-        if np.isfinite(costs.sum(axis=0)).any():
-            return [int(costs.sum(axis=0).round(6).argmin())] * len(costs)
-        return costs.round(6).argmin(axis=1).tolist() if np.isfinite(costs).any(axis=1).all() else None
-
-    def _tried(self, holder: int, chosen: dict[int, list[int]]) -> list[Posture | Refusal]:
-        """The whole descent and the way from home. A candidate that fails is struck off."""
-        aims = [self.wanted[entry][holder] for entry in chosen]
-        picks = [(self.candidates[holder][entry], numbers[holder]) for entry, numbers in chosen.items()]
-        outcomes = self._descents(aims, np.array([(each.above[at], each.at_work[at]) for each, at in picks]))
-        standing = {number: each for number, each in enumerate(outcomes) if isinstance(each, Posture)}
-        if self.home and standing:
-            targets = np.array([posture.above for posture in standing.values()])
-            with_product = np.full(len(targets), aims[0].holder is Holder.FINGERS)
-            paths = find_paths(self.around, np.broadcast_to(self.home.above, targets.shape), targets, with_product)
-            for number, path in zip(standing, paths, strict=True):
-                outcomes[number] = outcomes[number] if isinstance(path, Path) else Refusal(Lack.WAY, path)
-        for (entry, numbers), outcome in zip(chosen.items(), outcomes, strict=True):
-            if isinstance(outcome, Refusal):
-                self.costs[holder][entry][numbers[holder]] = np.inf
-        return outcomes
-
-    def _descents(self, aims: list[Aim], ends: Floats) -> list[Posture | Refusal]:
-        """`ends` is [aim, above and at work, joint]."""
-        shares = [np.linspace(1, 0, math.ceil(aim.lift / DESCENT_STEP_MM) + 1) for aim in aims]
-        owner, share = np.repeat(np.arange(len(aims)), [len(each) for each in shares]), np.concatenate(shares)
-        back = np.array([-aim.lift * np.array(aim.axis) for aim in aims])[owner].T
-        goals = goals_of(self.arm, ends[owner, 1]).shifted(share * back)
-        joints, is_solved = solve_near(
-            self.arm, goals, ends[owner, 1] + share[:, None] * (ends[:, 0] - ends[:, 1])[owner]
-        )
-        joints = joints.round(6)  # So that other machines' last digits change nothing further on.
-        touched = self._touched(aims[0].holder, joints, np.array([aim.entry for aim in aims])[owner].T)
-        outcomes: list[Posture | Refusal] = []
-        for number, aim in enumerate(aims):
-            own = owner == number
-            posture = Posture(aim.holder, joints[own], aim.lift)
-            is_smooth = Line(posture.descent, aim.lift).is_smooth
-            if not (is_solved[own].all() and is_comfortable(self.arm, joints[own]).all() and is_smooth):
-                outcomes.append(Refusal(Lack.JOINTS))
-            elif touched[own].any():
-                outcomes.append(Refusal(Lack.ROOM, int(touched[own].max())))
-            else:
-                outcomes.append(self._with_offsets(aim, posture) if aim.offsets else posture)
-        return outcomes
-
-    def _with_offsets(self, aim: Aim, posture: Posture) -> Posture | Refusal:
-        found = approaches(self.around, aim, posture.descent, self.tick)
-        if isinstance(found, Miss):
-            return Refusal(Lack.JOINTS if found.touched == FREE else Lack.ROOM, found.touched, found.offset)
-        return replace(posture, others=found)
+    def with_grasps(self, turns: frozenset[float], otherwise: Refusal) -> Postures:
+        return self.only(np.isin(self.turns, list(turns)), otherwise)
 
 
-def _awkwardness(around: Surroundings, holder: Holder, joints: Floats) -> Floats:
-    shape = around.shape
-    toward_other = depths(shape, shape.centres(joints)) + shape.radii[:, None]
-    intrusion = toward_other[shape.links > 1].max(axis=0)
-    return np.asarray((joints - usual_joints(shape.arm, holder)) ** 2 @ JOINT_WEIGHTS + intrusion / INTRUSION_MM)
+def refused(refusal: Refusal) -> Postures:
+    return Postures(np.zeros((0, 7)), np.zeros((0, 7)), np.zeros(0), np.zeros(0), 0, refusal)
 
 
-def _refusal(all_candidates: Candidates, costs: Floats, touched: Integers) -> Refusal:
-    if len(costs):
-        could_be_moved = (touched == TABLE) | (touched >= FIRST_BOX)
-        return Refusal(Lack.ROOM, int(touched[np.lexsort([costs.round(6), ~could_be_moved])[0]]))
-    return Refusal(Lack.JOINTS if all_candidates.is_near.any() else Lack.TOO_FAR)
+class _Place(NamedTuple):
+    """Where the TCP must get to besides its target at the station's centre."""
+
+    offset: Vector
+    pocket: int | None = None
+    is_room: bool = False
+
+
+_screened: Memo[Postures] = Memo(room=60 * 2**20, size=lambda postures: 2_000 + 130 * len(postures))
+
+
+def find_postures(elsewhere: Surroundings, request: Request) -> Postures:
+    """`elsewhere` has all but what lies on this station. The outermost pockets stand for all, and the ends of a linear
+    move for the whole: the planner then tests the posture that it chooses in full."""
+    return _screened.each([(elsewhere, request)], lambda _: [_screen(elsewhere, request)])[0]
+
+
+def solve_ahead(requests: list[Request]) -> None:
+    """The inverse kinematics of many requests of one arm at once, which is much quicker than one by one."""
+    for is_fingers in (True, False):
+        own = [request for request in requests if (request.tcp is Tcp.FINGERS) == is_fingers]
+        if flanges := [flange for request in own for flange in _flanges(request)[1]]:
+            configurations(own[0].hand.arm, flanges, own[0].tcp, _arm_angles(own[0]))
+
+
+def _arm_angles(request: Request) -> tuple[int, ...]:
+    return ALL_ARM_ANGLES if request.is_thorough else USUAL_ARM_ANGLES
+
+
+def _flanges(request: Request) -> tuple[list[Target], list[Frame]]:
+    return _targets(request.hand, request.tcp, request.site, request.handling, request.turns)
+
+
+@lru_cache(maxsize=2048)
+def _targets(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns) -> tuple[list[Target], list[Frame]]:
+    found, back = targets(hand, tcp, site, handling, turns), hand.tcp_frame(tcp).inverse
+    return found, [target.tcp @ back for target in found]
+
+
+def _screen(elsewhere: Surroundings, request: Request) -> Postures:
+    arm, (all_targets, flanges) = request.hand.arm, _flanges(request)
+    solutions = configurations(arm, flanges, request.tcp, _arm_angles(request))
+    owners = np.repeat(np.arange(len(solutions)), [len(each) for each in solutions])
+    if not len(owners):
+        return refused(Refusal(Lack.JOINTS if any(is_near(arm, flange) for flange in flanges) else Lack.TOO_FAR))
+    lift, places = _lift(request, all_targets[0]), _places(request)
+    outward = np.array([target.outward for target in all_targets])[owners]
+    low, high, is_fine = _spread(arm, np.concatenate(solutions), lift * outward, places)
+    kept = np.flatnonzero(is_fine.all(axis=0))
+    if not len(kept):
+        place = places[int(is_fine[:, is_fine.sum(axis=0).argmax()].argmin())]
+        return refused(Refusal(Lack.JOINTS, None, place.pocket, place.is_room))
+    low, high, owners = low[:, kept], high[:, kept], owners[kept]
+    turns = np.array([target.turn for target in all_targets], dtype=float)[owners]
+    costs_s = np.array([target.penalty_s for target in all_targets])[owners]
+    costs_s = costs_s + AWKWARD_S * awkwardness(request.hand, request.tcp, low[0])
+
+    working, travelling = request.at_work(elsewhere), elsewhere.with_bodies(contents(request.site, request.ever))
+    test = _Test(request, turns)
+    is_cramped = test(working, low[:1], CRAMPED, request.entering)[0] > 0 if lift else np.zeros(len(kept), dtype=bool)
+    at_work = test(working, low, AT_WORK, request.entering)
+    above = test(travelling, high[[not place.is_room for place in places]], TIGHT, None)
+    free = np.flatnonzero(~at_work.any(axis=0) & ~above.any(axis=0))
+    if not len(free):
+        return refused(_blame(working, at_work, travelling, above, places, costs_s))
+    costs_s = (costs_s + CRAMPED_S * is_cramped).round(6)
+    free = free[costs_s[free].argsort(kind="stable")]
+    return Postures(low[0, free], high[0, free], turns[free], costs_s[free], lift)
+
+
+def still_free(
+    request: Request, postures: Postures, beside: Hand, working: Surroundings, travelling: Surroundings
+) -> Flags:
+    """By posture, at the station's centre: with these other loads in the hand, and all that lies on other stations."""
+    test = _Test(request, postures.turns, beside)
+    at_work = test(working, postures.at_work[None], AT_WORK, request.entering)
+    return np.asarray((at_work + test(travelling, postures.above[None], TIGHT, None))[0] == 0)
+
+
+class _Test:
+    """Tests postures with different grasps at once, by turning the part in the hand pose by pose."""
+
+    def __init__(self, request: Request, turns: Floats, beside: Hand | None = None) -> None:
+        distinct, self.numbers = np.unique(turns, return_inverse=True)
+        self.solids, self.rows = request.hand_holding(0, beside).solids, None
+        if shape := request.handling.shape:
+            back = (shape.in_tool(0) @ shape.box.frame).inverse
+            self.rows = np.array([(back @ shape.in_tool(turn) @ shape.box.frame).rows for turn in distinct])
+
+    def __call__(self, around: Surroundings, joints: Floats, margins: Margins, entering: Entering | None) -> Integers:
+        """Joints are [place, posture, joint], and the result is [place, posture]."""
+        rows = None if self.rows is None else self.rows[np.tile(self.numbers, len(joints))]
+        found = around.contacts(self.solids, joints.reshape(-1, joints.shape[-1]), margins, entering, rows)
+        return found.reshape(joints.shape[:2])
+
+
+def _blame(
+    working: Surroundings,
+    at_work: Integers,
+    travelling: Surroundings,
+    above: Integers,
+    places: list[_Place],
+    costs_s: Floats,
+) -> Refusal:
+    """Of the postures that get furthest, the cheapest whose contact is something that she can move."""
+    blocked = at_work > 0
+    blocked[: len(above)] |= above > 0
+    refusals = []
+    for posture in costs_s.round(6).argsort(kind="stable").tolist():
+        number = int(blocked[:, posture].argmax())
+        contact = working.contact(at_work[number, [posture]]) or travelling.contact(above[number, [posture]])
+        is_movable = contact is not None and contact.blocker.value <= Blocker.OBSTACLE.value
+        refusals.append(((number > 0, is_movable), Refusal(Lack.ROOM, contact, *places[number][1:])))
+    return max(refusals, key=lambda each: each[0])[1]
+
+
+def _lift(request: Request, target: Target) -> float:
+    """From the target to the approach point: at least what takes the tool and its part out of the station."""
+    site, handling = request.site, request.handling
+    least = LIFT_OF_TWO_MM * handling.has_partner
+    if site.kind.is_in_the_air or handling.helps:
+        return max(least, request.lift * handling.has_partner, site.approach_distance or 0)
+    flange, outward = target.tcp @ request.hand.tcp_frame(request.tcp).inverse, np.array(target.outward)
+    held = [solid.box for solid in request.hand_holding(target.turn).solids.each if solid.tcp is request.tcp]
+    lowest = min((box.within(flange).corners @ outward).min() for box in held)
+    standing = [box.within(site.frame) for box in request.ever] + ([site.solid] if site.solid else [])
+    needed = max(((box.corners @ outward).max() for box in standing), default=lowest) - lowest + ABOVE_CONTENTS_MM
+    wanted = request.lift if site.approach_distance is None else site.approach_distance
+    return float(max(least, wanted, 5 * math.ceil(round(needed + min(BLEND_ROOM_MM, wanted / 3), 3) / 5)))
+
+
+def _places(request: Request) -> list[_Place]:
+    """The centre first, and the corners of a reserved room last."""
+    site, handling = request.site, request.handling
+    places = [_Place((0, 0, 0))]
+    if handling.uses_pockets and len(site.pockets) > 1:
+        x, y = np.transpose(site.pockets)
+        corners = sorted({int(end) for along in (x + y, x - y) for end in (along.argmin(), along.argmax())})
+        places += [_Place(vector(site.frame.turn @ (*site.pockets[each], 0)), each) for each in corners]
+    if handling.room:
+        corners_of_room = dict.fromkeys(vector(site.frame.turn @ corner) for corner in handling.room.corners)
+        places += [_Place(corner, None, True) for corner in corners_of_room]
+    return places
+
+
+_spreads: Memo[tuple[Floats, Floats, Flags]] = Memo(room=40 * 2**20, size=lambda found: 500 + 3 * found[0].nbytes)
+
+
+def _spread(arm: Arm, joints: Floats, lifts: Floats, places: list[_Place]) -> tuple[Floats, Floats, Flags]:
+    """[place, posture, joint] at work and above, and whether the joints can do both."""
+
+    def solved() -> tuple[Floats, Floats, Flags]:
+        offsets = np.repeat([place.offset for place in places], len(joints), axis=0)
+        raised = np.concatenate([lifts * (not place.is_room) for place in places])
+        low, is_low = shifted_joints(arm, np.tile(joints, (len(places), 1)), offsets)
+        high, is_high = shifted_joints(arm, low, raised)
+        is_smooth = np.abs(high - low).max(axis=1) <= FASTEST_JOINT_PER_MM * np.linalg.norm(raised, axis=1) + 1e-4
+        is_fine = is_low & is_high & is_smooth & is_comfortable(arm, low) & is_comfortable(arm, high)
+        shape = len(places), len(joints)
+        return low.reshape(*shape, -1), high.reshape(*shape, -1), is_fine.reshape(shape)
+
+    return _spreads.each([(arm, joints.tobytes(), lifts.tobytes(), tuple(places))], lambda _: [solved()])[0]

@@ -1,86 +1,179 @@
-"""Which real arm can work where, with which tool."""
+"""Which arm can do each task at which station, with that task's part alone in its hand and its orientation kept."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from typing import NamedTuple
 
-import numpy as np
-
-from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Tool
-from frida_studio.motion.aims import aims_alone
-from frida_studio.motion.configurations import Aim
 from frida_studio.motion.memory import Remembered
-from frida_studio.motion.partners import Found, Side, find_partners, tools_together
-from frida_studio.motion.postures import Lack, Posture, Refusal, find_postures
-from frida_studio.motion.scene import Scene
-from frida_studio.motion.shapes import Piece, Shape
-from frida_studio.motion.surroundings import Surroundings
-from frida_studio.robot.irb14000 import Floats, Holder
-from frida_studio.watch import Watch
+from frida_studio.motion.postures import Postures, Request, find_postures, refused, solve_ahead
+from frida_studio.motion.refusals import Lack, Refusal
+from frida_studio.motion.targets import NO_PART, Turns, fixed_turns, free_turns, joined
+from frida_studio.motion.two_hands import going_together, shortlist
+from frida_studio.motion.workcell import Workcell, in_all_pockets, workcells
+from frida_studio.robot.frames import Box
+from frida_studio.robot.irb14000 import Tcp
+from frida_studio.robot.scene import Act, ArmScene, Handling, Scene, SceneTask, Site
+from frida_studio.robot.solids import Hand
+from frida_studio.watch import Watch, portion
 
-SUBJECT = "arms' postures"
-YAWS_AT_HOME = (0, 90, 180, 270)
-SITES_AT_ONCE = 20
+SUBJECT = "arms' reach"
+REQUESTS_AT_ONCE = 24
+
+
+class Access(NamedTuple):
+    """How an arm does a task at a station. Without postures it cannot, and they say why."""
+
+    request: Request
+    postures: Postures
 
 
 @dataclass(frozen=True, eq=False)
 class ArmReach:
-    around: Surroundings
-    home: Posture | Refusal
-    sites: dict[tuple[str, Tool], Found]
-    """A posture for the gripper, or one for each cup in use. Empty while either arm has no home."""
-    paired: dict[tuple[str, Tool, Role], Found] = field(default_factory=dict)
-    """As one of two hands, where the assembly has such steps."""
+    cell: Workcell
+    empty: dict[str, Access] = field(default_factory=dict)
+    """By station: with the arm's own fingers, empty. This and `tasks` are empty while either arm has no home."""
+    tasks: list[dict[str, Access]] = field(default_factory=list)
+    """By task, and then by each station that the task may have."""
 
-    def at(self, station: str, tool: Tool, role: Role = Role.ALONE) -> Found | None:
-        return self.sites.get((station, tool)) if role is Role.ALONE else self.paired.get((station, tool, role))
-
-    def stations(self, tool: Tool, role: Role = Role.ALONE) -> frozenset[str]:
-        return frozenset(id for id, _ in self.sites if isinstance(self.at(id, tool, role), tuple))
+    def stations(self, task: int | None = None) -> frozenset[str]:
+        """That it reaches for a task, or with its empty gripper."""
+        found = self.empty if task is None or not self.tasks else self.tasks[task]
+        return frozenset(id for id, access in found.items() if access.postures)
 
 
-def resting(shape: Shape, pose: Floats) -> Floats:
-    """The arm in this pose, as the other arm's surroundings take it."""
-    return np.vstack([shape.centres(pose[None])[..., 0], shape.radii])[:, ~shape.of(Piece.SHOULDER)]
+def hand_for(scene: ArmScene, handling: Handling, mounted: str | None = None) -> Hand:
+    """Without any load. At a tool change all tools count, and the arm's own fingers give the TCP."""
+    if handling.act is Act.CHANGE:
+        return scene.hand_with(None, *(tool.name for tool in scene.tools))
+    return scene.hand_with(mounted if handling.tool_name is None else handling.tool_name)
 
 
 def _work_out(scene: Scene, watch: Watch) -> dict[Arm, ArmReach]:
-    around = {arm: Surroundings(scene[arm].shape, scene.table_height, scene[arm].boxes, scene.clearance) for arm in Arm}
-    homes: dict[Arm, Posture | Refusal] = {}
-    for arm in Arm:
-        watch(SUBJECT, 0)
-        (found,) = find_postures(around[arm], [(Aim(Holder.FINGERS, scene[arm].home, 0, YAWS_AT_HOME),)], None)
-        homes[arm] = found if isinstance(found, Refusal) else found[0]
-        if not isinstance(found, Refusal):
-            around[arm.other] = replace(around[arm.other], resting=resting(scene[arm].shape, found[0].above))
-    reach = {arm: ArmReach(around[arm], homes[arm], {}) for arm in Arm}
-    sides = {
-        arm: Side(around[arm], home, partial(watch, SUBJECT, 1))
-        for arm, home in homes.items()
-        if isinstance(home, Posture)
-    }
-    if len(sides) < len(Arm):
+    watch(SUBJECT, 0)
+    reach = {arm: ArmReach(cell) for arm, cell in workcells(scene).items()}
+    if any(isinstance(own.cell.home, Refusal) for own in reach.values()):
         return reach
-    batches = [
-        (arm, tool, scene[arm].sites[first : first + SITES_AT_ONCE])
-        for arm in Arm
-        for tool in scene[arm].shape.hand.tools
-        for first in range(0, len(scene.sites), SITES_AT_ONCE)
-    ]
-    for number, (arm, tool, sites) in enumerate(batches):
-        (tick := partial(watch, SUBJECT, number / len(batches)))()
-        home, allowed = sides[arm].home, [site for site in sites if site.id not in scene[arm].barred]
-        results = find_postures(around[arm], [aims_alone(scene, arm, site, tool) for site in allowed], home, tick)
-        reach[arm].sites.update({(site.id, tool): Refusal(Lack.MEASURED) for site in sites})
-        reach[arm].sites.update({(site.id, tool): result for site, result in zip(allowed, results, strict=True)})
-    for number, site in enumerate(scene.sites):
-        for leader in Arm if tools_together(scene, site) else ():
-            watch(SUBJECT, 1)
-            for arm, tool, role, postures in find_partners(scene, sides, leader, number):
-                reach[arm].paired[site.id, tool, role] = postures
+    ids = tuple(site.id for site in scene.left.sites)
+    jobs = {task.carry or (number,) for number, task in enumerate(scene.tasks)}
+    kinds = {job: tuple(_Kind.of(scene.tasks[task]) for task in job) for job in sorted(jobs)}
+    empty = (_Kind(Handling(Act.TOUCH), ids, ()),)
+    distinct = list(dict.fromkeys([empty, *kinds.values()]))
+    for side, (arm, own) in enumerate(reach.items()):
+        found = {}
+        for number, job in enumerate(distinct):
+            found[job] = _job_reach(
+                scene,
+                arm,
+                own.cell,
+                job,
+                portion(watch, *((side + done / len(distinct)) / 2 for done in (number, number + 1))),
+            )
+        own.empty.update(found[empty][0])
+        by_task = {task: each for job, kind in kinds.items() for task, each in zip(job, found[kind], strict=True)}
+        own.tasks.extend(by_task[task] for task in range(len(scene.tasks)))
+    for leader, task in enumerate(scene.tasks):
+        if task.partner is not None and not task.handling.helps:
+            for arm in Arm:
+                watch(SUBJECT, 1)
+                _pair_up(scene, reach[arm], leader, reach[arm.other], task.partner)
     return reach
+
+
+class _Kind(NamedTuple):
+    """All of a task that bears on its reach."""
+
+    handling: Handling
+    stations: tuple[str, ...]
+    built: tuple[Box, ...]
+
+    @classmethod
+    def of(cls, task: SceneTask) -> _Kind:
+        return cls(task.handling, task.stations, task.built)
+
+
+def _job_reach(scene: Scene, arm: Arm, cell: Workcell, job: tuple[_Kind, ...], watch: Watch) -> list[dict[str, Access]]:
+    """For the tasks of one carry, or for one task without a part. Unusual arm angles are tried where the usual fail."""
+    requests = [dict(_requests(scene, arm, job, kind)) for kind in job]
+    wanted = [(number, id) for number, own in enumerate(requests) for id in own]
+    found: list[dict[str, Access]] = [{} for _ in job]
+    has_tool = job[0].handling.tool is Tool.GRIPPER or scene[arm].hand.cups
+    for is_thorough in (False, True) if has_tool else ():
+        for first in range(0, len(wanted), REQUESTS_AT_ONCE):
+            watch(SUBJECT, (is_thorough + first / len(wanted)) / 2)
+            some = {
+                key: replace(requests[key[0]][key[1]], is_thorough=is_thorough)
+                for key in wanted[first : first + REQUESTS_AT_ONCE]
+            }
+            solve_ahead(list(some.values()))
+            for (number, id), request in some.items():
+                is_barred = id in scene[arm].barred
+                postures = refused(Refusal(Lack.MEASURED)) if is_barred else find_postures(cell.around, request)
+                found[number][id] = Access(request, postures)
+        common = _common_grasps(found)
+        wanted = [
+            (number, id)
+            for number, id in wanted
+            if not found[number][id].postures.grasps & common
+            and found[number][id].postures.refusal not in (Refusal(Lack.MEASURED), Refusal(Lack.TOO_FAR))
+        ]
+    if not has_tool or not all(any(access.postures for access in own.values()) for own in found):
+        return found
+    common, turned = _common_grasps(found), Refusal(Lack.ORIENTATION)
+    return [
+        {id: Access(request, postures.with_grasps(common, turned)) for id, (request, postures) in own.items()}
+        if common or own is found[-1]
+        else own
+        for own in found
+    ]
+
+
+def _common_grasps(found: list[dict[str, Access]]) -> frozenset[float]:
+    """Those with which each task has some station."""
+    by_task = [frozenset[float]().union(*(access.postures.grasps for access in own.values())) for own in found]
+    return by_task[0].intersection(*by_task[1:])
+
+
+def _requests(scene: Scene, arm: Arm, job: tuple[_Kind, ...], kind: _Kind) -> Iterator[tuple[str, Request]]:
+    own, handling = scene[arm], kind.handling
+    hand = hand_for(own, handling)
+    at_pick, at_put = ([fixed_turns(each.handling, own.site[id]) for id in each.stations] for each in (job[0], job[-1]))
+    shape = job[0].handling.shape
+    free = free_turns(shape, hand.grippers[0]) if shape and not all(at_pick) and not all(at_put) else ()
+    for id in kind.stations:
+        site = own.site[id]
+        turns: Turns = joined(free, *at_pick, *(() if all(at_pick) else at_put)) if shape else NO_PART
+        if fixed := fixed_turns(handling, site):
+            turns = fixed if kind is job[0] else joined(*at_pick, () if all(at_pick) else fixed)
+        built = () if site.kind.is_in_the_air else kind.built
+        here, ever = ((*built, *lying_on(site, handling, worker)) for worker in (handling, None))
+        yield id, Request(hand, Tcp.of(handling.tool), site, handling, turns or free or NO_PART, scene.lift, here, ever)
+
+
+def lying_on(site: Site, handling: Handling, worker: Handling | None = None) -> tuple[Box, ...]:
+    """In the station's frame: a task's part there, and its like in all other pockets, for travel or for a worker."""
+    box = handling.lying_beside(worker) if worker else handling.lying
+    if box is None or site.kind.is_in_the_air:
+        return ()
+    return (in_all_pockets(site, box) if handling.uses_pockets else box,)
+
+
+def _pair_up(scene: Scene, leading: ArmReach, leader: int, helping: ArmReach, helper: int) -> None:
+    """Keeps the postures that go with one of the other hand's."""
+    ours, theirs = dict(leading.tasks[leader]), dict(helping.tasks[helper])
+    for id in scene.tasks[leader].stations:
+        pair = [each[id] for each in (ours, theirs) if id in each]
+        if len(pair) == 2 and all(access.postures for access in pair):
+            one, other = (Access(request, shortlist(postures)) for request, postures in pair)
+            fits = going_together(one, other, scene.clearance)
+            ours[id] = Access(one.request, one.postures.only(fits.any(axis=1), Refusal(Lack.TOGETHER)))
+            theirs[id] = Access(other.request, other.postures.only(fits.any(axis=0), Refusal(Lack.TOGETHER)))
+        else:
+            for each in (each for each in (ours, theirs) if id in each and each[id].postures):
+                each[id] = Access(each[id].request, refused(Refusal(Lack.PARTNER)))
+    leading.tasks[leader], helping.tasks[helper] = ours, theirs
 
 
 real_reach = Remembered(_work_out, SUBJECT, most=16)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from frida_studio.model import HOME_TASK, Arm, Objective
+from frida_studio.robot.motion import Motion
 
 
 class Status(StrEnum):
@@ -47,6 +48,14 @@ class Plan:
     """No plan has a lower `value_ms`."""
     fingerprint: str | None = None
     """Of the project that the plan was made for; None if it was made elsewhere."""
+    motion: Motion | None = field(default=None, repr=False)
+    """On real arms: the waypoints, grasps and interlocks that its times come from."""
+
+    def with_bound(self, bound_ms: int) -> Plan:
+        """On real arms a bound is about the search's estimates, and so proves nothing of the motion."""
+        is_proved = bound_ms == self.value_ms and self.motion is None
+        status = Status.OPTIMAL if is_proved else Status.FEASIBLE
+        return replace(self, status=status, lower_bound_ms=min(bound_ms, self.value_ms) if self.motion else bound_ms)
 
     @property
     def rank(self) -> tuple[int, int]:

@@ -7,7 +7,7 @@ A spot that some task reaches has legs; others may have none.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from itertools import product
@@ -15,6 +15,7 @@ from itertools import product
 from frida_studio.geometry.legs import Leg
 from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.planning.plan import Visit
+from frida_studio.robot.scene import Scene
 
 CHANGE_PREFIX, PARTNER_PREFIX = "change:", "support:"
 """Before the id of the task that a tool change follows, or that the other hand helps with."""
@@ -97,6 +98,10 @@ class Task:
     """The task that the other arm does at the same station, from the same start to the same end."""
     position: tuple[float, float, float] = (0, 0, 0)
     """From the station's point, along its axes."""
+    turn: float = 0
+    """Of the part there, in degrees from the station's x toward its y."""
+    tool_name: str | None = None
+    """Of the tool that must be on the hand, even if it is the only one: empty for the arm's own fingers."""
     follows: int | None = None
     """For a tool change: the task that it comes straight after, if it is done at all."""
 
@@ -187,6 +192,10 @@ class Workload:
     """In split mode, the left arm's highest rank and the right arm's lowest."""
     take_turns: bool
     """Whether there are too few fixtures for each sub-assembly to have its own."""
+    scene: Scene | None = field(default=None, kw_only=True)
+    """On real arms: the geometry that a plan's motion is checked against. Times and zones are then only estimates."""
+    obstacle_names: dict[str, str] = field(default_factory=dict, kw_only=True)
+    """By id."""
 
     @cached_property
     def task_index(self) -> dict[str, int]:
@@ -258,6 +267,12 @@ class Workload:
     def parking_trays(self) -> dict[int, str]:
         """The trays that something is parked on, each with the name of a step that does so."""
         return {tray: choice.name for choice in self.choices if choice.is_borrowed for tray in choice.stations}
+
+    def is_machine_run(self, precedence: Precedence) -> bool:
+        """Whether it leads from the loading of a machine to its unloading."""
+        first, second = self.tasks[precedence.first], self.tasks[precedence.second]
+        is_at_machine = self.choices[first.choice].kind is StationKind.MACHINE and first.choice == second.choice
+        return is_at_machine and precedence.kind is PrecedenceKind.ASSEMBLY
 
     def resource(self, station: int) -> int:
         """The station that work here takes up."""

@@ -1,13 +1,15 @@
-"""From a flange's frame and an arm angle to joints, by Newton's method on many problems at once."""
+"""Inverse kinematics: from the flange's frame and an arm angle to joints, by Newton's method on many poses at once."""
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.robot.irb14000 import ARM_ANGLE_REFERENCES, JOINTS, SHOULDERS, TOOLS, Flags, Floats, Frame, Holder
+from frida_studio.robot.frames import Flags, Floats
+from frida_studio.robot.irb14000 import ARM_ANGLE_REFERENCES, JOINTS, SHOULDERS
 from frida_studio.robot.kinematics import (
     ELBOW,
     FLANGE_LINK,
@@ -16,7 +18,6 @@ from frida_studio.robot.kinematics import (
     Y,
     Z,
     arm_angles_of,
-    carried,
     cross,
     dot,
     link_frames,
@@ -25,8 +26,10 @@ from frida_studio.robot.kinematics import (
 
 LEVER_MM = 100
 """An error of so many mm weighs as much as one radian."""
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6
 LONGEST_STEP = 0.6
+LONGEST_SHIFT_MM = 90
+"""Further than this, Newton's method could land in another configuration."""
 ARM_JOINTS = ELBOW + 1
 _WRIST_AND_ARM_ANGLE = [0, 1, 2, 6]
 
@@ -45,21 +48,6 @@ class Goals(NamedTuple):
         return Goals(flanges, self.arm_angles)
 
 
-def pointing_down(holder: Holder, points: Floats, yaws: Floats, axes: Floats | None = None) -> Floats:
-    """The flange's frames with the tool on points as [xyz, pose]. Yaw is the way of the tool's x, from x toward y.
-
-    Given axes as [xyz, pose], the tool is then tilted the shortest way to point along them.
-    """
-    cosines, sines, zeros = np.cos(yaws), np.sin(yaws), np.zeros(len(yaws))
-    tools = np.array([[cosines, sines, zeros], [sines, -cosines, zeros], [zeros, zeros, zeros - 1], points])
-    if axes is not None:
-        hinges = cross(tools[Z], axes)
-        swung = cross(hinges, tools[:ORIGIN])
-        tools[:ORIGIN] += swung + cross(hinges, swung) / (1 - axes[Z])
-    tool = TOOLS[holder]
-    return carried(tools, Frame(-tool.turn.T @ tool.shift, tool.turn.T))
-
-
 def goals_of(arm: Arm, joints: Floats) -> Goals:
     frames = link_frames(SHOULDERS[arm], joints)
     return Goals(frames[FLANGE_LINK], arm_angles_of(frames, SHOULDERS[arm], ARM_ANGLE_REFERENCES[arm]))
@@ -76,6 +64,16 @@ def solve_near(arm: Arm, goals: Goals, seeds: Floats, steps: int = 10) -> tuple[
         if not len(open_poses):
             break
         joints[open_poses] += _step(slopes[is_open], errors[is_open])
+    return joints, is_solved
+
+
+def shifted_joints(arm: Arm, joints: Floats, offsets: Floats) -> tuple[Floats, Flags]:
+    """Each pose with its hand shifted by its row of the offsets, at the same orientation and arm angle."""
+    goals, is_solved = goals_of(arm, joints), np.ones(len(joints), dtype=bool)
+    stages = math.ceil(np.linalg.norm(offsets, axis=1).max(initial=0) / LONGEST_SHIFT_MM)
+    for stage in range(1, stages + 1):
+        joints, is_reached = solve_near(arm, goals.shifted(offsets.T * stage / stages), joints, steps=7)
+        is_solved &= is_reached
     return joints, is_solved
 
 

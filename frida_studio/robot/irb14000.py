@@ -1,57 +1,35 @@
-"""The robot's figures, from its one data file."""
+"""The dimensions, limits and shapes of the ABB IRB 14000, from its one data file."""
 
 from __future__ import annotations
 
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from frida_studio.assets import RESOURCES
 from frida_studio.model import Arm, Tool
-
-Floats = NDArray[np.floating[Any]]
-Integers = NDArray[np.integer[Any]]
-Flags = NDArray[np.bool_]
+from frida_studio.robot.frames import Box, Flags, Floats, Frame, turn_about
 
 
-class Holder(StrEnum):
-    """What on the hand holds a part."""
+class Tcp(StrEnum):
+    """The three tool centre points of a hand."""
 
     FINGERS = "fingers"
     CUP_1 = "cup_1"
     CUP_2 = "cup_2"
 
     @classmethod
-    def of(cls, tool: Tool, slot: int = 0) -> Holder:
-        return cls.FINGERS if tool is Tool.GRIPPER else (cls.CUP_1, cls.CUP_2)[slot]
+    def of(cls, tool: Tool, cup: int = 0) -> Tcp:
+        """Cups count from 0."""
+        return cls.FINGERS if tool is Tool.GRIPPER else CUPS[cup]
 
 
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """Within another frame. The columns of `turn` are its axes."""
-
-    shift: Floats
-    turn: Floats
-
-    @cached_property
-    def rows(self) -> Floats:
-        """Its axes and its origin, each in terms of the outer frame's."""
-        return np.column_stack([np.vstack([self.turn.T, self.shift]), [0, 0, 0, 1]])
-
-
-def turn_about(axis: str, angle: float) -> Floats:
-    first, second = (("xyz".index(axis) + step) % 3 for step in (1, 2))
-    turn = np.eye(3)
-    turn[first, first] = turn[second, second] = math.cos(angle)
-    turn[second, first], turn[first, second] = math.sin(angle), -math.sin(angle)
-    return turn
+CUPS = (Tcp.CUP_1, Tcp.CUP_2)
+"""The SmartGripper has no more."""
 
 
 def _frame(entry: dict[str, Any]) -> Frame:
@@ -64,28 +42,42 @@ def _frame(entry: dict[str, Any]) -> Frame:
     return Frame(np.array(entry["shift"], dtype=float), turn.round(15))
 
 
-_FIGURES = json.loads((RESOURCES / "robots" / "irb14000.json").read_bytes())
+_DATA = json.loads((RESOURCES / "robots" / "irb14000.json").read_bytes())
 
-SHOULDERS = {arm: _frame(_FIGURES["shoulders"][arm]) for arm in Arm}
-ARM_ANGLE_REFERENCES = {arm: np.array(_FIGURES["shoulders"][arm]["arm_angle_reference"], dtype=float) for arm in Arm}
-JOINTS = tuple(_frame(joint) for joint in _FIGURES["joints"])
+SHOULDERS = {arm: _frame(_DATA["shoulders"][arm]) for arm in Arm}
+ARM_ANGLE_REFERENCES = {arm: np.array(_DATA["shoulders"][arm]["arm_angle_reference"], dtype=float) for arm in Arm}
+JOINTS = tuple(_frame(joint) for joint in _DATA["joints"])
 """Each in the frame of the link before it. The joint then turns about its own z."""
-FLANGE = _frame(_FIGURES["flange"])
-WRIST_BEHIND_FLANGE_MM = float(_FIGURES["flange"]["wrist_behind"])
-TOOLS = {holder: _frame(_FIGURES["tools"][holder]) for holder in Holder}
-"""In the flange's frame. A tool points along its z."""
+FLANGE = _frame(_DATA["flange"])
+WRIST_BEHIND_FLANGE_MM = float(_DATA["flange"]["wrist_behind"])
+STANDARD_TCPS = {tcp: _frame(_DATA["tools"][tcp]) for tcp in Tcp}
+"""ABB's own, in the flange's frame. A tool points along its z."""
 
-ABB_ORDER = np.argsort([joint["axis"] for joint in _FIGURES["joints"]])
+ABB_ORDER = np.argsort([joint["axis"] for joint in _DATA["joints"]])
 """`joints[..., ABB_ORDER]` is ABB's axes 1 to 7. Its axis 7 is the third of the chain."""
-LOWEST, HIGHEST = np.radians([joint["limits"] for joint in _FIGURES["joints"]]).T
-CLEAR_FROM, CLEAR_TO = np.radians([joint.get("left_is_clear", joint["limits"]) for joint in _FIGURES["joints"]]).T
+LOWEST, HIGHEST = np.radians([joint["limits"] for joint in _DATA["joints"]]).T
+CLEAR_FROM, CLEAR_TO = np.radians([joint.get("left_is_clear", joint["limits"]) for joint in _DATA["joints"]]).T
 """For the left arm. Some links always turn closer to each other than spheres can tell: the first two to the body and to
 the other shoulder, and the flange to the forearm. Within these ranges their meshes stay apart."""
+LIMIT_MARGIN = np.radians(5)
 MIRROR = np.array([-1, 1, -1, 1, -1, 1, -1])
 """From the left arm's joints to the right's, and back."""
-TOP_SPEEDS = np.radians([joint["top_speed"] for joint in _FIGURES["joints"]])
+TOP_SPEEDS = np.radians([joint["top_speed"] for joint in _DATA["joints"]])
+TOP_TCP_SPEED = 1_500
+PAYLOAD_GRAMS = 500
+"""What an arm carries, its hand included."""
+HAND_LOADS = ((0.230, (8.2, 11.7, 52.0)), (0.248, (8.6, 11.7, 52.7)), (0.280, (7.1, 11.9, 47.3)))
+"""ABB's mass in kg and centre of gravity of the hand with its standard fingers, by the number of cups."""
 
-SPHERES = {name: np.array(spheres, dtype=float) for name, spheres in _FIGURES["spheres"].items()}
+SPHERES = {name: np.array(spheres, dtype=float) for name, spheres in _DATA["spheres"].items()}
 """Rows of x, y, z and radius that hold each link, in its frame; from the hand on, in the flange's."""
-BODY = np.array(_FIGURES["body"], dtype=float)
-"""[box, xyz, least and greatest]"""
+HULLS = {name: Box.between(*np.transpose(ranges)) for name, ranges in _DATA["hulls"].items()}
+"""A box that holds each too. It is tighter than the spheres on flat sides."""
+BODY = tuple(Box.between(*np.transpose(ranges)) for ranges in _DATA["body"])
+
+
+def is_within_limits(arm: Arm, joints: Floats) -> Flags:
+    """By pose: whether every joint keeps its margin, and the range in which its neighbours stay apart."""
+    as_left = joints if arm is Arm.LEFT else joints * MIRROR
+    least, most = np.maximum(LOWEST + LIMIT_MARGIN, CLEAR_FROM), np.minimum(HIGHEST - LIMIT_MARGIN, CLEAR_TO)
+    return np.asarray(((as_left > least) & (as_left < most)).all(axis=-1))

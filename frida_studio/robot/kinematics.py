@@ -1,4 +1,4 @@
-"""From joints to where the links are, and to what a controller calls that pose."""
+"""Forward kinematics: from joints to the links' frames, the arm angle and the configuration data."""
 
 from __future__ import annotations
 
@@ -7,17 +7,14 @@ import math
 import numpy as np
 
 from frida_studio.model import Arm
+from frida_studio.robot.frames import Floats, Frame
 from frida_studio.robot.irb14000 import (
     ABB_ORDER,
     ARM_ANGLE_REFERENCES,
     FLANGE,
     JOINTS,
     SHOULDERS,
-    TOOLS,
     WRIST_BEHIND_FLANGE_MM,
-    Floats,
-    Frame,
-    Holder,
 )
 
 X, Y, Z, ORIGIN = range(4)
@@ -41,16 +38,23 @@ def link_frames(shoulder: Frame, joints: Floats) -> Floats:
 
 def carried(frames: Floats, inner: Frame) -> Floats:
     """A frame that is fixed within the given ones."""
-    return np.asarray(np.einsum("ij,jkl->ikl", inner.rows, frames))
+    return np.asarray((inner.rows @ frames.reshape(4, -1)).reshape(frames.shape))
 
 
-def tool_frames(arm: Arm, joints: Floats, holder: Holder) -> Floats:
-    return carried(link_frames(SHOULDERS[arm], joints)[FLANGE_LINK], TOOLS[holder])
+def tcp_frames(arm: Arm, joints: Floats, tcp: Frame) -> Floats:
+    """[row, xyz, pose], for a TCP that is given in the flange's frame."""
+    return carried(link_frames(SHOULDERS[arm], joints)[FLANGE_LINK], tcp)
 
 
-def tool_points(arm: Arm, joints: Floats, holder: Holder) -> Floats:
+def tcp_points(arm: Arm, joints: Floats, tcp: Frame) -> Floats:
     """[pose, xyz]"""
-    return np.asarray(tool_frames(arm, joints, holder)[ORIGIN].T)
+    return np.asarray(tcp_frames(arm, joints, tcp)[ORIGIN].T)
+
+
+def flange_frame(arm: Arm, joints: Floats) -> Frame:
+    """Of one pose."""
+    rows = link_frames(SHOULDERS[arm], joints[None])[FLANGE_LINK, ..., 0]
+    return Frame(rows[ORIGIN], rows[:ORIGIN].T)
 
 
 def wrists(flanges: Floats) -> Floats:

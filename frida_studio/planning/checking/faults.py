@@ -39,6 +39,11 @@ class Rule(StrEnum):
     COLLISION = "collision"
     SPLIT = "split table"
     AT_REST = "start at rest"
+    MOTION = "stored motion"
+    TARGET = "target"
+    JOINTS = "joint limits"
+    CONTACT = "clear of the cell"
+    INTERLOCK = "interlock"
     TOTALS = "stated totals"
 
 

@@ -55,6 +55,10 @@ class _NodeCopy:
     def position(self) -> Position:
         return self.node.positions[self.number - 1] if self.number <= len(self.node.positions) else OWN_POINT
 
+    @property
+    def turn(self) -> float:
+        return self.node.turns[self.number - 1] if self.number <= len(self.node.turns) else 0
+
 
 @dataclass
 class _Held:
@@ -231,6 +235,7 @@ class Lowering:
             rack_tool=self._tool_in(held) if held else self._tool(getattr(action, "needs_tool", "")),
             partner=number + 1 if role is Role.LEADS else None,
             position=copy.position if site else OWN_POINT,
+            turn=copy.turn if site else 0,
         )
         self.tasks.append(task)
         self._waits_ms[number] = action.then_wait_ms
@@ -273,6 +278,8 @@ class Lowering:
 
     def settle_tools(self, can_change: bool) -> None:
         """With one tool there is nothing to plan. Otherwise a change may follow each task that ends a job."""
+        names = {None: None, **dict(enumerate(self.rack_tools))}
+        self.tasks = [replace(task, tool_name=names[task.rack_tool]) for task in self.tasks]
         if len(self.rack_tools) < 2:
             self.rack_tools, self.tasks = [], [replace(task, rack_tool=None) for task in self.tasks]
         ends = [number for number, task in enumerate(self.tasks) if task.kind is TaskKind.PLACE or task.carry is None]

@@ -3,187 +3,187 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from frida_studio.geometry.uses import OWN_POINT, Role, offset_of, uses_of
-from frida_studio.model import Arm, Project, Station, Tool
-from frida_studio.model.base import Position
-from frida_studio.motion import surroundings
-from frida_studio.motion.postures import Lack, Refusal
+from frida_studio.model import Arm, Project, Tool
 from frida_studio.motion.reach import ArmReach
-from frida_studio.motion.scene import MOST_CUPS
-from frida_studio.planning.compiling.real_arms import MOST_STATIONS, own_spot_groups
+from frida_studio.motion.refusals import Refusal
+from frida_studio.planning.compiling.real_arms import MAX_STATIONS, scene_reach
+from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining.issue import Issue
-from frida_studio.planning.explaining.tools_needed import ToolsNeeded
+from frida_studio.planning.explaining.refusals import why_not
+from frida_studio.planning.explaining.tools_needed import tools_needed
+from frida_studio.planning.problem import Workload
 from frida_studio.planning.words import WITH_TOOL, listed
+from frida_studio.robot.irb14000 import CUPS
+from frida_studio.watch import Watch, unwatched
 
-MOST_REASONS = 4
-BULKY_MM = 45
-_BULKY = " (a large part on a cup comes close to the forearm: try the gripper for it)"
-_AS = {Role.ALONE: "", Role.LEADS: " as the working one of two hands", Role.HELPS: " as the helping hand"}
+MAX_REASONS = 4
 
 
-def robot_issues(project: Project, reach: dict[Arm, ArmReach] | None) -> Iterator[Issue]:
+@dataclass(frozen=True, eq=False)
+class CellReach:
+    """What both real arms reach in a project, with the words for what they do not."""
+
+    workload: Workload
+    arms: dict[Arm, ArmReach]
+
+    @cached_property
+    def _uses(self) -> dict[tuple[Arm, str], dict[Tool, tuple[int | None, Refusal | None]]]:
+        """For each tool that a task of one hand alone may take to a station: that task and its refusal, if all fail.
+
+        The gripper is always among them, if only empty.
+        """
+        found: dict[tuple[Arm, str], dict[Tool, tuple[int | None, Refusal | None]]] = {}
+        for arm, own in self.arms.items():
+            for task, accesses in {
+                id(each): (task, each) for task, each in reversed(list(enumerate(own.tasks)))
+            }.values():
+                for station, (request, postures) in accesses.items():
+                    uses, tool = found.setdefault((arm, station), {}), request.handling.tool
+                    if not request.handling.has_partner and (tool not in uses or uses[tool][1]):
+                        uses[tool] = task, postures.refusal
+            for station, (_, postures) in own.empty.items():
+                found.setdefault((arm, station), {}).setdefault(Tool.GRIPPER, (None, postures.refusal))
+        return found
+
+    def tools_tried(self, arm: Arm, station: str) -> list[Tool]:
+        return sorted(self._uses.get((arm, station), ()))
+
+    def tools_at(self, arm: Arm, station: str) -> list[Tool]:
+        """Those with which the arm gets there."""
+        return sorted(tool for tool, (_, refusal) in self._uses.get((arm, station), {}).items() if not refusal)
+
+    def refusal(self, arm: Arm, station: str, tool: Tool) -> Refusal | None:
+        return self._uses.get((arm, station), {}).get(tool, (None, None))[1]
+
+    def why_not(self, arm: Arm, station: str, tool: Tool) -> str:
+        """Empty if the arm gets there with the tool, or has no use for it there."""
+        task, refusal = self._uses.get((arm, station), {}).get(tool, (None, None))
+        return why_not(self.workload, arm, task, station, refusal) if refusal else ""
+
+    def unreached_because(self, station: str, tool: Tool) -> str:
+        """A sentence for each arm that has the tool and does not get it there."""
+        reasons = {arm: why for arm in Arm if (why := self.why_not(arm, station, tool))}
+        if len(reasons) == 2 and len(set(reasons.values())) == 1:
+            return f"For both arms, {reasons[Arm.LEFT]}."
+        return " ".join(f"For the {arm} arm, {why}." for arm, why in reasons.items())
+
+    def in_full(self, station: str) -> list[str]:
+        """A sentence for each arm."""
+        sentences = []
+        for arm in Arm:
+            tools, why = (
+                self.tools_at(arm, station),
+                next(filter(None, (self.why_not(arm, station, tool) for tool in Tool)), ""),
+            )
+            if not tools:
+                sentences.append(f"The {arm} arm does not reach it: {why or 'an arm has no home'}.")
+            elif why:
+                sentences.append(f"The {arm} arm reaches it only {WITH_TOOL[tools[0]]}: otherwise {why}.")
+            else:
+                sentences.append(f"The {arm} arm reaches it {listed(WITH_TOOL[tool] for tool in tools)}.")
+        return sentences
+
+    def kept_from(self, obstacle: str) -> list[str]:
+        """A sentence for each arm that this obstacle keeps from a station, with one tool or both."""
+        sentences = []
+        for arm in Arm:
+            missed = [
+                station.name
+                for station in self.workload.stations
+                if any(obstacle in _blamed(self.refusal(arm, station.id, tool)) for tool in Tool)
+            ]
+            sentences += [f"It is in the {arm} arm's way at {listed(missed)}."] * bool(missed)
+        return sentences
+
+
+def cell_reach(project: Project, watch: Watch = unwatched, workload: Workload | None = None) -> CellReach | None:
+    """None unless the project is on real arms, and within their limit of stations."""
+    workload = workload or compile_workload(project, watch)
+    found = workload.scene and scene_reach(workload.scene, watch)
+    return CellReach(workload, found) if found else None
+
+
+def robot_issues(project: Project, reach: CellReach | None) -> Iterator[Issue]:
     """While one of these blocks, no station counts as reached."""
     if reach is None:
         yield Issue(
-            f"The cell has {len(project.cell.stations)} stations, and real arms are planned for up to {MOST_STATIONS}. "
+            f"The cell has {len(project.cell.stations)} stations, and real arms are planned for up to {MAX_STATIONS}. "
             "Delete some, or choose the top view as the collision mode."
         )
         return
     for arm in Arm:
-        if isinstance(refusal := reach[arm].home, Refusal):
-            why = _why(project, arm, reach[arm], refusal)
+        if isinstance(refusal := reach.arms[arm].cell.home, Refusal):
+            why = why_not(reach.workload, arm, None, arm.home, refusal)
             yield Issue(
                 f"The {arm} arm cannot rest at its home: {why}. Move the home, or change its height.",
-                (arm.home, *_in_the_way(reach[arm], refusal)),
+                (arm.home, *_blamed(refusal)),
             )
-        if project.robot[arm].cups > MOST_CUPS:
+        if project.robot[arm].cups > len(CUPS):
             message = f"The {arm} hand is given {project.robot[arm].cups} cups."
-            yield Issue(f"{message} A real one has {MOST_CUPS}, and no more are used.", (arm.home,), blocks=False)
+            yield Issue(f"{message} A real one has {len(CUPS)}, and no more are used.", (arm.home,), blocks=False)
 
 
-def with_reasons(project: Project, reach: dict[Arm, ArmReach], issue: Issue) -> Issue:
+def with_reasons(reach: CellReach, issue: Issue) -> Issue:
     """The issue, followed by why its stations are not reached."""
-    spot_groups, stations = own_spot_groups(project), project.cell.by_id
-    reasons = [
-        f"For the {arm} arm at {stations[station].name}{_AS[spot_groups[spot_group][1]]}, {why}."
-        for arm, station, spot_group in issue.unreached
-        if (why := _reason(project, arm, reach[arm], stations[station], *spot_groups[spot_group]))
-    ]
-    subjects = list(issue.subjects)
-    for arm, station, spot_group in issue.unreached:
-        subjects += [station, *_in_the_way(reach[arm], reach[arm].at(station, *spot_groups[spot_group]))]
-    message = " ".join([issue.message, *reasons[:MOST_REASONS]])
+    workload, reasons, subjects = reach.workload, [], list(issue.subjects)
+    tasks = {task.reach_group: number for number, task in reversed(list(enumerate(workload.tasks)))}
+    for arm, station, group in issue.unreached:
+        task = workload.tasks[tasks[group]]
+        access = reach.arms[arm].tasks[tasks[group]].get(station)
+        refusal = access.postures.refusal if access else None
+        subjects += [station, *_blamed(refusal)]
+        if refusal:
+            role = (
+                ""
+                if task.partner is None
+                else " as the helping hand"
+                if task.helps
+                else " as the working one of two hands"
+            )
+            name, why = (
+                workload.stations[workload.station_index[station]].name,
+                why_not(workload, arm, tasks[group], station, refusal),
+            )
+            reasons.append(f"For the {arm} arm at {name}{role}, {why}.")
+    message = " ".join([issue.message, *reasons[:MAX_REASONS]])
     return replace(issue, message=message, subjects=tuple(dict.fromkeys(subjects)))
 
 
-def reach_warnings(project: Project, reach: dict[Arm, ArmReach], needed: ToolsNeeded) -> Iterator[Issue]:
+def reach_warnings(project: Project, reach: CellReach) -> Iterator[Issue]:
     """Of each station that no arm reaches, or none with a tool that may be needed there, or that an obstacle bars.
 
-    Where the assembly has no task yet, an obstacle counts for any arm and tool.
+    Where the assembly has no task yet, an obstacle counts for any arm.
     """
+    needed, obstacles = tools_needed(reach.workload), {each.id for each in project.cell.obstacles}
     for station in project.cell.stations:
         uses = needed.get(station.id, set())
-        tools = {tool for tool in Tool for arm in Arm if station.id in reach[arm].stations(tool)}
+        tools = {tool for arm in Arm for tool in reach.tools_at(arm, station.id)}
         if not tools:
-            why = unreached_because(project, reach, station, Tool.GRIPPER)
-            yield Issue(
-                f"{station.name} is out of reach of both arms. {why}",
-                _concerned(reach, station, Tool.GRIPPER),
-                blocks=False,
+            message = (
+                f"{station.name} is out of reach of both arms. {reach.unreached_because(station.id, Tool.GRIPPER)}"
             )
+            yield Issue(message, _concerned(reach, station.id, Tool.GRIPPER), blocks=False)
         for tool in sorted({tool for _, tool in uses if tools} - tools):
-            if why := unreached_because(project, reach, station, tool):
+            if why := reach.unreached_because(station.id, tool):
                 message = f"{station.name} is reached only {WITH_TOOL[min(tools)]}, not {WITH_TOOL[tool]}. {why}"
-                yield Issue(message, _concerned(reach, station, tool), blocks=False)
+                yield Issue(message, _concerned(reach, station.id, tool), blocks=False)
         for arm in Arm:
-            wanted = [tool for tool in sorted(tools) if not uses or (arm, tool) in uses]
-            yield from _barred_by_obstacle(project, arm, reach[arm], station, wanted)
+            for tool in (tool for tool in sorted(tools) if not uses or (arm, tool) in uses):
+                if things := obstacles.intersection(_blamed(reach.refusal(arm, station.id, tool))):
+                    message = f"The {arm} arm does not reach {station.name} {WITH_TOOL[tool]}"
+                    yield Issue(
+                        f"{message}: {reach.why_not(arm, station.id, tool)}.", (station.id, *things), blocks=False
+                    )
+                    break
 
 
-def _barred_by_obstacle(
-    project: Project, arm: Arm, reach: ArmReach, station: Station, tools: list[Tool]
-) -> Iterator[Issue]:
-    obstacles = {each.id for each in project.cell.obstacles}
-    for tool in tools:
-        found = reach.sites.get((station.id, tool))
-        if isinstance(found, Refusal) and (things := obstacles.intersection(_in_the_way(reach, found))):
-            why = _reason(project, arm, reach, station, tool)
-            message = f"The {arm} arm does not reach {station.name} {WITH_TOOL[tool]}: {why}."
-            yield Issue(message, (station.id, *things), blocks=False)
-            return
+def _concerned(reach: CellReach, station: str, tool: Tool) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([station, *(id for arm in Arm for id in _blamed(reach.refusal(arm, station, tool)))]))
 
 
-def unreached_because(project: Project, reach: dict[Arm, ArmReach], station: Station, tool: Tool) -> str:
-    """A sentence for each arm that has the tool and does not get it there."""
-    reasons = {arm: why for arm in Arm if (why := _reason(project, arm, reach[arm], station, tool))}
-    if len(reasons) == 2 and len(set(reasons.values())) == 1:
-        return f"For both arms, {reasons[Arm.LEFT]}."
-    return " ".join(f"For the {arm} arm, {why}." for arm, why in reasons.items())
-
-
-def reach_in_full(project: Project, reach: dict[Arm, ArmReach], station: Station) -> list[str]:
-    """A sentence for each arm."""
-    sentences = []
-    for arm in Arm:
-        tools = [tool for tool in Tool if station.id in reach[arm].stations(tool)]
-        why = next(filter(None, (_reason(project, arm, reach[arm], station, tool) for tool in Tool)), "")
-        if not tools:
-            sentences.append(f"The {arm} arm does not reach it: {why or 'an arm has no home'}.")
-        elif why:
-            sentences.append(f"The {arm} arm reaches it only {WITH_TOOL[tools[0]]}: otherwise {why}.")
-        else:
-            sentences.append(f"The {arm} arm reaches it {listed(WITH_TOOL[tool] for tool in tools)}.")
-    return sentences
-
-
-def kept_from(project: Project, reach: dict[Arm, ArmReach], id: str) -> list[str]:
-    """A sentence for each arm that this obstacle keeps from a station, with one tool or both."""
-    sentences = []
-    for arm, own in reach.items():
-        missed = (station for (station, _), found in own.sites.items() if id in _in_the_way(own, found))
-        if names := [project.station_name(station) for station in dict.fromkeys(missed)]:
-            sentences.append(f"It is in the {arm} arm's way at {listed(names)}.")
-    return sentences
-
-
-def _concerned(reach: dict[Arm, ArmReach], station: Station, tool: Tool) -> tuple[str, ...]:
-    others = (id for own in reach.values() for id in _in_the_way(own, own.sites.get((station.id, tool))))
-    return tuple(dict.fromkeys([station.id, *others]))
-
-
-def _in_the_way(reach: ArmReach, found: object) -> tuple[str, ...]:
+def _blamed(refusal: Refusal | None) -> tuple[str, ...]:
     """The id of the obstacle or station that a refusal blames, if it blames one."""
-    if isinstance(found, Refusal) and found.touched >= surroundings.FIRST_BOX:
-        return (reach.around.boxes[found.touched - surroundings.FIRST_BOX].id,)
-    return ()
-
-
-def _reason(project: Project, arm: Arm, reach: ArmReach, station: Station, tool: Tool, role: Role = Role.ALONE) -> str:
-    found = reach.at(station.id, tool, role)
-    if not isinstance(found, Refusal):
-        return ""
-    has_yaw = station.yaw is not None and role is not Role.HELPS
-    hint = " at the yaw that is set" if found.lack is Lack.JOINTS and has_yaw else ""
-    place = f" for {_place(project, station, found.offset)}" if found.offset else ""
-    return _why(project, arm, reach, found) + hint + place
-
-
-def _place(project: Project, station: Station, offset: Position) -> str:
-    positions = sorted({use.position for use in uses_of(project) if use.may_be(station.id, station.kind)})
-    number, position = next(
-        (number, position)
-        for position in (OWN_POINT, *positions)
-        for number, pocket in enumerate(station.pockets)
-        if offset_of(pocket, position) == offset
-    )
-    row, column = divmod(number, station.columns)
-    words = ["the position ({:g}, {:g}, {:g})".format(*position)] * (position != OWN_POINT)
-    return " in ".join(words + [f"the pocket in row {row + 1}, column {column + 1}"] * (len(station.pockets) > 1))
-
-
-def _why(project: Project, arm: Arm, reach: ArmReach, refusal: Refusal) -> str:
-    if refusal.lack is Lack.MEASURED:
-        return "it is measured as out of reach"
-    if refusal.lack is Lack.TOO_FAR:
-        return "it is too far away"
-    if refusal.lack is Lack.JOINTS:
-        return "no posture was found that keeps clear of the joints' limits"
-    if refusal.lack is Lack.PARTNER:
-        return f"the {arm.other} arm cannot do the work there"
-    if refusal.lack is Lack.PARTNERS_CUP:
-        return f"the {arm.other} arm has no cup for its share of the step"
-    if refusal.lack is Lack.TOGETHER:
-        return "no postures were found in which both arms come in and stand there clear of each other"
-    things = {
-        surroundings.TABLE: "the table",
-        surroundings.ROBOT: "the robot's body",
-        surroundings.ITSELF: "the arm itself",
-        surroundings.OTHER_ARM: f"the {arm.other} arm at its home",
-    }
-    thing = things.get(refusal.touched) or project.cell.things[_in_the_way(reach, refusal)[0]].name
-    way = " from the home, and no path around it was found" if refusal.lack is Lack.WAY else ""
-    on_cups = reach.around.shape.hand.on_cups
-    is_bulky = refusal.touched == surroundings.ITSELF and on_cups and max(on_cups) > BULKY_MM
-    return f"{thing} is in the way{way}" + (_BULKY if is_bulky else "")
+    return (refusal.contact.id,) if refusal and refusal.contact and refusal.contact.id else ()

@@ -9,13 +9,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from frida_studio.model import Arm, Point, Project
-from frida_studio.motion.shapes import ALL_HELD, Piece
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.playback.top_view import Playback
-from frida_studio.planning.playback.trajectory import Gap, Trajectory
 from frida_studio.planning.timeline import Activity, Phase
-from frida_studio.robot.irb14000 import Floats, Holder
-from frida_studio.robot.kinematics import tool_points
+from frida_studio.planning.trajectory import Gap, Trajectory
+from frida_studio.robot.frames import Floats
+from frida_studio.robot.irb14000 import Tcp
+from frida_studio.robot.kinematics import tcp_points
 
 POSES_PER_PHASE = 4
 LIT_WITHIN_MM = 30
@@ -27,7 +27,8 @@ class RealPlayback(Playback):
 
     def __init__(self, project: Project, analysis: Analysis) -> None:
         super().__init__(project, analysis)
-        self.trajectory = Trajectory(project, analysis.problem, analysis.plan)
+        assert analysis.trajectory is not None
+        self.trajectory: Trajectory = analysis.trajectory
         self._lit: tuple[tuple[Phase, ...], Floats, BaseGeometry | None] = (), np.zeros((0, 4)), None
         """The latest phases with their spheres and outline, which the views ask for in every frame."""
 
@@ -35,11 +36,14 @@ class RealPlayback(Playback):
         return np.asarray(self.trajectory.joints(arm, np.array([time_ms], dtype=float))[0])
 
     def hand_at(self, arm: Arm, time_ms: float) -> Point:
-        """The tool that works, or is about to."""
-        phase, holder = self.phase_at(arm, time_ms), Holder.FINGERS
+        """The TCP that works, or is about to."""
+        phase, tcp = self.phase_at(arm, time_ms), Tcp.FINGERS
         if phase:
-            holder = self.trajectory.holder(phase.following if phase.activity is Activity.TRAVELLING else phase.visit)
-        x, y, _ = tool_points(arm, self.joints_at(arm, time_ms)[None], holder)[0].round(2).tolist()
+            tcp = self.trajectory.tcp_of(
+                (phase.following if phase.activity is Activity.TRAVELLING else phase.visit).task
+            )
+        frame = self.trajectory.hand_at(arm, time_ms).tcp_frame(tcp)
+        x, y, _ = tcp_points(arm, self.joints_at(arm, time_ms)[None], frame)[0].round(2).tolist()
         return x, y
 
     def shared_spheres(self, phases: tuple[Phase, ...]) -> Floats:
@@ -64,16 +68,16 @@ class RealPlayback(Playback):
         return np.asarray(own[gaps <= max(0, gaps.min()) + LIT_WITHIN_MM])
 
     def _spheres(self, phases: list[Phase]) -> Floats:
-        """Of one arm."""
-        arm, shape = phases[0].arm, self.trajectory.shapes[phases[0].arm]
+        """Of one arm with its empty hand, but for the shoulder."""
+        arm = phases[0].arm
         times = [
             np.linspace(phase.begin_ms, phase.end_ms, POSES_PER_PHASE if phase.activity is Activity.TRAVELLING else 1)
             for phase in phases
         ]
-        poses = np.unique(self.trajectory.joints(arm, np.concatenate(times)).round(3), axis=0)
-        kept = ~shape.of(Piece.SHOULDER | ALL_HELD)
-        centres = shape.centres(poses)[:, kept].reshape(3, -1).T
-        return np.column_stack([centres, np.repeat(shape.radii[kept], len(poses))]).astype(np.float32)
+        poses, solids = self.trajectory.joints(arm, np.concatenate(times)), self.trajectory.scene[arm].hand.solids
+        centres = solids.spheres(poses)[1:].transpose(0, 1, 3, 2).reshape(-1, 3)
+        spheres = np.column_stack([centres, solids.radii[1:].repeat(len(poses))])
+        return np.unique(spheres.round(), axis=0).astype(np.float32)
 
 
 def gap_mm(gap: Gap) -> int:
@@ -85,8 +89,6 @@ def gap_in_words(gap: Gap) -> str:
     return f"The arms stay at least {gap_mm(gap)} mm apart, and are closest at {gap.time_ms / 1000:.1f} s."
 
 
-def least_distance(project: Project, analysis: Analysis) -> Gap | None:
+def least_distance(analysis: Analysis) -> Gap | None:
     """None unless real arms follow the plan."""
-    if not project.has_real_arms or analysis.faults:
-        return None
-    return Trajectory(project, analysis.problem, analysis.plan).least_gap
+    return analysis.trajectory.least_gap if analysis.trajectory else None

@@ -1,38 +1,47 @@
-"""The real arms' travel times as they would be without any measurement."""
+"""The real arms' travel times as the search would estimate them without any measurement."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from itertools import product
+from collections import defaultdict
+from dataclasses import dataclass, replace
 
+from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Project, Tool
-from frida_studio.motion.roadmap import Roadmap
-from frida_studio.motion.timing import Move
+from frida_studio.motion.estimates import estimates
+from frida_studio.motion.memory import Remembered
+from frida_studio.motion.reach import real_reach
+from frida_studio.planning.compiling.workload import compile_workload
+from frida_studio.robot.scene import Scene
+from frida_studio.watch import Watch, unwatched
 
 
 @dataclass(frozen=True)
 class Estimate:
     tools: tuple[Tool, Tool]
-    """What points down as the move begins and as it ends."""
+    """What works at the move's origin and at its target."""
     time_ms: int
-    least_ms: int
-    """A measured time below this counts as this, since the joints could not keep it."""
 
 
-class Estimates:
-    def __init__(self, project: Project, roads: Roadmap, arm: Arm) -> None:
-        self._robot, self._arm, self._roads = project.robot, arm, roads.arms[arm]
-        self._numbers: dict[tuple[str, Tool], int] = {}
-        """Of a hand that works alone, where one does."""
-        for number, spot in enumerate(self._roads.spots):
-            self._numbers.setdefault((spot.station, spot.tool), number)
+MoveEstimates = dict[tuple[str, str], list[Estimate]]
+"""By origin and target: one for each pair of tools that the assembly may use there alone, the gripper's first."""
 
-    def between(self, origin: str, target: str) -> list[Estimate]:
-        """One for each pair of tools that the assembly may use there and that has a path, the gripper's first."""
-        found, spots = [], self._roads.spots
-        for tools in product(Tool, Tool):
-            here, there = self._numbers.get((origin, tools[0]), -1), self._numbers.get((target, tools[1]), -1)
-            if route := self._roads.routes.get((here, there)):
-                move = Move(self._robot, self._arm, spots[here], spots[there], route)
-                found.append(Estimate(tools, move.time_ms, move.least_ms))
-        return found
+
+def move_estimates(project: Project, watch: Watch = unwatched) -> dict[Arm, MoveEstimates]:
+    """For a project on real arms that can be planned."""
+    scene = compile_workload(project, watch).scene
+    assert scene is not None
+    return _estimated(scene, watch)
+
+
+def _work_out(scene: Scene, watch: Watch) -> dict[Arm, MoveEstimates]:
+    unmeasured = replace(scene, left=replace(scene.left, measured_ms=()), right=replace(scene.right, measured_ms=()))
+    found: dict[Arm, MoveEstimates] = {arm: defaultdict(list) for arm in Arm}
+    for arm, own in estimates(unmeasured, real_reach(scene, watch), watch).arms.items():
+        moves = ((own.spots[origin], own.spots[target], time_ms) for (origin, target), time_ms in own.travel_ms.items())
+        for here, there, time_ms in sorted(moves):
+            if here.role is there.role is Role.ALONE:
+                found[arm][here.station, there.station].append(Estimate((here.tool, there.tool), time_ms))
+    return {arm: dict(own) for arm, own in found.items()}
+
+
+_estimated = Remembered(_work_out, "travel times", most=2)

@@ -1,0 +1,70 @@
+"""Poses close together over all that an arm may pass through: each segment, each corner, and each reserved room."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from frida_studio.model import Arm
+from frida_studio.planning.trajectory import Trajectory
+from frida_studio.robot.frames import Floats
+from frida_studio.robot.interpolation import corner_triangle
+from frida_studio.robot.motion import SegmentKind
+from frida_studio.robot.path import room_poses
+from frida_studio.robot.solids import Hand
+
+IN_LINE = 1e-4
+"""A corner that bends less than this, in the cosine of its angle, lies on its two segments."""
+
+
+class Samples(NamedTuple):
+    segment: int
+    """Its number, or -1 for the home."""
+    hand: Hand
+    poses: Floats
+    since: Floats
+    until: Floats
+    """By pose: the arm may be there only between these positions on its path."""
+    is_corner: bool = False
+
+
+def samples(trajectory: Trajectory, arm: Arm, step_mm: float) -> Iterator[Samples]:
+    """No point of the arm moves further than the step from one pose to the next."""
+    scene, path = trajectory.scene, trajectory.paths[arm]
+    home = trajectory.home(arm)[None]
+    yield Samples(-1, scene[arm].hand_with(path.segments[0].tool if len(path) else ""), home, np.zeros(1), np.zeros(1))
+    for number, (segment, course) in enumerate(zip(path.segments, path.courses, strict=True)):
+        hand = trajectory.hands[arm][number]
+        if segment.kind is SegmentKind.WORK:
+            poses = course.poses[:, 0]
+            task = scene.tasks[scene.task_index[segment.task]] if segment.task in scene.task_index else None
+            if task and task.handling.room:
+                site = scene[arm].site[trajectory.stations[task.id]]
+                poses = np.vstack([poses, room_poses(arm, site, task.handling.room, poses)[0]])
+            yield Samples(number, hand, poses, *[np.full(len(poses), number + 0.5)] * 2)
+            continue
+        longest_mm = course.length if segment.kind.is_linear else _longest_mm(hand, course.at(np.linspace(0, 1, 9)))
+        shares = np.linspace(0, 1, 1 + max(1, math.ceil(round(longest_mm / step_mm, 2))))
+        positions = np.tile(number + shares, len(course.poses))
+        yield Samples(number, hand, course.at(shares).reshape(-1, 7), positions, positions)
+        if segment.blend and not _is_in_line(*(each.poses for each in path.courses[number : number + 2])):
+            pair, sides = path.courses[number : number + 2], path.corners[number]
+            corners = corner_triangle(*pair, sides, 1)[0, [0, 1, 2, 0]]
+            steps = math.ceil(hand.solids.steps_mm(corners).max() / step_mm)
+            poses = corner_triangle(*pair, sides, max(1, steps)).reshape(-1, 7)
+            span = (np.full(len(poses), number + 1 + share) for share in (1e-6, sides[1] - 1e-3))
+            yield Samples(number, hand, poses, *span, is_corner=True)
+
+
+def _longest_mm(hand: Hand, probes: Floats) -> float:
+    steps = np.append(hand.solids.steps_mm(probes.reshape(-1, 7)), 0).reshape(len(probes), -1)[:, :-1]
+    return float(steps.max() * steps.shape[1])
+
+
+def _is_in_line(incoming: Floats, outgoing: Floats) -> bool:
+    one, other = incoming[:, -1] - incoming[:, -2], outgoing[:, 1] - outgoing[:, 0]
+    lengths = np.linalg.norm(one, axis=1) * np.linalg.norm(other, axis=1)
+    return bool(((one * other).sum(axis=1) >= (1 - IN_LINE) * lengths).all())

@@ -1,0 +1,113 @@
+"""Whether the joints can follow a stored motion, and whether it takes each tool and part to where its task is."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from frida_studio.model import Arm, StationKind
+from frida_studio.planning.checking.faults import Checked, Fault, Rule
+from frida_studio.planning.checking.replay.naming import doing
+from frida_studio.planning.trajectory import Trajectory
+from frida_studio.robot.frames import Frame
+from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp, is_within_limits
+from frida_studio.robot.kinematics import flange_frame
+from frida_studio.robot.motion import SegmentKind
+from frida_studio.robot.scene import Act, Handling, Site
+
+NEAR_MM, NEAR_DEGREES = 0.05, 0.02
+FURTHEST_HELP_MM = 450
+"""A tool that faces the other hand, or supports it, is no further from the station's point."""
+
+
+def joints_can_follow(checked: Checked, trajectory: Trajectory) -> Iterator[Fault]:
+    for arm, path in trajectory.paths.items():
+        home = trajectory.home(arm)
+        point = (flange_frame(arm, home) @ STANDARD_TCPS[Tcp.FINGERS]).shift
+        if not is_within_limits(arm, home) or math.dist(point, trajectory.scene[arm].home) > NEAR_MM:
+            yield Fault(Rule.TARGET, f"the {arm} arm's stored home is not the project's")
+        for number, (segment, course) in enumerate(zip(path.segments, path.courses, strict=True)):
+            if not course.is_possible:
+                message = f"the {arm} arm passes a joint's limit or a singularity {doing(checked, arm, number)}"
+                yield Fault(Rule.JOINTS, message, segment.begin_ms)
+
+
+def faults(checked: Checked, trajectory: Trajectory) -> Iterator[Fault]:
+    for arm, path in trajectory.paths.items():
+        works = (number for number, segment in enumerate(path.segments) if segment.kind is SegmentKind.WORK)
+        for number, visit in zip(works, checked.plan.arms[arm], strict=True):
+            if visit.is_home:
+                wrong = "" if path.segments[number].axes == trajectory.motion.homes[arm] else "is not at its home"
+            else:
+                wrong = _at_work(trajectory, arm, number) or _on_its_line(trajectory, arm, number)
+            if wrong:
+                yield Fault(Rule.TARGET, f"for {checked.what(visit)}, the {arm} arm {wrong}", visit.start_ms)
+
+
+def _degrees_apart(one: float, other: float) -> float:
+    return abs(math.remainder(one - other, 360))
+
+
+def _heading(frame: Frame) -> float:
+    return math.degrees(math.atan2(frame.turn[1, 0], frame.turn[0, 0]))
+
+
+def _at_work(trajectory: Trajectory, arm: Arm, number: int) -> str:
+    scene, segment = trajectory.scene, trajectory.motion.paths[arm][number]
+    task, site = scene.tasks[scene.task_index[segment.task]], scene[arm].site[trajectory.stations[segment.task]]
+    handling = task.handling
+    hand = scene[arm].hand_with("" if handling.act is Act.CHANGE else segment.tool)
+    flange = flange_frame(arm, trajectory.paths[arm].waypoints[number].joints[0])
+    tool = flange @ hand.tcp_frame(trajectory.tcp_of(task.id))
+    if handling.helps or (handling.has_partner and site.kind is StationKind.MEETING):
+        return _beside_the_other(arm, handling, site, tool)
+    pocket = site.pockets[trajectory.motion.pockets[task.id][0]] if handling.uses_pockets else (0, 0)
+    back = (site.frame @ Frame.at((*pocket, 0)) @ handling.place).inverse
+    part, tool = trajectory.part_frame(arm, number), back @ tool
+    there = tool if part is None else back @ part
+    if (off_mm := float(np.linalg.norm(there.shift))) > NEAR_MM:
+        return f"is {off_mm:.1f} mm from its target"
+    upright = -np.array(site.approach) if part is None else np.array([0, 0, 1])
+    if (lean := math.degrees(np.linalg.norm(there.turn[:, 2] - upright))) > NEAR_DEGREES:
+        return f"leans by {lean:.1f}°"
+    has_yaw = site.yaw is not None and tool.turn[2, 2] < -0.999
+    if site.yaw is not None and has_yaw and _degrees_apart(_heading(tool) + handling.turn, site.yaw) > NEAR_DEGREES:
+        return "does not keep the station's fixed yaw"
+    shape = handling.shape
+    if shape is None or handling.act is Act.PRESENT or shape.is_round:
+        return ""
+    picked_at = scene[arm].site[trajectory.stations[scene.tasks[task.carry[0]].id]]
+    is_turned_by_yaws = handling.act is Act.PUT and has_yaw and picked_at.yaw is not None
+    askew = min(_degrees_apart(_heading(there), spin) for spin in shape.symmetry)
+    return f"holds its part {askew:.1f}° askew" if askew > NEAR_DEGREES and not is_turned_by_yaws else ""
+
+
+def _beside_the_other(arm: Arm, handling: Handling, site: Site, tool: Frame) -> str:
+    """Each of two hands stays on its own side and points toward the other."""
+    ahead = (site.frame.shift if handling.helps else (site.frame @ handling.place).shift) - tool.shift
+    side, axis = 1 if arm is Arm.LEFT else -1, tool.turn[:, 2]
+    is_aimed = handling.helps or (ahead @ axis > 0 and np.linalg.norm(np.cross(ahead, axis)) <= NEAR_MM)
+    is_near = side * axis[1] < 0 and side * ahead[1] < 0 and np.linalg.norm(ahead) < FURTHEST_HELP_MM
+    return "" if is_aimed and is_near else "does not stand ready for the other hand"
+
+
+def _on_its_line(trajectory: Trajectory, arm: Arm, number: int) -> str:
+    """The tool comes and goes along the station's approach direction, and only there may it enter the station."""
+    scene, path = trajectory.scene, trajectory.paths[arm]
+    task = path.segments[number].task
+    site, handling = scene[arm].site[trajectory.stations[task]], scene.tasks[scene.task_index[task]].handling
+    if site.kind.is_in_the_air or handling.helps:
+        return ""
+    if (path.segments[number - 1].kind, path.segments[number + 1].kind) != (SegmentKind.APPROACH, SegmentKind.RETRACT):
+        return "has no approach or no retract"
+    outward = site.frame.turn @ site.approach
+    start, target, end = (
+        flange_frame(arm, path.waypoints[each].joints[0]).shift for each in (number - 2, number, number + 1)
+    )
+    is_straight = all(
+        way @ outward > 0 and np.linalg.norm(np.cross(way, outward)) < NEAR_MM for way in (start - target, end - target)
+    )
+    is_straight &= len({path.segments[each].pocket_of for each in (number - 2, number, number + 1)}) == 1
+    return "" if is_straight else "does not keep to the station's approach direction"

@@ -1,0 +1,229 @@
+"""A project's geometry for real arms, for the tasks that its assembly has been lowered to."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from frida_studio.geometry.reach import measured_reach
+from frida_studio.geometry.travel import measured_ms
+from frida_studio.model import (
+    Arm,
+    Built,
+    Cell,
+    Node,
+    Obstacle,
+    Project,
+    Side,
+    Station,
+    StationKind,
+    SubAssembly,
+    Symmetry,
+    Tool,
+    ToolData,
+)
+from frida_studio.planning.compiling.lowering import Lowering
+from frida_studio.planning.problem import TaskKind
+from frida_studio.robot.frames import Box, Floats, Frame, vector
+from frida_studio.robot.irb14000 import CUPS, HULLS, STANDARD_TCPS, Tcp
+from frida_studio.robot.scene import DEEPEST_GRIP_MM, Act, ArmScene, Handling, Scene, SceneTask, Shape, Site, tool_from
+from frida_studio.robot.solids import Gripper, Hand
+
+_SYMMETRY_STEPS = {Symmetry.NONE: 360, Symmetry.HALF_TURN: 180, Symmetry.QUARTER_TURN: 90, Symmetry.ROUND: 30}
+_ACTS = {
+    TaskKind.PICK: Act.PICK,
+    TaskKind.PHOTO: Act.PRESENT,
+    TaskKind.PROCESS: Act.PRESENT,
+    TaskKind.PLACE: Act.PUT,
+    TaskKind.FIXTURE_STEP: Act.TOUCH,
+    TaskKind.HOLD: Act.HOLD,
+    TaskKind.SUPPORT: Act.SUPPORT,
+    TaskKind.CHANGE: Act.CHANGE,
+}
+
+
+def scene_of(project: Project, lowered: Lowering | None) -> Scene:
+    """Without tasks, it is the cell and the robot alone."""
+    tools = dict.fromkeys(task.tool_name for task in (lowered.tasks if lowered else ()) if task.tool_name)
+    robot, cell = project.robot, project.cell
+    left, right = (_arm_scene(project, arm, list(tools)) for arm in Arm)
+    return Scene(
+        left=left,
+        right=right,
+        tasks=tuple(_tasks(project, lowered)) if lowered else (),
+        obstacles=tuple((each.id, obstacle_box(cell, each)) for each in cell.obstacles),
+        table_height=cell.table_height,
+        clearance=robot.clearance,
+        lift=robot.lift,
+        settle_ms=robot.settle_ms,
+        shortest_move_ms=robot.shortest_move_ms,
+    )
+
+
+def station_frame(station: Station) -> Frame:
+    return Frame.at((station.x, station.y, station.z), station.rotation, station.tilt_y, station.tilt_x)
+
+
+def station_box(cell: Cell, station: Station) -> Box | None:
+    """It is solid from its surface down to the table. A camera or a meeting place is only a point in the air."""
+    top, bottom = -station.surface_below, cell.table_height - station.z
+    if station.kind.is_in_the_air or top <= bottom:
+        return None
+    x, y = station.size_x / 2, station.size_y / 2
+    return Box.between((-x, -y, bottom), (x, y, top)).within(station_frame(station))
+
+
+def obstacle_box(cell: Cell, obstacle: Obstacle) -> Box:
+    x, y = obstacle.size_x / 2, obstacle.size_y / 2
+    frame = Frame.at((obstacle.x, obstacle.y, cell.table_height), obstacle.rotation)
+    return Box.between((-x, -y, obstacle.underside), (x, y, obstacle.height)).within(frame)
+
+
+def gripper_of(tool: ToolData, name: str = "") -> Gripper:
+    """Without shapes of its own, it is the standard fingers, and as much again around a TCP that lies elsewhere."""
+    x, y, z = tool.tcp_angles
+    tcp, standard = Frame.at(tool.tcp, z, y, x), HULLS["fingers"]
+    boxes = [
+        Box(Frame.at((each.x, each.y, each.z)), (each.size_x / 2, each.size_y / 2, each.size_z / 2))
+        for each in tool.shapes
+    ]
+    if not boxes and tcp == STANDARD_TCPS[Tcp.FINGERS]:
+        boxes = [standard]
+    elif not boxes:
+        root = Box.between(
+            standard.corners.min(axis=0), (*standard.corners.max(axis=0)[:2], standard.corners[:, 2].min())
+        )
+        tip = Box.between(
+            (*root.corners.min(axis=0)[:2], 0), standard.corners.max(axis=0) - STANDARD_TCPS[Tcp.FINGERS].shift
+        )
+        boxes = [Box.around([root, tip.within(tcp)])]
+    return Gripper(name, tcp, tuple(boxes), tool.opening)
+
+
+def empty_hand(project: Project, arm: Arm) -> Hand:
+    setup = project.robot[arm]
+    return Hand(arm, (gripper_of(setup.fingers),), min(setup.cups, len(CUPS)), setup.cup_stem)
+
+
+def _arm_scene(project: Project, arm: Arm, tools: list[str]) -> ArmScene:
+    robot, cell, setup = project.robot, project.cell, project.robot[arm]
+    return ArmScene(
+        hand=empty_hand(project, arm),
+        tools=tuple(gripper_of(robot.tool_data(arm, name), name) for name in tools),
+        home=(*setup.home, robot.home_height),
+        sites=tuple(_site(cell, station, station.for_arm(arm)) for station in cell.stations),
+        barred=frozenset(station.id for station in cell.stations if measured_reach(project, arm, station) is False),
+        measured_ms=tuple(measured_ms(project, arm).items()),
+        speed=setup.speed,
+        approach_speed=setup.lift_speed,
+        acceleration=setup.acceleration,
+    )
+
+
+def _site(cell: Cell, drawn: Station, taught: Station) -> Site:
+    """The solid stands where this arm has been taught it."""
+    return Site(
+        id=drawn.id,
+        kind=drawn.kind,
+        frame=station_frame(taught),
+        solid=station_box(cell, taught),
+        pockets=drawn.pockets,
+        yaw=None if drawn.yaw is None else drawn.yaw - drawn.rotation,
+        approach=drawn.approach.direction,
+        approach_distance=drawn.approach_distance,
+    )
+
+
+class Shapes:
+    """Each part and sub-assembly in its own frame."""
+
+    def __init__(self, project: Project) -> None:
+        self._nodes = project.assembly.nodes
+        self.of = cache(self._shape)
+
+    def _gripped(self, node: Node) -> Node:
+        """What is built in the hand stays in the grip of its first child."""
+        while isinstance(node, SubAssembly) and node.built is Built.IN_HAND and node.children:
+            node = self._nodes[node.children[0]]
+        return node
+
+    def _shape(self, id: str) -> Shape:
+        """A sub-assembly is as large as its size, and as its parts where they stand out of that."""
+        node = self._nodes[id]
+        gripped = self._gripped(node)
+        boxes = [_box(node, gripped.tool)]
+        for child in (self._nodes[child] for child in getattr(node, "children", ())):
+            places = zip(child.position_of_each, child.turn_of_each, strict=True)
+            boxes += [
+                self.of(child.id).box.within(Frame.at(position, turn)) for position, turn in dict.fromkeys(places)
+            ]
+        grip = gripped.grip
+        return Shape(
+            box=Box.around(boxes),
+            tool=gripped.tool,
+            grip=tool_from(grip.side.direction, vector(_grip_point(gripped) + grip.offset)),
+            grip_turn=None if grip.turn is None else -grip.turn,
+            symmetry=tuple(range(0, 360, _SYMMETRY_STEPS[node.symmetry])),
+            is_round=node.symmetry is Symmetry.ROUND,
+        )
+
+
+def _box(node: Node, tool: Tool) -> Box:
+    """A cup holds it by its top. Fingers hold it by its middle, or as far down as they reach."""
+    length, width, height = node.size
+    top = min(height / 2, DEEPEST_GRIP_MM) if tool is Tool.GRIPPER else 0
+    return Box.between((-length / 2, -width / 2, top - height), (length / 2, width / 2, top))
+
+
+def _grip_point(node: Node) -> Floats:
+    """From a side, a cup goes to the middle of that face, and fingers as far in as they reach."""
+    if node.grip.side is Side.ABOVE:
+        return np.zeros(3)
+    box, side = _box(node, node.tool), np.array(node.grip.side.direction)
+    to_face = float(np.abs(side) @ box.half)
+    return box.frame.shift + to_face * side if node.tool is Tool.SUCTION else max(0, to_face - DEEPEST_GRIP_MM) * side
+
+
+def _tasks(project: Project, lowered: Lowering) -> Iterator[SceneTask]:
+    shapes, ids = Shapes(project), [station.id for station in project.cell.stations]
+    handlings = [_handling(project, lowered, shapes, number) for number in range(len(lowered.tasks))]
+    occupancy_of = {task: each.tasks for each in lowered.occupancies for task in each.tasks}
+    earlier: dict[int, list[int]] = defaultdict(list)
+    for each in lowered.precedences:
+        if occupancy_of.get(each.first) is occupancy_of.get(each.second, ()):
+            earlier[each.second].append(each.first)
+    built: list[dict[Box, None]] = []
+    for number, (task, handling) in enumerate(zip(lowered.tasks, handlings, strict=True)):
+        lying = (box for first in earlier[number] for box in (*built[first], handlings[first].lying) if box)
+        built.append(dict.fromkeys(lying))
+        yield SceneTask(
+            id=task.id,
+            handling=handling,
+            stations=tuple(ids[station] for station in lowered.choices[task.choice].stations),
+            carry=() if task.carry is None else lowered.carries[task.carry].tasks,
+            partner=task.partner,
+            occupancy=occupancy_of.get(number, ()),
+            built=() if handling.act is Act.PICK else tuple(built[number]),
+        )
+
+
+def _handling(project: Project, lowered: Lowering, shapes: Shapes, number: int) -> Handling:
+    task, assembly = lowered.tasks[number], project.assembly
+    choice, action = lowered.choices[task.choice], assembly.actions.get(task.action)
+    node = assembly.parents[task.node].id if task.kind is TaskKind.HOLD else task.node
+    room = action.room if action and not task.helps else None
+    return Handling(
+        act=_ACTS[task.kind],
+        shape=None if task.carry is None else shapes.of(node),
+        tool_name=task.tool_name,
+        position=task.position,
+        turn=0 if task.helps else task.turn,
+        room=Box.between(room.least, room.greatest) if room and room.least != room.greatest else None,
+        has_partner=task.partner is not None,
+        uses_pockets=choice.kind in (StationKind.TRAY, StationKind.OUTPUT)
+        and not choice.is_borrowed
+        and not task.helps,
+    )

@@ -1,0 +1,126 @@
+"""What is doubtful about the parts in the hands: too wide, too heavy, too tall for their grip, or turned on the way."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from frida_studio.model import Arm, Project, Tool
+from frida_studio.model.tool_data import tool_key
+from frida_studio.motion.targets import fixed_turns, free_turns, width_gripped
+from frida_studio.planning.compiling.scene import Shapes, gripper_of
+from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.problem import Carry, Workload
+from frida_studio.planning.words import listed
+from frida_studio.robot.irb14000 import HAND_LOADS, HULLS, PAYLOAD_GRAMS, STANDARD_TCPS, Tcp
+from frida_studio.robot.scene import Scene, Shape
+from frida_studio.robot.solids import CUP_LENGTH_MM
+
+
+def hand_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
+    """Of each part or sub-assembly once."""
+    shapes, found = Shapes(project), dict[str, Issue]()
+    carries = {workload.tasks[carry.tasks[-1]].action: carry for carry in reversed(workload.carries)}
+    for carry in reversed(carries.values()):
+        pick = workload.tasks[carry.tasks[0]]
+        arms = [arm for arm in Arm if pick.pinned_arm in (None, arm) and workload.capacity[arm][carry.tool]]
+        messages = [*_too_wide(project, pick.node, shapes.of(pick.node), pick.tool_name, arms)]
+        messages += _too_heavy(project, carry.node, pick.tool_name, arms)
+        if workload.scene:
+            messages += _too_tall(project, pick.node, shapes.of(pick.node), pick.tool_name, arms)
+            messages += _turned(workload, workload.scene, carry)
+        found |= {message: Issue(message, (carry.node,), blocks=False) for message in messages if message not in found}
+    yield from found.values()
+    yield from _heavy_together(project, workload)
+    described = {tool_key(tool.name) for tool in project.robot.tools}
+    needed = {task.tool_name: task.node for task in workload.tasks if task.tool_name} if workload.scene else {}
+    for name in (name for name in needed if tool_key(name) not in described):
+        message = f"The tool '{name}' has no TCP or shape of its own, so it is planned as if it were the arm's fingers."
+        yield Issue(f"{message} Describe it under the robot's tools.", (needed[name],), blocks=False)
+
+
+def _whose(arms: list[Arm], of: list[Arm]) -> str:
+    return "the" if len(arms) == len(of) else f"the {arms[0]} arm's"
+
+
+def _too_wide(project: Project, node: str, shape: Shape, tool: str | None, arms: list[Arm]) -> Iterator[str]:
+    short = {}
+    for arm in arms if tool is not None else ():
+        gripper = gripper_of(project.robot.tool_data(arm, tool or ""))
+        width = min(width_gripped(shape, turn) for turn, _ in free_turns(shape, gripper))
+        if width > gripper.opening + 1e-6:
+            short[arm] = width, gripper.opening
+    if short:
+        width, opening = next(iter(short.values()))
+        what = f"'{tool}' opens" if tool else f"{_whose(list(short), arms)} fingers open"
+        name = project.assembly.nodes[node].name
+        yield f"{name} is {width:.0f} mm wide where it is gripped, and {what} to {opening:g} mm. Give the tool's true opening, or use a cup."
+
+
+def _spare_grams(project: Project, arm: Arm, tool: str | None) -> float:
+    hand_kg, _ = HAND_LOADS[min(project.robot[arm].cups, len(HAND_LOADS) - 1)]
+    return PAYLOAD_GRAMS - 1000 * hand_kg - project.robot.tool_data(arm, tool or "").grams
+
+
+def _too_heavy(project: Project, node: str, tool: str | None, arms: list[Arm]) -> Iterator[str]:
+    grams = project.grams_of(node)
+    if short := [arm for arm in arms if grams > _spare_grams(project, arm, tool) + 1e-6]:
+        total = PAYLOAD_GRAMS - _spare_grams(project, short[0], tool) + grams
+        name = project.assembly.nodes[node].name
+        yield f"{name} weighs {grams:g} g, which makes {total:.0f} g with {_whose(short, arms)} hand. An arm carries {PAYLOAD_GRAMS} g."
+
+
+def _heavy_together(project: Project, workload: Workload) -> Iterator[Issue]:
+    """Of parts that are each light enough, and that a plan may put in one hand at once."""
+    grams = {node: project.grams_of(node) for node in {carry.node for carry in workload.carries}}
+    for arm in Arm:
+        spare, held = _spare_grams(project, arm, None), []
+        for tool in Tool:
+            own = (carry for carry in workload.carries if carry.tool is tool and carry.node in project.assembly.parents)
+            light = [
+                carry
+                for carry in own
+                if grams[carry.node] <= spare and workload.tasks[carry.tasks[0]].pinned_arm is not arm.other
+            ]
+            held += sorted(light, key=lambda carry: -grams[carry.node])[: workload.capacity[arm][tool]]
+        if (total := sum(grams[carry.node] for carry in held)) > spare + 1e-6:
+            message = f"A plan may put {listed(carry.name for carry in held)} in the {arm} hand at once, which makes "
+            message += f"{PAYLOAD_GRAMS - spare + total:.0f} g with the hand. An arm carries {PAYLOAD_GRAMS} g: pin them to different arms."
+            yield Issue(message, tuple(carry.node for carry in held), blocks=False)
+            return
+
+
+def _too_tall(project: Project, node: str, shape: Shape, tool: str | None, arms: list[Arm]) -> Iterator[str]:
+    """The planner does not hold a part against the hand that grips it, so this is the only word of it."""
+    behind = float(-shape.box.within(shape.in_tool(0)).corners[:, 2].min())
+    palm = HULLS["hand"].corners[:, 2].max()
+    rooms = [
+        project.robot.tool_data(arm, tool).tcp[2] - palm
+        if tool is not None
+        else CUP_LENGTH_MM + project.robot[arm].cup_stem
+        for arm in arms
+    ]
+    if rooms and behind > max(min(rooms), STANDARD_TCPS[Tcp.FINGERS].shift[2] - palm):
+        name = project.assembly.nodes[node].name
+        yield (
+            f"{name} stands {behind:.0f} mm out behind the point where it is gripped, and the hand leaves {min(rooms):.0f} mm. "
+            "That is not checked: move its grip, or use a longer tool."
+        )
+
+
+def _turned(workload: Workload, scene: Scene, carry: Carry) -> Iterator[str]:
+    """Fixed yaws at both ends of a carry turn the part, whatever its own turn says."""
+    pick, put = (scene.tasks[carry.tasks[end]] for end in (0, -1))
+    at_pick, at_put = (
+        {id: turns for id in task.stations if (turns := fixed_turns(task.handling, scene.left.site[id]))}
+        for task in (pick, put)
+    )
+    for origin, target in ((origin, target) for origin in at_pick for target in at_put):
+        turned = min(
+            (math.remainder(one - other, 360) for one, _ in at_pick[origin] for other, _ in at_put[target]), key=abs
+        )
+        if abs(turned) > 0.01:
+            names = (workload.stations[workload.station_index[id]].name for id in (origin, target))
+            name = workload.tasks[carry.tasks[-1]].name.removeprefix("Place ").partition(" #")[0]
+            yield f"The fixed yaws of {listed(names)} turn the part by {turned:g}° in '{name}'. Clear one of them to keep its orientation."
+            return

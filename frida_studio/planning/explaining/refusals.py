@@ -1,0 +1,57 @@
+"""One refusal of the motion planner, as the end of a sentence."""
+
+from __future__ import annotations
+
+from frida_studio.model import Arm, Tool
+from frida_studio.motion.collisions import Blocker, Contact
+from frida_studio.motion.refusals import Lack, Refusal
+from frida_studio.motion.targets import fixes_yaw
+from frida_studio.planning.problem import Workload
+from frida_studio.robot.scene import Act, Handling
+
+_BULKY = " (a large part on a cup comes close to the wrist: try a longer stem, or the gripper)"
+
+
+def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusal: Refusal) -> str:
+    """For a task at a station or, without a task, for the empty gripper there or at the home."""
+    scene = workload.scene
+    assert scene is not None
+    handling, site = Handling(Act.TOUCH) if task is None else scene.tasks[task].handling, scene[arm].site.get(station)
+    why = _cause(workload, arm, handling, refusal)
+    if refusal.lack in (Lack.JOINTS, Lack.ORIENTATION) and site and fixes_yaw(handling, site):
+        why += " at the yaw that is set"
+    places = ["the position ({:g}, {:g}, {:g})".format(*handling.position)] * (
+        any(handling.position) and not handling.helps
+    )
+    if site and refusal.pocket is not None:
+        row, column = divmod(refusal.pocket, len({y for _, y in site.pockets}))
+        places.append(f"the pocket in row {row + 1}, column {column + 1}")
+    if refusal.in_reserved_room:
+        places.insert(0, "the room that is reserved")
+    return f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
+
+
+def _cause(workload: Workload, arm: Arm, handling: Handling, refusal: Refusal) -> str:
+    causes = {
+        Lack.MEASURED: "it is measured as out of reach",
+        Lack.TOO_FAR: "it is too far away",
+        Lack.JOINTS: "no posture was found that keeps clear of the joints' limits",
+        Lack.ORIENTATION: "no grasp keeps the part's orientation from its pick to its put-down (turn a station, or mark the part as symmetric)",
+        Lack.PARTNER: f"the {arm.other} arm cannot do its share there",
+        Lack.TOGETHER: "no postures were found in which both arms come in and stand there clear of each other",
+    }
+    if refusal.lack in causes or refusal.contact is None:
+        return causes.get(refusal.lack, "no path to it was found")
+    path = ", and no path around it was found" * (refusal.lack is Lack.PATH)
+    is_bulky = refusal.contact.blocker is Blocker.ITSELF and handling.tool is Tool.SUCTION
+    return f"{_name(workload, arm, refusal.contact)} is in the way{path}{_BULKY * is_bulky}"
+
+
+def _name(workload: Workload, arm: Arm, contact: Contact) -> str:
+    if contact.blocker is Blocker.OBSTACLE:
+        return workload.obstacle_names[contact.id]
+    if contact.id:
+        name = workload.stations[workload.station_index[contact.id]].name
+        return f"what lies on {name}" if contact.blocker is Blocker.CONTENTS else name
+    things = {Blocker.TABLE: "the table", Blocker.BODY: "the robot's body", Blocker.ITSELF: "the arm itself"}
+    return things.get(contact.blocker, f"the {arm.other} arm at its home")
