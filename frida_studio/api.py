@@ -19,6 +19,7 @@ from frida_studio.model import Project
 from frida_studio.planning import Plan
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.explaining.diagnosis import plannable_problem
+from frida_studio.planning.moving.mover import with_motion
 from frida_studio.solver import Preparation, Progress, solve_problem
 from frida_studio.watch import paced
 
@@ -73,6 +74,7 @@ def check(project: Project, plan: Plan | str | os.PathLike[str]) -> list[str]:
     checked = plan if isinstance(plan, Plan) else read_plan(Path(plan))
     try:
         problem = plannable_problem(project)
+        checked = with_motion(problem, checked)
     except NoPlanError as error:
         return list(error.reasons)
     return [str(fault) for fault in check_plan(problem, checked)]

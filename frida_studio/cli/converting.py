@@ -30,6 +30,7 @@ from frida_studio.formats.text import name_from
 from frida_studio.model import Arm
 from frida_studio.model.export import RapidSettings
 from frida_studio.planning.compiling.fingerprint import fingerprint
+from frida_studio.planning.moving.mover import with_motion
 from frida_studio.planning.words import counted, seconds
 
 
@@ -44,7 +45,8 @@ def list_examples(_: Namespace) -> None:
 
 def check(arguments: Namespace) -> None:
     project, plan = api.load(*arguments.input), read_plan(arguments.plan)
-    with prepared(project):
+    with prepared(project) as problem:
+        plan = with_motion(problem, plan, shown_preparation()) if problem else plan
         faults = api.check(project, plan)
     if faults:
         say(*faults)
@@ -62,7 +64,7 @@ def convert(arguments: Namespace) -> None:
     if arguments.reference:
         plan = read_plan(arguments.reference)
         with prepared(work.project):
-            exportable(work.project, plan)
+            plan = exportable(work.project, plan).plan
         work = replace(work, reference=Reference(name_from(arguments.reference), plan))
     write_work(arguments.output, work)
     say(f"Saved {arguments.output}.", *carry_over(project_path(arguments.input), arguments.output))
@@ -75,6 +77,9 @@ def export(arguments: Namespace) -> None:
     plan = read_plan(arguments.plan) if arguments.plan else work.plan
     if plan is None:
         raise InputError(f"{arguments.input[0]}: no plan is stored here. Give one with --plan.")
+    with prepared(work.project):
+        analysis = exportable(work.project, plan)
+    problem, plan = analysis.problem, analysis.plan
     if arguments.format == "rapid":
         given = {
             name: value
@@ -93,8 +98,6 @@ def export(arguments: Namespace) -> None:
             say(note)
         return
     require_output(arguments)
-    with prepared(work.project):
-        problem = exportable(work.project, plan).problem
     if arguments.format == "csv":
         write_sequence(arguments.output, problem, plan)
     elif arguments.format == "motion":

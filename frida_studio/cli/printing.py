@@ -107,7 +107,7 @@ def print_plan(
         verdict(plan, record),
         time_sources(project, analysis),
     )
-    if gap := least_distance(project, analysis):
+    if gap := least_distance(analysis):
         say(gap_in_words(gap))
     if reference:
         say(f"This is {compared(reference.plan, plan, f'the reference, {reference.label!r}')}.")

@@ -7,11 +7,16 @@ from frida_studio.model import Project
 from frida_studio.planning import Plan
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.explaining.diagnosis import plannable_problem
+from frida_studio.planning.moving.mover import with_motion
 
 
 def exportable(project: Project, plan: Plan) -> Analysis:
-    """Raises `NoPlanError` for a plan that is outdated or fails the checker."""
-    analysis = Analysis(plannable_problem(project), plan)
+    """Raises `NoPlanError` for a plan that is outdated or fails the checker.
+
+    The analysis is of the plan to export: one for real arms without a motion has been given one.
+    """
+    problem = plannable_problem(project)
+    analysis = Analysis(problem, with_motion(problem, plan))
     if plan.fingerprint not in (None, analysis.problem.fingerprint):
         raise NoPlanError(
             "The plan is outdated: the project has changed since it was made. Solve again.", impossible=False

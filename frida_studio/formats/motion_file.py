@@ -11,7 +11,6 @@ from frida_studio.formats.atomic import write_file
 from frida_studio.formats.exportable import exportable
 from frida_studio.model import Arm, Project
 from frida_studio.planning import Plan
-from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.robot.kinematics import abb_degrees
 
 ROW_MS = 20
@@ -24,7 +23,9 @@ def write_motion(path: Path, project: Project, plan: Plan) -> None:
             f"{path}: not written, as only plans for real arms have joints, and this project's collision mode is "
             f"'{project.cell.collisions}'. Convert it with --collisions arms, and solve it again."
         )
-    trajectory = Trajectory(project, exportable(project, plan).problem, plan)
+    analysis = exportable(project, plan)
+    trajectory, plan = analysis.trajectory, analysis.plan
+    assert trajectory is not None
     times = np.append(np.arange(0, plan.period_ms, ROW_MS), plan.period_ms)
     degrees = np.hstack([abb_degrees(trajectory.joints(arm, times.astype(float))) for arm in Arm]).round(4) + 0.0
     header = ",".join(["time_ms", *(f"{arm}_{axis}" for arm in Arm for axis in range(1, 8))])

@@ -10,13 +10,15 @@ from pydantic import BaseModel, Field
 
 from frida_studio.formats.atomic import write_file
 from frida_studio.formats.json_file import parse_json, to_json, validated
+from frida_studio.formats.stored_motion import StoredMotion, motion_data
 from frida_studio.formats.text import read_text
 from frida_studio.model import Arm, Objective, PerArm
 from frida_studio.model.limits import MAX_TASKS
 from frida_studio.planning import Plan, Status, Visit
 
 FORMAT = "frida-plan"
-VERSION = 1
+VERSION = 2
+"""Version 2 has added the motion. A plan for real arms without one opens as its sequence."""
 
 _Time = Annotated[int, Field(ge=-(10**12), le=10**12, strict=True)]
 _Total = Annotated[int, Field(ge=0, le=10**12, strict=True)]
@@ -44,17 +46,19 @@ class StoredPlan(BaseModel):
     lower_bound_ms: _Total
     fingerprint: _Reference | None = None
     arms: PerArm[_Route]
+    motion: StoredMotion | None = None
 
     def to_plan(self) -> Plan:
         arms = {arm: tuple(Visit(**dict(visit)) for visit in self.arms[arm]) for arm in Arm}
-        fields: dict[str, Any] = dict(self, arms=arms)
+        fields: dict[str, Any] = dict(self, arms=arms, motion=self.motion and self.motion.to_motion())
         return Plan(**fields)
 
 
 def plan_data(plan: Plan) -> dict[str, Any]:
-    fields = {name: getattr(plan, name) for name in StoredPlan.model_fields}
+    fields = {name: getattr(plan, name) for name in StoredPlan.model_fields if name != "motion"}
     arms = {arm: [asdict(visit) for visit in plan.arms[arm]] for arm in Arm}
-    return {"format": FORMAT, "version": VERSION} | fields | {"arms": arms}
+    motion = {"motion": motion_data(plan.motion)} if plan.motion else {}
+    return {"format": FORMAT, "version": VERSION} | fields | {"arms": arms} | motion
 
 
 def read_plan(path: Path) -> Plan:

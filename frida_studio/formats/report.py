@@ -20,13 +20,11 @@ from frida_studio.planning.analysis.gantt.bars import BarKind, arm_lane, bars, l
 from frida_studio.planning.analysis.gantt.captions import captions
 from frida_studio.planning.analysis.quality import verdict
 from frida_studio.planning.analysis.summary import Analysis, compared, compared_as_kept, time_sources
-from frida_studio.planning.compiling.real_arms import arm_reach
 from frida_studio.planning.compiling.workload import action_names
-from frida_studio.planning.explaining.real_reach import reach_in_full
+from frida_studio.planning.explaining.real_reach import cell_reach
 from frida_studio.planning.playback.real_arms import gap_in_words, least_distance
 from frida_studio.planning.timeline import Activity, station_name, task_name
 from frida_studio.planning.words import seconds
-from frida_studio.watch import unwatched
 
 CHART_WIDTH, LANE_HEIGHT = 1100, 38
 LETTER_WIDTH = 5.8
@@ -57,7 +55,7 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
         analysis=analysis,
         verdict=verdict(plan),
         time_sources=time_sources(project, analysis),
-        distance=(gap := least_distance(project, analysis)) and gap_in_words(gap),
+        distance=(gap := least_distance(analysis)) and gap_in_words(gap),
         comparison=reference and compared(reference.plan, plan, f"the reference, “{reference.label}”"),
         as_kept=reference and compared_as_kept(reference.as_kept or reference.plan, plan),
         findings=findings(analysis),
@@ -84,10 +82,8 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
 
 def _reach(project: Project) -> list[tuple[str, str]]:
     """Of real arms: each station's name, with who reaches it and why not."""
-    reach = arm_reach(project, unwatched) if project.has_real_arms else None
-    return (
-        [(each.name, " ".join(reach_in_full(project, reach, each))) for each in project.cell.stations] if reach else []
-    )
+    reach = cell_reach(project)
+    return [(each.name, " ".join(reach.in_full(each.id))) for each in project.cell.stations] if reach else []
 
 
 def _fitted(text: str, letters: float) -> str:

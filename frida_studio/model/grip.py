@@ -14,7 +14,7 @@ _Within = Annotated[float, Field(ge=-MAX_ROOM_MM, le=MAX_ROOM_MM, strict=True)]
 
 
 class Symmetry(StrEnum):
-    """The turns about its height that leave a part the same. The planner may pick it and put it down with any of them."""
+    """The turns about its height that leave a part the same, and that the planner may therefore give it."""
 
     NONE = "none"
     HALF_TURN = "half turn"

@@ -1,4 +1,4 @@
-"""A chosen posture as waypoints, tested in full: along its approach, in each pocket, and with all that the hand holds."""
+"""A chosen posture as waypoints, tested in full: along its approach, in each pocket, and with all loads."""
 
 from __future__ import annotations
 

@@ -125,11 +125,9 @@ def _advanced(states: dict[Held, _State], before: ChainLink, link: ChainLink, sp
         if not (is_reached := np.isfinite(totals).any(axis=0)).all():
             numbers, totals = numbers[is_reached], totals[:, is_reached]
         costs_s, places = totals.min(axis=0) + own_s[numbers], totals.argmin(axis=0)
-        for new_turn in (
-            np.unique(postures.turns[numbers]).tolist() if link.pick is not None else [None] * bool(len(numbers))
-        ):
-            own = np.arange(len(numbers)) if new_turn is None else np.flatnonzero(postures.turns[numbers] == new_turn)
-            kept = () if link.pick is None or link.puts_down else ((link.pick, new_turn),)
+        for new_turn in np.unique(postures.turns[numbers]).tolist():
+            own = np.flatnonzero(postures.turns[numbers] == new_turn)
+            kept = () if link.pick is None or link.puts_down else ((link.pick, float(new_turn)),)
             new = _State(numbers[own], costs_s[own], [(held, place) for place in places[own].tolist()])
             found.setdefault(tuple(sorted(others + kept)), []).append(new)
     merged = {held: _merged(parts) for held, parts in found.items()}

@@ -194,7 +194,8 @@ def _too_close(
     along_own = np.abs((rows[:, :ORIGIN] * origins[:, None]).sum(axis=2)) - own - (slants * halves[:, None]).sum(axis=2)
     left = np.flatnonzero(spheres_only | (np.maximum(along_box, along_own).max(axis=1, initial=-np.inf) < gaps))
     outside = np.maximum(np.abs(solids.centres[solid[left]] @ rows[left]) - halves[left, None], 0)
-    return left[((outside**2).sum(axis=2) < (solids.radii[solid[left]] + gaps[left, None]) ** 2).any(axis=1)]
+    is_near = (outside**2).sum(axis=2) < (solids.radii[solid[left]] + gaps[left, None]) ** 2
+    return np.asarray(left[is_near.any(axis=1)])
 
 
 @lru_cache(maxsize=1024)

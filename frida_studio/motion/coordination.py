@@ -109,7 +109,7 @@ def coordinate(
     """`orders` are what the tasks' own order asks for."""
     left, right = sides = [_Side(routes[arm], itinerary.period_ms) for arm in Arm]
     meets = _interference(left, right, known)
-    shared = {Arm.LEFT: _spans(left, meets.any(axis=1)), Arm.RIGHT: _spans(right, meets.any(axis=0))}
+    shared = {Arm.LEFT: _spans(left, meets), Arm.RIGHT: _spans(right, meets.T)}
     ways = []
     for start in _starts(left, right, meets) if itinerary.is_cyclic else [(0, 0)]:
         ways.append(_cheapest_way(left, right, meets, orders, start))
@@ -140,8 +140,8 @@ def _interference(left: _Side, right: _Side, known: KnownInterference) -> Flags:
     return meets
 
 
-def _spans(side: _Side, is_shared: Flags) -> tuple[tuple[float, float], ...]:
-    edges = np.flatnonzero(np.diff(is_shared, prepend=False, append=False))
+def _spans(side: _Side, meets: Flags) -> tuple[tuple[float, float], ...]:
+    edges = np.flatnonzero(np.diff(meets.any(axis=1), prepend=False, append=False))
     positions = np.append(side.begins, len(side.route.steps))[edges].tolist()
     return tuple(zip(positions[::2], positions[1::2], strict=True))
 

@@ -35,7 +35,7 @@ TYPICAL_BLEND_MM = 25
 ASIDE_SHARE = 0.5
 """Of the way from the middle of the cell to the home: how far an arm is taken to step aside."""
 TOLERATED_SHARE = 0.3
-"""Of the other arm's traffic: a place to wait may be in the way of so much more than the best one, if it is further on."""
+"""Of the other arm's traffic: a later place to wait may be in the way of so much more than the best one."""
 BUSY_KINDS = (StationKind.FIXTURE, StationKind.MEETING)
 
 
@@ -91,7 +91,7 @@ class _Side:
     def sample(self, watch: Watch) -> None:
         """Sets the moves' lengths, adds landmarks where the spots leave gaps, and finds the nearest for each sample."""
         shares, hand = np.linspace(0, 1, SAMPLES)[:, None], self.scene[self.arm].hand
-        rows = []
+        rows: list[Floats] = []
         for origin in self.above:
             watch(SUBJECT, len(rows) / len(self.above))
             rows.append(_key_points(hand, (origin + shares * (self.above - origin)[:, None]).reshape(-1, len(origin))))
@@ -211,7 +211,7 @@ def _waiting_samples(side: _Side, other: _Side, meets: Flags) -> Integers:
 @lru_cache(maxsize=4096)
 def _leg(zones: tuple[int, ...], wait: int, parts_ms: tuple[int, int, int], time_ms: int, settle_ms: int | None) -> Leg:
     """Each sample's zones are held for the time around it. Without a time to settle, the move leads to a rest."""
-    retract_ms, across_ms, approach_ms = parts_ms
+    retract_ms, across_ms, _ = parts_ms
     scale = time_ms / sum(parts_ms) / ESTIMATE_GRAIN_MS
 
     def passes_ms(sample: float) -> int:

@@ -36,7 +36,7 @@ class Sweep:
 
 
 class _Cloud:
-    """The spheres of some sweeps. An entry is one solid in a batch of poses; the shoulder counts as part of the body."""
+    """The spheres of some sweeps. An entry is one solid in a batch of poses; the shoulder is left out."""
 
     def __init__(self, sweeps: Sequence[Sweep], clearance: float) -> None:
         by_hand: dict[tuple[Hand, float], list[int]] = defaultdict(list)

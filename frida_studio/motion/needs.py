@@ -11,7 +11,7 @@ from frida_studio.motion.routes import Route
 
 
 class Need(NamedTuple):
-    """The arm does not go beyond its gate until the other has passed a position, counted from the same cycle's start."""
+    """The arm stays at its gate until the other has passed a position, counted from the same cycle's start."""
 
     arm: Arm
     gate: float

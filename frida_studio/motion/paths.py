@@ -74,7 +74,7 @@ def blocked(around: Surroundings, hand: Hand, moves: Floats, margins: Margins) -
     probes = moves[:, :1] + shares * np.diff(moves, axis=1)
     steps_mm = np.append(hand.solids.steps_mm(probes.reshape(-1, moves.shape[-1])), 0).reshape(len(moves), -1)
     counts = [2 + math.floor(SPARE * PROBES * fastest / TRAVEL_STEP_MM) for fastest in steps_mm[:, :-1].max(axis=1)]
-    poses = np.concatenate([np.linspace(*move, count) for move, count in zip(moves, counts, strict=True)])
+    poses = np.concatenate([np.linspace(start, end, count) for (start, end), count in zip(moves, counts, strict=True)])
     return np.maximum.reduceat(around.contacts(hand.solids, poses, margins), np.cumsum(counts) - counts)
 
 

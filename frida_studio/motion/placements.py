@@ -105,7 +105,7 @@ class PlacementFinder:
             self._causes = self._causes or tuple(self._stuck())
             jobs = [self._job(cause.task) for cause in self._causes if isinstance(cause, Unreached)]
             if not jobs or jobs[0][0] in self._is_thorough or not self._link(jobs[0], is_thorough=True):
-                self.give_up()
+                raise self.failure()
         stops = [self._stop(number, choice) for number, choice in enumerate(choices)]
         found = [stop for stop in stops if stop]
         if len(found) < len(stops) or not all(self._has_path(choices, found, number) for number in range(len(found))):
@@ -120,8 +120,8 @@ class PlacementFinder:
         yield from (Unshared((pick, self._job(task)[0])) for pick, _ in held if pick not in self._job(task))
         yield Unreached(self.arm, task, station, Refusal(Lack.PATH, Contact(Blocker.ITSELF)))
 
-    def give_up(self) -> NoReturn:
-        raise NoMotionError(*self._causes)
+    def failure(self) -> NoMotionError:
+        return NoMotionError(*self._causes)
 
     def rule_out(self, number: int, choice: ChainChoice, refusal: Refusal) -> None:
         """The hand's other parts get the blame first, as carrying one at a time costs least."""
@@ -239,6 +239,6 @@ class PlacementFinder:
                 self.rule_out(each % len(stops), choices[each], Refusal(Lack.PATH, found))
                 self._blocked_paths[each] += 1
                 if self._blocked_paths[each] >= MAX_BLOCKED_PATHS:
-                    self.give_up()
+                    raise self.failure()
                 return False
         return True

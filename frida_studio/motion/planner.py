@@ -42,7 +42,7 @@ class Moved:
 
 def plan_motion(scene: Scene, cells: dict[Arm, Workcell], itinerary: Itinerary, watch: Watch = unwatched) -> Moved:
     """The same sequence always gives the same motion. Raises `NoMotionError`, and what the watch raises."""
-    stock, finders = Stock(scene, itinerary), {}
+    stock, finders = Stock(scene, itinerary), dict[Arm, PlacementFinder]()
     for arm, calls in itinerary.routes.items():
         watch(SUBJECT, 0.1 * len(finders))
         if calls:
@@ -78,7 +78,7 @@ def _stops(scene: Scene, finders: dict[Arm, PlacementFinder], watch: Watch) -> d
                 del found[arm]
         if len(found) == len(finders):
             return {arm: found[arm][1] for arm in finders}
-    next(finder for arm, finder in finders.items() if arm not in found).give_up()
+    raise next(finder for arm, finder in finders.items() if arm not in found).failure()
 
 
 def _coordinated(
@@ -112,7 +112,7 @@ def _back_off(builder: RouteBuilder, blockage: Blockage) -> bool:
     meets = interference(
         sweeps, [piece.sweep for piece in blockage.others], builder.scene.clearance + BACK_OFF_SPARE_MM
     )
-    for share, is_in_the_way in zip(shares, meets.any(axis=1), strict=True):
+    for share, is_in_the_way in zip(shares, map(any, meets), strict=True):
         if (share == HOME or not is_in_the_way) and builder.waypoints(move, share):
             builder.back_offs[move] = share
             return True

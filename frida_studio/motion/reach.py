@@ -168,8 +168,10 @@ def _pair_up(scene: Scene, leading: ArmReach, leader: int, helping: ArmReach, he
         if len(pair) == 2 and all(access.postures for access in pair):
             one, other = (Access(request, shortlist(postures)) for request, postures in pair)
             fits = going_together(one, other, scene.clearance)
-            ours[id] = Access(one.request, one.postures.only(fits.any(axis=1), Refusal(Lack.TOGETHER)))
-            theirs[id] = Access(other.request, other.postures.only(fits.any(axis=0), Refusal(Lack.TOGETHER)))
+            ours[id] = Access(one.request, one.postures.only(np.flatnonzero(fits.any(axis=1)), Refusal(Lack.TOGETHER)))
+            theirs[id] = Access(
+                other.request, other.postures.only(np.flatnonzero(fits.any(axis=0)), Refusal(Lack.TOGETHER))
+            )
         else:
             for each in (each for each in (ours, theirs) if id in each and each[id].postures):
                 each[id] = Access(each[id].request, refused(Refusal(Lack.PARTNER)))

@@ -26,7 +26,7 @@ from frida_studio.robot.scene import Scene
 from frida_studio.robot.solids import Hand
 
 FAN_MM, FAN_PER_SPREAD = 90, 1.5
-"""The ways to a station's pockets part so far before it, or so many times as far as the pockets lie from their centre."""
+"""The ways to a station's pockets part so far before it, or so many times as far as they lie from their centre."""
 HOME = 1.0
 """As the share of the way toward the home by which an arm backs off."""
 
@@ -73,7 +73,7 @@ class Route:
         return {self.scene.tasks[call.task].id: call.start_ms for call in calls if call.task is not None}
 
     def entry(self, task: int) -> int:
-        """The position at which the task's approach, or else its work, begins. It is -1 for the first task's approach."""
+        """The position at which the task's approach, or else its work, begins: -1 for the first task's approach."""
         work = self.works[task]
         return work - (self.steps[work - 1].segment.kind is SegmentKind.APPROACH)
 
@@ -160,10 +160,8 @@ class RouteBuilder:
         if found is None and (found := self.waypoints(move, HOME)) is None:
             raise self._no_path(target if target.call.task is not None else origin)
         poses, rest = found
-        first, last = (
-            self._fan(stop, hand, *own_end, len(poses) == 2)
-            for stop, own_end in ((origin, poses[:2]), (target, poses[:-3:-1]))
-        )
+        first = self._fan(origin, hand, poses[0], poses[1], len(poses) == 2)
+        last = self._fan(target, hand, poses[-1], poses[-2], len(poses) == 2)
         if first:
             yield step(first[0], origin if first[0].is_linear else target, first[1], hand)
         for number, pose in enumerate(poses[1:-1], start=1):

@@ -149,7 +149,7 @@ def _beside(arm: Arm, site: Site, handling: Handling) -> Iterator[Target]:
     places = np.array([(*pocket, 0) for pocket in site.pockets]) + handling.position
     beyond_mm = max(0, (side * (places @ site.frame.turn[1])).max())
     for further_mm in FURTHER_MM:
-        point = site.frame.shift + (0, side * (BESIDE_MM + beyond_mm + further_mm), ABOVE_MM)
+        point = site.frame.shift + np.array([0, side * (BESIDE_MM + beyond_mm + further_mm), ABOVE_MM])
         for rank, stance in enumerate(BESIDE):
             frame = Frame.pointing(point, _across(arm, *stance), (1, 0, 0))
             for roll in SQUARE_TURNS:

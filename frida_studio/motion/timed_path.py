@@ -54,7 +54,7 @@ class TimedPath:
         return min(1, share) * self.durations_ms[run]
 
     def decides(self, gate: float) -> tuple[int, int | None]:
-        """The run that goes beyond a gate, and until when in it the arm could still stop there. None at a stop point."""
+        """The run that goes beyond a gate, and until when in it the arm could stop there. None at a stop point."""
         position = self.position(gate)
         number = self.path.run_of[math.floor(position + 1e-9)]
         run, profile = self.path.runs[number], self.profiles[number]
@@ -85,7 +85,7 @@ class TimedPath:
         return self._cuts[bisect_left(self._cuts, number) : bisect_left(self._cuts, number + 1)]
 
     def _time(self, move: int, runs: list[Run]) -> None:
-        """The work at a stop, and then the runs to the next. A measured time sets their pace, unless the arm backs off."""
+        """A visit's work and the runs to the next. A measured time sets their pace, unless the arm backs off."""
         route, scene = self.route, self.route.scene
         here, there = (route.stops[number % len(route.stops)].call for number in (move, move + 1))
         all_moves = tuple(run.moves for run in runs if run.moves)

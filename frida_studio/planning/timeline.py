@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import pairwise
 
 from frida_studio.geometry.legs import Leg, Stretch
-from frida_studio.model import Arm
+from frida_studio.model import HOME_TASK, Arm
 from frida_studio.planning.plan import Plan, Visit
 from frida_studio.planning.problem import Problem
+from frida_studio.robot.motion import Motion, Segment, SegmentKind
 
 HOME_TASK_NAME, ASIDE_TASK_NAME = "Rest at home", "Step aside"
+SHARED = 1
+"""The one zone of a stored motion: space that the other arm needs at some time."""
 NO_LEG = Leg((Stretch(0, 0),), 0)
 """Stands for a move that cannot be made."""
 
@@ -70,6 +74,8 @@ class Collision:
 
 def phases(problem: Problem, plan: Plan, arm: Arm) -> list[Phase]:
     """One period in order of time: for each visit its wait, its way in, its work and its way on to the next wait."""
+    if plan.motion and _fits(plan.motion.paths[arm], plan.arms[arm]):
+        return list(_motion_phases(problem, plan, plan.motion, arm))
     legs = list(plan.legs(arm))
     ways = [problem.legs[arm].get((problem.spot_of(here), problem.spot_of(there)), NO_LEG) for here, there, _ in legs]
     # A plan that fails the checker may give a move less time than it takes, and is drawn all the same.
@@ -94,6 +100,47 @@ def phases(problem: Problem, plan: Plan, arm: Arm) -> list[Phase]:
     return found
 
 
+def _fits(segments: tuple[Segment, ...], visits: tuple[Visit, ...]) -> bool:
+    """A plan that fails the checker may have a motion that is not that of its visits."""
+    works = [(each.task, each.begin_ms, each.end_ms) for each in segments if each.kind is SegmentKind.WORK]
+    is_in_order = all(one.begin_ms <= one.end_ms <= other.begin_ms for one, other in pairwise(segments))
+    is_loop = not segments or (segments[0].kind is SegmentKind.WORK and segments[-1].kind is not SegmentKind.WORK)
+    return is_in_order and is_loop and works == [(visit.task, visit.start_ms, visit.end_ms) for visit in visits]
+
+
+def _motion_phases(problem: Problem, plan: Plan, motion: Motion, arm: Arm) -> Iterator[Phase]:
+    """From the first work on. A move is cut where it enters or leaves shared space, or frees the other arm."""
+    segments, visits, period_ms = motion.paths[arm], plan.arms[arm], plan.period_ms
+    spans_ms = motion.shared_ms[arm]
+    opens_ms = (each.opens_ms + each.cycles * period_ms for each in motion.interlocks if each.arm is arm.other)
+    cuts_ms = sorted({*opens_ms, *(time_ms for span in spans_ms for time_ms in span)})
+
+    def phase(activity: Activity, begin_ms: int, end_ms: int, **fields: bool) -> Phase:
+        zones = SHARED * any(first <= begin_ms and end_ms <= last + problem.settle_ms for first, last in spans_ms)
+        own = (number + 1) % len(visits) if activity is Activity.WAITING else number
+        return Phase(
+            arm, activity, own, visits[own], visits[(own + 1) % len(visits)], begin_ms, end_ms, zones, **fields
+        )
+
+    number, since_ms, has_waited = -1, 0, False
+    for segment, following in zip(segments, segments[1:] + segments[:1], strict=True):
+        goes_ms = following.begin_ms + period_ms * (following is segments[0])
+        rests_ms = segment.end_ms + problem.settle_ms * (
+            following.kind is SegmentKind.WORK and following.task != HOME_TASK
+        )
+        if segment.kind is SegmentKind.WORK:
+            number, since_ms, has_waited = number + 1, segment.end_ms, False
+            yield from [phase(Activity.WORKING, segment.begin_ms, segment.end_ms)] * (segment.begin_ms < segment.end_ms)
+        elif rests_ms < goes_ms or following.kind is SegmentKind.WORK:
+            within = cuts_ms[bisect_right(cuts_ms, since_ms) : bisect_left(cuts_ms, segment.end_ms)]
+            for begin_ms, end_ms in pairwise([since_ms, *within, min(rests_ms, goes_ms)]):
+                yield phase(Activity.TRAVELLING, begin_ms, end_ms, from_rest=begin_ms == since_ms, enters=has_waited)
+            since_ms = goes_ms
+        if rests_ms < goes_ms:
+            yield phase(Activity.WAITING, rests_ms, goes_ms, enters=following.task != HOME_TASK)
+            since_ms, has_waited = goes_ms, True
+
+
 def _timed(stretches: tuple[Stretch, ...], begin_ms: int, end_ms: int) -> Iterator[tuple[tuple[int, int], Stretch]]:
     for number, stretch in enumerate(stretches, start=1):
         until_ms = end_ms if number == len(stretches) else min(end_ms, begin_ms + stretch.time_ms)
@@ -116,6 +163,8 @@ def from_time(run: list[Phase], period_ms: int, time_ms: float) -> Iterator[Phas
 
 def collisions(problem: Problem, plan: Plan) -> Iterator[Collision]:
     """Every overlap in a zone, within a cycle or across cycles. Each arm's times must run forward."""
+    if problem.scene:
+        return iter(())  # The interlocks keep real arms apart, and the checker replays those.
     return overlaps(phases(problem, plan, Arm.LEFT), phases(problem, plan, Arm.RIGHT), plan.period_ms)
 
 

@@ -1,4 +1,4 @@
-"""A plan's stored motion, replayed by the robot model: the one motion that the checker, the views and the programs see."""
+"""A plan's stored motion, replayed by the robot model: what the checker, the views and the programs all see."""
 
 from __future__ import annotations
 

@@ -29,7 +29,7 @@ def turn_about(axis: str, angle: float) -> Floats:
 
 
 def vector(values: ArrayLike) -> Vector:
-    x, y, z = (np.round(values, 6) + 0.0).tolist()
+    x, y, z = (np.asarray(values, dtype=float).round(6) + 0.0).tolist()
     return x, y, z
 
 

@@ -110,7 +110,7 @@ class Solids:
         return np.asarray(centres.reshape(len(self), MAX_SPHERES, 3, len(joints)))
 
     def steps_mm(self, joints: Floats) -> Floats:
-        """For each pose but the first: how far at most any point of the arm lies from where it was in the one before."""
+        """For each pose but the first: how far at most any point of the arm has moved since the one before."""
         moved = np.diff(self.frames(joints), axis=-1)
         swung = np.sqrt((moved[:, :ORIGIN] ** 2).sum(axis=(1, 2)) / 2) * self.bounds[:, None]
         return np.asarray((np.sqrt((moved[:, ORIGIN] ** 2).sum(axis=1)) + swung).max(axis=0))

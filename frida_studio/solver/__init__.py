@@ -5,6 +5,7 @@
 
 from frida_studio.solver.kernels.compiled import start_compiling, wait_for_annealer
 from frida_studio.solver.search.preparation import Preparation
-from frida_studio.solver.search.team import Progress, solve_problem
+from frida_studio.solver.search.team import Progress
+from frida_studio.solver.two_level import solve_problem
 
 __all__ = ["Preparation", "Progress", "solve_problem", "start_compiling", "wait_for_annealer"]

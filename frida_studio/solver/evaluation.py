@@ -9,11 +9,13 @@ from random import Random
 
 from ortools.sat.python import cp_model
 
-from frida_studio.errors import NoPlanError
+from frida_studio.errors import NoPlanError, StoppedError
 from frida_studio.planning import Arm, Leg, Move, Objective, Plan, Problem, Sequence, Settings, Stretch
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.sequences import options_of, routes_of, sequence_faults, without_changes
+from frida_studio.planning.moving.mover import attempt
+from frida_studio.planning.moving.narrowing import searched
 from frida_studio.solver.bounds.counting import lower_bound
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.ordering import any_solution
@@ -27,6 +29,7 @@ from frida_studio.solver.search.local_search import LocalSearch
 from frida_studio.solver.state.budget import Budget, OutOfBudgetError
 from frida_studio.solver.state.incumbent import Incumbent
 
+MAX_ATTEMPTS, MIN_PART_S = 12, 0.5
 NO_STATIONS = (
     "No choice of stations suits this order: the arms run out of trays that they reach, cross the split line, "
     "need a fixture that is still in use, or need a move that is marked as impossible."
@@ -57,6 +60,36 @@ def evaluate(
     A work limit takes the place of the time limit, and the result then repeats exactly.
     """
     budget = Budget(work_limit or time_limit_s, bool(work_limit), lambda: bool(stop and stop.is_set()))
+    if problem.scene:
+        return _with_motion(problem, sequence, objective, budget)
+    return _on_tables(problem, sequence, objective, budget)
+
+
+def _with_motion(problem: Problem, sequence: Sequence, objective: Objective, budget: Budget) -> Evaluation:
+    """It is timed on the estimates, and then moved. Stations that it leaves open are chosen anew where that fails."""
+
+    def watch(subject: str, share: float) -> None:
+        if budget.stopped():
+            raise StoppedError
+
+    open_problems, refusals = [searched(problem, with_reserves=False), searched(problem)], list[NoPlanError]()
+    open_problems = open_problems[open_problems[0].precedences == open_problems[1].precedences :]
+    while open_problems and len(refusals) < MAX_ATTEMPTS:
+        estimates = open_problems.pop()
+        try:
+            timed = _on_tables(estimates, sequence, objective, budget.part(max(budget.left / 2, MIN_PART_S)))
+        except NoPlanError as error:
+            refusals.append(error)
+            continue
+        found = attempt(problem, timed.plan, watch)
+        if found.plan:
+            return Evaluation(found.plan.with_bound(timed.plan.lower_bound_ms * (not refusals)), timed.is_exact)
+        refusals.insert(0, NoPlanError("The real arms cannot follow this sequence.", *found.reasons, impossible=False))
+        open_problems += reversed(list(found.narrowings(estimates)))
+    raise refusals[0]
+
+
+def _on_tables(problem: Problem, sequence: Sequence, objective: Objective, budget: Budget) -> Evaluation:
     sequence = without_changes(sequence)
     if reasons := [issue.message for issue in why_no_plan(problem)] or sequence_faults(problem, sequence):
         raise NoPlanError(*reasons)

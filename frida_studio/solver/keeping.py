@@ -14,8 +14,9 @@ from frida_studio.planning.keeping import keeping
 from frida_studio.solver.bounds.counting import lower_bound
 from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.search.preparation import Preparation
-from frida_studio.solver.search.team import Progress, solve_problem
+from frida_studio.solver.search.team import Progress
 from frida_studio.solver.state.incumbent import SolverFaultError
+from frida_studio.solver.two_level import solve_problem
 
 BOUND_S = 0.2
 
@@ -28,8 +29,7 @@ def plain_bound_ms(problem: Problem, objective: Objective) -> int:
 
 def claiming_only(problem: Problem, plan: Plan, bound_ms: int) -> Plan:
     """A valid plan as one of this problem, without the bound and the proof that it had in another."""
-    status = Status.OPTIMAL if bound_ms == plan.value_ms else Status.FEASIBLE
-    return replace(plan, status=status, lower_bound_ms=bound_ms, fingerprint=problem.fingerprint)
+    return replace(plan.with_bound(bound_ms), fingerprint=problem.fingerprint)
 
 
 def solve_keeping(

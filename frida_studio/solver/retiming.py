@@ -6,7 +6,9 @@ import threading
 from dataclasses import replace
 
 from frida_studio.planning import Objective, Plan, Problem
-from frida_studio.planning.checking.checker import check_plan
+from frida_studio.planning.checking.checker import check_plan, faults_without_motion
+from frida_studio.planning.moving.mover import attempt
+from frida_studio.watch import stopped_by
 
 TIME_LIMIT_S = 2
 
@@ -26,6 +28,9 @@ def retimed(
         and not check_plan(problem, plan)
     ):
         return replace(plan, fingerprint=problem.fingerprint)
+    is_as_before = problem.scene and plan.objective is objective and not faults_without_motion(problem, plan)
+    if is_as_before and (found := attempt(problem, plan, stopped_by(stop or threading.Event())).plan):
+        return found
     from frida_studio.solver.evaluation import evaluate
 
     return evaluate(problem, plan.sequence(), objective, time_limit_s, stop, work_limit).plan

@@ -8,8 +8,8 @@ import re
 from dataclasses import dataclass
 
 from frida_studio.formats.rapid.text import MAX_NAME, pose_literal
-from frida_studio.model import Arm, Project, Station, Tool
-from frida_studio.planning.compiling.real_arms import arm_reach
+from frida_studio.model import Arm, Project, Station
+from frida_studio.planning.explaining.real_reach import cell_reach
 from frida_studio.watch import Watch, unwatched
 
 PREFIX = "wobjFrida_"
@@ -49,6 +49,7 @@ def work_object(station: Station, arm: Arm) -> WorkObject:
 
 def work_objects(project: Project, arm: Arm, watch: Watch = unwatched) -> list[WorkObject]:
     """For each station that the real arm reaches with any tool, whether a plan sends it there or not."""
-    reach = arm_reach(project, watch)
-    reached = {station for tool in Tool for station in reach[arm].stations(tool)} if reach else set()
+    reach, reached = cell_reach(project, watch), set[str]()
+    for task in (None, *range(len(reach.workload.tasks))) if reach else ():
+        reached |= reach.arms[arm].stations(task) if reach else set()
     return [work_object(station, arm) for station in project.cell.stations if station.id in reached]

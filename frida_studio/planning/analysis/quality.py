@@ -34,7 +34,7 @@ def proved_standing(plan: Plan) -> str:
     """Empty if the bound is too far off to say anything."""
     if plan.status is Status.OPTIMAL:
         return "Proved best."
-    if gap_percent(plan) > SMALL_GAP_PERCENT:
+    if plan.motion or gap_percent(plan) > SMALL_GAP_PERCENT:
         return ""
     return f"Within {max(1, math.ceil(gap_percent(plan)))} % of the best possible."
 
@@ -61,6 +61,11 @@ def bound_in_words(plan: Plan) -> str:
         return f"No plan has a shorter {figure}."
     if not plan.lower_bound_ms:
         return "No lower bound is known."
+    if plan.motion:
+        return (
+            f"By the search's estimated travel times, no sequence takes under {seconds(plan.lower_bound_ms)}. "
+            "That bound says nothing certain of the true motion."
+        )
     doubt = " The best possible may lie well above that bound." * (gap_percent(plan) > SMALL_GAP_PERCENT)
     return f"No plan has a {figure} under {seconds(plan.lower_bound_ms)}, a gap of {gap_percent(plan):.1f} %.{doubt}"
 

@@ -12,6 +12,7 @@ from operator import or_
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm, Objective, Project, StationKind
 from frida_studio.planning.analysis.waiting.dependencies import Dependency
+from frida_studio.planning.analysis.waiting.from_motion import MotionWaits
 from frida_studio.planning.analysis.waiting.slack import ORIGIN, SlackEdge, critical_chain, links
 from frida_studio.planning.analysis.waiting.waits import Wait, waits
 from frida_studio.planning.checking.checker import check_plan
@@ -19,6 +20,7 @@ from frida_studio.planning.checking.faults import Fault
 from frida_studio.planning.plan import Plan
 from frida_studio.planning.problem import Choice, Problem
 from frida_studio.planning.timeline import Activity, Collision, Phase, collisions, phases
+from frida_studio.planning.trajectory import Trajectory
 from frida_studio.planning.words import counted, seconds
 
 HOUR_MS = 3_600_000
@@ -44,11 +46,22 @@ class Analysis:
         return list(collisions(self.problem, self.plan))
 
     @cached_property
+    def trajectory(self) -> Trajectory | None:
+        """None unless real arms follow the plan."""
+        return Trajectory(self.problem.scene, self.plan) if self.problem.scene and not self.faults else None
+
+    @cached_property
+    def _of_motion(self) -> MotionWaits | None:
+        return MotionWaits(self.problem, self.plan, self.phases) if self.problem.scene and not self.faults else None
+
+    @cached_property
     def _links(self) -> list[SlackEdge]:
         return [] if self.faults else links(self.problem, self.plan)
 
     @cached_property
     def waits(self) -> list[Wait]:
+        if self._of_motion:
+            return self._of_motion.waits()
         return [] if self.faults else waits(self.problem, self.plan, self.phases, self._links)
 
     @cached_property
@@ -65,11 +78,15 @@ class Analysis:
     @property
     def chain(self) -> list[Dependency]:
         """Where the critical chain does not follow an arm's own route."""
+        if self._of_motion:
+            return self._of_motion.critical[1]
         return [link.dependency for link in self._chain if link.dependency]
 
     @cached_property
     def critical(self) -> list[Phase]:
         """The work and the moves that follow each other without slack for one whole period."""
+        if self._of_motion:
+            return self._of_motion.critical[0]
         chain = self._chain
         passes = zip(chain[-1:] + chain[:-1], chain, strict=True)
         return [phase for coming, going in passes if going.tail != ORIGIN for phase in self._between(coming, going)]

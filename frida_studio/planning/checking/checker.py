@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from frida_studio.model import OUT_OF_REACH, Arm, Objective, StationKind, Tool
 from frida_studio.planning.checking import processes, trays
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
+from frida_studio.planning.checking.replay import motion_faults
 from frida_studio.planning.plan import Plan, Status
 from frida_studio.planning.problem import Problem, TaskKind
 from frida_studio.planning.timeline import collisions, doing, zone_name
@@ -16,12 +17,26 @@ from frida_studio.planning.words import counted, listed, seconds
 
 def check_plan(problem: Problem, plan: Plan) -> list[Fault]:
     """Empty for a valid plan."""
+    if problem.scene:
+        faults = faults_without_motion(problem, plan)
+        return faults or motion_faults(Checked(problem, plan), problem.scene)
+    if faults := list(_is_complete(problem, plan)):
+        return faults
+    checked = Checked(problem, plan)
+    faults = [fault for rule in (*_RULES, *_RULES_OF_TABLES) for fault in rule(checked)]
+    if _runs_forward(plan):
+        faults += _arms_keep_apart(checked)
+    return faults
+
+
+def faults_without_motion(problem: Problem, plan: Plan) -> list[Fault]:
+    """Those of the visits and their times, whatever the moves between them."""
     if faults := list(_is_complete(problem, plan)):
         return faults
     checked = Checked(problem, plan)
     faults = [fault for rule in _RULES for fault in rule(checked)]
-    if _runs_forward(plan):
-        faults += _arms_keep_apart(checked)
+    if not faults and not _runs_forward(plan):
+        faults.append(Fault(Rule.TRAVEL, "an arm arrives somewhere before it has left the station before"))
     return faults
 
 
@@ -75,12 +90,20 @@ def _arms_can_do_their_tasks(checked: Checked) -> Iterator[Fault]:
         arm, task = checked.arm[index], checked.problem.tasks[index]
         if task.pinned_arm not in (None, arm):
             yield Fault(Rule.PIN, f"the {arm} arm does '{task.name}', which is pinned to the other", visit.start_ms)
-        if checked.station[index] not in checked.problem.reach_with[arm, task.reach_group]:
+        if checked.problem.scene and visit.station in checked.problem.scene[arm].barred:
             yield Fault(
-                Rule.REACH, f"the {arm} arm cannot reach {checked.where(visit)} for '{task.name}'", visit.start_ms
+                Rule.REACH, f"{checked.where(visit)} is measured as out of the {arm} arm's reach", visit.start_ms
             )
         if task.duration_ms[arm] is None:
             yield Fault(Rule.REACH, f"'{task.name}' is out of the {arm} arm's reach", visit.start_ms)
+
+
+def _arms_reach_their_stations(checked: Checked) -> Iterator[Fault]:
+    for index, visit in checked.visit.items():
+        arm, task = checked.arm[index], checked.problem.tasks[index]
+        if checked.station[index] not in checked.problem.reach_with[arm, task.reach_group]:
+            message = f"the {arm} arm cannot reach {checked.where(visit)} for '{task.name}'"
+            yield Fault(Rule.REACH, message, visit.start_ms)
 
 
 def _trays_and_fixtures_are_kept_to(checked: Checked) -> Iterator[Fault]:
@@ -211,6 +234,8 @@ def _totals_are_true(checked: Checked) -> Iterator[Fault]:
         yield Fault(Rule.TOTALS, f"the moves add up to {seconds(travel_ms)}, not {seconds(plan.travel_ms)}")
     if plan.lower_bound_ms > plan.value_ms:
         yield Fault(Rule.TOTALS, f"the lower bound, {seconds(plan.lower_bound_ms)}, lies above the plan itself")
+    elif plan.status is Status.OPTIMAL and plan.motion:
+        yield Fault(Rule.TOTALS, "the plan is called optimal, but on real arms a bound is only about the estimates")
     elif plan.status is Status.OPTIMAL and plan.lower_bound_ms < plan.value_ms:
         yield Fault(Rule.TOTALS, f"the plan is called optimal, but its lower bound is {seconds(plan.lower_bound_ms)}")
 
@@ -233,7 +258,6 @@ _RULES = (
     trays.trays_have_enough_pockets,
     trays.parking_finds_its_tray_empty,
     _visits_take_their_time,
-    _moves_take_their_time,
     processes.tasks_keep_their_order_and_their_times,
     _carries_stay_in_one_hand,
     processes.stations_are_empty_in_time,
@@ -244,3 +268,5 @@ _RULES = (
     _one_product_starts_at_rest,
     _totals_are_true,
 )
+_RULES_OF_TABLES = (_arms_reach_their_stations, _moves_take_their_time)
+"""On real arms, replaying the motion takes their place."""

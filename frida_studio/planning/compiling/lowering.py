@@ -12,7 +12,6 @@ from itertools import groupby
 from frida_studio.geometry.uses import OWN_POINT, Role
 from frida_studio.model import Action, Arm, Built, Node, Part, Project, StationKind, Step, StepKind, SubAssembly, Tool
 from frida_studio.model.base import Position
-from frida_studio.planning.compiling.mode import SpotGroups
 from frida_studio.planning.problem import (
     CHANGE_PREFIX,
     PARTNER_PREFIX,
@@ -23,6 +22,9 @@ from frida_studio.planning.problem import (
     Task,
     TaskKind,
 )
+
+SpotGroups = dict[tuple[Tool, Role], int]
+"""Numbered from 0 without a gap. What makes no difference to times or zones shares a number."""
 
 _STEP_TASKS = {
     StepKind.PHOTO: TaskKind.PHOTO,
@@ -231,7 +233,7 @@ class Lowering:
             duration_ms={arm: action.duration_ms(arm) for arm in Arm},
             pinned_arm=copy.node.arm if held else getattr(action, "arm", None),
             spot_group=group,
-            reach_group=group,
+            reach_group=0,
             rack_tool=self._tool_in(held) if held else self._tool(getattr(action, "needs_tool", "")),
             partner=number + 1 if role is Role.LEADS else None,
             position=copy.position if site else OWN_POINT,
@@ -257,7 +259,7 @@ class Lowering:
             duration_ms={arm: task.duration_ms[arm.other] for arm in Arm},
             pinned_arm=None,
             spot_group=group,
-            reach_group=group,
+            reach_group=0,
             rack_tool=self._tool_in(holder) if holder else None,
             partner=len(self.tasks) - 1,
         )
@@ -278,8 +280,8 @@ class Lowering:
 
     def settle_tools(self, can_change: bool) -> None:
         """With one tool there is nothing to plan. Otherwise a change may follow each task that ends a job."""
-        names = {None: None, **dict(enumerate(self.rack_tools))}
-        self.tasks = [replace(task, tool_name=names[task.rack_tool]) for task in self.tasks]
+        names: dict[int | None, str] = dict(enumerate(self.rack_tools))
+        self.tasks = [replace(task, tool_name=names.get(task.rack_tool)) for task in self.tasks]
         if len(self.rack_tools) < 2:
             self.rack_tools, self.tasks = [], [replace(task, rack_tool=None) for task in self.tasks]
         ends = [number for number, task in enumerate(self.tasks) if task.kind is TaskKind.PLACE or task.carry is None]

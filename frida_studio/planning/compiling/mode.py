@@ -6,13 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from frida_studio.geometry.legs import Leg
-from frida_studio.geometry.uses import Role
-from frida_studio.model import Arm, Project, Tool
+from frida_studio.model import Arm, Project
+from frida_studio.planning.compiling.lowering import Lowering, SpotGroups
 from frida_studio.planning.problem import Workload
+from frida_studio.robot.scene import Scene
 from frida_studio.watch import Watch
-
-SpotGroups = dict[tuple[Tool, Role], int]
-"""Numbered from 0 without a gap. What makes no difference to reach, times or zones shares a number."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +29,21 @@ class Ways:
 
 
 @dataclass(frozen=True)
+class TaskReach:
+    groups: list[int]
+    """By task: its reach group. Group 0 is the empty gripper."""
+    stations: dict[tuple[Arm, int], frozenset[str]]
+    """Their ids, by arm and reach group."""
+    scene: Scene | None = None
+
+
+@dataclass(frozen=True)
 class Mode:
     spot_groups: Callable[[Project], SpotGroups]
     most_cups: int
     steps_aside: bool
     """Whether an arm has a place for that apart from its home."""
-    reach: Callable[[Project, Watch], dict[tuple[Arm, int], frozenset[str]]]
-    """The ids of the stations, by arm and spot group. It is quick, unlike the ways."""
+    reached: Callable[[Project, Watch], dict[Arm, frozenset[str]]]
+    """The ids of the stations that each arm reaches with its empty gripper."""
+    reach: Callable[[Project, Lowering, Watch], TaskReach]
     ways: Callable[[Project, Workload, Watch], Ways]

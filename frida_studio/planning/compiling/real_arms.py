@@ -7,8 +7,8 @@ from frida_studio.model import Arm, Project, Tool
 from frida_studio.motion.estimates import estimates
 from frida_studio.motion.reach import ArmReach, real_reach
 from frida_studio.motion.refusals import Refusal
-from frida_studio.planning.compiling.lowering import Lowering
-from frida_studio.planning.compiling.mode import ArmWays, Mode, SpotGroups, TaskReach, Ways
+from frida_studio.planning.compiling.lowering import Lowering, SpotGroups
+from frida_studio.planning.compiling.mode import ArmWays, Mode, TaskReach, Ways
 from frida_studio.planning.compiling.scene import scene_of
 from frida_studio.planning.problem import Workload
 from frida_studio.robot.irb14000 import CUPS

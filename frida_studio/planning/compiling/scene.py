@@ -184,7 +184,9 @@ def _grip_point(node: Node) -> Floats:
         return np.zeros(3)
     box, side = _box(node, node.tool), np.array(node.grip.side.direction)
     to_face = float(np.abs(side) @ box.half)
-    return box.frame.shift + to_face * side if node.tool is Tool.SUCTION else max(0, to_face - DEEPEST_GRIP_MM) * side
+    if node.tool is Tool.SUCTION:
+        return np.asarray(box.frame.shift + to_face * side)
+    return np.asarray(max(0, to_face - DEEPEST_GRIP_MM) * side)
 
 
 def _tasks(project: Project, lowered: Lowering) -> Iterator[SceneTask]:

@@ -12,7 +12,8 @@ from frida_studio.geometry.uses import Role
 from frida_studio.geometry.zones import ArmZoneMasks, zone_map
 from frida_studio.model import OUT_OF_REACH, Arm, Project, Tool
 from frida_studio.model.limits import MAX_CUPS
-from frida_studio.planning.compiling.mode import ArmWays, Mode, SpotGroups, Ways
+from frida_studio.planning.compiling.lowering import Lowering, SpotGroups
+from frida_studio.planning.compiling.mode import ArmWays, Mode, TaskReach, Ways
 from frida_studio.planning.problem import Workload
 from frida_studio.watch import Watch, portion
 
@@ -23,11 +24,13 @@ def _spot_groups(project: Project) -> SpotGroups:
     return {(tool, role): helping * (role is Role.HELPS) for tool in Tool for role in Role}
 
 
-def _reach(project: Project, _: Watch) -> dict[tuple[Arm, int], frozenset[str]]:
-    spot_groups = set(_spot_groups(project).values())
-    return {
-        (arm, spot_group): stations for arm, stations in reached_stations(project).items() for spot_group in spot_groups
-    }
+def _reached(project: Project, _: Watch) -> dict[Arm, frozenset[str]]:
+    return reached_stations(project)
+
+
+def _reach(project: Project, lowered: Lowering, _: Watch) -> TaskReach:
+    """It is the same for all tasks."""
+    return TaskReach([0] * len(lowered.tasks), {(arm, 0): each for arm, each in reached_stations(project).items()})
 
 
 def _ways(project: Project, workload: Workload, watch: Watch) -> Ways:
@@ -99,4 +102,4 @@ def _moves_through_other_home(project: Project, arm: Arm, reached: dict[Arm, fro
     return {(ids[origin], ids[target]) for origin, target in np.argwhere(~clear)}
 
 
-TOP_VIEW = Mode(_spot_groups, MAX_CUPS, steps_aside=False, reach=_reach, ways=_ways)
+TOP_VIEW = Mode(_spot_groups, MAX_CUPS, steps_aside=False, reached=_reached, reach=_reach, ways=_ways)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from frida_studio.geometry.zones import SHARED_KINDS
 from frida_studio.model import (
@@ -30,18 +31,19 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
     if mode.steps_aside:
         stations += tuple(Place(arm.aside, f"{arm.capitalize()} side", None, None) for arm in Arm)
     index = {station.id: number for number, station in enumerate(stations)}
-    reach = {
-        (arm, spot_group): frozenset(index[station] for station in _with_one_rack(project, arm, ids))
-        for (arm, spot_group), ids in mode.reach(project, watch).items()
-    }
-    tree = Lowering(project, index, mode.spot_groups(project))
+    spot_groups = mode.spot_groups(project)
+    tree = Lowering(project, index, spot_groups)
     for root in project.assembly.roots:
         if isinstance(root, SubAssembly):
             tree.add_product(root)
-    reached = frozenset().union(*reach.values())
     linked, linked_pairs = link_precedences(project.assembly.links, tree.tasks, tree.precedences, watch)
-    at_racks = (station for arm in Arm if project.robot[arm].gripper for station in reach[arm, 0])
-    tree.settle_tools(can_change=any(stations[station].kind is StationKind.RACK for station in at_racks))
+    racks = {rack.id for rack in project.cell.of_kind(StationKind.RACK)}
+    with_gripper = (arm for arm in Arm if racks and project.robot[arm].gripper)
+    tree.settle_tools(can_change=any(racks & mode.reached(project, watch)[arm] for arm in with_gripper))
+    found = mode.reach(project, tree, watch)
+    others = {arm: _other_racks(project, arm, found.stations[arm, 0]) for arm in Arm}
+    reach = {key: frozenset(index[id] for id in ids - others[key[0]]) for key, ids in found.stations.items()}
+    reached = frozenset().union(*reach.values())
     fixtures = {
         number: reached.intersection(choice.stations)
         for number, choice in enumerate(tree.choices)
@@ -50,7 +52,7 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
     robot, cell = project.robot, project.cell
     workload = Workload(
         stations=stations,
-        tasks=tuple(tree.tasks),
+        tasks=tuple(replace(task, reach_group=group) for task, group in zip(tree.tasks, found.groups, strict=True)),
         choices=tuple(tree.choices),
         carries=tuple(tree.carries),
         occupancies=tuple(tree.occupancies),
@@ -58,7 +60,7 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         linked_pairs=linked_pairs,
         rack_tools=tuple(tree.rack_tools),
         reach_with=reach,
-        spot_group_count=len(reach) // len(Arm),
+        spot_group_count=len(set(spot_groups.values())),
         capacity={
             arm: {Tool.GRIPPER: int(robot[arm].gripper), Tool.SUCTION: min(robot[arm].cups, mode.most_cups)}
             for arm in Arm
@@ -67,6 +69,8 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         asides={arm: index[arm.aside if mode.steps_aside else arm.home] for arm in Arm if project.has_homes},
         split_limits=cell.split_limits if cell.collisions is CollisionMode.SPLIT and _has_ranks(project) else None,
         take_turns=len(match(fixtures)) < len(fixtures),
+        scene=found.scene,
+        obstacle_names={each.id: each.name for each in cell.obstacles},
     )
     return with_occupied_trays(workload)
 
@@ -77,11 +81,13 @@ def action_names(project: Project) -> dict[str, str]:
     return {action.id: task_name(node, action, node.name) for node in nodes for action in node.actions}
 
 
-def _with_one_rack(project: Project, arm: Arm, stations: frozenset[str]) -> frozenset[str]:
-    """An arm's tools all hang in one rack: the one nearest its home."""
-    racks = [rack for rack in project.cell.of_kind(StationKind.RACK) if rack.id in stations]
-    racks.sort(key=lambda rack: math.dist(rack.position, project.robot[arm].home))
-    return stations - {rack.id for rack in racks[1:]}
+def _other_racks(project: Project, arm: Arm, reached: frozenset[str]) -> set[str]:
+    """An arm's tools all hang in one rack: of those that it reaches, the one nearest its home."""
+    racks = sorted(
+        project.cell.of_kind(StationKind.RACK), key=lambda rack: math.dist(rack.position, project.robot[arm].home)
+    )
+    own = next((rack for rack in racks if rack.id in reached), None)
+    return {rack.id for rack in racks if rack is not own}
 
 
 def _has_ranks(project: Project) -> bool:

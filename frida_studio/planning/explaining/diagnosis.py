@@ -12,14 +12,13 @@ from frida_studio.geometry.zones import SHARED_KINDS
 from frida_studio.model import Arm, CollisionMode, Link, Node, Part, Project, SubAssembly
 from frida_studio.model.edits.naming import namesakes
 from frida_studio.planning.compiling.compiler import compile_project
-from frida_studio.planning.compiling.real_arms import arm_reach
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining import real_reach
+from frida_studio.planning.explaining.hands import hand_warnings
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.processes import cycle_in, process_issues
 from frida_studio.planning.explaining.recall import Recall
-from frida_studio.planning.explaining.tools_needed import tools_needed
 from frida_studio.planning.problem import Problem, Workload
 from frida_studio.planning.words import listed
 from frida_studio.watch import Watch, unwatched
@@ -30,21 +29,18 @@ _problems: Recall[Problem] = Recall()
 def diagnose(project: Project, watch: Watch = unwatched) -> list[Issue]:
     """Those that block a plan come first."""
     workload = compile_workload(project, watch)
-    reach = arm_reach(project, watch) if project.has_real_arms else None
-    robot_issues = list(real_reach.robot_issues(project, reach) if project.has_real_arms else _robot_issues(project))
-    if project.has_real_arms and any(issue.blocks for issue in robot_issues):
+    reach = real_reach.cell_reach(project, watch, workload)
+    robot_issues = list(real_reach.robot_issues(project, reach) if workload.scene else _robot_issues(project))
+    if workload.scene and any(issue.blocks for issue in robot_issues):
         return sorted([*_graph_issues(project), *robot_issues], key=lambda issue: not issue.blocks)
     issues = [
         *_graph_issues(project),
         *robot_issues,
         *_missing_tables(project, workload),
         *process_issues(project, workload),
-        *(real_reach.with_reasons(project, reach, issue) if reach else issue for issue in why_no_plan(workload, watch)),
-        *(
-            real_reach.reach_warnings(project, reach, tools_needed(workload))
-            if reach
-            else _reach_warnings(project, workload)
-        ),
+        *(real_reach.with_reasons(reach, issue) if reach else issue for issue in why_no_plan(workload, watch)),
+        *(real_reach.reach_warnings(project, reach) if reach else _reach_warnings(project, workload)),
+        *hand_warnings(project, workload),
         *_size_warnings(project),
         *_layout_warnings(project),
         *_measurement_warnings(project),

@@ -28,7 +28,7 @@ def hand_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
         messages += _too_heavy(project, carry.node, pick.tool_name, arms)
         if workload.scene:
             messages += _too_tall(project, pick.node, shapes.of(pick.node), pick.tool_name, arms)
-            messages += _turned(workload, workload.scene, carry)
+            messages += _turned(project, workload, workload.scene, carry)
         found |= {message: Issue(message, (carry.node,), blocks=False) for message in messages if message not in found}
     yield from found.values()
     yield from _heavy_together(project, workload)
@@ -54,7 +54,8 @@ def _too_wide(project: Project, node: str, shape: Shape, tool: str | None, arms:
         width, opening = next(iter(short.values()))
         what = f"'{tool}' opens" if tool else f"{_whose(list(short), arms)} fingers open"
         name = project.assembly.nodes[node].name
-        yield f"{name} is {width:.0f} mm wide where it is gripped, and {what} to {opening:g} mm. Give the tool's true opening, or use a cup."
+        found = f"{name} is {width:.0f} mm wide where it is gripped, and {what} to {opening:g} mm."
+        yield f"{found} Give the tool's true opening, or use a cup."
 
 
 def _spare_grams(project: Project, arm: Arm, tool: str | None) -> float:
@@ -67,7 +68,8 @@ def _too_heavy(project: Project, node: str, tool: str | None, arms: list[Arm]) -
     if short := [arm for arm in arms if grams > _spare_grams(project, arm, tool) + 1e-6]:
         total = PAYLOAD_GRAMS - _spare_grams(project, short[0], tool) + grams
         name = project.assembly.nodes[node].name
-        yield f"{name} weighs {grams:g} g, which makes {total:.0f} g with {_whose(short, arms)} hand. An arm carries {PAYLOAD_GRAMS} g."
+        found = f"{name} weighs {grams:g} g, which makes {total:.0f} g with {_whose(short, arms)} hand."
+        yield f"{found} An arm carries {PAYLOAD_GRAMS} g."
 
 
 def _heavy_together(project: Project, workload: Workload) -> Iterator[Issue]:
@@ -85,7 +87,8 @@ def _heavy_together(project: Project, workload: Workload) -> Iterator[Issue]:
             held += sorted(light, key=lambda carry: -grams[carry.node])[: workload.capacity[arm][tool]]
         if (total := sum(grams[carry.node] for carry in held)) > spare + 1e-6:
             message = f"A plan may put {listed(carry.name for carry in held)} in the {arm} hand at once, which makes "
-            message += f"{PAYLOAD_GRAMS - spare + total:.0f} g with the hand. An arm carries {PAYLOAD_GRAMS} g: pin them to different arms."
+            message += f"{PAYLOAD_GRAMS - spare + total:.0f} g with the hand. "
+            message += f"An arm carries {PAYLOAD_GRAMS} g: pin them to different arms."
             yield Issue(message, tuple(carry.node for carry in held), blocks=False)
             return
 
@@ -103,12 +106,12 @@ def _too_tall(project: Project, node: str, shape: Shape, tool: str | None, arms:
     if rooms and behind > max(min(rooms), STANDARD_TCPS[Tcp.FINGERS].shift[2] - palm):
         name = project.assembly.nodes[node].name
         yield (
-            f"{name} stands {behind:.0f} mm out behind the point where it is gripped, and the hand leaves {min(rooms):.0f} mm. "
-            "That is not checked: move its grip, or use a longer tool."
+            f"{name} stands {behind:.0f} mm out behind the point where it is gripped, and the hand leaves "
+            f"{min(rooms):.0f} mm. That is not checked: move its grip, or use a longer tool."
         )
 
 
-def _turned(workload: Workload, scene: Scene, carry: Carry) -> Iterator[str]:
+def _turned(project: Project, workload: Workload, scene: Scene, carry: Carry) -> Iterator[str]:
     """Fixed yaws at both ends of a carry turn the part, whatever its own turn says."""
     pick, put = (scene.tasks[carry.tasks[end]] for end in (0, -1))
     at_pick, at_put = (
@@ -121,6 +124,7 @@ def _turned(workload: Workload, scene: Scene, carry: Carry) -> Iterator[str]:
         )
         if abs(turned) > 0.01:
             names = (workload.stations[workload.station_index[id]].name for id in (origin, target))
-            name = workload.tasks[carry.tasks[-1]].name.removeprefix("Place ").partition(" #")[0]
-            yield f"The fixed yaws of {listed(names)} turn the part by {turned:g}° in '{name}'. Clear one of them to keep its orientation."
+            name = project.assembly.nodes[carry.node].name
+            found = f"The fixed yaws of {listed(names)} turn {name} by {turned:g}°."
+            yield f"{found} Clear one of them to keep its orientation."
             return

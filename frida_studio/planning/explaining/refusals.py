@@ -36,7 +36,8 @@ def _cause(workload: Workload, arm: Arm, handling: Handling, refusal: Refusal) -
         Lack.MEASURED: "it is measured as out of reach",
         Lack.TOO_FAR: "it is too far away",
         Lack.JOINTS: "no posture was found that keeps clear of the joints' limits",
-        Lack.ORIENTATION: "no grasp keeps the part's orientation from its pick to its put-down (turn a station, or mark the part as symmetric)",
+        Lack.ORIENTATION: "no grasp keeps the part's orientation from its pick to its put-down "
+        "(turn a station, or mark the part as symmetric)",
         Lack.PARTNER: f"the {arm.other} arm cannot do its share there",
         Lack.TOGETHER: "no postures were found in which both arms come in and stand there clear of each other",
     }

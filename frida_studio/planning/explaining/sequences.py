@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from frida_studio.model import HOME_TASK, Arm, Objective, StationKind
-from frida_studio.planning.checking.checker import check_plan
+from frida_studio.planning.checking.checker import faults_without_motion
 from frida_studio.planning.checking.faults import Rule
 from frida_studio.planning.compiling.options import (
     Options,
@@ -73,7 +73,7 @@ def _hand_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
     """The checker's own words for the rules that hold whatever the times and the stations."""
     anywhere = problem.stations[0].id
     arms = {arm: tuple(Visit(stop.task, anywhere, 0, 0, 0) for stop in sequence[arm]) for arm in Arm}
-    for fault in check_plan(problem, Plan(Objective.CYCLE, 0, 0, arms)):
+    for fault in faults_without_motion(problem, Plan(Objective.CYCLE, 0, 0, arms)):
         if fault.rule in _RULES_OF_ORDER:
             yield f"{fault.rule.capitalize()}: {fault.message}."
 

@@ -99,7 +99,7 @@ def _orders(problem: Problem, visits: dict[int, Visit]) -> Iterator[TaskOrder]:
             reserve_ms(each),
             problem.is_machine_run(each),
         )
-    queues = defaultdict(list)
+    queues: dict[int, list[int]] = defaultdict(list)
     for occupancy in problem.occupancies:
         queues[problem.resource(problem.station_index[visits[occupancy.tasks[0]].station])] += occupancy.tasks
     for queue in queues.values():

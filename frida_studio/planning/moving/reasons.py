@@ -18,7 +18,7 @@ def _reason(problem: Problem, cause: Obstruction) -> str:
     tasks = problem.tasks
     if isinstance(cause, TooLate):
         first, second = tasks[cause.first].name, tasks[cause.second].name
-        return f"With the true moves, '{second}' follows '{first}' {seconds(cause.by_ms)} later than its maximum delay allows."
+        return f"With the true moves, '{second}' misses its maximum delay after '{first}' by {seconds(cause.by_ms)}."
     if isinstance(cause, Unshared):
         held, other = (tasks[pick] for pick in cause.picks)
         assert held.carry is not None

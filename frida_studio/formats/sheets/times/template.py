@@ -10,9 +10,7 @@ from frida_studio.formats.sheets.times.reader import directories
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import OUT_OF_REACH, Arm, Project
 from frida_studio.model.edits.building import never_done
-from frida_studio.motion.roadmap import Roadmap, roadmap
-from frida_studio.motion.scene import scene_of
-from frida_studio.planning.analysis.cell.estimates import Estimates
+from frida_studio.planning.analysis.cell.estimates import MoveEstimates, move_estimates
 from frida_studio.planning.analysis.cell.reach import letters_of, listed_stations
 from frida_studio.planning.explaining.diagnosis import project_faults
 from frida_studio.watch import Watch, unwatched
@@ -25,10 +23,12 @@ def write_template(path: Path, project: Project, separator: str = ",", watch: Wa
 def template_sheets(project: Project, watch: Watch = unwatched) -> Sheets:
     tasks, sheets = directories(project)[1], Sheets()
     is_estimated = project.has_real_arms and not project_faults(project, watch)
-    roads = roadmap(scene_of(project), watch) if is_estimated else None
+    estimates = move_estimates(project, watch) if is_estimated else None
     for arm, reached in letters_of(project, watch).items():
         ids = listed_stations(project, arm, reached)
-        sheets[f"Travel, {arm} arm"] = _moves(project, arm, ids, roads) if roads else _matrix(project, arm, ids)
+        sheets[f"Travel, {arm} arm"] = (
+            _moves(project, arm, ids, estimates[arm]) if estimates else _matrix(project, arm, ids)
+        )
     spared = never_done(project.assembly)
     sheets["Tasks"] = [
         ["task", *(f"{arm} (s)" for arm in Arm), *(f"estimate, {arm} (s)" for arm in Arm)],
@@ -52,12 +52,12 @@ def _matrix(project: Project, arm: Arm, ids: list[str]) -> list[list[CellValue]]
     ]
 
 
-def _moves(project: Project, arm: Arm, ids: list[str], roads: Roadmap) -> list[list[CellValue]]:
+def _moves(project: Project, arm: Arm, ids: list[str], estimates: MoveEstimates) -> list[list[CellValue]]:
     """A row for each, which leaves room for the real arm's estimate: with the gripper, where that is used."""
-    stations, measured, estimates = directories(project)[0], measured_ms(project, arm), Estimates(project, roads, arm)
+    stations, measured = directories(project)[0], measured_ms(project, arm)
     rows: list[list[CellValue]] = [["arm", "from", "to", "time (s)", "estimate (s)"]]
     for move in product(ids, ids):
-        estimate_ms = next((each.time_ms for each in estimates.between(*move)), None)
+        estimate_ms = next((each.time_ms for each in estimates.get(move, ())), None)
         rows.append([arm.value, *map(stations.label, move), _seconds(measured.get(move)), _seconds(estimate_ms)])
     return rows
 

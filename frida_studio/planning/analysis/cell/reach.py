@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from itertools import product
 from statistics import median_low
 
 from frida_studio.geometry.envelope import reach_outline
@@ -10,8 +11,7 @@ from frida_studio.geometry.reach import reached_stations
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm, Point, Project, Tool
 from frida_studio.motion.envelope import gripper_outline
-from frida_studio.motion.reach import ArmReach
-from frida_studio.planning.compiling.real_arms import arm_reach
+from frida_studio.planning.explaining.real_reach import CellReach, cell_reach
 from frida_studio.watch import Watch, unwatched
 
 Shades = Mapping[Arm, tuple[Point, ...]]
@@ -38,7 +38,7 @@ def shades_of(project: Project) -> Shades:
 def letters_of(project: Project, watch: Watch = unwatched) -> Letters:
     """On real arms this takes a second, unless the project has just been diagnosed."""
     if project.has_real_arms:
-        return real_letters(arm_reach(project, watch))
+        return real_letters(cell_reach(project, watch))
     return {arm: dict.fromkeys(reached, arm[0].upper()) for arm, reached in reached_stations(project).items()}
 
 
@@ -48,12 +48,10 @@ def listed_stations(project: Project, arm: Arm, reached: Iterable[str]) -> list[
     return [id for id in project.positions if id in shown or (id == arm.home and project.has_homes)]
 
 
-def real_letters(reach: dict[Arm, ArmReach] | None) -> Letters:
-    """L or R, followed by g or c where only one of the hand's two tools gets there."""
+def real_letters(reach: CellReach | None) -> Letters:
+    """L or R, followed by g or c where only one of the tools that may be needed there gets there."""
     letters: dict[Arm, dict[str, str]] = {arm: {} for arm in Arm}
-    for arm, own in (reach or {}).items():
-        by_tool = {tool: own.stations(tool) for tool in {tool for _, tool in own.sites}}
-        for station in frozenset[str]().union(*by_tool.values()):
-            tools = [tool for tool, stations in by_tool.items() if station in stations]
-            letters[arm][station] = arm[0].upper() + ONLY_WITH[tools[0]] * (len(tools) < len(by_tool))
+    for arm, station in product(Arm, reach.workload.station_index) if reach else ():
+        if reach and (tools := reach.tools_at(arm, station)):
+            letters[arm][station] = arm[0].upper() + ONLY_WITH[tools[0]] * (tools != reach.tools_tried(arm, station))
     return letters

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, takewhile
 
 from frida_studio.model import Arm, Objective
@@ -44,6 +45,7 @@ class MotionWaits:
     def waits(self) -> list[Wait]:
         return [self._wait(hold) for holds in self.holds.values() for hold in holds]
 
+    @cached_property
     def critical(self) -> tuple[list[Phase], list[Dependency]]:
         """Back from the end of the last work, along an arm up to a wait, and on from its cause, until that repeats."""
         last = max(self.work.values(), key=lambda phase: phase.end_ms)

@@ -86,7 +86,7 @@ def waits(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]], links: lis
             if begin_ms < phase.end_ms:
                 wait, last = Wait(arm, visit, begin_ms, phase.end_ms), enders.get((arm, number))
                 causes = _causes(problem, plan, runs, wait, last) if last else ()
-                found.append(replace(wait, causes=_joined(causes)))
+                found.append(replace(wait, causes=joined(causes)))
     return found
 
 
@@ -119,8 +119,22 @@ def _causes(
             yield Cause(from_ms - since_ms, f"has the first turn at {name}", phase, station)
             yield Cause(until_ms - from_ms, _in_the_way(problem, phase), phase, station)
             since_ms = until_ms
+    yield cause_of(problem, last, wait.end_ms - since_ms)
+
+
+def cause_of(problem: Problem, last: Dependency, time_ms: int) -> Cause:
+    """The one that ends a wait."""
     is_the_clock = last.reason in (Reason.MIN_DELAY, Reason.MAX_DELAY)
-    yield Cause(wait.end_ms - since_ms, _awaited(problem, last), last.first, _blamed(last.first), is_the_clock)
+    return Cause(time_ms, _awaited(problem, last), last.first, _blamed(last.first), is_the_clock)
+
+
+def passing_cause(problem: Problem, phase: Phase, visit: Visit, time_ms: int) -> Cause:
+    """For a phase of the other arm that ends while this one waits for a visit."""
+    if _is_earlier_on_fixture(problem, phase, visit):
+        return Cause(time_ms, _unfinished(problem, phase), phase, phase.visit.station)
+    if phase.zones:
+        return Cause(time_ms, _in_the_way(problem, phase), phase, _blamed(phase))
+    return Cause(time_ms, f"has the first turn at {station_name(problem, visit)}", phase, visit.station)
 
 
 def _is_earlier_on_fixture(problem: Problem, phase: Phase, visit: Visit) -> bool:
@@ -131,7 +145,7 @@ def _is_earlier_on_fixture(problem: Problem, phase: Phase, visit: Visit) -> bool
     )
 
 
-def _joined(causes: Iterable[Cause]) -> tuple[Cause, ...]:
+def joined(causes: Iterable[Cause]) -> tuple[Cause, ...]:
     """Without those that take no time, and with no words said twice in a row."""
     kept: list[Cause] = []
     for cause in causes:

@@ -163,7 +163,7 @@ def _own_gap(inner: Solid, outer: Solid) -> float | None:
 
 
 def _near(solids: Solids, solid: int, rows: Floats, half: Floats, gap: float) -> list[int]:
-    """The poses in which neither a solid's spheres nor its box keep the gap. `rows` is its frame within the other box's."""
+    """The poses in which neither a solid's spheres nor its box keep the gap. `rows` is its frame within the other."""
     poses = np.flatnonzero(
         (np.maximum(np.abs(rows[ORIGIN]) - half[:, None], 0) ** 2).sum(axis=0) < (solids.bounds[solid] + gap) ** 2
     )

@@ -73,7 +73,7 @@ def _grasps(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
 
 
 def _pockets(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
-    """Between two refills no pocket of a tray is picked from twice, and each product has one of the output to itself."""
+    """Between two refills no pocket of a tray is picked from twice, and no two products share one of the output."""
     used: dict[str, list[tuple[int, ...]]] = defaultdict(list)
     for arm in Arm:
         works = {each.task: each for each in motion.paths[arm] if each.kind is SegmentKind.WORK}

@@ -83,7 +83,8 @@ def _order_is_kept(checked: Checked, motion: Motion) -> Iterator[Fault]:
 
 def _pairs(checked: Checked) -> Iterator[tuple[int, int, int]]:
     """Each task that must be over, so many cycles earlier, before another starts."""
-    problem, queues = checked.problem, defaultdict(list)
+    problem = checked.problem
+    queues: dict[int, list[int]] = defaultdict(list)
     yield from ((each.first, each.second, 0) for each in problem.precedences)
     for occupancy in problem.occupancies:
         queues[problem.resource(checked.station[occupancy.tasks[0]])] += occupancy.tasks

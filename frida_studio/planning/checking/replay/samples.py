@@ -44,19 +44,20 @@ def samples(trajectory: Trajectory, arm: Arm, step_mm: float) -> Iterator[Sample
             if task and task.handling.room:
                 site = scene[arm].site[trajectory.stations[task.id]]
                 poses = np.vstack([poses, room_poses(arm, site, task.handling.room, poses)[0]])
-            yield Samples(number, hand, poses, *[np.full(len(poses), number + 0.5)] * 2)
+            during = np.full(len(poses), number + 0.5)
+            yield Samples(number, hand, poses, during, during)
             continue
         longest_mm = course.length if segment.kind.is_linear else _longest_mm(hand, course.at(np.linspace(0, 1, 9)))
         shares = np.linspace(0, 1, 1 + max(1, math.ceil(round(longest_mm / step_mm, 2))))
         positions = np.tile(number + shares, len(course.poses))
         yield Samples(number, hand, course.at(shares).reshape(-1, 7), positions, positions)
         if segment.blend and not _is_in_line(*(each.poses for each in path.courses[number : number + 2])):
-            pair, sides = path.courses[number : number + 2], path.corners[number]
-            corners = corner_triangle(*pair, sides, 1)[0, [0, 1, 2, 0]]
+            onward, sides = path.courses[number + 1], path.corners[number]
+            corners = corner_triangle(course, onward, sides, 1)[0, [0, 1, 2, 0]]
             steps = math.ceil(hand.solids.steps_mm(corners).max() / step_mm)
-            poses = corner_triangle(*pair, sides, max(1, steps)).reshape(-1, 7)
-            span = (np.full(len(poses), number + 1 + share) for share in (1e-6, sides[1] - 1e-3))
-            yield Samples(number, hand, poses, *span, is_corner=True)
+            poses = corner_triangle(course, onward, sides, max(1, steps)).reshape(-1, 7)
+            since, until = (np.full(len(poses), number + 1 + share) for share in (1e-6, sides[1] - 1e-3))
+            yield Samples(number, hand, poses, since, until, is_corner=True)
 
 
 def _longest_mm(hand: Hand, probes: Floats) -> float:
