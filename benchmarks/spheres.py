@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frida_studio.robot.irb14000 import Floats
+from frida_studio.robot.frames import Floats
 from tests.meshes import FINGER_TRAVEL_MM, fingers, surface_points, triangles
 
 COUNTS = {"link_1": 7, "link_2": 7, "link_3": 7, "link_4": 8, "link_5": 9, "link_6": 9, "hand": 9, "fingers": 8}

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from frida_studio.model import Arm, Tool
 from frida_studio.motion.memory import Remembered
 from frida_studio.motion.postures import Postures, Request, find_postures, refused, solve_ahead

@@ -4,6 +4,8 @@ from itertools import product
 
 import numpy as np
 import pytest
+from frida_studio.motion.timing import DESCENT, RETREAT
+from frida_studio.planning.playback.trajectory import Trajectory
 
 from benchmarks.real_cells import judged
 from frida_studio import solve
@@ -11,11 +13,9 @@ from frida_studio.geometry.reach import reached_stations
 from frida_studio.geometry.zones import zone_map
 from frida_studio.model import Arm, Built, Obstacle, StepKind
 from frida_studio.model.edits.assembly import add_step, with_nodes
-from frida_studio.motion.timing import DESCENT, RETREAT
 from frida_studio.planning import compile_project
 from frida_studio.planning.analysis.pockets import pocket_numbers
 from frida_studio.planning.explaining.diagnosis import project_faults
-from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.robot.kinematics import abb_degrees
 from tests import judge
 from tests.builders import on_real_arms, station, two_sided, with_stations

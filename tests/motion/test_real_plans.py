@@ -5,6 +5,8 @@ from itertools import count, islice
 
 import numpy as np
 import pytest
+from frida_studio.motion.scene import scene_of
+from frida_studio.planning.playback.trajectory import Trajectory
 
 from benchmarks.real_cells import judged, try_cell
 from frida_studio import check, load, solve
@@ -14,13 +16,11 @@ from frida_studio.model.edits.cell import move_stations
 from frida_studio.model.edits.times import with_travel_times
 from frida_studio.motion.memory import forget_all
 from frida_studio.motion.reach import real_reach
-from frida_studio.motion.scene import scene_of
 from frida_studio.planning import compile_project
 from frida_studio.planning.analysis.summary import Analysis, time_sources
 from frida_studio.planning.explaining.diagnosis import project_faults
-from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.planning.timeline import Activity
-from frida_studio.robot.irb14000 import Holder
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.kinematics import abb_degrees, tool_points
 from frida_studio.solver import solve_problem
 from tests import judge, outside
@@ -35,7 +35,7 @@ def solved(project, objective="makespan", work=0.05):
 
 def tips(project, plan, arm, begin_ms, end_ms):
     trajectory = Trajectory(project, compile_project(project), plan)
-    return tool_points(arm, trajectory.joints(arm, np.linspace(begin_ms, end_ms, 200)), Holder.FINGERS)
+    return tool_points(arm, trajectory.joints(arm, np.linspace(begin_ms, end_ms, 200)), Tcp.FINGERS)
 
 
 @pytest.fixture(scope="module")

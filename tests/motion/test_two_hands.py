@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
+from frida_studio.motion.roadmap import roadmap
+from frida_studio.motion.scene import scene_of
 
 from benchmarks.real_cells import judged, try_process
 from frida_studio import solve
 from frida_studio.geometry.uses import OWN_POINT, Role, uses_of
 from frida_studio.model import Arm, Built, CollisionMode, Obstacle, StepKind, Tool
 from frida_studio.model.edits.assembly import add_step, with_nodes
-from frida_studio.motion.roadmap import roadmap
-from frida_studio.motion.scene import scene_of
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining.diagnosis import project_faults
 from frida_studio.planning.problem import TaskKind

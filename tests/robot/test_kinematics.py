@@ -6,17 +6,9 @@ import numpy as np
 import pytest
 
 from frida_studio.model import Arm
+from frida_studio.robot.frames import Frame, turn_about
 from frida_studio.robot.inverse_kinematics import goals_of, pointing_down, solve_near
-from frida_studio.robot.irb14000 import (
-    ARM_ANGLE_REFERENCES,
-    HIGHEST,
-    LOWEST,
-    SHOULDERS,
-    TOOLS,
-    Frame,
-    Holder,
-    turn_about,
-)
+from frida_studio.robot.irb14000 import ARM_ANGLE_REFERENCES, HIGHEST, LOWEST, SHOULDERS, STANDARD_TCPS, Tcp
 from frida_studio.robot.kinematics import (
     FLANGE_LINK,
     ORIGIN,
@@ -73,16 +65,14 @@ def test_confdata_is_what_the_controller_gave(poses):
         assert confdata(joints_of(row))[3] == numbers(row["confdata"])[3]
 
 
-@pytest.mark.parametrize(
-    ("holder", "abb"), [(Holder.CUP_1, (0.7071, 0, 0.7071, 0)), (Holder.CUP_2, (0, -0.7071, 0, 0.7071))]
-)
+@pytest.mark.parametrize(("holder", "abb"), [(Tcp.CUP_1, (0.7071, 0, 0.7071, 0)), (Tcp.CUP_2, (0, -0.7071, 0, 0.7071))])
 def test_the_cups_have_abbs_frames(holder, abb):
-    assert abs(np.dot(quaternion(TOOLS[holder].turn), abb)) == pytest.approx(1, abs=1e-4)
+    assert abs(np.dot(quaternion(STANDARD_TCPS[holder].turn), abb)) == pytest.approx(1, abs=1e-4)
 
 
-@pytest.mark.parametrize("holder", Holder)
+@pytest.mark.parametrize("holder", Tcp)
 def test_a_tool_that_points_down_without_yaw_has_rapids_usual_quaternion(holder):
-    tool = carried(pointing_down(holder, np.array([[300.0], [100], [20]]), np.zeros(1)), TOOLS[holder])[..., 0]
+    tool = carried(pointing_down(holder, np.array([[300.0], [100], [20]]), np.zeros(1)), STANDARD_TCPS[holder])[..., 0]
     assert [*tool[ORIGIN], *quaternion(tool[:ORIGIN].T)] == pytest.approx([300, 100, 20, 0, 1, 0, 0])
 
 

@@ -5,12 +5,12 @@ from itertools import product
 import fcl
 import numpy as np
 import pytest
+from frida_studio.motion.shapes import Hand, Piece, Shape, part_span
+from frida_studio.motion.silhouettes import silhouettes
 
 from frida_studio.model import Arm
 from frida_studio.motion.paths import Path, _steps
-from frida_studio.motion.shapes import Hand, Piece, Shape, part_span
-from frida_studio.motion.silhouettes import silhouettes
-from frida_studio.robot.irb14000 import BODY, CLEAR_FROM, CLEAR_TO, MIRROR, SPHERES, Holder
+from frida_studio.robot.irb14000 import BODY, CLEAR_FROM, CLEAR_TO, MIRROR, SPHERES, Tcp
 from frida_studio.robot.kinematics import abb_degrees
 from tests import judge
 from tests.meshes import FINGER_TRAVEL_MM, fingers, surface_points, triangles
@@ -38,10 +38,10 @@ def test_the_boxes_hold_the_real_body():
     assert ((points >= BODY[..., 0] - 1) & (points <= BODY[..., 1] + 1)).all(axis=2).any(axis=1).all()
 
 
-@pytest.mark.parametrize(("holder", "size"), [*product(Holder, [(28, 10), (150, 3), (45, 120)])])
+@pytest.mark.parametrize(("holder", "size"), [*product(Tcp, [(28, 10), (150, 3), (45, 120)])])
 def test_the_spheres_hold_a_part_however_it_is_turned(holder, size):
     shape = Shape(Arm.LEFT, Hand(cups=2, cups_in_use=2, gripped=size, on_cups=size))
-    piece = {Holder.FINGERS: Piece.IN_FINGERS, Holder.CUP_1: Piece.ON_CUP_1, Holder.CUP_2: Piece.ON_CUP_2}[holder]
+    piece = {Tcp.FINGERS: Piece.IN_FINGERS, Tcp.CUP_1: Piece.ON_CUP_1, Tcp.CUP_2: Piece.ON_CUP_2}[holder]
     spheres = np.column_stack([shape.centres(np.zeros((1, 7)))[..., 0].T, shape.radii])[shape.of(piece)]
     points, directions = (each[0] for each in judge.Moving("left", np.zeros((1, 7))).tool(holder))
     sideways = np.cross(directions, np.random.default_rng(0).normal(size=(500, 3)))

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from frida_studio.robot.irb14000 import Floats
+from frida_studio.robot.frames import Floats
 
 PIVOT = np.array([200.0, 0, 100])
 LOWEST, HIGHEST = 2.0, 90.0

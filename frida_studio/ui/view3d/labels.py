@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPalette
 
 from frida_studio.model import Cell
-from frida_studio.robot.irb14000 import Floats
+from frida_studio.robot.frames import Floats
 from frida_studio.ui.widgets.basic import abbreviated
 from frida_studio.ui.widgets.theme import faded
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from frida_studio.ui.visual_model.hulls import Hull
 
 if TYPE_CHECKING:
-    from frida_studio.robot.irb14000 import Floats
+    from frida_studio.robot.frames import Floats
 
 Colour = tuple[float, float, float, float]
 PICTURE_HEAD = struct.Struct("<II")

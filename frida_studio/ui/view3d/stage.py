@@ -12,7 +12,7 @@ from frida_studio.formats.colours import ARM_COLOURS, DANGER, STATION_COLOURS
 from frida_studio.formats.symbols import strokes
 from frida_studio.model import Arm, Cell, Node, Station
 from frida_studio.motion.surroundings import Box, boxes_of
-from frida_studio.robot.irb14000 import Floats, turn_about
+from frida_studio.robot.frames import Floats, turn_about
 from frida_studio.ui.view3d.shot import Colour, Drawable, ShadowRole
 from frida_studio.ui.visual_model.hulls import ball, block, distance_along
 from frida_studio.ui.visual_model.robot import PAINTS, ArmState, Paint, body

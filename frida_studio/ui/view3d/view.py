@@ -11,7 +11,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QImage, QKeyEvent, QMouseEvent, 
 
 from frida_studio.model import Arm, Cell
 from frida_studio.planning.playback.real_arms import RealPlayback
-from frida_studio.robot.irb14000 import Floats
+from frida_studio.robot.frames import Floats
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
 from frida_studio.ui.view3d import stage

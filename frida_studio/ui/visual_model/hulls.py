@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 if TYPE_CHECKING:
-    from frida_studio.robot.irb14000 import Floats
+    from frida_studio.robot.frames import Floats
 
 Range = tuple[float, float]
 

@@ -7,7 +7,8 @@ from frida_studio.motion.postures import Posture
 from frida_studio.motion.scene import MOST_CUPS
 from frida_studio.planning.playback.real_arms import RealPlayback
 from frida_studio.planning.playback.top_view import Playback
-from frida_studio.robot.irb14000 import Floats, Holder
+from frida_studio.robot.frames import Floats
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.visual_model.robot import ArmState
 
@@ -36,8 +37,7 @@ class Poses:
         if isinstance(playback, RealPlayback):
             nodes = playback.project.assembly.nodes
             held = (
-                (Holder.of(each.carry.tool, each.slot), nodes[each.carry.node])
-                for each in playback.held_at(arm, time_ms)
+                (Tcp.of(each.carry.tool, each.slot), nodes[each.carry.node]) for each in playback.held_at(arm, time_ms)
             )
             return ArmState(arm, tuple(playback.joints_at(arm, time_ms).tolist()), cups, tuple(held))
         return (

@@ -16,7 +16,8 @@ from shapely.geometry.base import BaseGeometry
 from frida_studio.assets import RESOURCES
 from frida_studio.model import Arm, Node
 from frida_studio.motion.shapes import part_span
-from frida_studio.robot.irb14000 import SHOULDERS, TOOLS, Floats, Holder
+from frida_studio.robot.frames import Floats
+from frida_studio.robot.irb14000 import SHOULDERS, STANDARD_TCPS, Tcp
 from frida_studio.robot.kinematics import FLANGE_LINK, link_frames
 from frida_studio.ui.visual_model.hulls import Hull, Lump, block, outermost
 
@@ -49,7 +50,7 @@ class ArmState:
     arm: Arm
     joints: tuple[float, ...]
     cups: int
-    held: tuple[tuple[Holder, Node], ...] = ()
+    held: tuple[tuple[Tcp, Node], ...] = ()
 
     def _frames(self) -> Floats:
         frames = np.tile(np.eye(4), (FLANGE_LINK + 1, 1, 1))
@@ -58,7 +59,7 @@ class ArmState:
 
     def links(self) -> list[Placed]:
         """The arm's solids, from the shoulder to the hand."""
-        frames, on_flange = self._frames(), ["hand", Holder.CUP_1, Holder.CUP_2][: 1 + self.cups]
+        frames, on_flange = self._frames(), ["hand", Tcp.CUP_1, Tcp.CUP_2][: 1 + self.cups]
         names = [*((f"link_{link + 1}", link) for link in range(6)), *((name, FLANGE_LINK) for name in on_flange)]
         return [Placed(solid, frames[link], paint, link) for name, link in names for paint, solid in _solids()[name]]
 
@@ -67,7 +68,7 @@ class ArmState:
         found = []
         for holder, node in self.held:
             tool, (length, width, height) = np.eye(4), node.size
-            tool[:3, :3], tool[:3, 3] = TOOLS[holder].turn, TOOLS[holder].shift
+            tool[:3, :3], tool[:3, 3] = STANDARD_TCPS[holder].turn, STANDARD_TCPS[holder].shift
             solid = block(length, width, part_span(holder, height))
             found.append(Placed(solid, self._frames()[FLANGE_LINK] @ tool, Paint.PART))
         return found

@@ -1,13 +1,13 @@
 import re
 
 import pytest
+from frida_studio.motion.scene import scene_of
 
 from frida_studio.formats.rapid.work_objects import work_object, work_object_name, work_objects
 from frida_studio.model import Arm, Tool
 from frida_studio.model.cell import Offset, Offsets
 from frida_studio.model.edits.cell import with_stations
 from frida_studio.motion.reach import real_reach
-from frida_studio.motion.scene import scene_of
 from frida_studio.robot.kinematics import tool_points
 from tests.builders import on_real_arms, station, two_sided
 

@@ -2,6 +2,7 @@ import threading
 
 import numpy as np
 import pytest
+from frida_studio.planning.playback.trajectory import Trajectory
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
@@ -10,8 +11,7 @@ from frida_studio.formats.colours import ARM_COLOURS
 from frida_studio.formats.report import write_report
 from frida_studio.model import Arm, Cell
 from frida_studio.model.edits.cell import with_stations
-from frida_studio.planning.playback.trajectory import Trajectory
-from frida_studio.robot.irb14000 import Holder
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.kinematics import ELBOW, abb_degrees, tool_points
 from frida_studio.ui.view3d import renderer
 from frida_studio.ui.view3d.camera import Camera
@@ -74,7 +74,7 @@ def test_a_part_moves_with_its_hand_while_it_is_held(she, view):
     for time_ms in np.linspace(held.begin_ms, held.end_ms - 1, 4):
         she.document.move_playhead(time_ms)
         (lid,) = (drawable for drawable in view.drawables() if drawable.id == "lid")
-        tool = tool_points(held.arm, playback.joints_at(held.arm, time_ms)[None], Holder.FINGERS)[0]
+        tool = tool_points(held.arm, playback.joints_at(held.arm, time_ms)[None], Tcp.FINGERS)[0]
         assert lid.place[:3, 3] == pytest.approx(tool)
     she.document.move_playhead(held.end_ms + 1)
     assert "lid" not in {drawable.id for drawable in view.drawables()}
@@ -98,7 +98,7 @@ def test_the_arms_stay_at_home_while_an_edit_is_worked_out(she, view):
     she.document.edit("Move", lambda project: with_stations(project, project.cell.by_id["output"].changed(y=10)))
     assert she.document.reach is None and [view.poses.of(arm, None) for arm in Arm] == homes
     for pose in homes:
-        tool = tool_points(pose.arm, np.array([pose.joints]), Holder.FINGERS)[0]
+        tool = tool_points(pose.arm, np.array([pose.joints]), Tcp.FINGERS)[0]
         assert tool[:2] == pytest.approx(she.project.robot[pose.arm].home, abs=0.1)
 
 

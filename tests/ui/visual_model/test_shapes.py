@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from frida_studio.model import Arm
-from frida_studio.robot.irb14000 import HIGHEST, LOWEST, Holder
+from frida_studio.robot.irb14000 import HIGHEST, LOWEST, Tcp
 from frida_studio.robot.kinematics import abb_degrees, tool_frames
 from frida_studio.ui.visual_model.hulls import Hull, Lump, ball, block, distance_along, triangles
 from frida_studio.ui.visual_model.robot import ArmState, from_above
@@ -44,7 +44,7 @@ def test_the_outline_from_above_is_that_of_the_real_meshes_within_15_mm(irb14000
         assert shapely.union_all([shapely.LineString(points).convex_hull for points in seen]).buffer(15).covers(outline)
 
 
-@pytest.mark.parametrize(("holder", "begins"), [(Holder.FINGERS, -20), (Holder.CUP_1, 0), (Holder.CUP_2, 0)])
+@pytest.mark.parametrize(("holder", "begins"), [(Tcp.FINGERS, -20), (Tcp.CUP_1, 0), (Tcp.CUP_2, 0)])
 def test_a_held_part_has_its_size_and_hangs_from_its_tool(holder, begins):
     joints = np.radians([-60, -90, 40, 20, 30, 50, 10])
     ((solid, place, *_),) = ArmState(Arm.LEFT, tuple(joints), 2, ((holder, part("lid", size=(80, 30, 50))),)).parts()

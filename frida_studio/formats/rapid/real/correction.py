@@ -12,8 +12,9 @@ from frida_studio.motion.approaches import DESCENT_STEP_MM
 from frida_studio.motion.configurations import is_within_limits
 from frida_studio.motion.postures import Posture
 from frida_studio.motion.surroundings import Surroundings, Working
+from frida_studio.robot.frames import turn_about
 from frida_studio.robot.inverse_kinematics import Goals, goals_of, solve_near
-from frida_studio.robot.irb14000 import Holder, turn_about
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.kinematics import ORIGIN, tool_points
 
 SHARE_OF_CLEARANCE = 0.4
@@ -51,7 +52,7 @@ def _largest(around: Surroundings, posture: Posture, allowed_mm: float, units: l
     arm, nominal = around.shape.arm, np.tile(posture.descent, (len(units), 1))
     centres, point = around.shape.centres(nominal), tool_points(arm, posture.at_work[None], posture.holder).T
     working = Working(posture.holder, np.repeat(point.round(2), len(nominal), axis=1))
-    with_product = np.full(len(nominal), posture.holder is Holder.FINGERS)
+    with_product = np.full(len(nominal), posture.holder is Tcp.FINGERS)
 
     def tried(size: float) -> tuple[float, bool]:
         """The share of what is allowed that it takes, and whether the arm can do it without touching."""

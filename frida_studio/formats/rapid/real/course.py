@@ -20,7 +20,7 @@ from frida_studio.motion.postures import Posture
 from frida_studio.motion.timing import DESCENT, FROM_WAIT, RETREAT, TO_WAIT, Glide, Move
 from frida_studio.planning import Visit
 from frida_studio.planning.playback.trajectory import Journey, Trajectory
-from frida_studio.robot.irb14000 import Floats
+from frida_studio.robot.frames import Floats
 
 INSTANT_MS = 0.01
 """Times that differ by less are the same."""

@@ -35,7 +35,7 @@ from frida_studio.planning.analysis.waiting.waits import awaited
 from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.planning.timeline import station_name, task_name
 from frida_studio.planning.words import listed
-from frida_studio.robot.irb14000 import Holder
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.kinematics import tool_points
 
 LEAST_ACCELERATION = 100
@@ -224,7 +224,7 @@ class _Builder:
     def _speed(self, glide: Glide, estimate_ms: float) -> float:
         """At which the move takes its estimated time, with the project's acceleration."""
         poses = glide.poses if glide.is_straight else np.linspace(glide.poses[0], glide.poses[1], LENGTH_SAMPLES)
-        length = np.linalg.norm(np.diff(tool_points(self.arm, poses, Holder.FINGERS), axis=0), axis=1).sum()
+        length = np.linalg.norm(np.diff(tool_points(self.arm, poses, Tcp.FINGERS), axis=0), axis=1).sum()
         seconds = estimate_ms / 1000
         speed = 2 * length / (seconds + np.sqrt(max(0, seconds**2 - 4 * length / self.acceleration)))
         setup = self.project.robot[self.arm]

@@ -17,9 +17,10 @@ from frida_studio.model import Arm
 from frida_studio.motion.roadmap import HOME
 from frida_studio.planning.compiling.real_arms import Moves
 from frida_studio.robot import kinematics
-from frida_studio.robot.irb14000 import TOOLS, Floats, Holder, turn_about
+from frida_studio.robot.frames import Floats, turn_about
+from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp
 
-HOLDER_NAMES = {Holder.FINGERS: "Gripper", Holder.CUP_1: "Cup1", Holder.CUP_2: "Cup2"}
+HOLDER_NAMES = {Tcp.FINGERS: "Gripper", Tcp.CUP_1: "Cup1", Tcp.CUP_2: "Cup2"}
 HAND_LOADS = ((0.230, (8.2, 11.7, 52.0)), (0.248, (8.6, 11.7, 52.7)), (0.280, (7.1, 11.9, 47.3)))
 """ABB's mass and centre of gravity, by the number of cups."""
 HOME_TARGET = "jFridaHome"
@@ -55,7 +56,7 @@ def tools_of(arm: Arm, cups: int) -> list[Declared]:
             f"tFrida{HOLDER_NAMES[holder]}{arm[0].upper()}",
             f"[TRUE,[{pose_literal(frame.shift, kinematics.quaternion(frame.turn))}],{load}]",
         )
-        for holder, frame in TOOLS.items()
+        for holder, frame in STANDARD_TCPS.items()
     ]
 
 
@@ -66,7 +67,7 @@ def slack_degrees(poses: Floats) -> float:
     return round(float(bow) + MOST_JOINT_DEGREES + SPARE_DEGREES, 1)
 
 
-def _key(prefix: str, station: str, holder: Holder, role: Role) -> tuple[object, ...]:
+def _key(prefix: str, station: str, holder: Tcp, role: Role) -> tuple[object, ...]:
     """A long name's tag is made from it, so that of a hand alone leaves the role out."""
     return (prefix, station, holder) if role is Role.ALONE else (prefix, station, holder, role)
 

@@ -11,7 +11,7 @@ import numpy as np
 from frida_studio.formats.rapid.taught.modules import Declaration, RapidValue
 from frida_studio.model.edits.teaching import Placement
 from frida_studio.model.limits import MAX_LENGTH_MM
-from frida_studio.robot.irb14000 import Floats
+from frida_studio.robot.frames import Floats
 
 QUATERNION_SLACK = 0.01
 

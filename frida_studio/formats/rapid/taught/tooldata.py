@@ -12,28 +12,29 @@ from frida_studio.formats.rapid.taught.data import change_in_words
 from frida_studio.formats.rapid.taught.modules import Declaration
 from frida_studio.formats.rapid.taught.poses import Pose, tool_pose
 from frida_studio.formats.rapid.taught.tasks import TaskData
-from frida_studio.robot.irb14000 import TOOLS, Floats, Holder
+from frida_studio.robot.frames import Floats
+from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp
 
 SAME_TOOL_DEGREES = 0.01
 
-_HOLDERS = {"gripper": Holder.FINGERS, "fingers": Holder.FINGERS, "cup1": Holder.CUP_1, "cup2": Holder.CUP_2}
+_HOLDERS = {"gripper": Tcp.FINGERS, "fingers": Tcp.FINGERS, "cup1": Tcp.CUP_1, "cup2": Tcp.CUP_2}
 _NAME = re.compile(rf"tfrida_?({'|'.join(_HOLDERS)})_?[lr]")
 
 
 @dataclass(frozen=True)
 class DeclaredTool:
     declared: Declaration
-    holder: Holder
+    holder: Tcp
     pose: Pose
 
     @property
     def to_standard(self) -> Floats:
         """From its point to that of the standard tool, along its own axes."""
-        return np.asarray(self.pose.turn.T @ (TOOLS[self.holder].shift - self.pose.shift))
+        return np.asarray(self.pose.turn.T @ (STANDARD_TCPS[self.holder].shift - self.pose.shift))
 
     def change(self, with_roll: bool) -> str:
         """Empty if it is as exported. A program for the view from above gives cup 2 another roll, to no effect."""
-        standard, distance = TOOLS[self.holder].turn, float(np.linalg.norm(self.to_standard))
+        standard, distance = STANDARD_TCPS[self.holder].turn, float(np.linalg.norm(self.to_standard))
         turn = self.pose.degrees_from(standard[:, 2])
         if with_roll:
             turn = max(turn, float(np.degrees(np.arccos(np.clip(self.pose.turn[:, 0] @ standard[:, 0], -1, 1)))))

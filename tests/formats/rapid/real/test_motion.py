@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
+from frida_studio.planning.playback.trajectory import Trajectory
 
 from frida_studio import api
 from frida_studio.formats.sheets.times.reader import read_times
 from frida_studio.model import Arm
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.times import with_travel_times
-from frida_studio.planning.playback.trajectory import Trajectory
 from frida_studio.robot.kinematics import abb_degrees
 from tests.builders import on_real_arms, part, project_of, station, sub, two_sided
 from tests.formats.rapid import joints, trials

@@ -22,7 +22,7 @@ from frida_studio.model.edits.cell import covers, with_arm
 from frida_studio.model.edits.teaching import Placement, between, placed, with_taught
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.words import listed
-from frida_studio.robot.irb14000 import Holder
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.watch import Watch
 
 HOME = "pfridahome"
@@ -115,11 +115,11 @@ def _for_real_arms(
 ) -> dict[str, TaughtTarget]:
     """Their program has the standard tools. Each point is moved so that the flange goes where it was taught to."""
     tools = {tool.holder: tool for tool in declared_tools(data)}
-    steps = {holder: tools[holder].to_standard if holder in tools else np.zeros(3) for holder in Holder}
+    steps = {holder: tools[holder].to_standard if holder in tools else np.zeros(3) for holder in Tcp}
     work = {name: target for name, target in targets.items() if target.is_for_work}
     by_cup = {name for name in work if name.startswith("pcup")}
-    if by_cup and math.dist(steps[Holder.CUP_1], steps[Holder.CUP_2]) > OFF_PLAN_MM:
-        raise (tools.get(Holder.CUP_2) or tools[Holder.CUP_1]).declared.refusal(
+    if by_cup and math.dist(steps[Tcp.CUP_1], steps[Tcp.CUP_2]) > OFF_PLAN_MM:
+        raise (tools.get(Tcp.CUP_2) or tools[Tcp.CUP_1]).declared.refusal(
             "has not been changed as the other cup has, and a target does not say which cup it was taught with. "
             "Export the project, and teach its work objects"
         )
@@ -130,7 +130,7 @@ def _for_real_arms(
                 "SmartGripper's own frames, so its points are taken such that the hand goes where it went before. "
                 "What sticks out beyond the standard hand is not checked, and no other station allows for it."
             )
-    moves = {name: Pose(steps[Holder.CUP_1 if name in by_cup else Holder.FINGERS], np.eye(3)) for name in work}
+    moves = {name: Pose(steps[Tcp.CUP_1 if name in by_cup else Tcp.FINGERS], np.eye(3)) for name in work}
     return {
         name: replace(each, pose=within_limits(each.declared, each.pose @ moves[name])) for name, each in work.items()
     }
