@@ -196,6 +196,11 @@ class Workload:
     """On real arms: the geometry that a plan's motion is checked against. Times and zones are then only estimates."""
     obstacle_names: dict[str, str] = field(default_factory=dict, kw_only=True)
     """By id."""
+    unshared: frozenset[tuple[int, int]] = field(default=frozenset(), kw_only=True)
+    """Pairs of `jobs`, the lower first, that do not interleave on one arm.
+
+    Two carries are never in the hand together, and a task without a carry is not done while the other is held.
+    """
 
     @cached_property
     def task_index(self) -> dict[str, int]:
