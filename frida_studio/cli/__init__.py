@@ -17,7 +17,7 @@ from frida_studio.errors import InputError, NoPlanError, StoppedError
 
 DONE, NO_PLAN, BAD_INPUT = 0, 1, 2
 OBJECTS_BETWEEN_COLLECTIONS = 20_000
-"""At the usual 700, looking for garbage takes a third of the time of a large project's preparation."""
+"""The garbage collector's threshold. At the usual 700 it takes a third of a large project's preparation time."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -63,7 +63,7 @@ class _Complaining(logging.Handler):
 
 @contextlib.contextmanager
 def _warnings_shown() -> Iterator[None]:
-    """What the packages below have to say, such as a guessed encoding, goes to standard error in every command."""
+    """Send the package's logged warnings, such as a guessed encoding, to standard error."""
     logger, handler = logging.getLogger("frida_studio"), _Complaining(logging.WARNING)
     logger.addHandler(handler)
     try:

@@ -19,7 +19,7 @@ from frida_studio.model.limits import MAX_SEARCH_S
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
-    """Without a command, the arguments are the window's. A bare word that names no file is taken for a command."""
+    """Parse a command, or else the window's arguments. A bare word that names no file is taken for a command."""
     parser = argparse.ArgumentParser(
         prog="frida-studio",
         usage="%(prog)s [INPUT] [--solve]\n       %(prog)s COMMAND ...",
@@ -113,7 +113,7 @@ def _add_solving(commands: Any) -> None:
         "--work-limit", type=_positive, metavar="W", help="in place of the time limit; one worker then repeats exactly"
     )
     for flag, summary in (
-        ("--stop-when-settled", "end before the limit once the search has settled"),
+        ("--stop-when-settled", "end before the limit once the search no longer improves"),
         ("--all-different", "add redundant all-different constraints"),
         ("--transitive-precedences", "state all implied precedences"),
         ("--prune-domains", "prune successors and times beforehand"),
@@ -150,7 +150,7 @@ def _add_export(commands: Any) -> None:
     rapid.add_argument("--modules", **_one_of(ModuleKind), help="modx from RobotWare 7.1")
     rapid.add_argument("--hand", **_one_of(HandCalls), help="g_ calls, the older Hand_ calls, or empty routines")
     rapid.add_argument("--entry", metavar="NAME", help="the entry routine")
-    rapid.add_argument("--products", type=int, metavar="N", help="stop after so many")
+    rapid.add_argument("--products", type=int, metavar="N", help="stop after this many products")
     rapid.add_argument("--templates", metavar="FOLDER", help="Jinja2 files that replace the built-in ones")
     rapid.add_argument(
         "--signals",
@@ -207,13 +207,13 @@ def _add_study(commands: Any) -> None:
         (
             "tools",
             studying.tools,
-            "the period with more or fewer types picked by suction",
+            "the cycle time or makespan with more or fewer types picked by suction",
             "the table as .csv or .xlsx, or the best variant as .frida",
         ),
         (
             "layout",
             studying.layout,
-            "move unlocked stations to shorten the period",
+            "move unlocked stations to shorten the cycle time or makespan",
             "the best layout as .frida, or the table as .csv or .xlsx",
         ),
     ):

@@ -22,7 +22,7 @@ MIN_TIMING_S = 0.5
 
 @contextlib.contextmanager
 def flags_checked() -> Iterator[None]:
-    """For settings that are made from flags of the same names."""
+    """Report an invalid setting as an `InputError` that names the flag of the same name."""
     try:
         yield
     except ValidationError as error:
@@ -31,7 +31,7 @@ def flags_checked() -> Iterator[None]:
 
 
 def require_output(arguments: Namespace, is_project: bool = False) -> None:
-    """That the output can be written, and has no ending by which it would later be misread."""
+    """Refuse an output that cannot be written, or that has an ending by which it would later be misread."""
     if arguments.output is None:
         return
     suffix = arguments.output.suffix.lower()
@@ -43,7 +43,7 @@ def require_output(arguments: Namespace, is_project: bool = False) -> None:
 def current_reference(
     work: Work, problem: Problem, settings: Settings, stop: threading.Event | None = None
 ) -> Reference | None:
-    """Timed for the objective of the settings, within a quarter of their time limit."""
+    """The project's reference plan, timed anew for the settings' objective within a quarter of their time limit."""
     if work.reference is None:
         return None
     limit_s = min(TIME_LIMIT_S, max(MIN_TIMING_S, settings.time_limit_s / 4))

@@ -49,7 +49,7 @@ def check(arguments: Namespace) -> None:
     if faults:
         say(*faults)
         raise NoPlanError(f"The plan is not valid: {counted(len(faults), 'fault')}.", impossible=False)
-    say(f"The plan is valid: period {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}.")
+    say(f"The plan is valid: {plan.objective.time_name} {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}.")
 
 
 def convert(arguments: Namespace) -> None:

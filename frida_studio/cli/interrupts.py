@@ -1,4 +1,4 @@
-"""Ctrl-C. This is imported before anything that takes time, so it needs only the standard library."""
+"""Handling of Ctrl-C. This is imported before anything slow, so it uses only the standard library."""
 
 from __future__ import annotations
 

@@ -15,7 +15,10 @@ from frida_studio.formats.last_export import record_path
 
 
 def require_nothing_lost(arguments: Namespace) -> None:
-    """A project may replace the project that was read, and a plan the plan that is kept."""
+    """Refuse an output that would replace an input or a file of another kind.
+
+    A project may replace the project that was read, and a plan the plan that is kept.
+    """
     output = getattr(arguments, "output", None)
     if output is None:
         return
@@ -34,7 +37,7 @@ def require_nothing_lost(arguments: Namespace) -> None:
 
 
 def _written_kind(arguments: Namespace) -> FileKind | None:
-    """None for the folder of a RAPID export, which guards its own files."""
+    """The kind of file that the command writes. None for a RAPID export, which guards its own files."""
     sheet = FileKind.WORKBOOK if arguments.output.suffix.lower() == ".xlsx" else FileKind.CSV
     if arguments.run is converting.export:
         return {"rapid": None, "csv": sheet, "html": FileKind.REPORT, "motion": FileKind.CSV}[arguments.format]
@@ -44,7 +47,7 @@ def _written_kind(arguments: Namespace) -> FileKind | None:
 
 
 def _inputs(arguments: Namespace) -> Iterator[tuple[Path, FileKind | None]]:
-    """Each with the kind of output that may take its place. Every flag that holds a path counts."""
+    """Every input path, from any flag, with the kind of output that may replace it."""
     for source in arguments.input:
         if not is_example(source):
             yield Path(source), None if is_dzn(source) else FileKind.PROJECT
@@ -56,7 +59,7 @@ def _inputs(arguments: Namespace) -> Iterator[tuple[Path, FileKind | None]]:
 
 
 def _is_same(one: Path, other: Path) -> bool:
-    """The file system knows best about links, letter case and short names, but only for what exists."""
+    """Whether two paths name one file: by the file system if both exist, and otherwise by their resolved names."""
     try:
         return one.samefile(other)
     except OSError:
@@ -64,6 +67,6 @@ def _is_same(one: Path, other: Path) -> bool:
 
 
 def _is_within(file: Path, folder: Path) -> bool:
-    """As the file is spelled, or where its links lead."""
+    """Whether the file is in the folder, as its path is spelled or with links resolved."""
     parents = (*Path(os.path.abspath(file)).parents, *Path(os.path.realpath(file)).parents)  # noqa: PTH100
     return any(_is_same(parent, folder) for parent in parents)

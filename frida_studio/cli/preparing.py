@@ -25,7 +25,10 @@ def shown_preparation() -> Watch:
 
 @contextlib.contextmanager
 def prepared(project: Project) -> Iterator[Problem | None]:
-    """Within this, whatever needs the project's problem gets it at once. That there is none is left for it to find."""
+    """Compile the project with progress shown, and keep the problem cached within the block.
+
+    Yields None if the project cannot be planned, and leaves reporting that to the caller.
+    """
     problem = None
     with contextlib.suppress(NoPlanError):
         problem = plannable_problem(project, shown_preparation())

@@ -26,7 +26,7 @@ from frida_studio.planning.timeline import Activity, station_name, task_name
 from frida_studio.planning.words import seconds
 
 MAX_ROWS_FITTED = 400
-"""Fitting a table to the terminal takes half a millisecond a row."""
+"""Longer tables are not fitted to the terminal's width, which takes half a millisecond a row."""
 
 
 def _harmless(text: str) -> str:
@@ -34,7 +34,7 @@ def _harmless(text: str) -> str:
 
 
 def _write(stream: TextIO, lines: Iterable[str]) -> None:
-    """A reader that has left, as `head` does, changes neither what the command saves nor its exit status."""
+    """Print lines. A closed pipe, as with `head`, changes neither what the command saves nor its exit status."""
     try:
         print(*map(_harmless, lines), sep="\n", file=stream, flush=True)
     except OSError as error:
@@ -53,7 +53,7 @@ def complain(*lines: str) -> None:
 
 
 def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """A column whose title ends in a unit holds numbers."""
+    """Print a table. A column whose title ends in a unit holds numbers, and is aligned right."""
     rows = list(rows)
     if len(rows) > MAX_ROWS_FITTED:
         say(title, *_unfitted(columns, rows), "")
@@ -69,7 +69,7 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]
 
 
 def _unfitted(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    """The same layout, with each column as wide as its longest cell."""
+    """The lines of a table in which each column is as wide as its longest cell."""
     widths = [max(cell_len(cell) for cell in cells) for cells in zip(columns, *rows, strict=True)]
 
     def padded(cell: str, width: int, column: str) -> str:
@@ -102,7 +102,8 @@ def print_plan(
         print_table(f"{arm.capitalize()} arm: {spent}", ["Start (s)", "End (s)", "Task", "Station", "Before it"], rows)
     say(*(f"- {finding.text}" for finding in findings(analysis)), "")
     say(
-        f"Period {seconds(plan.period_ms)} ({analysis.products_per_hour:.1f} products per hour), "
+        f"{plan.objective.time_name.capitalize()} {seconds(plan.period_ms)} "
+        f"({analysis.products_per_hour:.1f} products per hour), "
         f"travel {seconds(plan.travel_ms)}, objective {plan.objective}.",
         verdict(plan, record),
         time_sources(project, analysis),

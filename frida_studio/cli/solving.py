@@ -1,4 +1,4 @@
-"""`solve` and `evaluate`."""
+"""The commands `solve` and `evaluate`."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ def solve(arguments: Namespace) -> None:
 
 
 def _load_search_ahead(settings: Settings) -> float:
-    """Loading the compiled search could use up a short limit, so there it is part of starting. Returns its seconds."""
+    """Load the compiled search before a short time limit starts to count. Returns the seconds that this took."""
     began = time.monotonic()
     anneals = settings.strategy in (Strategy.AUTO, Strategy.LOCAL)
     if anneals and not settings.work_limit and settings.time_limit_s < SHORT_LIMIT_S:
@@ -84,7 +84,7 @@ def _load_search_ahead(settings: Settings) -> float:
 
 
 def _changes(arguments: Namespace, work: Work, problem: Problem, kept: Plan | None, plan: Plan) -> list[str]:
-    """Since the last export, or else since the plan that is kept or stored."""
+    """What the plan changes since the last export, or else since the plan that is kept or stored."""
     exported, lines = last_export(project_path(arguments.input))
     known = (exported, EXPORT_LABEL), (kept, "the kept plan"), (work.plan, "the stored plan")
     for earlier, label in known:
@@ -113,7 +113,7 @@ def evaluate(arguments: Namespace) -> None:
 
 
 def _read(arguments: Namespace) -> tuple[Work, Settings, float]:
-    """With the `time.monotonic()` from which the time limit counts."""
+    """The work and settings that the arguments give, and the `time.monotonic()` from which the time limit counts."""
     started = time.monotonic()
     work = open_work(arguments.input)
     given = {name: value for name, value in vars(arguments).items() if name in Settings.model_fields}
@@ -139,7 +139,7 @@ def _deliver(
     reference: Reference | None,
     record: SearchRecord | None = None,
 ) -> None:
-    """The plan is printed even if it cannot be saved, and a late Ctrl-C does not keep it from being saved."""
+    """Save and print the plan. It is printed even if saving fails, and a late Ctrl-C does not prevent saving."""
     try:
         with stop_on_interrupt():
             if arguments.output:
@@ -150,7 +150,7 @@ def _deliver(
 
 @contextlib.contextmanager
 def _progress_display() -> Iterator[Callable[[Progress], None]]:
-    """One live line on a terminal, and otherwise a line for each step."""
+    """Show a search's progress: as one live line on a terminal, and otherwise as a line for each step."""
     columns = SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}")
     is_live, next_line_s = sys.stderr.isatty(), 0.0
     display = Display(*columns, console=Console(stderr=True), transient=True)
@@ -159,7 +159,7 @@ def _progress_display() -> Iterator[Callable[[Progress], None]]:
     def show(progress: Progress) -> None:
         nonlocal next_line_s
         if plan := progress.plan:
-            text = f"period {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}"
+            text = f"{plan.objective.time_name} {seconds(plan.period_ms)}, travel {seconds(plan.travel_ms)}"
             if gap_percent(plan) <= SMALL_GAP_PERCENT:
                 text += f", lower bound {seconds(plan.lower_bound_ms)}, gap {gap_percent(plan):.1f} %"
             display.update(line, description=f"{text} (Ctrl-C keeps this plan)")

@@ -1,4 +1,4 @@
-"""`study tools` and `study layout`."""
+"""The commands `study tools` and `study layout`."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def _run(study: Study, arguments: Namespace) -> None:
 
 
 def _followed(study: Study, work: Work, arguments: Namespace, stop: threading.Event) -> Outcome:
-    """The last outcome. On the way, each row is reported whenever its period changes."""
+    """Run a study and return its last outcome. Each variant is reported whenever its time changes."""
     if start_compiling():
         complain("Waiting for the fast search to be compiled, which happens once and takes about 45 seconds.")
     wait_for_annealer(stop.is_set)

@@ -23,7 +23,7 @@ QT_LIBRARIES = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
     "libzstd.so.1": "libzstd1",
 }
-"""Each with its Debian package. The other libraries that Qt and its xcb plugin link to come with these."""
+"""The libraries that Qt and its xcb plugin need, with their Debian packages. These bring the others along."""
 
 FONT_PACKAGE = "fonts-dejavu-core"
 
@@ -36,7 +36,7 @@ class Nowhere(io.StringIO):
 
 
 def show_message(text: str) -> None:
-    """For one who has opened the window without a console, and would otherwise see nothing happen."""
+    """Show an error in a message box on Windows, where the window may have been started without a console."""
     if sys.platform == "win32":
         error_icon = 0x10
         ctypes.windll.user32.MessageBoxW(None, text, "FRIDA Studio", error_icon)
@@ -57,7 +57,7 @@ def _library(name: str) -> ctypes.CDLL | None:
 
 
 def _has_font() -> bool:
-    """Without one, Qt draws every letter as a box."""
+    """Whether the system has any font. Without one, Qt draws every letter as a box."""
     fontconfig = _library("libfontconfig.so.1")
     if fontconfig is None:
         return False

@@ -1,4 +1,4 @@
-"""`teach`."""
+"""The command `teach`."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from frida_studio.workflows import teaching
 
 
 def teach(arguments: Namespace) -> None:
-    """The taught project is saved even if no plan holds for it, as that is how the cell stands."""
+    """Read taught data into a project. It is saved even if no plan is valid for it, as that is how the cell stands."""
     work, source = open_work(arguments.input), project_path(arguments.input)
     require_output(arguments, is_project=True)
     if arguments.plan:

@@ -1,1 +1,1 @@
-"""Reach, estimated travel times, footprints and zones, from the drawing."""
+"""The top view: reach, estimated travel times, footprints and interference zones, from the drawing."""

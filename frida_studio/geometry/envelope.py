@@ -15,7 +15,7 @@ HALVINGS = 9
 
 @lru_cache(maxsize=16)
 def reach_outline(robot: Robot, arm: Arm, keeps_clear: bool) -> tuple[Point, ...]:
-    """A circle, less what the other arm blocks from its home if footprints are to be kept clear."""
+    """An arm's reach as a polygon: a circle, less what the other arm blocks from its home if `keeps_clear`."""
     setup, angles = robot[arm], np.linspace(0, 2 * np.pi, RAYS, endpoint=False)
     rays = setup.reach * np.column_stack([np.cos(angles), np.sin(angles)])
     reached, tried = np.zeros(RAYS), np.ones(RAYS)

@@ -73,7 +73,7 @@ def spreads(project: Project) -> dict[str, tuple[Point, ...]]:
 
 
 def edges(corners: Sequence[Point]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Their beginnings, and their ends."""
+    """The edges of a polygon, as an array of start points and one of end points."""
     return np.array(corners), np.roll(corners, 1, axis=0)
 
 

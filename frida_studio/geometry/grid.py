@@ -22,14 +22,14 @@ Numbers = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Grid:
-    """Squares are numbered row by row. A row runs along x."""
+    """A grid of squares on the table, numbered row by row. A row runs along x."""
 
     x_lines: Numbers
     y_lines: Numbers
 
     @classmethod
     def over(cls, low: Numbers, high: Numbers) -> Grid:
-        """It has no square if `high` lies below `low`."""
+        """The grid that covers a rectangle. It has no square if `high` lies below `low`."""
         side = max(GRID_MM, float(np.sqrt(np.prod(np.maximum(high - low, 0)) / MAX_SQUARES)))
         first = np.floor(low / side)
         last = np.maximum(first, np.ceil(high / side))

@@ -1,4 +1,4 @@
-"""A move as the solver sees it, whatever the collision mode: times and zones, stretch by stretch."""
+"""A move as the solver sees it in any collision mode: a time and interference zones for each segment."""
 
 from __future__ import annotations
 
@@ -6,21 +6,24 @@ from typing import NamedTuple
 
 
 class Stretch(NamedTuple):
-    """A part of a move, and the zones that the arm holds during it."""
+    """A segment of a move, and the interference zones that the arm holds during it."""
 
     time_ms: int
     zones: int
     from_rest: bool = True
-    """Only then could the arm be held back before it. Otherwise its zones are among those of the stretch before."""
+    """Whether it starts at a stop point, where the arm can be held.
+
+    If not, its zones are among those of the segment before.
+    """
 
 
 class Leg(NamedTuple):
-    """From the end of one visit's work to the start of the next one's. The arm waits at one point of it."""
+    """The move from the end of one visit's work to the start of the next. It has one waiting point."""
 
     before: tuple[Stretch, ...]
     waiting: int
     after: tuple[Stretch, ...] = ()
-    """Its last one includes settling at the station. Without any, the arm settles while it waits."""
+    """The segments after the waiting point. The last includes settling; without any, the arm settles while it waits."""
 
     @property
     def after_ms(self) -> int:

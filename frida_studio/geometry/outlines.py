@@ -39,5 +39,5 @@ def overlapping(stations: Sequence[Station]) -> list[tuple[Station, Station]]:
 
 
 def _is_above(station: Station, other: Station) -> bool:
-    """A camera or a meeting place is a point in the air. Any other station is solid from the table up."""
+    """Whether a camera or meeting place is higher than the other station. Other kinds are solid from the table up."""
     return station.kind.is_in_the_air and station.z > other.z

@@ -9,7 +9,10 @@ from frida_studio.model import OUT_OF_REACH, Arm, Point, Project, Robot, Station
 
 
 def measured_reach(project: Project, arm: Arm, station: Station) -> bool | None:
-    """What the latest measurement says. Only one taken at the station's present position can prove reach."""
+    """Whether the arm reaches the station by the latest measurement, or None if that does not say.
+
+    Only one taken at the station's present position can prove reach.
+    """
     for measured_travel in reversed(project.surveys):
         row = measured_travel[arm].get(station.id, {})
         if row.get(station.id) == OUT_OF_REACH:

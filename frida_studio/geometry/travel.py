@@ -12,7 +12,7 @@ ESTIMATE_GRAIN_MS = 10
 
 
 def profile_seconds(distance: float, speed: float, acceleration: float) -> float:
-    """From rest to rest on a trapezoidal speed profile, which is a triangle on a short way."""
+    """The time from rest to rest on a trapezoidal speed profile, which is a triangle for a short distance."""
     if distance * acceleration < speed * speed:
         return 2 * math.sqrt(distance / acceleration)
     return distance / speed + speed / acceleration
@@ -30,7 +30,7 @@ def _place(project: Project, station_id: str) -> Position:
 
 
 def estimated_ms(project: Project, arm: Arm, origin: str, target: str) -> int:
-    """Lift, traverse and descent between two stations or homes, given by id."""
+    """The estimated time to retract, traverse and approach between two stations or homes, given by id."""
     return _between_ms(project.robot, project.robot[arm], _place(project, origin), _place(project, target))
 
 

@@ -1,4 +1,4 @@
-"""The zones that each arm occupies while it waits, works and travels, for each collision mode."""
+"""The interference zones that each arm occupies while it waits, works and travels, in the top-view modes."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from frida_studio.watch import Watch, portion, unwatched
 
 SUBJECT = "collision zones"
 SHARED_KINDS = (StationKind.FIXTURE, StationKind.MEETING, StationKind.RACK)
-"""The split line does not apply to these."""
+"""The kinds of station that both arms may use when the table is split."""
 SAMPLED_BYTES = 64
 
 
@@ -27,7 +27,7 @@ class ArmZoneMasks:
     working: dict[str, int] = field(default_factory=dict)
     moving: dict[tuple[str, str], int] = field(default_factory=dict)
     moving_on: dict[tuple[str, str], int] | None = None
-    """From a waiting point, where a hand that only helps is taken to stay. None if that is as from the station."""
+    """The zones of moves that start at a waiting point, where a helping hand stays. None if they are as `moving`."""
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _swept(project: Project, reached: dict[Arm, frozenset[str]], watch: Watch) -
 
 
 def _zone_masks(arm: Arm, ids: list[str], blocks: list[NDArray[np.uint8]]) -> ArmZoneMasks:
-    """Work covers the same ground as a move on the spot."""
+    """One arm's zone masks from its blocks of bits. Work at a station takes the zones of a move from it to itself."""
 
     def masks(block: NDArray[np.uint8]) -> dict[str, int]:
         rows = np.packbits(np.unpackbits(block, axis=1, count=len(ids)).T.copy(), axis=1, bitorder="little")
@@ -142,7 +142,10 @@ def telling_zones(left: NDArray[np.bool_], right: NDArray[np.bool_]) -> list[int
 
 
 def _telling(left: NDArray[np.uint8], right: NDArray[np.uint8], watch: Watch) -> list[int]:
-    """From a row of bits for each zone. A zone tells nothing if all that enter it also enter a certain other one."""
+    """The zones needed to show every collision, given a row of bits for each.
+
+    A zone is redundant if all that enter it also enter one other zone.
+    """
     users, sample = {}, {}
     for zone in np.flatnonzero(left.any(axis=1) & right.any(axis=1)).tolist():
         bits = left[zone].tobytes() + right[zone].tobytes()

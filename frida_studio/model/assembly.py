@@ -51,11 +51,11 @@ class Built(StrEnum):
 
     ON_FIXTURE = "fixture"
     IN_PLACE = "in place"
-    """On the fixture of its first child, which leaves that only for its steps in the hand, and comes back."""
+    """Built on the fixture of its first child. That child leaves it only for its steps in the hand, and comes back."""
     IN_HAND = "hand"
     """One arm keeps its first child, and the other mounts the rest on that at a meeting place."""
     AT_OUTPUT = "output"
-    """For the product, which then stays where it is."""
+    """Built at the output, and never moved. Only the product can be."""
 
 
 TYPICAL_PICK_MS = 2_700
@@ -72,7 +72,7 @@ ArmDurations = PerArm[Duration]
 Measurements = PerArm[Measurement | None]
 DelayMs = Annotated[int, Field(ge=0, le=MAX_DURATION_MS, strict=True)]
 ToolName = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
-"""Other fingers or a screwdriver, which an arm takes from a rack. Empty for the hand's usual fingers."""
+"""The name of a tool from a rack, such as other fingers or a screwdriver. Empty for the usual fingers."""
 Position = tuple[Coordinate, Coordinate, Coordinate]
 Size = tuple[Length, Length, Length]
 USUAL_SIZE: Size = (20, 20, 10)
@@ -85,7 +85,7 @@ class Action(Frozen):
     estimate_ms: ArmDurations
     measured_ms: Measurements = Measurements(left=None, right=None)
     then_wait_ms: DelayMs = 0
-    """What comes next in the assembly waits so long, while both arms go on: glue cures, or a machine runs."""
+    """The minimum delay before the assembly's next task, as for curing or a machine's run. Both arms work on."""
     supported: bool = False
     """Whether the other arm supports the work with an empty hand."""
 
@@ -94,7 +94,7 @@ class Action(Frozen):
         return cls(id=id, estimate_ms=ArmDurations(left=estimate_ms, right=estimate_ms), **fields)
 
     def duration_ms(self, arm: Arm) -> int | None:
-        """None if the arm cannot do this."""
+        """The measured duration, or else the estimate. None if the arm cannot do this."""
         measured = self.measured_ms[arm]
         if measured is None:
             return self.estimate_ms[arm]
@@ -108,18 +108,21 @@ class Action(Frozen):
 
 
 class Step(Action):
-    """A step on the way in the hand, or a step on the fixture after the placing. To park or to load is to put down."""
+    """A process step: in the hand between pick and place, or on the fixture after the place.
+
+    A step that parks or loads a machine puts the part down.
+    """
 
     name: Name
     kind: StepKind
     station: Id | None = None
-    """The pinned camera or parking place, or the process tool or machine. A cell's only one need not be named."""
+    """The pinned camera or parking place, process station or machine. A cell's only one need not be named."""
     arm: Arm | None = None
     """The pinned arm of a fixture step."""
     needs_tool: ToolName = ""
-    """Of a fixture step."""
+    """The tool that a fixture step needs."""
     pick_again: Action | None = None
-    """After it has been put down. Either arm may do that."""
+    """The pick that follows parking or loading a machine. Either arm may do it."""
 
     @model_validator(mode="after")
     def _pins_suit_the_kind(self) -> Self:
@@ -151,7 +154,7 @@ class Node(Frozen):
     size: Size = USUAL_SIZE
     """Length, width and height as it lies. Real arms keep this much room for it while they hold it."""
     needs_tool: ToolName = ""
-    """What grips it."""
+    """The tool from a rack that grips it, if any."""
     any_order: bool = False
     """Neighbours that are marked so, and the copies of such a part, are placed in any order among themselves."""
     positions: Annotated[tuple[Position, ...], Field(max_length=MAX_PARTS)] = ()
@@ -170,7 +173,7 @@ class Node(Frozen):
 
     @property
     def position_of_each(self) -> list[Position]:
-        """One for each copy."""
+        """The position of each copy, with the station's own point for those that have none."""
         return [*self.positions, *[(0.0, 0.0, 0.0)] * self.copies][: self.copies]
 
     @property
@@ -187,14 +190,14 @@ class Node(Frozen):
         return (self.pick, *on_the_way, self.place, *self.fixture_steps)
 
     def with_actions(self, change: Callable[[Action], Action]) -> Self:
-        """A change keeps an action's type."""
+        """A copy with `change` applied to each action. It must return an action of the same type."""
         steps = [
             change(step.changed(pick_again=change(step.pick_again)) if step.pick_again else step) for step in self.steps
         ]
         return self.changed(pick=change(self.pick), place=change(self.place), steps=steps)
 
     def with_tool(self, tool: Tool, taken_ids: Iterable[str] = ()) -> Self:
-        """A photograph comes and goes with the suction cup. It is a default, and may be removed afterwards."""
+        """A copy that is picked with another tool. A suction cup adds a photograph step, and the gripper removes it."""
         if tool is self.tool:
             return self
         steps = self.steps
@@ -209,11 +212,11 @@ class Node(Frozen):
 
 class Part(Node):
     quantity: Annotated[int, Field(ge=1, le=MAX_PARTS, strict=True)] = 1
-    """So many are placed one after the other, each with all of the steps."""
+    """The number of copies. They are placed one after the other, each with all of the steps."""
     part_type: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] = ""
     """Parts of one type come from one tray. Left empty, the type is the part's name."""
     trays: Annotated[int, Field(ge=1, le=8, strict=True)] = 1
-    """The type may lie in so many trays: the most that any of its parts says. A pin holds for one of them."""
+    """How many trays the part type may use; the highest value among its parts counts. A pinned tray is one of them."""
 
     @property
     def copies(self) -> int:
@@ -234,12 +237,12 @@ class SubAssembly(Node):
     """Whether the assembly keeps its `size` at the box around its children."""
 
     def changed(self, **fields: Any) -> Self:
-        """A size that is given stays."""
+        """A validated copy with other values. Giving a size turns `size_follows_parts` off."""
         return super().changed(**({"size_follows_parts": False} if "size" in fields else {}) | fields)
 
 
 def size_around(children: Iterable[Node]) -> Size:
-    """The least box around them at their positions that is centred on the station's point, where it is gripped."""
+    """The smallest box around the placed children that is centred on the station's point, where it is gripped."""
     placed = [(position, child.size) for child in children for position in child.position_of_each]
     if not placed:
         return USUAL_SIZE
@@ -250,7 +253,7 @@ def size_around(children: Iterable[Node]) -> Size:
 
 
 class Link(Frozen):
-    """One task before another, by their actions' ids. The times count from the end of the first to the second's start.
+    """A precedence between two actions. Its delays count from the end of the first to the start of the second.
 
     Within one repeated part it holds for each copy, and otherwise between all copies.
     """
@@ -265,12 +268,12 @@ class Link(Frozen):
         if self.first == self.second:
             raise ValueError("a task cannot come before itself")
         if self.most_ms is not None and self.most_ms < self.least_ms:
-            raise ValueError("the most time between two tasks cannot be less than the least")
+            raise ValueError("the maximum delay between two tasks cannot be less than the minimum delay")
         return self
 
 
 class Assembly(Frozen):
-    """A forest while it is being edited. It can be planned once it is one tree, whose root is the product."""
+    """The assembly graph. It may be a forest while edited, and can be planned once it is one tree under the product."""
 
     parts: Annotated[tuple[Part, ...], Field(max_length=MAX_PARTS)] = ()
     sub_assemblies: Annotated[tuple[SubAssembly, ...], Field(max_length=MAX_PARTS)] = ()
@@ -305,7 +308,7 @@ class Assembly(Frozen):
     @field_validator("sub_assemblies")
     @classmethod
     def _sizes_follow_parts(cls, subs: tuple[SubAssembly, ...], known: ValidationInfo) -> tuple[SubAssembly, ...]:
-        """It must end on any graph, as one that is no forest is refused only afterwards."""
+        """Update the sizes that follow their parts. This must terminate on cycles too, which are refused only later."""
         nodes: dict[str, Node] = {node.id: node for node in (*known.data.get("parts", ()), *subs)}
         sized: dict[str, SubAssembly] = {}
 

@@ -1,4 +1,4 @@
-"""What all parts of a project are made of."""
+"""The base class, value types and helpers that the rest of the model is built from."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class Arm(StrEnum):
 
     @property
     def aside(self) -> str:
-        """The station id of where a real arm steps aside to. No drawn station can have a colon in its id."""
+        """The station id of the waypoint to which a real arm steps aside. No drawn station has a colon in its id."""
         return f"aside:{self}"
 
 

@@ -31,7 +31,7 @@ class StationKind(StrEnum):
 
     @property
     def noun(self) -> str:
-        nouns = {"tool": "process tool", "parking": "parking place", "meeting": "meeting place", "rack": "tool rack"}
+        nouns = {"tool": "process station", "parking": "parking place", "meeting": "meeting place", "rack": "tool rack"}
         return nouns.get(self.value, self.value)
 
 
@@ -49,7 +49,7 @@ ZoneNumbers = tuple[Annotated[int, Field(ge=0, le=MAX_ZONE, strict=True)], ...]
 
 
 class Offset(Frozen):
-    """From a station to where one arm has been taught it, along the robot's axes."""
+    """The offset from a station to where one arm has been taught it, along the robot's axes."""
 
     x: Coordinate = 0
     y: Coordinate = 0
@@ -66,7 +66,7 @@ class Offsets(Frozen):
 
 
 class Station(Frozen):
-    """A place where a hand works: its tool is at the centre (`x`, `y`) and the height `z`, in the robot's frame."""
+    """A place where a hand works, with the TCP at its centre (`x`, `y`) and height `z`, in the robot's frame."""
 
     id: Id
     name: Name
@@ -87,14 +87,14 @@ class Station(Frozen):
     rank: Rank | None = None
     """Imported order across the table, rising from the left arm's side; it replaces `y` in split mode."""
     yaw: Degrees | None = None
-    """On real arms: the way that the tool's x points here, from x toward y. None leaves that to the planner."""
+    """On real arms: the direction of the tool's x axis here, from x toward y. None leaves that to the planner."""
     rows: Pockets = 1
     columns: Pockets = 1
     """A tray's or an output's pockets divide its size evenly: rows along its x, and columns along its y."""
     part_of: Id | None = None
-    """The fixture that a process tool belongs to, and that must be empty while the tool is used."""
+    """The fixture that a process station belongs to, and that must be empty while the station is used."""
     offsets: Offsets = Offsets()
-    """On real arms: no two arms are taught quite the same point. An arm without an offset works at the centre."""
+    """On real arms: each arm's taught offset from the station. An arm without one works at the centre."""
 
     @property
     def position(self) -> Point:
@@ -102,7 +102,7 @@ class Station(Frozen):
 
     @property
     def pockets(self) -> tuple[Point, ...]:
-        """Their middles from its point and along its axes, in the order of use: row by row, from the least x and y."""
+        """The pockets' centres in the station's own frame, in the order of use: row by row, from the least x and y."""
         along_x, along_y = (
             [round(size * ((number + 0.5) / count - 0.5), 3) for number in range(count)]
             for size, count in ((self.size_x, self.rows), (self.size_y, self.columns))
@@ -110,7 +110,7 @@ class Station(Frozen):
         return tuple((x, y) for x in along_x for y in along_y)
 
     def for_arm(self, arm: Arm) -> Station:
-        """Where this real arm works. It is not validated, as its rotation may pass a full turn."""
+        """The station moved by this arm's taught offset. It is not validated, as its rotation may pass a full turn."""
         if (offset := self.offsets[arm]) is None:
             return self
         place = {name: round(getattr(self, name) + value, 6) for name, value in offset}
@@ -118,7 +118,7 @@ class Station(Frozen):
         return self.model_copy(update=place | {"yaw": yaw, "offsets": Offsets()})
 
     def in_own_axes(self, point: Point) -> tuple[float, float]:
-        """From the centre, along the station's turned x and y."""
+        """A point in the station's own frame: from its centre, along its turned x and y."""
         return _in_axes_of(self, point)
 
 
@@ -159,7 +159,7 @@ def _in_axes_of(thing: Thing, point: Point) -> tuple[float, float]:
 
 
 class ArmZones(Frozen):
-    """The zones that one arm occupies, by station id. An absent move occupies none."""
+    """The interference zones that one arm occupies, by station id. An absent move occupies none."""
 
     waiting: dict[Id, ZoneNumbers]
     working: dict[Id, ZoneNumbers]
@@ -230,7 +230,7 @@ class Cell(Frozen):
         for station in self.stations:
             if station.part_of and (station.kind is not StationKind.TOOL or station.part_of not in fixtures):
                 raise ValueError(
-                    f"'{station.name}': only a process tool can be part of a fixture, and of no other station"
+                    f"'{station.name}': only a process station can be part of another, and only of a fixture"
                 )
             if station.rows * station.columns > 1 and station.kind not in (StationKind.TRAY, StationKind.OUTPUT):
                 raise ValueError(f"'{station.name}' has pockets, which only a tray or an output can")

@@ -1,4 +1,4 @@
-"""How the RAPID export suits a site."""
+"""The settings of the RAPID export."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class HandCalls(StrEnum):
 
 
 class ArmPose(Frozen):
-    """What each of an arm's targets is given beyond its position."""
+    """The arm angle and configuration that each of an arm's robtargets is given."""
 
     arm_angle: Annotated[float, Field(ge=-180, le=180, strict=True)]
     cf1: Quadrant = 0
@@ -72,10 +72,10 @@ class RapidSettings(Frozen):
     templates: Annotated[str, Field(max_length=1_000)] = ""
     """A folder whose Jinja2 files replace the built-in ones of the same name."""
     signals: Signals = Signals()
-    """This and what follows serve real arms only."""
+    """The controller's signals. This and the following fields serve real arms only."""
     log_times: bool = False
     part_grams: Annotated[int, Field(ge=1, le=500, strict=True)] = 10
-    """For `GripLoad`. A sub-assembly weighs as much as its parts."""
+    """The mass of each part, for `GripLoad`. A sub-assembly weighs as much as its parts."""
 
     def __getitem__(self, arm: Arm) -> ArmPose:
         return self.left if arm == Arm.LEFT else self.right

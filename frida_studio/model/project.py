@@ -21,7 +21,7 @@ STEP_STATIONS = {
     StepKind.PARK: (StationKind.PARKING, StationKind.TRAY),
     StepKind.MACHINE: (StationKind.MACHINE,),
 }
-"""Where a step on the way is done: at the first kind, unless it is pinned to a station of the other."""
+"""The kinds of station for each in-hand step: the first, unless the step is pinned to one of the second."""
 
 
 class Project(Frozen):
@@ -32,7 +32,7 @@ class Project(Frozen):
     """A new project has real arms. A cell that names no mode has the top view, as stored files rely on that."""
     assembly: Assembly = Assembly()
     surveys: tuple[MeasuredTravel, ...] = ()
-    """Where several hold the same move, the last one counts."""
+    """The measured travel times, oldest first. Where several hold the same move, the last one counts."""
     settings: Settings = Settings()
     rapid: RapidSettings = RapidSettings()
 
@@ -54,7 +54,7 @@ class Project(Frozen):
 
     @property
     def has_homes(self) -> bool:
-        """Real arms and drawn footprints need homes to step back to, and imported zone tables say nothing of homes."""
+        """Whether the arms have homes. Real arms and drawn footprints need them, and imported zone tables have none."""
         if self.has_real_arms:
             return True
         return self.sweeps_drawing if self.cell.collisions is CollisionMode.SWEPT else self.robot.homes
@@ -72,11 +72,11 @@ class Project(Frozen):
         return next(f"{arm.capitalize()} home" for arm in Arm if arm.home == station_id)
 
     def station_kind(self, step: Step) -> StationKind:
-        """Where a step on the way is done."""
+        """The kind of station at which an in-hand step is done."""
         return self.cell.by_id[step.station].kind if step.station else STEP_STATIONS[step.kind][0]
 
     def moved_since(self, measured_travel: MeasuredTravel) -> set[str]:
-        """The stations that no longer stand where the survey found them. A schematic position never mattered."""
+        """The stations that have moved since these times were measured. Schematic stations do not count."""
         schematic = {station.id for station in self.cell.stations if station.schematic}
         positions = self.positions
         return {

@@ -16,6 +16,11 @@ class Objective(StrEnum):
     CYCLE = "cycle"
     TRAVEL = "travel"
 
+    @property
+    def time_name(self) -> str:
+        """What messages call a plan's `period_ms`: the makespan, if it makes one product from rest to rest."""
+        return "cycle time" if self is Objective.CYCLE else "makespan"
+
 
 class Strategy(StrEnum):
     AUTO = "auto"
@@ -42,12 +47,12 @@ class Settings(Frozen):
     objective: Objective = Objective.MAKESPAN
     time_limit_s: Annotated[float, Field(gt=0, le=MAX_SEARCH_S)] = 10
     workers: Annotated[int, Field(ge=1, le=64)] | None = None
-    """None: one per core, up to eight."""
+    """The number of search threads. None means one per core, up to eight."""
     seed: Annotated[int, Field(ge=0, lt=2**31)] = 0
     work_limit: Annotated[float, Field(gt=0, le=MAX_SEARCH_S)] | None = None
     """Replaces the time limit by a count of work, a unit being roughly a second. One worker then repeats exactly."""
     stop_when_settled: bool = False
-    """End before the limit once the best plan has stood for a while, and separate starts bear it out."""
+    """End before the limit once the best plan has stood for a while, and independent runs have found it too."""
     strategy: Strategy = Strategy.AUTO
     moves: Annotated[tuple[Move, ...], Field(min_length=1)] = tuple(Move)
     all_different: bool = False
@@ -60,6 +65,6 @@ class Settings(Frozen):
     """In the window, solve as `--keep` does. Teaching turns this on."""
 
     def overridden(self, **fields: Any) -> Self:
-        """With those of the values that are not None. A time limit that is asked for ends a stored work limit."""
+        """A copy with those of the given values that are not None. A given time limit cancels a stored work limit."""
         given = {name: value for name, value in fields.items() if value is not None}
         return self.changed(**({"work_limit": None} if "time_limit_s" in given else {}) | given)

@@ -20,16 +20,16 @@ SUBJECT = "the trays and arms to keep"
 
 @dataclass(frozen=True)
 class Setup:
-    """What a plan asks of the operator and of teaching. What the plan says nothing of is absent."""
+    """The stations and arms that a plan uses, which the operator has to set up and teach."""
 
     stations: dict[int, str]
     """Station ids, by choice of one of the `KEPT_KINDS`."""
     arms: dict[int, Arm]
-    """By job."""
+    """The arm of each job that the plan has."""
 
 
 def setup_of(problem: Problem, plan: Plan) -> Setup:
-    """The plan may have been made for an earlier state of the project."""
+    """The stations and arms of a plan, which may stem from an earlier state of the project."""
     uses: dict[tuple[int, ...], Counter[str]] = {}
     arms: dict[int, Arm] = {}
     for arm in Arm:
@@ -45,7 +45,7 @@ def setup_of(problem: Problem, plan: Plan) -> Setup:
 
 
 def _is_optional(problem: Problem, job: int) -> bool:
-    """Tool changes follow from the order of the rest."""
+    """Whether the job is a tool change. Those follow from the order of the rest, and are never kept."""
     return problem.tasks[problem.jobs[job][0]].kind is TaskKind.CHANGE
 
 
@@ -74,7 +74,7 @@ def station_name(problem: Problem, station_id: str) -> str:
 @dataclass(frozen=True)
 class Keeping:
     problem: Problem
-    """Each of its plans is one of the whole problem. Its bounds and proofs are not."""
+    """The narrowed problem. Its plans are valid for the whole problem, but its bounds and proofs are not."""
     notes: list[str]
     """What could not be kept."""
 
@@ -84,7 +84,10 @@ Pin = tuple[int, tuple[int, ...] | Arm]
 
 
 def keeping(problem: Problem, plan: Plan, watch: Watch = unwatched) -> Keeping:
-    """Keeps all that counting and reach allow. Stations come first, as moving parts costs the operator most."""
+    """Narrow a problem to a plan's stations and arms, as far as counting and reach allow.
+
+    Stations come first, as moving parts costs the operator most.
+    """
     setup = setup_of(problem, plan)
     if not setup.arms:
         return Keeping(problem, ["Nothing could be kept: the earlier plan has none of this project's tasks."])
@@ -112,7 +115,7 @@ def keeping(problem: Problem, plan: Plan, watch: Watch = unwatched) -> Keeping:
 
 
 def _taught(problem: Problem, plan: Plan, setup: Setup) -> Iterator[Pin]:
-    """An arm has been taught only the cameras and the like that it has used, and only some of a type's trays."""
+    """Pins to the cameras, parking and meeting places and trays that each arm has used, and so has been taught."""
     used = {arm: {visit.station for visit in plan.arms[arm]} for arm in Arm}
     for job, arm in setup.arms.items():
         for number in (problem.tasks[task].choice for task in problem.jobs[job]):
@@ -123,7 +126,10 @@ def _taught(problem: Problem, plan: Plan, setup: Setup) -> Iterator[Pin]:
 
 
 def _pinned_as_far_as_possible(problem: Problem, pins: list[Pin], notes: list[str], watch: Watch) -> Problem:
-    """By halves, so that a few pins that must go cost only a few trials among thousands."""
+    """The problem with all the pins that leave it solvable as far as `why_no_plan` sees.
+
+    Bisection keeps the trials few among thousands of pins.
+    """
     watch(SUBJECT, 0)
     narrow = _pinned(problem, pins)
     if not pins or not (issues := why_no_plan(narrow)):

@@ -11,7 +11,7 @@ WITH_TOOL = {Tool.GRIPPER: "with the gripper", Tool.SUCTION: "with a cup"}
 
 
 def seconds(time_ms: float) -> str:
-    """Exact to the millisecond, with no more decimals than that takes."""
+    """A time as text in seconds, exact to the millisecond and with no more decimals than that takes."""
     digits = f"{time_ms / 1000:.3f}".rstrip("0")
     return f"{digits}0 s" if digits.endswith(".") else f"{digits} s"
 

@@ -77,7 +77,7 @@ def test_solve_prints_a_schedule_and_saves_a_plan_that_check_accepts(run):
     status, out, err = run("solve", "example:starter", *QUICKLY, "--output", "plan.json")
     assert status == 0
     assert "Pick Spring" in out and "Pick Spring" not in err
-    assert "s: period" in err and "s: period" not in out
+    assert "s: makespan" in err and "s: makespan" not in out
     assert run("check", "example:starter", "--plan", "plan.json")[0] == 0
 
 

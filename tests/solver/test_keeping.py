@@ -95,5 +95,5 @@ def test_swapped_trays_and_arms_are_put_in_the_operator_s_words(awkward):
         "Lid goes in Tray 2, instead of Tray 1.",
         "No longer used: Tray 3.",
         "The right arm takes over Lid.",
-        "The right arm now also works at Tray 2 and Fixture 1: see that it has been taught there.",
+        "The right arm now also works at Tray 2 and Fixture 1: check that it has been taught there.",
     ]

@@ -18,7 +18,7 @@ _STEP_NAMES = {
 
 
 def with_nodes(project: Project, *nodes: Node, without: Collection[str] = ()) -> Project:
-    """Add nodes, or replace those of the same ids. A link goes with either of its tasks."""
+    """Add nodes, or replace those of the same ids. A link is deleted with either of its tasks."""
     merged = {**project.assembly.nodes, **{node.id: node for node in nodes}}
     kept = [node for node in merged.values() if node.id not in without]
     parts, subs = (tuple(node for node in kept if isinstance(node, kind)) for kind in (Part, SubAssembly))
@@ -28,13 +28,13 @@ def with_nodes(project: Project, *nodes: Node, without: Collection[str] = ()) ->
 
 
 def add_part(project: Project, near: str | None = None) -> tuple[Project, str]:
-    """It goes last into the sub-assembly that `near` is or belongs to, or else into the product. Returns its id too."""
+    """Add a part at the end of the sub-assembly that `near` is or belongs to, or of the product. Returns its id too."""
     name = numbered_name("Part", (node.name for node in project.assembly.nodes.values()))
     return _add(project, Part.new(new_id(project, "part"), name), near)
 
 
 def add_sub_assembly(project: Project, near: str | None = None) -> tuple[Project, str]:
-    """The first one is the product."""
+    """Add a sub-assembly, and return its id too. The first one is the product."""
     name = numbered_name("Sub-assembly", (node.name for node in project.assembly.nodes.values()))
     sub = SubAssembly.new(new_id(project, "sub"), name, size_follows_parts=True)
     if not project.assembly.sub_assemblies:
@@ -55,7 +55,7 @@ def _add(project: Project, node: Node, near: str | None) -> tuple[Project, str]:
 
 
 def duplicate_part(project: Project, part_id: str) -> tuple[Project, str]:
-    """The copy is of the same type, and follows the original."""
+    """Add a copy of a part, of the same type, after the original. Returns its id too."""
     part, copy_id = project.assembly.nodes[part_id], new_id(project, "part")
     assert isinstance(part, Part)
 
@@ -72,7 +72,7 @@ def duplicate_part(project: Project, part_id: str) -> tuple[Project, str]:
 
 
 def link_refusal(assembly: Assembly, child_id: str, parent_id: str) -> str | None:
-    """Why the one cannot go into the other."""
+    """Why the child cannot go into the parent, or None if it can."""
     child, parent = assembly.nodes[child_id], assembly.nodes[parent_id]
     if child_id == parent_id:
         return f"{child.name} cannot go into itself."
@@ -108,7 +108,7 @@ def reorder(project: Project, child_id: str, places_later: int) -> Project:
 
 
 def delete_nodes(project: Project, ids: Collection[str]) -> Project:
-    """The children of a deleted sub-assembly take its place in its parent."""
+    """Delete parts and sub-assemblies. The children of a deleted sub-assembly take its place in its parent."""
     nodes = project.assembly.nodes
 
     def survivors(children: tuple[str, ...]) -> list[str]:
@@ -142,7 +142,7 @@ def remove_step(project: Project, node_id: str, step_id: str) -> Project:
 
 
 def move_step_earlier(project: Project, node_id: str, step_id: str) -> Project:
-    """Among the in-hand steps, or among the fixture steps."""
+    """Move a step one place earlier among the in-hand steps, or among the fixture steps."""
     node = project.assembly.nodes[node_id]
     steps = [*node.hand_steps, *node.fixture_steps]
     number = next(number for number, step in enumerate(steps) if step.id == step_id)

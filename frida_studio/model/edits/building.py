@@ -12,7 +12,7 @@ _ON_A_FIXTURE = {Built.ON_FIXTURE, Built.IN_PLACE}
 
 
 def with_built(project: Project, sub_id: str, built: Built) -> Project:
-    """Its pin stays only from one fixture to another."""
+    """Set where a sub-assembly is built. Its pinned station is kept only if it is still built on a fixture."""
     sub = project.assembly.nodes[sub_id]
     assert isinstance(sub, SubAssembly)
     keeps_pin = built is sub.built or {built, sub.built} <= _ON_A_FIXTURE
@@ -20,7 +20,7 @@ def with_built(project: Project, sub_id: str, built: Built) -> Project:
 
 
 def never_done(assembly: Assembly) -> set[str]:
-    """The ids of the picks and placings that fall away by where their sub-assemblies are built."""
+    """The ids of the picks and places that are not needed, given where their sub-assemblies are built."""
     spared = set()
     for sub in assembly.sub_assemblies:
         first = assembly.nodes[sub.children[0]] if sub.children else None
@@ -41,7 +41,7 @@ def with_any_order(project: Project, ids: Collection[str], is_free: bool) -> Pro
 
 
 def turns(assembly: Assembly, sub: SubAssembly) -> list[list[Node]]:
-    """Its children in their order. Neighbours that are placed in any order share a turn."""
+    """A sub-assembly's children in order, with neighbours that may be placed in any order grouped together."""
     found: list[list[Node]] = []
     for child in (assembly.nodes[id] for id in sub.children):
         if found and child.any_order and found[-1][-1].any_order:
@@ -52,7 +52,7 @@ def turns(assembly: Assembly, sub: SubAssembly) -> list[list[Node]]:
 
 
 def tool_names(assembly: Assembly) -> list[str]:
-    """Those in use, each in its first spelling."""
+    """The names of the rack tools in use, each in its first spelling."""
     names: dict[str, str] = {}
     for node in assembly.nodes.values():
         for name in filter(None, (node.needs_tool, *(step.needs_tool for step in node.steps))):

@@ -31,7 +31,7 @@ DEFAULT_SIZES = {
 
 
 class Alignment(StrEnum):
-    """As the cell is drawn: x up, y to the left."""
+    """How to line up stations, as the cell is drawn: x up, y to the left."""
 
     ROW = "In a row"
     COLUMN = "In a column"
@@ -57,7 +57,7 @@ def with_things(project: Project, *things: Thing) -> Project:
 
 
 def places(project: Project) -> dict[str, Point]:
-    """Of all that can be moved: stations, homes and obstacles."""
+    """The positions of all that can be moved: stations, homes and obstacles."""
     return project.positions | {obstacle.id: obstacle.position for obstacle in project.cell.obstacles}
 
 
@@ -78,7 +78,7 @@ def add_station(
 
 
 def move_stations(project: Project, positions: Mapping[str, Point]) -> Project:
-    """Homes move too. A camera that is put on a tray hangs over it, and one that is taken off it no longer does."""
+    """Move stations, homes and obstacles. A camera hangs over the tray that it is put on, until it is taken off."""
     for arm in Arm:
         if arm.home in positions:
             project = with_arm(project, arm, home=positions[arm.home])
@@ -110,7 +110,10 @@ def rotate_stations(project: Project, ids: Collection[str], degrees: float) -> P
 
 
 def duplicate_stations(project: Project, ids: Collection[str]) -> tuple[Project, list[str]]:
-    """A tray's camera is copied with it. A process tool that is copied with its fixture is part of that copy."""
+    """Copy stations and obstacles, and return the new ids too.
+
+    A tray's camera is copied with it. A process station that is copied with its fixture is part of that copy.
+    """
     copies: dict[str, str] = {}
     chosen = [station for station in project.cell.stations if station.id in ids or station.over in ids]
     for station in sorted(chosen, key=lambda station: bool(station.over or station.part_of)):
@@ -157,7 +160,10 @@ def align_stations(project: Project, ids: Collection[str], how: Alignment) -> Pr
 
 
 def delete_stations(project: Project, ids: Collection[str]) -> Project:
-    """Pins to them and times measured at them go too. A camera over a deleted tray stays where it is."""
+    """Delete stations and obstacles, with the pins to them and the times measured at them.
+
+    A camera over a deleted tray stays where it is.
+    """
     project, gone = without_obstacles(project, ids), project.cell.by_id.keys() & set(ids)
     if not gone:
         return project

@@ -8,7 +8,7 @@ from frida_studio.model import Assembly, Link, Project
 
 
 def link_id(link: Link) -> str:
-    """What stands for it in a selection. No other id has a colon."""
+    """The id of a link in a selection. No other id has a colon."""
     return f"{link.first}:{link.second}"
 
 
@@ -17,7 +17,7 @@ def links_by_id(assembly: Assembly) -> dict[str, Link]:
 
 
 def with_link(project: Project, link: Link) -> Project:
-    """Add it, or replace the one between the same tasks."""
+    """Add a link, or replace the one between the same tasks."""
     links = [link if link_id(old) == link_id(link) else old for old in project.assembly.links]
     return project.changed(assembly=project.assembly.changed(links=links if link in links else [*links, link]))
 

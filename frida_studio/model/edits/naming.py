@@ -13,7 +13,7 @@ from frida_studio.model.limits import MAX_NAME_LENGTH
 
 
 def taken_ids(project: Project) -> set[str]:
-    """Stations, obstacles and nodes share one selection, so their ids are kept apart."""
+    """All ids in use. Stations, obstacles and nodes share one selection, so their ids must differ."""
     return {*project.positions, *project.cell.things, *project.assembly.nodes, *project.assembly.actions}
 
 
@@ -29,7 +29,7 @@ def numbered_name(name: str, taken: Iterable[str]) -> str:
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in letter case, spacing or the composition of accents are one name, as in a sheet."""
+    """A key for comparing names that ignores letter case, spacing and the composition of accents, as sheets do."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 

@@ -22,14 +22,14 @@ def with_coordinate(project: Project, node_id: str, copy: int, axis: int, value:
 
 
 def in_a_row(project: Project, node_id: str, step_x: float, step_y: float) -> Project:
-    """On from the first copy, which stays."""
+    """Put a part's copies in a row that starts at the first copy."""
     positions = project.assembly.nodes[node_id].position_of_each
     x, y, z = positions[0]
     return with_positions(project, node_id, ((x + n * step_x, y + n * step_y, z) for n in range(len(positions))))
 
 
 def on_a_circle(project: Project, node_id: str, diameter: float) -> Project:
-    """Evenly around the station's point, from x toward y, at the first copy's height."""
+    """Put a part's copies evenly around the station's point, from x toward y, at the first copy's height."""
     positions = project.assembly.nodes[node_id].position_of_each
     radius, z = diameter / 2, positions[0][2]
     angles = (math.tau * number / len(positions) for number in range(len(positions)))

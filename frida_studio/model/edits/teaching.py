@@ -26,7 +26,7 @@ class Placement(NamedTuple):
         return math.dist(self[:3], other[:3])
 
     def turn_from(self, other: Placement) -> float:
-        """In degrees, the short way round."""
+        """The rotation from the other placement to this one, in degrees, the short way round."""
         return math.remainder(self.rotation - other.rotation, 360)
 
 
@@ -37,7 +37,7 @@ def between(placements: Collection[Placement]) -> Placement:
 
 
 def placed(station: Station, centre: Placement, arms: Mapping[Arm, Placement]) -> Station:
-    """Each of the given arms works at its own placement, and any other at the centre. A fixed yaw turns along."""
+    """The station moved to `centre`, with an offset for each arm that has its own placement. A fixed yaw turns too."""
     turn = centre.turn_from(Placement.of(station))
     offsets = {
         arm.value: Offset(
@@ -67,7 +67,10 @@ def with_taught(project: Project, taught: Collection[Station]) -> Project:
 
 
 def _hung(project: Project, camera: Station, tray: Station) -> Station:
-    """A camera is drawn at the centre of the tray below it. Real arms still go where they were taught it."""
+    """The camera after teaching: unhooked if it has left its tray, and otherwise drawn at the tray's centre.
+
+    Real arms get offsets, and so still go where they were taught.
+    """
     if not covers(tray, camera.position):
         return camera.changed(over=None)
     if camera.position == tray.position or not project.has_real_arms:

@@ -11,7 +11,7 @@ MoveKey = tuple[Arm, str, str]
 
 
 def with_travel_times(project: Project, times: Mapping[MoveKey, int | None]) -> Project:
-    """Measured on the layout as it is now. None goes back to the estimate."""
+    """Enter travel times as measured on the present layout. None goes back to the estimate."""
     surveys = list(without_moves(project, lambda move: move in times).surveys)
     fresh = {move: time_ms for move, time_ms in times.items() if time_ms is not None}
     if surveys and not project.moved_since(surveys[-1]):
@@ -43,7 +43,7 @@ def _moves(measured_travel: MeasuredTravel) -> dict[MoveKey, int]:
 
 
 def _surveys(positions: Mapping[str, tuple[float, float]], moves: dict[MoveKey, int]) -> list[MeasuredTravel]:
-    """One, or none if there are no moves."""
+    """The moves as a list of one `MeasuredTravel`, or an empty list if there are none."""
     tables: dict[str, dict[str, dict[str, int]]] = {arm: {} for arm in Arm}
     for (arm, origin, target), time_ms in moves.items():
         tables[arm].setdefault(origin, {})[target] = time_ms
@@ -54,7 +54,7 @@ def _surveys(positions: Mapping[str, tuple[float, float]], moves: dict[MoveKey, 
 
 
 def with_durations(project: Project, times: Mapping[tuple[Arm, str], int | None]) -> Project:
-    """By arm and action id. None goes back to the estimate."""
+    """Enter measured task durations, by arm and action id. None goes back to the estimate."""
 
     def measured(action: Action) -> Action:
         given = {arm.value: times[arm, action.id] for arm in Arm if (arm, action.id) in times}
@@ -64,7 +64,7 @@ def with_durations(project: Project, times: Mapping[tuple[Arm, str], int | None]
 
 
 def with_estimates(project: Project, times: Mapping[str, int]) -> Project:
-    """By action id, one estimate for both arms."""
+    """Set estimated task durations by action id, the same for both arms."""
     for node in project.assembly.nodes.values():
         for action in (action for action in node.actions if action.id in times):
             estimates = action.estimate_ms.changed(left=times[action.id], right=times[action.id])

@@ -15,12 +15,12 @@ _VERBS = {StationKind.TRAY: "goes in", StationKind.FIXTURE: "is built on", Stati
 
 
 def changes(problem: Problem, earlier: Plan, plan: Plan) -> list[str]:
-    """A sentence for each. The earlier plan may have been made for an earlier state of the project."""
+    """One sentence for each change. The earlier plan may stem from an earlier state of the project."""
     return [*_stations(problem, earlier, plan), *_arms(problem, earlier, plan), *_first_visits(problem, earlier, plan)]
 
 
 def changes_since(problem: Problem, earlier: Plan, plan: Plan, label: str) -> list[str]:
-    """With a first line that says what they are changes from."""
+    """The changes under a heading that names the earlier plan by `label`."""
     if found := changes(problem, earlier, plan):
         return [f"Changed for the operator since {label}:", *(f"- {each}" for each in found)]
     return [f"Trays, fixtures, output and arms are as in {label}."]
@@ -55,4 +55,4 @@ def _first_visits(problem: Problem, earlier: Plan, plan: Plan) -> Iterator[str]:
             visit.station for visit in plan.arms[arm] if not visit.is_home and visit.station not in known
         )
         if names := [station_name(problem, station) for station in new]:
-            yield f"The {arm} arm now also works at {listed(names, MAX_NAMED)}: see that it has been taught there."
+            yield f"The {arm} arm now also works at {listed(names, MAX_NAMED)}: check that it has been taught there."

@@ -17,7 +17,7 @@ from frida_studio.planning.timeline import Activity, station_name, task_name, wh
 from frida_studio.planning.words import counted, listed, seconds
 
 MIN_SHARE = 0.02
-"""Of the period: what costs less is no finding."""
+"""The share of the cycle time below which a bottleneck is not reported."""
 SLOWER_BY = 1.15
 FARTHER_BY = 1.3
 
@@ -26,7 +26,7 @@ FARTHER_BY = 1.3
 class Finding:
     text: str
     subjects: tuple[str, ...] = ()
-    """Station ids; an arm goes by its home's."""
+    """The ids of the stations concerned. An arm is named by the id of its home."""
     cost_ms: float = 0
 
 
@@ -54,14 +54,18 @@ def findings(analysis: Analysis) -> list[Finding]:
 
 
 def _one_for_each_spot(troubles: list[_Trouble]) -> Iterator[Finding]:
-    """A station can only go one way, and a camera goes with its tray: the costlier trouble decides the advice."""
+    """One finding for each station, or tray with its camera. The costliest trouble there decides the advice."""
     spots = defaultdict(list)
     for trouble in sorted(troubles, key=lambda trouble: -trouble.cost_ms):
         spots[trouble.station.over or trouble.station.id].append(trouble)
     for worst, *lesser in spots.values():
-        asides = (f"Of less weight: {each.fact}" for each in lesser)
+        asides = (f"Also: {each.fact}" for each in lesser)
         subjects = dict.fromkeys(each.station.id for each in (worst, *lesser))
         yield Finding(" ".join([worst.fact, worst.advice, *asides]), tuple(subjects), worst.cost_ms)
+
+
+def _time_name(analysis: Analysis) -> str:
+    return analysis.plan.objective.time_name
 
 
 def _rough(time_ms: float) -> str:
@@ -86,7 +90,9 @@ def _slow_arm(analysis: Analysis) -> Iterator[Finding]:
         cost_ms = analysis.plan.period_ms * (1 - 1 / ratio) / 2
         text = f"The {arm} arm is slow: the same tasks and moves take it {ratio:.1f} times as long as the {arm.other}."
         yield Finding(
-            f"{text} At equal speed the period would be an estimated {_rough(cost_ms)} shorter.", (arm.home,), cost_ms
+            f"{text} At equal speed the {_time_name(analysis)} would be an estimated {_rough(cost_ms)} shorter.",
+            (arm.home,),
+            cost_ms,
         )
 
 
@@ -95,10 +101,10 @@ def _waiting_times(analysis: Analysis) -> Iterator[Finding]:
     for each in (each for each in analysis.chain if each.reason is Reason.MIN_DELAY):
         visit, time = each.first.visit, seconds(each.least_ms)
         if loads_machine(problem, problem.task_index[visit.task]) and each.second.visit.station == visit.station:
-            text = f"{station_name(problem, visit)} limits the period: its run of {time} is on the critical chain. "
-            text += "Shorten the run, or the loading and unloading."
+            text = f"{station_name(problem, visit)} limits the {_time_name(analysis)}: "
+            text += f"its run of {time} is on the critical chain. Shorten the run, or the loading and unloading."
         else:
-            text = f"The wait of {time} after '{task_name(problem, visit)}' limits the period. "
+            text = f"The delay of {time} after '{task_name(problem, visit)}' limits the {_time_name(analysis)}. "
             text += "Shorten it, or let it pass earlier or at a parking place, while other work goes on."
         yield Finding(text, (visit.station,), each.least_ms)
 
@@ -113,13 +119,14 @@ def _tool_changes(analysis: Analysis) -> Iterator[Finding]:
     ]
     if changes:
         cost_ms = sum(phase.end_ms - phase.begin_ms for phase in changes)
-        text = f"Tool changes limit the period: the critical chain has {len(changes)}, of {_rough(cost_ms)} in all. "
+        text = f"Tool changes limit the {_time_name(analysis)}: "
+        text += f"the critical chain has {len(changes)}, of {_rough(cost_ms)} in all. "
         racks = tuple(dict.fromkeys(phase.visit.station for phase in changes))
         yield Finding(text + "See whether one tool can serve more parts, or each arm can keep its own.", racks, cost_ms)
 
 
 def _far_stations(analysis: Analysis) -> Iterator[_Trouble]:
-    """A move is measured against the same arm's usual move between a fixture and another station."""
+    """The stations whose critical moves take much longer than the arm's usual move to or from a fixture."""
     problem = analysis.problem
     usual = {arm: _usual_move_ms(problem, arm) for arm in Arm}
     excess: Counter[str] = Counter()
@@ -134,7 +141,8 @@ def _far_stations(analysis: Analysis) -> Iterator[_Trouble]:
             excess[problem.stations[farther].id] += round(time_ms - usual[phase.arm])
     for station_id, cost_ms in excess.items():
         station = problem.stations[problem.station_index[station_id]]
-        fact = f"{station.name} is far away: its moves add {_rough(cost_ms)} more to the period than usual moves would."
+        fact = f"{station.name} is far away: its moves add {_rough(cost_ms)} more to the {_time_name(analysis)} "
+        fact += "than usual moves would."
         yield _Trouble(station, fact, "Bring it closer to the fixtures.", cost_ms)
 
 
@@ -170,7 +178,7 @@ def _contested_stations(analysis: Analysis, explained_ms: float) -> Iterator[_Tr
             if station.kind is StationKind.FIXTURE
             else "Move it further toward one arm's side."
         )
-        text = f"{station.name} is contested: the arms wait {_rough(waited_ms)} a product for each other there"
+        text = f"{station.name} is contested: the arms wait {_rough(waited_ms)} per product for each other there"
         cost_ms = min(waited_ms, held_ms) / 2
         yield _Trouble(
             station,
@@ -187,7 +195,7 @@ def _balance(analysis: Analysis) -> Iterator[Finding]:
     if not analysis.plan.arms[arm.other]:
         yield Finding(f"The {arm} arm does everything, and the {arm.other} arm has no task.", (arm.home,))
     else:
-        text = f"The {arm} arm works or travels for {busy[arm]:.0f} % of the period, "
+        text = f"The {arm} arm works or travels for {busy[arm]:.0f} % of the {_time_name(analysis)}, "
         text += f"and the {arm.other} for {busy[arm.other]:.0f} %."
         yield Finding(text, (arm.home,))
 
@@ -203,9 +211,10 @@ def _chain(analysis: Analysis) -> Iterator[Finding]:
     shares = [f"{_rough(working_ms + sum(each.least_ms for each in twice))} of work"]
     shares.append(f"{_rough(all_ms - working_ms)} of travel")
     if waiting_ms := sum(each.least_ms for each in by_reason[Reason.MIN_DELAY]):
-        shares.append(f"{_rough(waiting_ms)} of waiting time")
+        shares.append(f"{_rough(waiting_ms)} of minimum delays")
     text = f"The critical chain runs through {counted(len(work) - len(twice), 'task')}, with {listed(shares)}."
     for each in by_reason[Reason.MAX_DELAY]:
         early, late = (task_name(analysis.problem, phase.visit) for phase in (each.second, each.first))
-        text += f" It goes {_rough(-each.least_ms)} back where '{early}' is held up, so that '{late}' follows in time."
+        text += f" Of that, {_rough(-each.least_ms)} does not count: '{early}' is postponed, "
+        text += f"so that '{late}' follows within its maximum delay."
     yield Finding(f"{text} Only time saved along it shortens this plan.")

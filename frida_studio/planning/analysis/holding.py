@@ -21,7 +21,7 @@ class Holding:
 
 
 def tools_taken(problem: Problem, plan: Plan) -> dict[str, str]:
-    """By the id of each tool change: the tool that the arm's round needs next."""
+    """The name of the tool that each tool change takes, by the change's task id."""
     taken = {}
     for route in plan.arms.values():
         tasks = [problem.tasks[problem.task_index[visit.task]] for visit in route if not visit.is_home]
@@ -33,7 +33,7 @@ def tools_taken(problem: Problem, plan: Plan) -> dict[str, str]:
 
 
 def holdings(problem: Problem, plan: Plan) -> list[Holding]:
-    """Each pick takes the first cup that is free."""
+    """What each gripper and suction cup holds, and when. Each pick takes the first cup that is free."""
     visits = {visit.task: (arm, visit) for arm in Arm for visit in plan.arms[arm]}
     found: list[Holding] = []
     held: list[Holding] = []

@@ -1,4 +1,4 @@
-"""What goes on without an arm: a machine's run, a cure, a most time, and things that lie waiting to be picked again."""
+"""What goes on without an arm: machine runs, minimum and maximum delays, and parts that wait to be picked again."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from frida_studio.planning.problem import Precedence, PrecedenceKind, Problem, T
 
 @dataclass(frozen=True)
 class Pause:
-    """A least or a most time, which counts from the end of `first`."""
+    """A minimum or maximum delay in a plan. It counts from the end of `first`."""
 
     precedence: Precedence
     first: Visit
@@ -52,7 +52,7 @@ def _pauses(problem: Problem, plan: Plan) -> Iterator[Pause]:
 
 
 def min_delays(problem: Problem, plan: Plan) -> list[Pause]:
-    """Where several tasks wait alike for one, the first of them stands for all."""
+    """The plan's minimum delays. Where several tasks wait equally long after one task, only the first is listed."""
     latest_first = sorted(_pauses(problem, plan), key=lambda pause: -pause.second.start_ms)
     found = {
         (each.precedence.first, each.precedence.min_delay_ms, each.is_run): each
@@ -63,7 +63,7 @@ def min_delays(problem: Problem, plan: Plan) -> list[Pause]:
 
 
 def max_delays(problem: Problem, plan: Plan) -> list[Pause]:
-    """Where several tasks must follow one alike, the last of them stands for all."""
+    """The plan's maximum delays. Where several tasks have the same limit after one task, only the last is listed."""
     in_order = sorted(_pauses(problem, plan), key=lambda pause: pause.second.start_ms)
     found = {
         (each.precedence.first, each.precedence.max_delay_ms): each

@@ -10,7 +10,7 @@ from frida_studio.planning.plan import Plan, Status
 from frida_studio.planning.words import counted, seconds
 
 SMALL_GAP_PERCENT = 10
-"""A larger gap tells more about the bound than about the plan."""
+"""The largest gap that is shown as a guarantee. A larger one says more about the lower bound than about the plan."""
 
 
 @dataclass(frozen=True)
@@ -18,20 +18,20 @@ class SearchRecord:
     """What a search knew of its best plan when it ended. It is not stored with the plan."""
 
     quiet: float
-    """How long it went on after finding that plan: in seconds, or in units of work."""
+    """How long the search went on after finding that plan: in seconds, or in units of work."""
     counts_work: bool
     starts: int
-    """The runs from a fresh solution or a changed layout that ended on the plan's value."""
+    """How many independent runs, from a fresh solution or a changed layout, ended on the plan's value."""
     has_settled: bool
 
 
 def gap_percent(plan: Plan) -> float:
-    """The most that any plan could still gain on this one."""
+    """The optimality gap: the most that any plan could still gain on this one."""
     return 100 * (plan.value_ms - plan.lower_bound_ms) / max(1, plan.value_ms)
 
 
 def proved_standing(plan: Plan) -> str:
-    """Empty if the bound is too far off to say anything."""
+    """What the lower bound proves about the plan. Empty if the gap is too large to say anything."""
     if plan.status is Status.OPTIMAL:
         return "Proved best."
     if gap_percent(plan) > SMALL_GAP_PERCENT:
@@ -40,10 +40,10 @@ def proved_standing(plan: Plan) -> str:
 
 
 def standing(plan: Plan, record: SearchRecord | None = None) -> str:
-    """`record` is that of the search which ended on this plan, if that is known."""
+    """How good the plan is, in a sentence. `record` is that of the search that found it, if known."""
     if record is None:
         return proved_standing(plan) or "Not proved best: solving may find a better plan."
-    ending = " The search stopped by itself, as it had settled." * record.has_settled
+    ending = " The search stopped early, as it was no longer improving." * record.has_settled
     return (proved_standing(plan) or _experience(record)) + ending
 
 
@@ -51,12 +51,12 @@ def _experience(record: SearchRecord) -> str:
     if record.quiet < 1:
         return "Not proved best, and the search has hardly tried to beat it: more time may give a better plan."
     span = f"{counted(int(record.quiet), 'unit')} of work" if record.counts_work else f"{int(record.quiet)} s"
-    starts = f"; {counted(record.starts, 'separate start')} ended here" if record.starts else ""
+    starts = f"; {counted(record.starts, 'independent run')} reached the same result" if record.starts else ""
     return f"No better plan in the last {span}{starts}."
 
 
 def bound_in_words(plan: Plan) -> str:
-    figure = "travel" if plan.objective is Objective.TRAVEL else "period"
+    figure = "travel time" if plan.objective is Objective.TRAVEL else plan.objective.time_name
     if plan.status is Status.OPTIMAL:
         return f"No plan has a shorter {figure}."
     if not plan.lower_bound_ms:
@@ -66,5 +66,5 @@ def bound_in_words(plan: Plan) -> str:
 
 
 def verdict(plan: Plan, record: SearchRecord | None = None) -> str:
-    """The standing, and then the bound."""
+    """How good the plan is, followed by its lower bound."""
     return f"{standing(plan, record)} {bound_in_words(plan)}"

@@ -26,7 +26,7 @@ HOUR_MS = 3_600_000
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The plan need not be valid, but it must be one that `can_be_drawn`."""
+    """A plan with its faults, phases, waits and critical chain. It need not be valid, but `can_be_drawn` must hold."""
 
     problem: Problem
     plan: Plan
@@ -64,18 +64,18 @@ class Analysis:
 
     @property
     def chain(self) -> list[Dependency]:
-        """Where the critical chain does not follow an arm's own route."""
+        """The dependencies on the critical chain: its steps other than those along an arm's own route."""
         return [link.dependency for link in self._chain if link.dependency]
 
     @cached_property
     def critical(self) -> list[Phase]:
-        """The work and the moves that follow each other without slack for one whole period."""
+        """The work and the moves that follow each other without slack for one whole cycle."""
         chain = self._chain
         passes = zip(chain[-1:] + chain[:-1], chain, strict=True)
         return [phase for coming, going in passes if going.tail != ORIGIN for phase in self._between(coming, going)]
 
     def _between(self, coming: SlackEdge, going: SlackEdge) -> Iterator[Phase]:
-        """Of the visit at which two links meet. The chain may join it, and leave it, at any of its stretches."""
+        """The critical phases of the visit at which two edges meet. The chain may join and leave it at any segment."""
         arm, number = going.tail
         joins, leaves = coming.dependency and coming.dependency.second, going.dependency and going.dependency.first
         if joins and joins.activity is Activity.WAITING:
@@ -130,13 +130,15 @@ class Analysis:
 
 
 def gain_percent(reference: Plan, plan: Plan) -> float:
-    """How much shorter the plan's period is."""
+    """How much shorter the plan's cycle time or makespan is than the reference's."""
     return 100 * (reference.period_ms - plan.period_ms) / reference.period_ms
 
 
 def compared(reference: Plan, plan: Plan, label: str = "the reference") -> str:
     gain = gain_percent(reference, plan)
-    change = "the same period as" if gain == 0 else f"{abs(gain):.1f} % {'shorter' if gain > 0 else 'longer'} than"
+    change = f"{abs(gain):.1f} % {'shorter' if gain > 0 else 'longer'} than"
+    if gain == 0:
+        change = f"the same {plan.objective.time_name} as"
     return f"{change} {label} ({seconds(reference.period_ms)})"
 
 

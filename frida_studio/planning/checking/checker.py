@@ -15,7 +15,7 @@ from frida_studio.planning.words import counted, listed, seconds
 
 
 def check_plan(problem: Problem, plan: Plan) -> list[Fault]:
-    """Empty for a valid plan."""
+    """The rules that the plan breaks. Empty for a valid plan."""
     if faults := list(_is_complete(problem, plan)):
         return faults
     checked = Checked(problem, plan)
@@ -74,7 +74,9 @@ def _arms_can_do_their_tasks(checked: Checked) -> Iterator[Fault]:
     for index, visit in checked.visit.items():
         arm, task = checked.arm[index], checked.problem.tasks[index]
         if task.pinned_arm not in (None, arm):
-            yield Fault(Rule.PIN, f"the {arm} arm does '{task.name}', which is pinned to the other", visit.start_ms)
+            yield Fault(
+                Rule.PIN, f"the {arm} arm does '{task.name}', which is pinned to the {arm.other} arm", visit.start_ms
+            )
         if checked.station[index] not in checked.problem.reach_with[arm, task.reach_group]:
             yield Fault(
                 Rule.REACH, f"the {arm} arm cannot reach {checked.where(visit)} for '{task.name}'", visit.start_ms
@@ -181,7 +183,7 @@ def _arms_keep_to_their_sides(checked: Checked) -> Iterator[Fault]:
     left, right = max(ranked[Arm.LEFT], default=None), min(ranked[Arm.RIGHT], default=None)
     if left and right and left[0] >= right[0]:
         one, other = checked.visit[left[1]], checked.visit[right[1]]
-        message = f"no line parts the left arm at {checked.where(one)} from the right arm at {checked.where(other)}"
+        message = f"the arms cross: the left works at {checked.where(one)}, and the right at {checked.where(other)}"
         yield Fault(Rule.SPLIT, message, one.start_ms)
     if limits := problem.split_limits:
         beyond = [left] * bool(left and left[0] > limits[0]) + [right] * bool(right and right[0] < limits[1])

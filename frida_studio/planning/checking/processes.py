@@ -1,4 +1,4 @@
-"""The rules of times between tasks, of stations that are held, of two hands and of tools."""
+"""The checker's rules for precedences and delays, occupied stations, two-handed tasks and tool changes."""
 
 from __future__ import annotations
 
@@ -66,7 +66,10 @@ def two_hands_work_together(checked: Checked) -> Iterator[Fault]:
 
 
 def hands_have_the_right_tools(checked: Checked) -> Iterator[Fault]:
-    """The route repeats, so its first task follows its last. Between two tools lies one change, and otherwise none."""
+    """Check for exactly one change between two different tools, and none otherwise.
+
+    The route repeats, so its first task follows its last.
+    """
     problem = checked.problem
 
     def tool(visit: Visit) -> int | None:

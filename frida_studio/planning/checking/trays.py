@@ -1,4 +1,4 @@
-"""The rules of what lies in a tray: one part in each pocket, and nothing under what is parked there."""
+"""The checker's rules for trays: one part in each pocket, and no part under what is parked there."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from frida_studio.planning.problem import TaskKind
 
 
 def _at_trays(checked: Checked, is_parking: bool) -> dict[int, list[int]]:
-    """By tray and in the order of time: the picks of its parts, or else the tasks of parking."""
+    """The picks from each tray in the order of time or, with `is_parking`, the parking tasks on it."""
     problem, found = checked.problem, defaultdict(list)
     for number in sorted(checked.visit, key=lambda task: checked.visit[task].start_ms):
         task = problem.tasks[number]
@@ -23,7 +23,10 @@ def _at_trays(checked: Checked, is_parking: bool) -> dict[int, list[int]]:
 
 
 def trays_have_enough_pockets(checked: Checked) -> Iterator[Fault]:
-    """Enough for the product's picks. Where something is parked, none may be left for the next product."""
+    """Check that each tray has a pocket for each pick.
+
+    A tray that is parked on may hold no parts for later products.
+    """
     problem, parking = checked.problem, _at_trays(checked, is_parking=True)
     for tray, picks in _at_trays(checked, is_parking=False).items():
         place, choice = problem.stations[tray], problem.choices[problem.tasks[picks[0]].choice]
@@ -42,7 +45,10 @@ def trays_have_enough_pockets(checked: Checked) -> Iterator[Fault]:
 
 
 def parking_finds_its_tray_empty(checked: Checked) -> Iterator[Fault]:
-    """That it is gone before the next product's first pick is a matter of turns on the station."""
+    """Check that a tray is emptied before it is parked on.
+
+    `stations_are_empty_in_time` checks that it is cleared again for the next product.
+    """
     picks = _at_trays(checked, is_parking=False)
     for tray, parking in _at_trays(checked, is_parking=True).items():
         down = checked.visit[parking[0]]

@@ -58,7 +58,7 @@ def handicaps(workload: Workload, job: tuple[int, ...], arm: Arm) -> Iterator[st
     """Why the arm cannot do the job, wherever that is done."""
     tool = workload.tool_of(job[0])
     if any(workload.tasks[task].pinned_arm is arm.other for task in job):
-        yield f"is ruled out by the pin to the {arm.other} arm"
+        yield f"may not do it, as it is pinned to the {arm.other} arm"
     if not workload.capacity[arm][tool]:
         yield "has no gripper" if tool is Tool.GRIPPER else "has no suction cup"
     for task in job:

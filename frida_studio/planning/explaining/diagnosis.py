@@ -28,7 +28,7 @@ _problems: Recall[Problem] = Recall()
 
 
 def diagnose(project: Project, watch: Watch = unwatched) -> list[Issue]:
-    """Those that block a plan come first."""
+    """All errors and warnings of a project, with those that rule out a plan first."""
     workload = compile_workload(project, watch)
     reach = arm_reach(project, watch) if project.has_real_arms else None
     robot_issues = list(real_reach.robot_issues(project, reach) if project.has_real_arms else _robot_issues(project))
@@ -66,7 +66,7 @@ def link_refusal(project: Project, link: Link) -> str | None:
 
 
 def project_faults(project: Project, watch: Watch = unwatched) -> list[str]:
-    """While there is any, no plan for the project is valid."""
+    """The messages of the errors that rule out every plan for the project."""
     return [issue.message for issue in diagnose(project, watch) if issue.blocks]
 
 
@@ -114,7 +114,7 @@ def _robot_issues(project: Project) -> Iterator[Issue]:
 
 
 def _missing_tables(project: Project, workload: Workload) -> Iterator[Issue]:
-    """Imported zones and ranks say nothing of a station that was added, or came within reach, later."""
+    """Stations that imported zone tables or ranks do not cover, as they were added or came within reach later."""
     cell = project.cell
     if cell.collisions is CollisionMode.SWEPT and cell.zone_tables:
         for arm in Arm:
@@ -136,7 +136,7 @@ def _reach_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
 
 
 def _size_warnings(project: Project) -> Iterator[Issue]:
-    """Only real arms take notice of sizes."""
+    """Sub-assemblies that are smaller than one of their parts. Only real arms use sizes."""
     assembly, outgrown = project.assembly, dict[str, Node]()
     for node in sorted(assembly.nodes.values(), key=lambda node: math.prod(node.size)) if project.has_real_arms else ():
         outgrown |= {sub.id: node for sub in assembly.ancestors(node.id) if not _fits(node, sub)}
@@ -144,15 +144,15 @@ def _size_warnings(project: Project) -> Iterator[Issue]:
         if (part := outgrown.get(sub.id)) and not sub.size_follows_parts:
             own, inner = ("{:g} × {:g} × {:g} mm".format(*node.size) for node in (sub, part))
             yield Issue(
-                f"{sub.name} is {own}, which is smaller than its part {part.name}, of {inner}. An arm that carries it "
-                "keeps too little room: set its size, or let that follow its parts.",
+                f"{sub.name} is {own}, which is smaller than its part {part.name}, of {inner}. The collision check "
+                "uses that size while it is carried: set its size, or let that follow its parts.",
                 (sub.id,),
                 blocks=False,
             )
 
 
 def _fits(inner: Node, outer: Node) -> bool:
-    """It may be turned by 90°."""
+    """Whether one node's box fits into the other's, turned by 90° if need be."""
     sides = ((*sorted(node.size[:2]), node.size[2]) for node in (inner, outer))
     return all(own <= room for own, room in zip(*sides, strict=True))
 
@@ -169,7 +169,7 @@ def _layout_warnings(project: Project) -> Iterator[Issue]:
         if not station.over and body.intersects(shape) and not body.touches(shape):
             yield Issue(f"{station.name} overlaps the robot.", (station.id,), blocks=False)
     if project.cell.obstacles and not project.has_real_arms:
-        message = "Only real arms keep clear of obstacles: in this collision mode they are passed over."
+        message = "Only real arms keep clear of obstacles: in this collision mode they are ignored."
         yield Issue(message, tuple(each.id for each in project.cell.obstacles), blocks=False)
     if (project.sweeps_drawing or project.has_real_arms) and len(drawn) < len(project.cell.stations):
         message = "Collisions are worked out from schematic positions, which say nothing of the real cell."

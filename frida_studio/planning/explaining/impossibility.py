@@ -33,7 +33,7 @@ from frida_studio.watch import Watch, unwatched
 
 
 def why_no_plan(workload: Workload, watch: Watch = unwatched) -> list[Issue]:
-    """Each is a proof that there is no plan. None at all is no proof that there is one."""
+    """Reasons that each prove that there is no plan. An empty list does not prove that there is one."""
     reach, options = usable_stations(workload), all_options(workload)
     return (
         list(too_many_precedences(workload))
@@ -49,7 +49,10 @@ def why_no_plan(workload: Workload, watch: Watch = unwatched) -> list[Issue]:
 
 
 def _least_moves_ms(workload: Workload, options: Options) -> dict[tuple[int, int], int]:
-    """Between two tasks of one carry, where the times are known: the shortest move of all away from the first."""
+    """A lower bound on the travel between two tasks of one carry: the shortest move away from the first.
+
+    Empty unless travel times are known and a maximum delay needs them.
+    """
     if not isinstance(workload, Problem) or all(precedence.max_delay_ms is None for precedence in workload.precedences):
         return {}
     found = {}
@@ -121,13 +124,13 @@ def _job_issue(workload: Workload, job: tuple[int, ...], options: Options, reach
     left, right = unreached[Arm.LEFT], unreached[Arm.RIGHT]
     if left and right and (left == right or not any(tool in left + right for tool in WITH_TOOL.values())):
         places = left if left == right else f"both {left} and {right}"
-        return Issue(f"No arm reaches {places}, which it takes to {action}.", (first.node,), unreached=tuple(blamed))
+        return Issue(f"No arm reaches {places}, as is needed to {action}.", (first.node,), unreached=tuple(blamed))
     message = f"No arm can {action}: the left arm {causes[Arm.LEFT]}, and the right arm {causes[Arm.RIGHT]}."
     return Issue(message, (first.node,), unreached=tuple(blamed))
 
 
 def _wanted(workload: Workload, task: Task, stations: set[int], arm: Arm) -> str:
-    """The tool is named where the arm gets there with another."""
+    """The stations that a task needs, in words. The tool is named if the arm reaches them only with another."""
     choice, tool = workload.choices[task.choice], ""
     if stations & (workload.reach[arm] - workload.reach_with[arm, task.reach_group]):
         tool = " " + WITH_TOOL[workload.tool_of(workload.task_index[task.id])]
@@ -137,7 +140,7 @@ def _wanted(workload: Workload, task: Task, stations: set[int], arm: Arm) -> str
 
 
 def _crowded_stations(workload: Workload, options: Options, reach: Reach) -> Iterator[Issue]:
-    """What shows only once each job has narrowed the others' choice of stations."""
+    """Conflicts that show only once each job has narrowed the others' choice of stations."""
     if not options.is_open:
         job = next(job for job, arms in zip(workload.jobs, options.arms, strict=True) if not arms)
         if issue := _job_issue(workload, job, options, reach):
@@ -150,7 +153,7 @@ def _crowded_stations(workload: Workload, options: Options, reach: Reach) -> Ite
                 for arm, at, side in sides
                 if at not in reach[arm, side.reach_group]
             ]
-            message = f"'{task.name}' takes both arms, but reach and pins leave its two sides to the same one."
+            message = f"'{task.name}' needs both arms, but their reach and what is pinned allow only one of them."
             yield Issue(message, (task.node,), unreached=tuple(blamed))
         return
     for kind, group in exclusive_groups(workload).items():
@@ -163,9 +166,9 @@ def _crowded_stations(workload: Workload, options: Options, reach: Reach) -> Ite
         if crowd:
             takers = [workload.choices[choice] for choice in sorted(crowd)]
             noun = "part types" if kind is StationKind.TRAY else "sub-assemblies"
-            narrowing = "reach and pins"
+            narrowing = "reach and pinned choices"
             if kind is StationKind.TRAY and any(trays for _, trays in unsuitable_trays(workload)):
-                narrowing = "reach, pins, pockets and parking"
+                narrowing = "reach, pinned choices, pockets and parking"
             yield Issue(
                 f"{len(takers)} {noun} ({listed(choice.name for choice in takers)}) but "
                 f"{counted(len(stations), kind)} that {narrowing} leave to them "

@@ -16,7 +16,7 @@ from frida_studio.planning.words import listed, seconds
 
 
 def cycle_in(workload: Workload) -> Issue | None:
-    """Only links can make one."""
+    """A cycle among the precedences, if there is one. Only links can make one."""
     links = {
         (precedence.first, precedence.second)
         for precedence in workload.precedences
@@ -39,7 +39,7 @@ def cycle_in(workload: Workload) -> Issue | None:
 
 
 class _TimeLag(NamedTuple):
-    """The head starts at least so long after the tail. Instant 2t is the start of task t, and 2t + 1 its end."""
+    """A minimum time lag from instant `tail` to `head`. Instant 2t is the start of task t, and 2t + 1 its end."""
 
     tail: int
     head: int
@@ -50,7 +50,10 @@ class _TimeLag(NamedTuple):
 def contradicting_times(
     workload: Workload, options: Options, between_ms: dict[tuple[int, int], int]
 ) -> Iterator[Issue]:
-    """`between_ms` is what a move at least adds between two tasks. The links must make no cycle."""
+    """Maximum delays that cannot be kept.
+
+    `between_ms` is the least travel between two tasks. The links must make no cycle.
+    """
     limits = [precedence for precedence in workload.precedences if precedence.max_delay_ms is not None]
     if not limits:
         return
@@ -76,7 +79,10 @@ def contradicting_times(
 
 
 def _overlong_loop(arcs: list[_TimeLag], instants: int) -> list[_TimeLag]:
-    """Bellman-Ford, which looks for a loop among the causes after each sweep."""
+    """A loop of time lags with a positive sum, or an empty list.
+
+    It is found by Bellman-Ford, with a search among the predecessors after each sweep.
+    """
     earliest, causes = [0] * instants, dict[int, _TimeLag]()
     while True:
         raised = None
@@ -105,7 +111,7 @@ def _in_words(workload: Workload, loop: list[_TimeLag]) -> Issue:
     reasons = []
     for arc in (arc for arc in loop if arc.time_ms > 0):
         if arc.precedence:
-            reasons.append(f"a wait of {seconds(arc.time_ms)} after {name(arc.precedence.first)}")
+            reasons.append(f"a minimum delay of {seconds(arc.time_ms)} after {name(arc.precedence.first)}")
         elif arc.tail % 2 == 0:
             reasons.append(f"{seconds(arc.time_ms)} for {name(arc.tail // 2)}")
         else:
@@ -116,7 +122,7 @@ def _in_words(workload: Workload, loop: list[_TimeLag]) -> Issue:
 
 
 def too_many_tools(workload: Workload, options: Options) -> Iterator[Issue]:
-    """An arm that reaches no rack keeps one tool."""
+    """Arms that need more tools than they can carry. An arm that reaches no rack keeps one tool."""
     can_change = {arm for task in workload.changes.values() for arm in options.arms[workload.job_of[task]]}
     needs = {
         (frozenset(arms), workload.rack_tool_name(tool))
@@ -132,7 +138,7 @@ def too_many_tools(workload: Workload, options: Options) -> Iterator[Issue]:
 
 
 def process_issues(project: Project, workload: Workload) -> Iterator[Issue]:
-    """Of settings that cannot take effect as they stand."""
+    """Errors and warnings about process settings that cannot take effect as they stand."""
     for sub in project.assembly.sub_assemblies:
         yield from _building_issues(project, sub)
     yield from unused_settings(project, workload)

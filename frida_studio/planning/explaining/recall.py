@@ -1,4 +1,4 @@
-"""Sparing a second diagnosis or compilation of a project that has just had one."""
+"""A cache that spares a project a second diagnosis or compilation."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 
 
 class Recall(Generic[Result]):
-    """Results by project, each for as long as something else holds it."""
+    """A cache of results by project, which keeps each only as long as something else refers to it."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()

@@ -1,4 +1,4 @@
-"""What is wrong with a hand-made sequence, as far as that shows without a clock."""
+"""What is wrong with a hand-made sequence, as far as that shows without timing it."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _RULES_OF_ORDER = {Rule.TASKS, Rule.CARRY, Rule.HAND, Rule.EMPTY_GRIPPER, Rule.E
 
 
 def without_changes(sequence: Sequence) -> Sequence:
-    """Timing puts tool changes where they do best, as it does steps aside."""
+    """The sequence without its tool changes, which timing places anew."""
     return {arm: tuple(stop for stop in sequence[arm] if not stop.task.startswith(CHANGE_PREFIX)) for arm in Arm}
 
 
@@ -44,13 +44,13 @@ def sequence_faults(problem: Problem, sequence: Sequence) -> list[str]:
 
 
 def ordered_pairs_of(problem: Problem, sequence: Sequence) -> tuple[tuple[int, int], ...]:
-    """The assembly's, and each arm's order."""
+    """The pairs of tasks whose order is fixed, by the assembly or by an arm's sequence."""
     along = [pair for route in routes_of(problem, sequence).values() for pair in pairwise(route)]
     return (*problem.ordered_pairs, *problem.with_partners(along))
 
 
 def in_order(task_count: int, ordered_pairs: tuple[tuple[int, int], ...]) -> list[int]:
-    """Raises `CycleError` if no order keeps all the precedences."""
+    """The tasks in an order that keeps all the precedences. Raises `CycleError` if there is none."""
     graph: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(task_count), ()))
     for first, second in ordered_pairs:
         graph.add(second, first)
@@ -70,7 +70,7 @@ def options_of(problem: Problem, sequence: Sequence) -> Options:
 
 
 def _hand_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
-    """The checker's own words for the rules that hold whatever the times and the stations."""
+    """The checker's messages for the rules that depend on neither times nor stations."""
     anywhere = problem.stations[0].id
     arms = {arm: tuple(Visit(stop.task, anywhere, 0, 0, 0) for stop in sequence[arm]) for arm in Arm}
     for fault in check_plan(problem, Plan(Objective.CYCLE, 0, 0, arms)):
@@ -81,7 +81,7 @@ def _hand_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
 def _deadlocks(problem: Problem, sequence: Sequence) -> Iterator[str]:
     arms = {task: arm for arm, route in routes_of(problem, sequence).items() for task in route}
     if lonely := [work for work, helps in problem.partners if arms[work] is arms[helps]]:
-        yield f"'{problem.tasks[lonely[0]].name}' takes both arms, but the {arms[lonely[0]]} arm is given both sides."
+        yield f"'{problem.tasks[lonely[0]].name}' needs both arms, but the {arms[lonely[0]]} arm is given both tasks."
         return
     try:
         in_order(len(problem.tasks), ordered_pairs_of(problem, sequence))
@@ -98,7 +98,7 @@ def _deadlocks(problem: Problem, sequence: Sequence) -> Iterator[str]:
 
 
 def _joined(links: list[tuple[int, int]], needed: set[tuple[int, int]]) -> list[tuple[int, int]]:
-    """A run of steps along one arm's route reads better as one."""
+    """The pairs of a loop, with consecutive steps along one arm's route merged for a shorter message."""
     joined: list[tuple[int, int]] = []
     for link in links:
         if joined and link not in needed and joined[-1] not in needed:

@@ -16,7 +16,7 @@ _PARK_ELSEWHERE = "Park on a parking place, or on a tray that no part needs."
 
 
 def tray_shortages(workload: Workload, options: Options | None = None) -> Iterator[Issue]:
-    """Among all trays, or else among those that the options leave to the picks."""
+    """Part types that their trays cannot supply. With `options`, only the trays that those leave open count."""
     for supply in workload.supplies:
         first = workload.choices[supply.trays[0]]
         choices = {workload.tasks[pick].choice for pick in supply.picks}
@@ -53,7 +53,10 @@ def _shortage(workload: Workload, supply: Supply, trays: list[int], served: int,
 
 
 def _parked_on_own_kind(workload: Workload, supply: Supply, tray: int) -> Iterator[Issue]:
-    """All that go straight from the tray to be parked on it are in the hands when the first is put down."""
+    """Parts that are parked on their own tray, in greater numbers than the hands can hold.
+
+    All of them must have been picked before the first is put down.
+    """
     held = Counter[Tool]()
     for carry in (workload.carries[workload.tasks[pick].carry or 0] for pick in supply.picks):
         end = workload.choices[workload.tasks[carry.tasks[-1]].choice]

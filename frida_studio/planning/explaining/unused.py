@@ -1,4 +1,4 @@
-"""Settings that take no effect as the project stands, or another than they seem to. None is dropped in silence."""
+"""Warnings about settings that have no effect as the project stands, or not the one that they suggest."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from frida_studio.planning.words import counted, listed, seconds
 
 
 def unused_settings(project: Project, workload: Workload) -> Iterator[Issue]:
-    """Loose parts are left out, as nothing of them is done."""
+    """The warnings about settings without effect. Parts outside any sub-assembly have no tasks, and are skipped."""
     assembly, tasks = project.assembly, _ActionTasks(project, workload)
     for node in assembly.nodes.values():
         if isinstance(node, SubAssembly) or node.id in assembly.parents:
@@ -28,7 +28,7 @@ def unused_settings(project: Project, workload: Workload) -> Iterator[Issue]:
 
 
 class _ActionTasks:
-    """What has become of each action."""
+    """The tasks that each action of the assembly has been compiled to."""
 
     def __init__(self, project: Project, workload: Workload) -> None:
         self.names = action_names(project)
@@ -61,7 +61,7 @@ class _ActionTasks:
         is_measured = any(action.measured_ms[arm] is not None for arm in Arm)
         lost = ["its support"] * action.supported + ["its measured time"] * is_measured
         if lost and not done:
-            yield f"{name} is never done, as {node.name} is not moved that way. That leaves out {listed(lost)}."
+            yield f"{name} is never done, as {node.name} is not moved that way. This has no effect: {listed(lost)}."
         if action.supported and action.id in self.held_for:
             yield f"{name} is not supported, as the other arm holds what it is done on."
         if action.id in self.linked and 0 < len(done) < getattr(node, "quantity", 1):
@@ -69,20 +69,20 @@ class _ActionTasks:
 
 
 def _handling(assembly: Assembly, node: Node, tasks: _ActionTasks) -> Iterator[str]:
-    """Of the arm and the tool that carry it."""
+    """Warnings about a node's pinned arm, suction cup or tool that has no effect."""
     picked, needs_tool = carrying_node(assembly, node), name_key(node.needs_tool)
     cup, tool = "its suction cup", f"its tool '{node.needs_tool}'"
     if not any(tasks.done[action.id] for action in node.actions if action not in node.fixture_steps):
-        lost = [f"its pin to the {node.arm} arm"] * bool(node.arm)
+        lost = [f"pinning it to the {node.arm} arm"] * bool(node.arm)
         if lost := lost + [cup] * (node.tool is Tool.SUCTION) + [tool] * bool(needs_tool):
-            yield f"{node.name} is never carried by itself. That leaves out {listed(lost)}."
+            yield f"{node.name} is never carried by itself. This has no effect: {listed(lost)}."
     elif picked is not node:
         lost = [cup] * (node.tool is Tool.SUCTION and picked.tool is not Tool.SUCTION)
         is_the_same = needs_tool == name_key(picked.needs_tool) and picked.tool is Tool.GRIPPER
         if lost := lost + [tool] * (bool(needs_tool) and not is_the_same):
-            yield f"{node.name} stays on the tool that picked {picked.name}. That leaves out {listed(lost)}."
+            yield f"{node.name} stays on the tool that picked {picked.name}. This has no effect: {listed(lost)}."
     elif needs_tool and node.tool is Tool.SUCTION:
-        yield f"{node.name} is picked by a suction cup, which works with any tool. That leaves out {tool}."
+        yield f"{node.name} is picked by a suction cup, which works with any tool. This has no effect: {tool}."
 
 
 def _places(assembly: Assembly, node: Node, tasks: _ActionTasks) -> Iterator[str]:
@@ -98,7 +98,7 @@ def _places(assembly: Assembly, node: Node, tasks: _ActionTasks) -> Iterator[str
         if is_product:
             yield f"{node.name} has a position, but the product goes to the output's own point or pockets."
         elif len(tasks.done[node.place.id]) < copies:
-            use = "counts only for its fixture steps" if node.fixture_steps else "is left out"
+            use = "counts only for its fixture steps" if node.fixture_steps else "is not used"
             yield f"{node.name}{' #1' * (copies > 1)} is not placed, as the rest is built on it. Its position {use}."
 
 
@@ -112,7 +112,7 @@ def _order(assembly: Assembly, node: Node) -> Iterator[str]:
     if parent and at == 0 and free and _is_built_on(parent, node):
         yield f"{node.name} is marked for any order, but comes first, as {parent.name} is built on it."
     elif not free and getattr(node, "quantity", 1) == 1:
-        yield f"{node.name} is marked for any order, but keeps its turn, as no neighbour is marked too."
+        yield f"{node.name} is marked for any order, but keeps its place, as no neighbour is marked too."
 
 
 def _is_built_on(parent: SubAssembly, first: Node) -> bool:

@@ -171,7 +171,7 @@ def test_findings_name_the_cure_or_the_machine_that_limits_the_period():
     project = small(part("base"), part("lid"), extras=[station("machine", 400, 120)])
     cured = with_wait(project, "base", project.assembly.nodes["base"].place, 60_000)
     first, *_, last = findings(analysed(cured))
-    assert first.text.startswith("The wait of 60.0 s after 'Place Base' limits") and "60.0 s of waiting" in last.text
+    assert first.text.startswith("The delay of 60.0 s after 'Place Base' limits") and "60.0 s of minimum" in last.text
     tested = add_step(project, "box", StepKind.MACHINE)
     tested = with_wait(tested, "box", tested.assembly.nodes["box"].steps[0], 90_000)
     assert findings(analysed(tested))[0].text.startswith("Machine limits the period: its run of 90.0 s")

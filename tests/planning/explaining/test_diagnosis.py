@@ -23,7 +23,7 @@ APART = move_stations(with_stations(SUCKED, station("camera", 100, 500)), {"fixt
         (SUCKED, "no camera", True),
         (APART, "No arm reaches both Fixture 1 and Camera", True),
         (with_nodes(BOX, part("lid", arm=Arm.LEFT, station="tray2")), "left arm cannot reach Tray 2", True),
-        (move_stations(BOX, {"tray2": (900, 0)}), "but 1 tray that reach and pins leave", True),
+        (move_stations(BOX, {"tray2": (900, 0)}), "but 1 tray that reach and pinned choices leave", True),
         (with_arm(BOX, Arm.LEFT, home=(170, -300)), "touch even at their homes", True),
         (with_stations(BOX, station("tray3", 350, 380)), "Tray 1 and Tray 3 overlap", False),
         (with_stations(BOX, station("tray3", 600, 500)), "Tray 3 is out of reach of both arms", False),

@@ -25,7 +25,7 @@ def test_a_cure_that_is_longer_than_the_open_time_is_explained():
     )
     assert said(project) == (
         "'Place Lid' must start within 5.0 s of 'Place Base', but between them come 0.6 s for 'Press Base' and a "
-        "wait of 10.0 s after 'Press Base'. That is 5.6 s too much."
+        "minimum delay of 10.0 s after 'Press Base'. That is 5.6 s too much."
     )
 
 

@@ -31,7 +31,10 @@ def parked_on_its_own_tray(quantity):
         (parked_on_a_tray(), None),
         (parked_on_a_tray(pockets=2, quantity=2), None),
         (parked_on_a_tray(pockets=9), "'Park Base' needs Tray 2 empty, but that has to hold Screw"),
-        (parked_on_a_tray(pockets=9, station=None), "that reach, pins, pockets and parking leave to them (Tray 1)"),
+        (
+            parked_on_a_tray(pockets=9, station=None),
+            "that reach, pinned choices, pockets and parking leave to them (Tray 1)",
+        ),
         (parked_on_its_own_tray(2), None),
         (parked_on_its_own_tray(3), "where more of it lies than the hands can hold"),
     ],

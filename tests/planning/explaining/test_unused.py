@@ -77,10 +77,10 @@ NESTED = with_nodes(two_sided(), sub("inner", "base"), sub("box", "inner", "lid"
 @pytest.mark.parametrize(
     ("project", "words"),
     [
-        (with_nodes(NESTED, sub("inner", "base", arm=Arm.LEFT)), "That leaves out its pin to the left arm."),
+        (with_nodes(NESTED, sub("inner", "base", arm=Arm.LEFT)), "This has no effect: pinning it to the left arm."),
         (with_nodes(NESTED, sub("inner", "base", output="output")), "only the product goes to one"),
-        (with_nodes(NESTED, sub("inner", "base", positions=[(5, 0, 0)])), "Its position is left out."),
-        (with_nodes(NESTED, part("lid", Tool.SUCTION, needs_tool="Tongs")), "That leaves out its tool 'Tongs'."),
+        (with_nodes(NESTED, sub("inner", "base", positions=[(5, 0, 0)])), "Its position is not used."),
+        (with_nodes(NESTED, part("lid", Tool.SUCTION, needs_tool="Tongs")), "This has no effect: its tool 'Tongs'."),
         (with_nodes(NESTED, part("lid", trays=2)), "may lie in 2 trays, but gets 1 tray"),
         (with_stations(NESTED, NESTED.cell.by_id["tray1"].changed(yaw=90)), "use the tool angle of Tray 1"),
     ],

@@ -18,7 +18,7 @@ RECORD = SearchRecord(40.7, False, 12, False)
     [
         (replace(PLAN, lower_bound_ms=100_000, status=Status.OPTIMAL), RECORD, "Proved best."),
         (replace(PLAN, lower_bound_ms=96_900), None, "Within 4 % of the best possible."),
-        (PLAN, RECORD, "No better plan in the last 40 s; 12 separate starts ended here."),
+        (PLAN, RECORD, "No better plan in the last 40 s; 12 independent runs reached the same result."),
         (PLAN, replace(RECORD, starts=0, counts_work=True), "No better plan in the last 40 units of work."),
         (PLAN, None, "Not proved best: solving may find a better plan."),
     ],

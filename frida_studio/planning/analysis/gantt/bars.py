@@ -24,11 +24,11 @@ from frida_studio.planning.timeline import (
 )
 from frida_studio.planning.words import seconds
 
-SHARED_LANE, CURE_LANE, LIMIT_LANE = "Shared space", "Least time", "Most time"
+SHARED_LANE, CURE_LANE, LIMIT_LANE = "Shared space", "Minimum delay", "Maximum delay"
 
 
 class BarKind(StrEnum):
-    """The values are the legend's words."""
+    """What a bar stands for. The values are the legend's labels."""
 
     PICK = "Pick"
     PHOTO = "Photograph"
@@ -41,8 +41,8 @@ class BarKind(StrEnum):
     WAIT = "Wait"
     HELD = "Held or on fixture"
     RUN = "Machine runs"
-    CURE = "Cure or least time"
-    LIMIT = "Most time"
+    CURE = "Cure or minimum delay"
+    LIMIT = "Maximum delay"
     LEFT_WINDOW = "Left holds shared space"
     RIGHT_WINDOW = "Right holds shared space"
     COLLISION = "Collision"
@@ -68,19 +68,19 @@ def arm_lane(arm: Arm) -> str:
 
 
 def lanes_of(all_bars: list[Bar]) -> list[str]:
-    """The arms on either side of the space that they share, then the hands and the fixtures."""
+    """The chart's lanes from the top: left arm, shared space, right arm, then the hands and the stations."""
     return list(dict.fromkeys([arm_lane(Arm.LEFT), SHARED_LANE, arm_lane(Arm.RIGHT), *(bar.lane for bar in all_bars)]))
 
 
 def bars(analysis: Analysis) -> list[Bar]:
-    """In the order of drawing."""
+    """All bars of a plan's chart, in the order of drawing."""
     found = [*arm_bars(analysis), *_waits(analysis), *_windows(analysis), *_hands(analysis), *_fixtures(analysis)]
     found += [*_in_free_lanes(_min_delays(analysis)), *_in_free_lanes(_max_delays(analysis))]
     return [*found, *(_within_period(analysis, bar) for bar in _collisions(analysis))]
 
 
 def _within_period(analysis: Analysis, bar: Bar) -> Bar:
-    """The rest before one product's start is shown where it begins: at the end of the period."""
+    """Move a bar that begins before time 0 of a one-product plan to the plan's end, or else cut it off at 0."""
     period_ms = analysis.plan.period_ms
     if analysis.plan.objective is Objective.CYCLE or bar.begin_ms >= 0:
         return bar
@@ -221,7 +221,7 @@ def _min_delays(analysis: Analysis) -> Iterator[Bar]:
 
 
 def _max_delays(analysis: Analysis) -> Iterator[Bar]:
-    """Each shows the time allowed, as far as the product lasts."""
+    """A bar for each maximum delay, as long as the time allowed, but ending with the product's last task."""
     last_ms = max(visit.end_ms for route in analysis.plan.arms.values() for visit in route)
     for pause in max_delays(analysis.problem, analysis.plan):
         max_delay_ms, used = pause.precedence.max_delay_ms or 0, seconds(pause.second.start_ms - pause.first.end_ms)
@@ -232,7 +232,7 @@ def _max_delays(analysis: Analysis) -> Iterator[Bar]:
 
 
 def _in_free_lanes(in_order: Iterator[Bar]) -> Iterator[Bar]:
-    """Times that overlap get a further lane. A machine's runs never do."""
+    """The bars, with those that overlap moved to further numbered lanes. A machine's runs never overlap."""
     free_from: dict[str, int] = {}
     for bar in in_order:
         lanes = (bar.lane if number == 1 else f"{bar.lane} {number}" for number in count(1))
@@ -242,7 +242,7 @@ def _in_free_lanes(in_order: Iterator[Bar]) -> Iterator[Bar]:
 
 
 def time_span(analysis: Analysis, all_bars: list[Bar]) -> tuple[int, int]:
-    """What a chart has to show. In a cyclic plan one product takes longer than the period."""
+    """The first and last time that a chart must show. In a cyclic plan one product can outlast the cycle time."""
     return min(0, *(bar.begin_ms for bar in all_bars)), max(analysis.plan.period_ms, *(bar.end_ms for bar in all_bars))
 
 

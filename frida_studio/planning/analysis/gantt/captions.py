@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from frida_studio.planning.analysis.gantt.bars import Bar, BarKind
 
 Measure = Callable[[str], float]
-"""The width of a text."""
+"""A function that gives the width of a text."""
 
 SAID_BY_COLOUR = (BarKind.PICK, BarKind.PHOTO, BarKind.PLACE, BarKind.CHANGE)
 TASKS = (*SAID_BY_COLOUR, BarKind.PROCESS, BarKind.FIXTURE_STEP, BarKind.HOLD)
@@ -26,13 +26,13 @@ class Caption:
 
 
 def short_label(bar: Bar) -> str:
-    """The part where the colour says what is done to it, and otherwise what is done."""
+    """A task's label in short: the part's name if the bar's colour shows the action, and otherwise the verb."""
     verb, _, rest = " ".join(bar.label.split()).partition(" ")
     return rest if bar.kind in SAID_BY_COLOUR else verb
 
 
 def captions(all_bars: Iterable[Bar], x_of: Callable[[int], float], width: float, measure: Measure) -> list[Caption]:
-    """For the tasks between x 0 and `width`, by turns above and below. Empty if most bars can hold their labels."""
+    """Labels for the tasks between x 0 and `width`, by turns above and below. Empty if most bars can hold their own."""
     tasks = [bar for bar in all_bars if bar.kind in TASKS and x_of(bar.end_ms) > 0 and x_of(bar.begin_ms) < width]
     roomy = sum(measure(short_label(bar)) + 2 <= x_of(bar.end_ms) - x_of(bar.begin_ms) for bar in tasks)
     if roomy >= ENOUGH_LABELLED * len(tasks):
@@ -49,7 +49,7 @@ def captions(all_bars: Iterable[Bar], x_of: Callable[[int], float], width: float
 
 
 def _ever_shorter(bar: Bar) -> Iterator[str]:
-    """A copy's number is kept to the last: "Lid screw #2", "Lid scr… 2", "LS2"."""
+    """Ever shorter forms of a label, which all keep the copy's number: "Lid screw #2", "Lid scr… 2", "LS2"."""
     yield " ".join(bar.label.split())
     yield (label := short_label(bar))
     numbered = re.fullmatch(r"(.+) #?(\d+)", label)

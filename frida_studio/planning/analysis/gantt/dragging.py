@@ -11,10 +11,10 @@ ArmVisits = dict[Arm, list[Visit]]
 
 
 def with_task_moved(problem: Problem, plan: Plan, task_id: str, arm: Arm, time_ms: float) -> Sequence | None:
-    """The task goes alone if it can, or else with its whole carry, or else with the nearest place that works.
+    """The sequence with a task moved: alone if possible, else with its whole carry, else to a valid place nearby.
 
     A partner comes along on the other arm, and tool changes are left for timing to place anew.
-    If nothing works, the plainest reading is returned, for timing to explain. None if the order stays as it is.
+    If nothing works, the literal move is returned, for timing to explain. None if the order stays as it is.
     """
     if task_id.startswith(CHANGE_PREFIX):
         return None
@@ -41,7 +41,7 @@ def with_task_moved(problem: Problem, plan: Plan, task_id: str, arm: Arm, time_m
 
 
 def _bound_to(problem: Problem, task: int, arm: Arm) -> dict[int, Arm]:
-    """With their arms: the task's job, the jobs of its partners, and so on."""
+    """The tasks that must move with this one, each with its arm: its job, its partners' jobs, and so on."""
     arms, waiting = dict[int, Arm](), [(task, arm)]
     while waiting:
         task, arm = waiting.pop()
@@ -53,7 +53,7 @@ def _bound_to(problem: Problem, task: int, arm: Arm) -> dict[int, Arm]:
 
 
 def _moved(problem: Problem, work: ArmVisits, moved: dict[int, Arm], time_ms: float, places_off: int) -> Sequence:
-    """A tray or a camera that the arm does not reach is left for timing to choose anew."""
+    """The sequence with `moved` inserted at a time. A tray or camera out of the new arm's reach is left open."""
     routes, missed = {}, set()
     for arm in Arm:
         taken = [visit for each in Arm for visit in work[each] if moved.get(problem.task_index[visit.task]) is arm]

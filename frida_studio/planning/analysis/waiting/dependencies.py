@@ -20,8 +20,8 @@ class Reason(StrEnum):
     ZONE = "shared space"
     PRODUCT = "one product at a time"
     LINK = "link"
-    MIN_DELAY = "least time"
-    MAX_DELAY = "most time"
+    MIN_DELAY = "minimum delay"
+    MAX_DELAY = "maximum delay"
     TOGETHER = "two hands together"
 
 
@@ -34,14 +34,17 @@ class Dependency:
     cycles: int
     reason: Reason
     least_ms: int = 0
-    """From that end to this begin. Only those of `timed_dependencies` have any."""
+    """The minimum time from the end of `first` to the start of `second`. Only `timed_dependencies` set it."""
 
     def slack_ms(self, period_ms: int) -> int:
         return self.second.begin_ms + self.cycles * period_ms - self.first.end_ms - self.least_ms
 
 
 def dependencies(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]] | None = None) -> list[Dependency]:
-    """Together with each arm's own order they imply all others. `runs` may stand in for the plan's phases."""
+    """The dependencies between the arms that, with each arm's own order, imply all others.
+
+    `runs` may stand in for the plan's phases.
+    """
     runs = runs or {arm: phases(problem, plan, arm) for arm in Arm}
     if not all(runs.values()):
         return []
@@ -58,7 +61,10 @@ def dependencies(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]] | No
 
 
 def timed_dependencies(problem: Problem, plan: Plan) -> Iterator[Dependency]:
-    """Those that order alone cannot keep, on one arm or on two. A most time holds the earlier task back."""
+    """The dependencies that order alone cannot keep: delays, and two-handed tasks.
+
+    A maximum delay holds the earlier task back.
+    """
     timed = [
         precedence
         for precedence in problem.precedences

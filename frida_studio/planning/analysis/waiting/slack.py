@@ -1,4 +1,4 @@
-"""How much room each visit has before it would hold up another: the critical chain, and plans pulled tight."""
+"""The slack of each visit before it would delay another, the critical chain, and the compaction of plans."""
 
 from __future__ import annotations
 
@@ -24,14 +24,14 @@ MAX_CYCLES_APART = 3
 
 @dataclass(frozen=True)
 class SlackEdge:
-    """The head could start `slack_ms` earlier before the tail, `cycles` products back, would stop it."""
+    """An edge between visits: `head` can start `slack_ms` earlier before `tail`, `cycles` products back, stops it."""
 
     tail: VisitKey
     head: VisitKey
     slack_ms: int
     cycles: int
     dependency: Dependency | None = None
-    """None along one arm's own route."""
+    """What the edge stands for. None for an edge along one arm's own route."""
 
 
 def links(problem: Problem, plan: Plan) -> list[SlackEdge]:
@@ -61,7 +61,7 @@ def _starter(plan: Plan, phase: Phase) -> tuple[VisitKey, int]:
 
 
 def critical_chain(all_links: list[SlackEdge]) -> list[SlackEdge]:
-    """A loop without slack through one period. Empty if the period is longer than this order needs."""
+    """A loop of edges without slack through one cycle. Empty if the plan is longer than its order needs."""
     return _tightest_loop([link for link in all_links if not link.slack_ms])
 
 
@@ -73,7 +73,7 @@ def _by_tail(all_links: list[SlackEdge]) -> dict[VisitKey, list[SlackEdge]]:
 
 
 def _tightest_loop(all_links: list[SlackEdge]) -> list[SlackEdge]:
-    """Of those through one period. Only long times between tasks let a loop through more set the period."""
+    """The loop with the least slack through one cycle. Only long delays let a loop through more set the cycle time."""
     leaving, best, least_ms = _by_tail(all_links), [], math.inf
     for start in dict.fromkeys(link.head for link in all_links if link.cycles > 0):
         came_by: dict[tuple[VisitKey, int], SlackEdge] = {}
@@ -100,7 +100,7 @@ def _tightest_loop(all_links: list[SlackEdge]) -> list[SlackEdge]:
 
 
 def _gains(leaving: dict[VisitKey, list[SlackEdge]], start: VisitKey, saved_ms: int) -> dict[VisitKey, int] | None:
-    """How much earlier each visit can be than now, against the start. None if the period cannot be so much shorter."""
+    """How much earlier each visit can start, relative to `start`. None if the plan cannot be `saved_ms` shorter."""
     gain, changed = {start: 0}, [(0, 0, start)]
     while changed:
         gain_ms, length, tail = heapq.heappop(changed)
@@ -115,7 +115,7 @@ def _gains(leaving: dict[VisitKey, list[SlackEdge]], start: VisitKey, saved_ms: 
 
 
 def compacted(problem: Problem, plan: Plan) -> Plan:
-    """The same order at its shortest period, with every visit as early as it can be, so that each wait has a cause."""
+    """The plan with the same order and every visit as early as possible, so that each wait has a cause."""
     all_links = links(problem, plan)
     if any(link.slack_ms < 0 for link in all_links):
         return plan  # It is not valid, and the checker will say why.

@@ -1,4 +1,4 @@
-"""Each wait beyond settling, and all that it waits for."""
+"""The waits of a plan, other than for settling, and the causes of each."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from frida_studio.planning.timeline import Activity, Phase, doing, from_time, st
 from frida_studio.planning.words import seconds
 
 BRIEF_MS = 500
-"""Space that is free for no longer than this before the other arm takes it is no cause of its own."""
+"""Shared space that is free for no longer than this before the other arm takes it counts as taken."""
 
 
 @dataclass(frozen=True)
@@ -25,13 +25,13 @@ class Cause:
 
     time_ms: int
     text: str
-    """What the other arm is at, to follow its name."""
+    """What the other arm is doing, worded to follow its name."""
     phase: Phase
-    """The other arm's."""
+    """The other arm's phase that causes the wait."""
     station: str
     """The id of the station that this time is put down to."""
     is_the_clock: bool = False
-    """Then the text stands alone, and no station is to blame."""
+    """Whether a minimum or maximum delay is the cause. The text then stands alone, and no station is to blame."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Wait:
     begin_ms: int
     end_ms: int
     causes: tuple[Cause, ...] = ()
-    """One after the other, they fill the wait. There is none where the arm simply has time to spare."""
+    """The causes, which fill the wait one after the other. Empty if the arm simply has time to spare."""
     otherwise: str = "it has time to spare"
 
     @property
@@ -63,15 +63,15 @@ class Wait:
         return f"{self.opening}: {', '.join(self.reasons)}"
 
     def main_cause(self, station: str | None = None) -> Cause | None:
-        """The longest, of all or of those that are put down to a station."""
+        """The longest cause, or the longest of those that are put down to `station`."""
         causes = (cause for cause in self.causes if station in (None, cause.station))
         return max(causes, key=lambda cause: cause.time_ms, default=None)
 
 
 def waits(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]], links: list[SlackEdge]) -> list[Wait]:
-    """`runs` are the plan's phases."""
+    """Each arm's waits with their causes. `runs` are the plan's phases."""
     tight = [(link.head, link.dependency) for link in links if link.dependency and link.slack_ms == 0]
-    # Partners always hold each other, and a most time holds a task back only where nothing else does.
+    # Partners always hold each other, and a maximum delay holds a task back only where nothing else does.
     tight.sort(key=lambda each: each[1].reason in (Reason.TOGETHER, Reason.MAX_DELAY))
     enders = dict(reversed(tight))
     found = []
@@ -93,7 +93,7 @@ def waits(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]], links: lis
 def _causes(
     problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]], wait: Wait, last: Dependency
 ) -> Iterator[Cause]:
-    """Each lasts until the arm could have started but for the next. `last` is what ends the wait.
+    """The causes of a wait, each lasting until only the next one holds the arm up. `last` ends the wait.
 
     The order of work on a fixture comes first: while that holds the arm up, free space would not help it.
     """
@@ -116,7 +116,7 @@ def _causes(
             from_ms, station = max(since_ms, until_ms - (phase.end_ms - phase.begin_ms)), _blamed(phase)
             name = problem.stations[problem.station_index[station]].name
             from_ms = from_ms if from_ms - since_ms > BRIEF_MS else since_ms
-            yield Cause(from_ms - since_ms, f"has the first turn at {name}", phase, station)
+            yield Cause(from_ms - since_ms, f"goes first at {name}", phase, station)
             yield Cause(until_ms - from_ms, _in_the_way(problem, phase), phase, station)
             since_ms = until_ms
     is_the_clock = last.reason in (Reason.MIN_DELAY, Reason.MAX_DELAY)
@@ -132,7 +132,7 @@ def _is_earlier_on_fixture(problem: Problem, phase: Phase, visit: Visit) -> bool
 
 
 def _joined(causes: Iterable[Cause]) -> tuple[Cause, ...]:
-    """Without those that take no time, and with no words said twice in a row."""
+    """The causes without those that take no time, and with equal neighbours merged."""
     kept: list[Cause] = []
     for cause in causes:
         if kept and kept[-1].text == cause.text:
@@ -163,7 +163,7 @@ def _awaited(problem: Problem, cause: Dependency) -> str:
     if cause.reason is Reason.MIN_DELAY:
         return f"{seconds(cause.least_ms)} must pass after '{task_name(problem, cause.first.visit)}'"
     if cause.reason is Reason.MAX_DELAY:
-        return f"'{task_name(problem, cause.first.visit)}' could not follow in time"
+        return f"'{task_name(problem, cause.first.visit)}' would miss its maximum delay"
     if cause.reason is Reason.FIXTURE:
         return f"has yet to clear {station_name(problem, cause.first.visit)}"
     return _unfinished(problem, cause.first)
@@ -174,7 +174,10 @@ def awaited(problem: Problem, cause: Dependency) -> str:
 
 
 def _blamed(phase: Phase) -> str:
-    """Where the other arm is, or has just been; a move from a rest or a wait counts toward where it is going."""
+    """The station that a wait for this phase is put down to.
+
+    That is where the other arm is or has just been, or where it goes if it starts from rest or from a wait.
+    """
     comes = phase.activity is Activity.TRAVELLING and (phase.visit.is_home or phase.enters)
     return phase.following.station if comes else phase.visit.station
 
