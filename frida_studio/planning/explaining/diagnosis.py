@@ -20,6 +20,7 @@ from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.processes import cycle_in, process_issues
 from frida_studio.planning.explaining.recall import Recall
 from frida_studio.planning.explaining.tools_needed import tools_needed
+from frida_studio.planning.explaining.unused import settings_for_real_arms
 from frida_studio.planning.problem import Problem, Workload
 from frida_studio.planning.words import listed
 from frida_studio.watch import Watch, unwatched
@@ -30,27 +31,42 @@ _problems: Recall[Problem] = Recall()
 def diagnose(project: Project, watch: Watch = unwatched) -> list[Issue]:
     """All errors and warnings of a project, with those that rule out a plan first."""
     workload = compile_workload(project, watch)
-    reach = arm_reach(project, watch) if project.has_real_arms else None
-    robot_issues = list(real_reach.robot_issues(project, reach) if project.has_real_arms else _robot_issues(project))
-    if project.has_real_arms and any(issue.blocks for issue in robot_issues):
-        return sorted([*_graph_issues(project), *robot_issues], key=lambda issue: not issue.blocks)
-    issues = [
-        *_graph_issues(project),
-        *robot_issues,
-        *_missing_tables(project, workload),
-        *process_issues(project, workload),
-        *(real_reach.with_reasons(project, reach, issue) if reach else issue for issue in why_no_plan(workload, watch)),
-        *(
-            real_reach.reach_warnings(project, reach, tools_needed(workload))
-            if reach
-            else _reach_warnings(project, workload)
-        ),
-        *_size_warnings(project),
-        *_layout_warnings(project),
-        *_measurement_warnings(project),
-        *_name_warnings(project),
-    ]
+    mode_issues = _real_arm_issues if project.has_real_arms else _top_view_issues
+    issues = [*_graph_issues(project), *mode_issues(project, workload, watch)]
     return sorted(issues, key=lambda issue: not issue.blocks)
+
+
+def _real_arm_issues(project: Project, workload: Workload, watch: Watch) -> Iterator[Issue]:
+    """The issues of a project on real arms. If the robot itself rules out a plan, nothing else is looked at."""
+    reach = arm_reach(project, watch)
+    robot_issues = list(real_reach.robot_issues(project, reach))
+    yield from robot_issues
+    if reach is None or any(issue.blocks for issue in robot_issues):
+        return
+    yield from process_issues(project, workload)
+    yield from (real_reach.with_reasons(project, reach, issue) for issue in why_no_plan(workload, watch))
+    yield from real_reach.reach_warnings(project, reach, tools_needed(workload))
+    yield from _size_warnings(project)
+    yield from _layout_warnings(project)
+    yield from _schematic_warnings(project)
+    yield from _measurement_warnings(project)
+    yield from _name_warnings(project)
+
+
+def _top_view_issues(project: Project, workload: Workload, watch: Watch) -> Iterator[Issue]:
+    """The issues of a project in one of the top-view modes."""
+    yield from _robot_issues(project)
+    yield from _missing_tables(project, workload)
+    yield from process_issues(project, workload)
+    yield from settings_for_real_arms(project)
+    yield from why_no_plan(workload, watch)
+    yield from _reach_warnings(project, workload)
+    yield from _layout_warnings(project)
+    yield from _obstacle_warnings(project)
+    if project.sweeps_drawing:
+        yield from _schematic_warnings(project)
+    yield from _measurement_warnings(project)
+    yield from _name_warnings(project)
 
 
 def link_refusal(project: Project, link: Link) -> str | None:
@@ -138,7 +154,7 @@ def _reach_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
 def _size_warnings(project: Project) -> Iterator[Issue]:
     """Sub-assemblies that are smaller than one of their parts. Only real arms use sizes."""
     assembly, outgrown = project.assembly, dict[str, Node]()
-    for node in sorted(assembly.nodes.values(), key=lambda node: math.prod(node.size)) if project.has_real_arms else ():
+    for node in sorted(assembly.nodes.values(), key=lambda node: math.prod(node.size)):
         outgrown |= {sub.id: node for sub in assembly.ancestors(node.id) if not _fits(node, sub)}
     for sub in assembly.sub_assemblies:
         if (part := outgrown.get(sub.id)) and not sub.size_follows_parts:
@@ -168,10 +184,16 @@ def _layout_warnings(project: Project) -> Iterator[Issue]:
             yield Issue(f"{station.name} is not wholly on the table.", (station.id,), blocks=False)
         if not station.over and body.intersects(shape) and not body.touches(shape):
             yield Issue(f"{station.name} overlaps the robot.", (station.id,), blocks=False)
-    if project.cell.obstacles and not project.has_real_arms:
+
+
+def _obstacle_warnings(project: Project) -> Iterator[Issue]:
+    if project.cell.obstacles:
         message = "Only real arms keep clear of obstacles: in this collision mode they are ignored."
         yield Issue(message, tuple(each.id for each in project.cell.obstacles), blocks=False)
-    if (project.sweeps_drawing or project.has_real_arms) and len(drawn) < len(project.cell.stations):
+
+
+def _schematic_warnings(project: Project) -> Iterator[Issue]:
+    if any(station.schematic for station in project.cell.stations):
         message = "Collisions are worked out from schematic positions, which say nothing of the real cell."
         yield Issue(message, blocks=False)
 

@@ -24,7 +24,6 @@ def unused_settings(project: Project, workload: Workload) -> Iterator[Issue]:
             yield from (Issue(message, (node.id,), blocks=False) for message in messages)
             yield from tasks.dead_links(node)
     yield from _spare_trays(assembly)
-    yield from _for_real_arms_only(project)
 
 
 class _ActionTasks:
@@ -133,8 +132,9 @@ def _spare_trays(assembly: Assembly) -> Iterator[Issue]:
             yield Issue(message, tuple(part.id for part in parts), blocks=False)
 
 
-def _for_real_arms_only(project: Project) -> Iterator[Issue]:
-    stations = () if project.has_real_arms else project.cell.stations
+def settings_for_real_arms(project: Project) -> Iterator[Issue]:
+    """Warnings about station settings that the top-view modes ignore."""
+    stations = project.cell.stations
     for setting, own in (
         ("tool angle", [each for each in stations if each.yaw is not None]),
         ("taught offsets", [each for each in stations if any(each.offsets[arm] for arm in Arm)]),
