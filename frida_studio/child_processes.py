@@ -32,13 +32,13 @@ def command(module: str, *arguments: object) -> list[str]:
 
 
 def environment() -> dict[str, str]:
-    """An empty or relative entry of PYTHONPATH would lead back to the current folder."""
+    """A child's environment, without empty or relative entries in PYTHONPATH, which lead to the current folder."""
     entries = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     return os.environ | {"PYTHONPATH": os.pathsep.join(entry for entry in entries if Path(entry).is_absolute())}
 
 
 def start(module: str, *arguments: object, piped: bool, shows_errors: bool = False) -> Child:
-    """The child gets no console window, and no Ctrl-C, which is its parent's to answer. Raises `OSError`."""
+    """Start a child without a console window, and out of reach of Ctrl-C. Raises `OSError`."""
     return subprocess.Popen(
         command(module, *arguments),
         env=environment(),
@@ -80,7 +80,7 @@ class Channel:
         self._outgoing.flush()
 
     def receive(self) -> Any:
-        """Raises `EOFError` once the other side has ended."""
+        """The next message. Raises `EOFError` once the other side has ended."""
         (length,) = _LENGTH.unpack(self._read(_LENGTH.size))
         return pickle.loads(self._read(length))
 
@@ -108,7 +108,7 @@ class Channel:
 
 
 def _run(module: str, *arguments: str) -> None:
-    """The package is the parent's copy, whatever else is installed. The folder around it comes last in the path."""
+    """In a child: load the parent's copy of the package, whatever else is installed, and call the module's `main`."""
     package = _SCRIPT.parent
     spec = importlib.util.spec_from_file_location(package.name, package / "__init__.py")
     assert spec and spec.loader

@@ -19,11 +19,11 @@ It stops the work by raising, so the work must let every exception through and l
 
 
 def unwatched(subject: str, share: float) -> None:
-    """For work that nobody follows or stops."""
+    """A watch that does nothing, for work that nobody follows or stops."""
 
 
 def portion(watch: Watch, first: float, last: float) -> Watch:
-    """For a step that makes up the stretch from `first` to `last` of a longer work."""
+    """A watch for one step, which makes up the share from `first` to `last` of a longer work."""
     return lambda subject, share: watch(subject, first + share * (last - first))
 
 
@@ -37,7 +37,7 @@ def stopped_by(stop: threading.Event, show: Watch = unwatched) -> Watch:
 
 
 def paced(show: Watch, every_s: float) -> Watch:
-    """Passes nothing on for the first `QUIET_S`, and then one call in every so many seconds."""
+    """A watch that passes nothing on for the first `QUIET_S`, and then one call every `every_s` seconds."""
     due = time.monotonic() + QUIET_S
 
     def watch(subject: str, share: float) -> None:

@@ -15,7 +15,7 @@ from frida_studio.errors import InputError
 from frida_studio.formats.locks import HELD, cause_of, is_held
 
 PAUSES_S = (0.02, 0.05, 0.1, 0.3)
-"""A virus scanner or an indexer holds a file too, but only for a moment."""
+"""The pauses between tries on a locked file. A virus scanner or an indexer holds one only for a moment."""
 
 
 def write_file(path: Path, data: bytes) -> None:
@@ -23,7 +23,7 @@ def write_file(path: Path, data: bytes) -> None:
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:
-    """All are written out beside their targets before the first replaces an old one."""
+    """Write several files. Each is written to a temporary file beside its target before any old one is replaced."""
     drafts: dict[Path, Path] = {}
     try:
         for path, data in files.items():
@@ -58,7 +58,7 @@ def make_folder(path: Path) -> None:
 
 
 def _target(path: Path) -> Path:
-    """A link stays, and the file behind it is written. `Path.resolve` would fail on a loop of links."""
+    """The file behind a symbolic link, so that the link itself stays. `Path.resolve` would fail on a loop of links."""
     return Path(os.path.realpath(path))
 
 

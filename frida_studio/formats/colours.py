@@ -34,7 +34,7 @@ BAR_EXTENTS = dict.fromkeys(BarKind, (0.1, 0.9)) | {
     BarKind.RIGHT_WINDOW: (0.52, 0.96),
     BarKind.COLLISION: (-1.0, 2.0),
 }
-"""Top and bottom as shares of the lane's height, so that shape tells kinds apart too. A collision spans both arms."""
+"""Each kind of bar's top and bottom, as shares of the lane's height. A collision spans both arms."""
 
 STATION_COLOURS = {
     StationKind.TRAY: BAR_COLOURS[BarKind.PICK],

@@ -1,4 +1,4 @@
-"""The gate that every export passes."""
+"""The check that a plan must pass before any export."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from frida_studio.planning.explaining.diagnosis import plannable_problem
 
 
 def exportable(project: Project, plan: Plan) -> Analysis:
-    """Raises `NoPlanError` for a plan that is outdated or fails the checker."""
+    """The analysis of a plan that may be exported. Raises `NoPlanError` if it is outdated or fails the checker."""
     analysis = Analysis(plannable_problem(project), plan)
     if plan.fingerprint not in (None, analysis.problem.fingerprint):
         raise NoPlanError(

@@ -18,7 +18,7 @@ InputPath = str | os.PathLike[str]
 
 
 def example_names() -> list[str]:
-    """The smallest first."""
+    """The names of the examples, the smallest first."""
     return [
         path.stem for path in sorted((RESOURCES / "examples").glob("*.frida"), key=lambda path: path.stat().st_size)
     ]
@@ -38,7 +38,7 @@ def project_path(sources: Sequence[InputPath]) -> Path | None:
 
 
 def expanded(sources: Sequence[InputPath]) -> list[InputPath]:
-    """With the files that `*` and `?` stand for, as Windows' shells leave those to the program."""
+    """The inputs with `*` and `?` expanded, as Windows' shells leave that to the program."""
     return [match for source in sources for match in _matches(source)]
 
 

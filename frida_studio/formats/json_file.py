@@ -1,4 +1,4 @@
-"""What the project file and the plan file share: versioned, readable JSON with clear complaints."""
+"""Reading and writing versioned JSON with clear errors, for the project file and the plan file."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ def beyond_limits(text: str) -> str | None:
 
 
 def _require_whole_characters(path: Path, text: str) -> None:
-    """JSON can spell one half of a surrogate pair, which could never be saved or shown."""
+    """Refuse half a surrogate pair, which JSON can spell but which could never be saved or shown."""
     if half := _HALF_CHARACTER.search(text.replace("\\\\", "  ")):
         line = text.count("\n", 0, half.start()) + 1
         raise InputError(f"{path}, line {line}: {half[0]} is only half of a character.")
@@ -89,7 +89,7 @@ def validated(path: Path, model: type[Model], data: dict[str, Any]) -> Model:
 
 
 def first_complaint(error: ValidationError) -> tuple[str, str]:
-    """The place, as a path of fields, and the cause."""
+    """The most telling validation error: its place, as a path of fields, and its cause."""
     details = _details(error)
     # A mistyped name shows as one unknown and one missing field, and the unknown one is the better clue.
     detail = next((detail for detail in details if detail["type"] == "extra_forbidden"), details[0])
@@ -110,7 +110,7 @@ def first_complaint(error: ValidationError) -> tuple[str, str]:
 
 
 def _details(error: ValidationError) -> list[Any]:
-    """Of very many, only the first: making Python objects of them all would take seconds."""
+    """The details of a validation error. Of very many only the first, as converting all would take seconds."""
     if error.error_count() <= MAX_COMPLAINTS_READ:
         return error.errors(include_url=False)
     listed = error.json(include_url=False, include_context=False, include_input=False)
@@ -118,7 +118,7 @@ def _details(error: ValidationError) -> list[Any]:
 
 
 def to_json(data: Any) -> bytes:
-    """Indented, with whatever fits on a line kept on one."""
+    """Data as indented JSON, with whatever fits on a line kept on one."""
     return (_layout(data, "", 0) + "\n").encode()
 
 

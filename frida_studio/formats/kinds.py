@@ -11,7 +11,7 @@ from frida_studio.formats.text import glance_at
 
 
 class FileKind(StrEnum):
-    """The values read as in "this file is …"."""
+    """A kind of file. Its value completes the sentence "this file is …"."""
 
     PROJECT = "a project"
     PLAN = "a plan"
@@ -36,7 +36,7 @@ _BY_CONTENT = {
     FileKind.CONFIGURATION: r"\w++:CFG_\d",
     FileKind.BINARY: r"%PDF-",
 }
-"""A project comes before a plan, as it may hold one."""
+"""Patterns that tell a file's kind. A project is tried before a plan, as it may hold one."""
 _BY_ENDING = {
     FileKind.PROJECT: (".frida",),
     FileKind.REPORT: (".html", ".htm"),
@@ -56,7 +56,7 @@ def _kind_by_ending(path: Path) -> FileKind | None:
 
 
 def kind_of_text(text: str, path: Path) -> FileKind | None:
-    """By its content, or else by the ending of its file. None if that is not plain."""
+    """A file's kind by its content, or else by its ending. None if neither tells."""
     for kind, pattern in _BY_CONTENT.items():
         if re.match(pattern, text, re.IGNORECASE | re.DOTALL):
             return kind
@@ -68,7 +68,7 @@ def kind_of_text(text: str, path: Path) -> FileKind | None:
 
 
 def kind_of(path: Path) -> FileKind | None:
-    """None also for a file that is absent or empty."""
+    """The kind of the file at a path. None if it is absent, empty or of no known kind."""
     text = glance_at(path)
     return kind_of_text(text, path) if text.strip() else None
 

@@ -1,4 +1,4 @@
-"""The plan that was last exported as RAPID, in a plan file beside the project, which an export does not rewrite."""
+"""The record of the last RAPID export: a plan file beside the project, so that exporting need not save that."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ def record_path(project_file: Path) -> Path:
 
 
 def last_export(project_file: Path | None) -> tuple[Plan | None, list[str]]:
-    """With why there is none, if the record is there and cannot be read."""
+    """The last exported plan, if any, and a note if its record exists but cannot be read."""
     if project_file is None or not os.path.lexists(record_path(project_file)):
         return None, []
     try:
@@ -28,7 +28,7 @@ def last_export(project_file: Path | None) -> tuple[Plan | None, list[str]]:
 
 
 def remember_export(project_file: Path | None, plan: Plan | None) -> list[str]:
-    """Returns why that has failed, which spoils neither an export nor a saved project."""
+    """Record a plan as the last exported. A failure is only returned as a note, as the export itself is sound."""
     try:
         if project_file and plan:
             path = record_path(project_file)
@@ -41,5 +41,5 @@ def remember_export(project_file: Path | None, plan: Plan | None) -> list[str]:
 
 
 def carry_over(source: Path | None, copy: Path) -> list[str]:
-    """For a project that has been saved under another name."""
+    """Copy the record of the last export to a project that has been saved under another name."""
     return remember_export(copy, last_export(source)[0]) if source != copy else []

@@ -11,7 +11,7 @@ _SHARING_VIOLATIONS = (32, 33)
 
 
 def is_held(path: Path) -> bool:
-    """Python's `open` reports a held file as it does a forbidden one, so Windows is asked for the file alone."""
+    """Whether another program holds the file. Windows is asked directly, as `open` only says "permission denied"."""
     if sys.platform == "win32":
         import _winapi
 
@@ -32,7 +32,7 @@ def cause_of(error: OSError, path: Path) -> str:
 
 
 def _has_owner_file(path: Path) -> bool:
-    """Excel and LibreOffice leave one beside an open sheet, by which other computers on a share can tell."""
+    """Whether Excel's or LibreOffice's lock file lies beside the sheet, which also shows on a network share."""
     try:
         return any((path.parent / name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#"))
     except OSError:

@@ -19,7 +19,7 @@ from frida_studio.planning import Plan
 
 FORMAT = "frida-project"
 VERSION = 3
-"""Each version has only added fields whose defaults mean "as before", so an older file needs no other migration."""
+"""The format's version. Each has only added fields whose defaults mean "as before", so none needs a migration."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class _StoredWork(Frozen):
 
 
 def read_work(path: Path) -> Work:
-    """The work's note is also a warning of the logger `frida_studio`."""
+    """Read a project file. A note on its encoding is also logged as a warning of the logger `frida_studio`."""
     text, note = read_text_and_note(path)
     if note:
         logging.getLogger("frida_studio").warning("%s", note)
@@ -72,7 +72,7 @@ def read_work(path: Path) -> Work:
 
 
 def write_work(path: Path, work: Work) -> None:
-    """Defaults are written too, so that a later version with other defaults reads the same project."""
+    """Save a project file. Defaults are written too, so that a version with other defaults reads the same project."""
     data = {"format": FORMAT, "version": VERSION, "project": work.project.model_dump(mode="json")}
     if work.plan:
         data["plan"] = plan_data(work.plan)

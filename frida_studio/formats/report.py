@@ -30,11 +30,11 @@ from frida_studio.watch import unwatched
 
 CHART_WIDTH, LANE_HEIGHT = 1100, 38
 LETTER_WIDTH = 5.8
-"""Of a caption, as an estimate: the reader's browser chooses the font."""
+"""The estimated width of a caption's letter. The reader's browser chooses the font."""
 
 
 def write_report(path: Path, project: Project, plan: Plan, reference: Reference | None = None) -> None:
-    """`reference` must be timed for the project as it is."""
+    """Write a plan's HTML report. `reference` must be timed for the project as it is."""
     from jinja2 import Environment, FileSystemLoader, StrictUndefined  # The window starts without it.
 
     analysis = exportable(project, plan)
@@ -83,7 +83,7 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
 
 
 def _reach(project: Project) -> list[tuple[str, str]]:
-    """Of real arms: each station's name, with who reaches it and why not."""
+    """Each station's name, with which real arm reaches it or why not. Empty for the top view."""
     reach = arm_reach(project, unwatched) if project.has_real_arms else None
     return (
         [(each.name, " ".join(reach_in_full(project, reach, each))) for each in project.cell.stations] if reach else []

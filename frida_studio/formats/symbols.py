@@ -22,11 +22,11 @@ _STROKES: dict[StationKind, list[Stroke]] = {
     StationKind.RACK: [((0.5, y), (0.25, y)) for y in (-0.36, -0.24, -0.06, 0.06, 0.24, 0.36)],
     StationKind.MEETING: [((0, 0.5 * side), (0, 0.1 * side)) for side in _SIDES],
 }
-"""As shares of the size: a bay's corners, a housing, a comb of slots, and two hands that point at each other."""
+"""The symbols in shares of a station's size: a bay's corners, a housing, a comb of slots, and two facing hands."""
 
 
 def strokes(station: Station) -> list[Stroke]:
-    """In mm from its centre, along its own axes. Each runs along one of them."""
+    """The lines of a station's symbol and pockets, in mm in its own frame. Each runs along one of its axes."""
     rows = [((x, -0.5), (x, 0.5)) for x in _between(station.rows)]
     columns = [((-0.5, y), (0.5, y)) for y in _between(station.columns)]
     long, wide = station.size_x, station.size_y

@@ -24,7 +24,7 @@ _CODE_PAGES = (
     *(f"windows-{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257)),
     *("gb18030", "cp932", "cp949", "cp950", "cp874", "cp850", "cp852", "cp866", "mac-roman"),
 )
-"""What spreadsheets save as "CSV" around the world, for Windows, for MS-DOS and for the Macintosh."""
+"""The code pages in which spreadsheets save CSV around the world: for Windows, MS-DOS and the Macintosh."""
 _SAMPLE_BYTES = 200_000
 
 
@@ -42,12 +42,12 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 or UTF-32 with or without a mark, or else Windows-1252. Lines come back ending in LF."""
+    """A file's text, from UTF-8, UTF-16 or UTF-32, or else Windows-1252. Lines come back ending in LF."""
     return read_text_and_note(path)[0]
 
 
 def read_text_and_note(path: Path) -> tuple[str, str]:
-    """The note says which encoding was taken. It is empty for UTF-8."""
+    """A file's text, and a note that says which encoding was taken. The note is empty for UTF-8."""
     data = read_bytes(path)
     encoding = _encoding(data)
     note = f"{path}: this file is not UTF-8, and was read as {encoding.upper().replace('WINDOWS', 'Windows')}."
@@ -57,7 +57,7 @@ def read_text_and_note(path: Path) -> tuple[str, str]:
 
 
 def glance_at(path: Path) -> str:
-    """As much as can be made of a file of any kind. Empty for what is no ordinary file, or cannot be read."""
+    """Any file's content as text, with errors replaced. Empty if it is no ordinary file, or cannot be read."""
     try:
         if not path.is_file():
             return ""
@@ -69,7 +69,7 @@ def glance_at(path: Path) -> str:
 
 
 def encoding_of(path: Path, data: bytes, names: Iterable[str]) -> str:
-    """That of `read_text`, unless another code page shows more of the names that the file is expected to hold."""
+    """The encoding that `read_text` would take, unless another code page shows more of the expected names."""
     usual = _encoding(data)
     wanted = {name.casefold() for name in names if not name.isascii()}
     if usual not in ("utf-8", "windows-1252") or data.isascii() or not wanted:

@@ -17,7 +17,7 @@ class Study:
     caveat: str
     x_title: str
     run: Callable[[Work, Effort], Iterator[Outcome]]
-    """It starts from the work's plan, if there is one. Raises `NoPlanError` or `InputError` if it cannot start."""
+    """Runs the study, from the work's plan if any. Raises `NoPlanError` or `InputError` if it cannot start."""
 
 
 TOOLS = Study("Gripper or suction", tools.CAVEAT, "Part types picked by suction", tools.study_tools)

@@ -20,11 +20,11 @@ from frida_studio.watch import QUIET_S, Watch, paced, unwatched
 
 MIN_SOLVE_S = 0.001
 AMPLE_S = 0.7
-"""For thirty tasks: time for ten full runs of annealing. Like a run, it grows with the cube of their number."""
+"""The seconds for ten full runs of annealing on thirty tasks. It grows with the cube of their number."""
 
 
 def ample_s(problem: Problem) -> float:
-    """Solves that get less than this differ too much by chance to be compared."""
+    """The seconds that a solve needs. With less, results differ too much by chance to be compared."""
     return AMPLE_S * (len(problem.tasks) / 30) ** 3
 
 
@@ -33,19 +33,22 @@ def current_plan(work: Work) -> Plan | None:
 
 
 def compared_objective(work: Work) -> Objective:
-    """That of the plan at hand, or else the project's. Studies compare periods, which `travel` leaves to chance."""
+    """The objective of the plan at hand, or else the project's.
+
+    `travel` becomes `makespan`, as studies compare times.
+    """
     objective = (current_plan(work) or work.project.settings).objective
     return Objective.MAKESPAN if objective is Objective.TRAVEL else objective
 
 
 def adopted(problem: Problem, plan: Plan, objective: Objective) -> Plan | None:
-    """The plan as one for this problem, if it is valid there. Its proofs stay behind."""
+    """The plan for another problem, without its bound and status. None if it is not valid there."""
     plan = replace(plan, objective=objective, status=Status.FEASIBLE, lower_bound_ms=0, fingerprint=problem.fingerprint)
     return None if check_plan(problem, plan) else plan
 
 
 class Effort(Budget):
-    """Seconds or, for a study that must repeat exactly, units of work on one worker."""
+    """A study's budget: in seconds or, if it must repeat exactly, in units of work on one worker."""
 
     def __init__(
         self, work: Work, limit: float, stop: threading.Event, counts_work: bool = False, show: Watch = unwatched
@@ -61,7 +64,10 @@ class Effort(Budget):
         return Preparation(self._settings(self.limit, 0), self.stop, paced(self._show, QUIET_S), self._started)
 
     def prepare(self, project: Project) -> Problem:
-        """Raises `NoPlanError`, also as `preparation` does."""
+        """Compile a variant within the budget.
+
+        Raises `NoPlanError` if it has no plan, on a stop, or if time is short.
+        """
         before = self.used
         try:
             return plannable_problem(project, self.preparation())
@@ -69,7 +75,10 @@ class Effort(Budget):
             self.spent_preparing += self.used - before
 
     def solve(self, problem: Problem, amount: float, start_from: Plan | None, seed: int = 0) -> Plan:
-        """Never worse than `start_from`, if that is valid. Raises `NoPlanError`."""
+        """Solve for a share of the budget.
+
+        The result is never worse than a valid `start_from`. Raises `NoPlanError`.
+        """
         self.spend(amount)
         return solve_problem(problem, self._settings(amount, seed), start_from=start_from, stop=self.stop)
 

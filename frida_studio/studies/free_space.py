@@ -16,9 +16,9 @@ from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.watch import Watch
 
 GAP_MM = 10
-"""Between a moved station and any other, an obstacle, the robot, and the edge of an arm's reach."""
+"""The gap between a moved station and any other, an obstacle, the robot, and the edge of an arm's reach."""
 SHUNNED_MM = 60
-"""Around a place at which a real arm has turned out not to reach a station."""
+"""The radius that is avoided around a place at which a real arm has turned out not to reach a station."""
 
 
 class FreeSpace:
@@ -37,7 +37,7 @@ class FreeSpace:
         )
 
     def takes(self, shape: shapely.Polygon, others: list[shapely.Polygon]) -> bool:
-        """The robot takes up its body and the space under each shoulder."""
+        """Whether a shape fits on the table, clear of the others, the obstacles, the robot's body and its shoulders."""
         if not self.table.covers(shape) or shapely.dwithin(shape, [*self.fixed, *others], GAP_MM - 0.01).any():
             return False
         return not shapely.dwithin(shape, self.shoulders, self.project.robot.hand_radius).any()
@@ -48,7 +48,10 @@ class FreeSpace:
 
 
 class RealFreeSpace(FreeSpace):
-    """Real reach is too slow to ask at each step. This guesses it, and learns where a guess was wrong."""
+    """Free space for real arms.
+
+    Their reach is too slow to compute at each step, so this guesses it and learns from misses.
+    """
 
     def __init__(self, project: Project) -> None:
         super().__init__(project)
@@ -62,7 +65,7 @@ class RealFreeSpace(FreeSpace):
         return bool(shapely.contains_xy(self.shades[arm], *at))
 
     def _key(self, arm: Arm, station: str) -> tuple[Arm, str]:
-        """Stations of one kind ask much the same of an arm."""
+        """The key under which misses are remembered. Stations of one kind ask much the same of an arm."""
         return arm, self.project.cell.by_id[station].kind
 
     def confirms(self, candidate: Project, problem: Problem, plan: Plan, watch: Watch) -> bool:

@@ -1,4 +1,4 @@
-"""Shortening the period by moving the stations that are not locked: shorten the plan's moves, solve again, repeat."""
+"""The layout study: move unlocked stations to shorten the plan's moves, solve again, and repeat."""
 
 from __future__ import annotations
 
@@ -27,13 +27,13 @@ CAVEAT = (
 )
 SERIES = "Best layout"
 RETIMING_SHARE, FIRST_SHARE, LAST_SHARE = 0.03, 0.1, 0.08
-"""Of the limit: for a plan at hand whose times have changed, for the layout as it stands, and for each last solve."""
+"""Shares of the limit: for retiming the plan at hand, for the layout as it stands, and for each last solve."""
 WORK_PER_STEP = 5e-5
 FEWEST_ROUNDS = 10
 
 
 def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
-    """Each row has a shorter period than the one before.
+    """Run the layout study. Each row has a shorter cycle time or makespan than the one before.
 
     The layout as it stands is solved again at the end, from the best order found, so that a gain is the layout's own.
     """
@@ -72,7 +72,7 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
 
 
 def _solved(problem: Problem, effort: Effort, amount: float, valid: Plan | None, leaning: Plan | None) -> Plan:
-    """Raises `NoPlanError` only if there is no valid plan to fall back on."""
+    """Solve, or else fall back on `valid`. Raises `NoPlanError` only if there is no such plan."""
     try:
         plan = effort.solve(problem, amount, valid or leaning)
     except NoPlanError:
@@ -83,7 +83,7 @@ def _solved(problem: Problem, effort: Effort, amount: float, valid: Plan | None,
 
 
 def _with_second_chance(trials: list[Trial], standing: Problem, effort: Effort) -> list[Trial]:
-    """Without the layouts that the one as it stands now equals."""
+    """Solve the layout as it stands again, and drop the rows that no longer beat it."""
     plans = [trials[0].plan, effort.carried_over(standing, trials[-1].plan, effort.left / 4)]
     start = min((plan for plan in plans if plan), key=lambda plan: plan.rank)
     plan = _solved(standing, effort, effort.left, start, None)
@@ -94,7 +94,7 @@ def _with_second_chance(trials: list[Trial], standing: Problem, effort: Effort) 
 def _on_measurements(work: Work, estimated: Project) -> Iterator[str]:
     if estimated.surveys != work.project.surveys and (plan := current_plan(work)):
         yield (
-            f"The plan at hand takes {seconds(plan.period_ms)}, but on measured moves. "
+            f"The current plan takes {seconds(plan.period_ms)}, but on measured moves. "
             "It cannot be compared with these rows, which rest on estimates."
         )
 

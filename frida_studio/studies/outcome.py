@@ -14,7 +14,7 @@ from frida_studio.planning.words import counted, seconds
 from frida_studio.studies.effort import Effort
 from frida_studio.studies.trial import Trial
 
-TITLES = ("Variant", "Period (s)", "Gain (%)", "Note")
+TITLES = ("Variant", "Time (s)", "Gain (%)", "Note")
 DAY_S = 86_400
 CHANCE_PERCENT = 2
 """Two ample solves of one project may differ by this much."""
@@ -23,13 +23,13 @@ CHANCE_PERCENT = 2
 @dataclass(frozen=True)
 class Outcome:
     trials: tuple[Trial, ...] = ()
-    """The first is the project as it stands. A later outcome may have improved any row, or dropped one."""
+    """The rows, of which the first is the project as it stands. A later outcome may improve or drop any."""
     remarks: tuple[str, ...] = ()
     """The conclusion and its doubts. Only a study's last outcome has them."""
 
     @property
     def best(self) -> Trial | None:
-        """Of equals the first with the robot as it is, so that nothing is changed for no gain."""
+        """The best row. Among equals it is the first that leaves the robot as it is, so nothing changes for no gain."""
         periods = {
             number: (trial.plan.period_ms, trial.project.robot != self.trials[0].project.robot)
             for number, trial in enumerate(self.trials)
@@ -38,7 +38,7 @@ class Outcome:
         return self.trials[min(periods, key=periods.__getitem__)] if periods else None
 
     def gain(self, trial: Trial) -> float | None:
-        """In percent of the period as it stands."""
+        """How much shorter a row's time is than that of the project as it stands, in percent."""
         standing = self.trials[0].plan
         return gain_percent(standing, trial.plan) if standing and trial.plan else None
 
@@ -49,7 +49,7 @@ class Outcome:
         return [trial.label, period, "" if percent is None else f"{percent:+.1f}", trial.note]
 
     def concluded(self, effort: Effort, shortfall: float, *more: str) -> Outcome:
-        """`shortfall` is how many times its limit the study would have needed."""
+        """The outcome with its remarks. `shortfall` is how many times its limit the study would have needed."""
         return Outcome(self.trials, (*self._conclusion(effort.objective), *more, *self._doubts(effort, shortfall)))
 
     def _conclusion(self, objective: Objective) -> Iterator[str]:
@@ -62,10 +62,10 @@ class Outcome:
             yield f"The study found nothing better than the project as it stands: {seconds(standing.period_ms)}."
         else:
             percent = gain_percent(standing, best.plan)
-            yield f"Best: {best.label}, with a period {percent:.1f} % shorter than as it stands."
+            yield f"Best: {best.label}, with a {objective.time_name} {percent:.1f} % shorter than as it stands."
             if percent < CHANCE_PERCENT and best.plan.period_ms >= standing.lower_bound_ms:
                 yield "A gain this small may be the luck of the search."
-        yield f"All periods are for the objective {objective}."
+        yield f"Each row's time is its {objective.time_name}."
 
     def _doubts(self, effort: Effort, shortfall: float) -> Iterator[str]:
         unknown = sum(trial.plan is None and not trial.is_settled for trial in self.trials)
@@ -81,7 +81,7 @@ class Outcome:
             )
 
     def write(self, path: Path) -> None:
-        """The remarks go into a last column, so that each row stays one variant."""
+        """Save the table as a sheet. The remarks go into a last column, so that each row stays one variant."""
         rows: list[list[CellValue]] = [["variant", "period (ms)", "travel (ms)", "gain (%)", "note", "conclusion"]]
         for trial in self.trials:
             figures = [trial.plan.period_ms, trial.plan.travel_ms] if trial.plan else [None, None]

@@ -1,4 +1,4 @@
-"""Moving stations so that one plan's moves get shorter. Whether the period follows is for a solve to show."""
+"""Moving stations so that one plan's moves get shorter. Only a solve shows whether the cycle time follows."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ HOT_S, COLD_S = 0.5, 0.01
 
 
 def movable(project: Project) -> list[str]:
-    """A camera over a tray goes with the tray, so locking either holds both."""
+    """The ids of the stations that may be moved. A camera goes with its tray, so locking either holds both."""
     held = {station.over or station.id for station in project.cell.stations if station.locked}
     return [station.id for station in project.cell.stations if station.id not in held and not station.over]
 

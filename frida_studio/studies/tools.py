@@ -1,4 +1,4 @@
-"""The period as more and more of the part types are picked by suction, with one cup a hand and with two."""
+"""The gripper-or-suction study: more and more part types are picked by suction, with one cup a hand and with two."""
 
 from __future__ import annotations
 
@@ -27,13 +27,13 @@ CAVEAT = (
 )
 CUPS = (1, 2)
 RETIMING_SHARE, STANDING_SHARE, FINAL_SHARE = 0.03, 0.1, 0.3
-"""Of the limit: for an outdated plan at hand, for the project as it stands, and for the final."""
+"""Shares of the limit: for retiming the plan at hand, for the project as it stands, and for the last solves."""
 FINALISTS = 2
 """So many of the best variants are solved again at the end, and so is the project as it stands."""
 
 
 def study_tools(work: Work, effort: Effort) -> Iterator[Outcome]:
-    """Variants are tried from the present one outward, each starting from the plan of its neighbour."""
+    """Run the study. Variants are tried from the present one outward, each starting from its neighbour's plan."""
     rows = _Rows(work, effort)
     rows.improve(0, STANDING_SHARE * effort.limit, work.plan)
     yield rows.outcome
@@ -55,7 +55,7 @@ def study_tools(work: Work, effort: Effort) -> Iterator[Outcome]:
 
 
 class _Rows:
-    """Each plan is offered to all rows with the same tasks, so that one with more cups is never the worse."""
+    """The study's rows. Each plan is offered to all rows with the same tasks, so that more cups are never worse."""
 
     def __init__(self, work: Work, effort: Effort) -> None:
         self.project, self.effort = work.project, effort
@@ -82,7 +82,10 @@ class _Rows:
         return Outcome(tuple(map(self._at_its_best, self.trials, self.cups)))
 
     def _at_its_best(self, trial: Trial, cups: int) -> Trial:
-        """Real arms have to suit either cup, so a plan for one need not hold for two. A hand could still have one."""
+        """The row, or its variant with fewer cups if that is better.
+
+        On real arms a plan for one cup need not hold for two.
+        """
         for other, fewer in zip(self.trials, self.cups, strict=True):
             is_better = other.plan and (trial.plan is None or other.plan.period_ms < trial.plan.period_ms)
             if 0 < fewer < cups and other.x == trial.x and is_better:
@@ -92,7 +95,7 @@ class _Rows:
 
     @property
     def shortfall(self) -> float:
-        """The variants that may have a plan share what the project as it stands and the final leave."""
+        """How many times its limit the study would need to give ample time to each variant that may have a plan."""
         unsettled = [row for row, trial in enumerate(self.trials) if not trial.is_settled]
         each = max((self._wanted[row] for row in unsettled if row in self._wanted), default=0)
         sharers = sum(not trial.is_impossible for trial in self.trials[1:])
@@ -149,7 +152,7 @@ class _Rows:
                     self._take(row, valid)
 
     def _take(self, row: int, plan: Plan) -> None:
-        """The row keeps the best bound that it has had."""
+        """Put a plan into a row, which keeps the best lower bound that it has had."""
         trial = self.trials[row]
         bound_ms = min(plan.value_ms, max(plan.lower_bound_ms, trial.plan.lower_bound_ms if trial.plan else 0))
         status = Status.OPTIMAL if bound_ms == plan.value_ms else Status.FEASIBLE

@@ -24,5 +24,5 @@ class Trial:
 
     @property
     def is_settled(self) -> bool:
-        """Whether more time could not change its period."""
+        """Whether more time could not change its result."""
         return self.plan.status is Status.OPTIMAL if self.plan else self.is_impossible

@@ -24,7 +24,7 @@ PREPARATION_SHOWN_EVERY_S = 0.15
 def solve(
     project: Project, prepared: Problem | None, earlier: Plan | None, stop: threading.Event, report: Report
 ) -> Plan:
-    """Reports a new problem, each `Progress`, and at the end a sentence for each caveat and the `SearchRecord`."""
+    """Solve a project. It reports a new problem, each `Progress`, and at the end each caveat and the `SearchRecord`."""
     show = paced(lambda *step: report(Progress(None, 0, 0, *step)), PREPARATION_SHOWN_EVERY_S)
     preparation = Preparation(project.settings, stop, show)
     problem = prepared or plannable_problem(project, preparation)
@@ -47,7 +47,7 @@ def solve(
 def time_sequence(
     problem: Problem, sequence: Sequence, objective: Objective, limit_s: float, stop: threading.Event, _: Report
 ) -> tuple[Plan, bool]:
-    """And whether that timing is the best."""
+    """Time a sequence. Returns the plan, and whether its timing is proved the best."""
     from frida_studio.solver.evaluation import evaluate
 
     result = evaluate(problem, sequence, objective, limit_s, stop)
@@ -57,6 +57,6 @@ def time_sequence(
 def time_reference(
     project: Project, prepared: Problem | None, plan: Plan, objective: Objective, stop: threading.Event, _: Report
 ) -> tuple[Problem | None, Plan]:
-    """With the problem, if that is new."""
+    """Time the reference plan anew. Returns the problem, if it had to be compiled, and the plan."""
     problem = prepared or plannable_problem(project, stopped_by(stop))
     return None if prepared else problem, retimed(problem, plan, objective, stop, project.settings.work_limit)

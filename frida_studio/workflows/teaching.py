@@ -1,4 +1,4 @@
-"""Taught values come back: into the project, whose plan is then checked anew."""
+"""Reading taught values into a project, and checking its plan anew."""
 
 from __future__ import annotations
 
@@ -27,11 +27,11 @@ TIMING_S = 10
 class TeachingResult:
     taught_data: TaughtData
     work: Work
-    """Where no plan holds, the one that was given stays, outdated."""
+    """The taught project with its plan. If no plan is valid, the one that was given stays, outdated."""
     verdict: list[str]
     """What has become of the plan."""
     has_failed: bool = False
-    """The taught project cannot be planned, or not in the plan's sequence."""
+    """Whether the taught project cannot be planned, or not in the plan's sequence."""
     problem: Problem | None = None
     faults: list[str] = field(default_factory=list)
     """The rules that the earlier plan breaks with the taught values."""
@@ -52,13 +52,13 @@ class TeachingResult:
 
 
 Retime = Callable[[Project, Problem, Plan], Plan]
-"""Of a plan's sequence, anew. Raises `NoPlanError`."""
+"""A function that times a plan's sequence anew, or raises `NoPlanError`."""
 
 
 def timed_anew(
     project: Project, problem: Problem, plan: Plan, stop: threading.Event | None = None, _: object = None
 ) -> Plan:
-    """It suits `run_in_worker_process` too."""
+    """Time a plan's sequence anew. The last two arguments are those that `run_in_worker_process` gives."""
     return retimed(problem, plan, plan.objective, stop, project.settings.work_limit and TIMING_S, TIMING_S)
 
 
@@ -69,7 +69,10 @@ def teach(
     watch: Watch = unwatched,
     timing: Retime = timed_anew,
 ) -> TeachingResult:
-    """`exported` is checked if the work has no plan of its own. Raises `InputError`, and what the watch raises."""
+    """Read the taught data in a folder, and check the work's plan, or else `exported`.
+
+    Raises `InputError`, and what the watch raises.
+    """
     taught_data, plan = read_taught_data(work.project, folder, watch), work.plan or exported
     project = taught_data.project
     if taught_data.shifts:
@@ -104,12 +107,13 @@ def _checked_anew(
     project: Project, problem: Problem, plan: Plan, faults: list[str], timing: Retime
 ) -> tuple[Plan, str]:
     if not faults:
-        verdict = f"The plan was checked anew and is valid: period {seconds(plan.period_ms)}."
+        verdict = f"The plan was checked anew and is valid: {plan.objective.time_name} {seconds(plan.period_ms)}."
         if plan.fingerprint in (None, problem.fingerprint):
             return plan, verdict
         return claiming_only(problem, plan, plain_bound_ms(problem, plan.objective)), verdict
     timed = timing(project, problem, plan)
     return timed, (
         f"The plan was checked anew and no longer holds ({counted(len(faults), 'fault')}). Its sequence has been timed "
-        f"anew and is valid: period {seconds(timed.period_ms)}, where it was {seconds(plan.period_ms)}."
+        f"anew and is valid: {timed.objective.time_name} {seconds(timed.period_ms)}, "
+        f"where it was {seconds(plan.period_ms)}."
     )

@@ -19,7 +19,7 @@ __all__ = ["TICK_MS", "read_dzn"]
 
 
 def read_dzn(paths: Sequence[Path]) -> Project:
-    """The assignments may be spread over any number of files, in any order."""
+    """Read a benchmark instance as a project. Its assignments may be spread over any files, in any order."""
     fields = Fields(paths)
     try:
         assembly = read_assembly(fields)

@@ -14,11 +14,11 @@ from frida_studio.planning.words import counted
 
 
 class MissingFieldError(InputError):
-    """Another file may well hold it."""
+    """A field that none of the given files has. The user may have left a file out."""
 
 
 class Fields:
-    """Names are matched whatever their letter case."""
+    """The assignments of a set of `.dzn` files, by name in any letter case."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
         self.files = ", ".join(str(path) for path in paths)

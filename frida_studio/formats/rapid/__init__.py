@@ -1,4 +1,4 @@
-"""RAPID for both arms, kept safe by order and not by the clock."""
+"""The RAPID export. The arms are kept apart by interlocks, and never by timing alone."""
 
 import importlib
 from typing import TYPE_CHECKING
@@ -10,7 +10,7 @@ __all__ = ["Export", "prepare_export"]
 
 
 def __getattr__(name: str) -> object:
-    """On first use, as the process that fills templates would take ten times as long to start with the planner."""
+    """Import the exporter on first use, so that the process that fills templates starts without the planner."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.folder"), name)

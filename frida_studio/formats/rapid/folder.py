@@ -37,15 +37,15 @@ TASK_NAMES = {Arm.LEFT: "T_ROB_L", Arm.RIGHT: "T_ROB_R"}
 SHEET = "SETUP.txt"
 CYCLE_MODULE, SYNC_MODULE = "FridaCycle", "FridaSync"
 MODULES = {"cycle": CYCLE_MODULE, "sync": SYNC_MODULE}
-"""Those that each export replaces, by template."""
+"""The modules that each top-view export replaces, by template."""
 REAL_MODULES = {
     f"arms_{name.lower()}": f"Frida{name}" for name in ("Cycle", "Sync", "Paths", "Motion", "Hand", "Teaching")
 }
 RULES_MODULE = "FridaRules"
-"""For real arms, where order alone does not keep the rules."""
+"""The module for the process rules that order alone does not keep. Only real arms have it."""
 ALL_MODULES = (*REAL_MODULES.values(), RULES_MODULE, SITE_MODULE)
 KEEPS_RULES = "keeps the rules of the process"
-"""What the modules that call it say. A template that knows nothing of those rules would drop them in silence."""
+"""The text by which a module shows that it keeps the process rules. An older template would drop them."""
 UNCHECKED = "THESE MOVES WERE NOT CHECKED ON REAL ARMS. Plan in the collision mode 'arms' for that."
 MOST_CUPS = 2
 
@@ -55,7 +55,7 @@ class Export:
     folder: Path
     programs: Mapping[Arm, TopViewProgram | RealProgram]
     files: dict[str, str] = field(default_factory=dict)
-    """By path within the folder."""
+    """The text of each file, by its path within the folder."""
     kept: list[str] = field(default_factory=list)
     """The edited site modules, which are left as they are."""
     notes: list[str] = field(default_factory=list)
@@ -67,14 +67,14 @@ class Export:
     """Why a kept site module must not run with this program for real arms. They are among the notes too."""
 
     def origin(self) -> list[str]:
-        """A project from elsewhere can bring templates along, and they decide what the robot does."""
+        """A note that names the user's templates in use, as a project from elsewhere can bring its own along."""
         if not self.own_templates:
             return []
         names = ", ".join(path.name for path in self.own_templates)
         return [f"Written with the templates in {self.own_templates[0].parent}: {names}."]
 
     def write(self) -> None:
-        """With objections, it writes only what a new site module would hold, and raises `NoPlanError`."""
+        """Write the files. If there are objections, write only the fresh site modules, and raise `NoPlanError`."""
         for name, content in self.files.items():
             path = self.folder / name
             if kind := other_kind_at(path, kind_of_text(content, path)):
@@ -121,7 +121,10 @@ def _own_modules(folder: Path, task: str) -> list[str]:
 
 
 def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Path | None = None) -> Export:
-    """Raises `NoPlanError` for a plan that must not run, and `InputError` for bad settings or templates."""
+    """Work out all files of an export, without writing them.
+
+    Raises `NoPlanError` for a plan that must not run, and `InputError` for bad settings or templates.
+    """
     analysis = exportable(project, plan)
     if not project.has_real_arms and (rules := rules_beyond_order(project, analysis)):
         raise InputError(
@@ -158,7 +161,7 @@ def _real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
 
 
 def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Export:
-    """A kept site module that lacks a target for cup 2 serves both cups with the first one's."""
+    """The programs for a top-view plan. If a kept site module has no target for cup 2, both cups use cup 1's."""
     sync, programs, notes = synchronise(project, analysis), {}, []
     for arm, task in TASK_NAMES.items():
         programs[arm] = build_program(project, analysis, sync, arm)
@@ -253,7 +256,7 @@ def _add_task(export: Export, templates: Templates, values: dict[str, Any], proj
 
 
 def _add_program_file(export: Export, templates: Templates, task: str, exported: list[str]) -> None:
-    """The user's own modules stay listed. An own template may name some of them itself."""
+    """Add a task's `.pgf` file, which goes on listing the user's own modules."""
     name = _program_name(task)
     own = export.own_modules[task] = _own_modules(export.folder, task)
     text = templates.render("program.pgf.j2", modules=exported)
@@ -281,7 +284,7 @@ def _require_rules_kept(modules: dict[str, str], site: str) -> None:
     for name in ("Cycle", "Sync", "Motion", "Hand", "Site"):
         if KEEPS_RULES not in by_name[f"Frida{name}"]:
             raise InputError(
-                f"Your template arms_{name.lower()}.mod.j2 knows nothing of times, machines, two hands, tools, "
+                f"Your template arms_{name.lower()}.mod.j2 knows nothing of delays, machines, two hands, tools, "
                 "positions or pockets, and would drop them. Copy the built-in one anew, and repeat your changes there."
             )
 
@@ -291,7 +294,7 @@ def _rendered(
 ) -> tuple[dict[str, str], str]:
     """The replaced modules by file name, and a new site module.
 
-    The holders keep their short names where a kept module or an own template has them.
+    The constants for the gripper and the cups keep their short names where a kept module or an own template has them.
     """
     names = REAL_MODULES if project.has_real_arms else MODULES
     if getattr(values["program"], "rules", None):

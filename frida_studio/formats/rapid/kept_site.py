@@ -27,7 +27,7 @@ def missing_names(path: Path, names: list[str]) -> list[str]:
 
 
 def objections_to_site(project: Project, arm: Arm, path: Path, missing: list[str]) -> list[str]:
-    """For a program for real arms, which must not be written while there is any."""
+    """Why an edited site module must not run with a program for real arms. Any objection stops the export."""
     try:
         data = read_task(path, arm)
         if not has_work_objects(data) and any(name.startswith("p") for name in data.declared):

@@ -34,7 +34,7 @@ FOR_REAL_ARMS = _words("""
     err_cam_no_more_data g_getpos g_getpressure1 g_getpressure2 hand_getactualpos hand_getvacuumpressure1
     hand_getvacuumpressure2 hand_turnonblow1 hand_turnoffblow1 hand_turnonblow2 hand_turnoffblow2
 """)
-"""Built in too. A module may hide them with names of its own, unless the program needs them."""
+"""Further built-in names, which programs for real arms need. Other programs may reuse them."""
 
 _PREDEFINED = re.compile(r"[vz][0-9]+|vmax|reg[1-5]")
 _TEXT = re.compile(r'(?:"[^"\n]*+")++|![^\n]*')
@@ -48,7 +48,7 @@ _MODULE = re.compile(r"\bMODULE\s+(\w+)", re.IGNORECASE)
 
 
 def _code_of(module: str) -> str:
-    """Without comments and strings."""
+    """A module's text without comments and strings."""
     return _TEXT.sub(" ", module)
 
 
@@ -76,7 +76,7 @@ def declared_in(module: str) -> list[str]:
 
 
 def errors(modules: Iterable[str], needed: frozenset[str] = frozenset()) -> Iterator[str]:
-    """Of the modules of one task. They must not declare the `needed` names, which are in lower case."""
+    """Why the modules of one task would not load. They must not declare the `needed` names, in lower case."""
     declared = []
     for module in modules:
         declared += declared_in(module)
@@ -102,7 +102,7 @@ def errors(modules: Iterable[str], needed: frozenset[str] = frozenset()) -> Iter
 
 
 def taken(names: Iterable[str], modules: Iterable[str]) -> list[str]:
-    """Those that already mean something, if only within one routine."""
+    """Those of the names that are reserved or declared already, if only within one routine."""
     known = set(RESERVED | BUILT_IN | FOR_REAL_ARMS)
     for module in modules:
         for _, parameters, body in _split(_code_of(module))[1]:

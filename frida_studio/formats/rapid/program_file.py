@@ -14,13 +14,13 @@ _ENTRY = re.compile(r"<Module\s*>([^<]*)</Module\s*>", re.IGNORECASE)
 
 
 def modules_in(text: str) -> list[str]:
-    """The files' names, each once."""
+    """The module files that the text of a `.pgf` lists, each once."""
     names = (html.unescape(entry.strip()) for entry in _ENTRY.findall(_COMMENT.sub("", text)))
     return list({name.lower(): name for name in names if name}.values())
 
 
 def listed_modules(path: Path) -> list[str]:
-    """None are listed in a file that is absent or blank. Raises `InputError` for one that cannot be read."""
+    """The module files that a `.pgf` lists, if it exists. Raises `InputError` if it cannot be read."""
     if not path.is_file() or not read_bytes(path).strip(b"\0 \t\r\n"):
         return []
     return modules_in(read_module_text(path))
@@ -31,5 +31,5 @@ def as_entry(name: str) -> str:
 
 
 def encoded(text: str) -> bytes:
-    """In ISO-8859-1, as the file declares. Another letter in a name becomes a character reference."""
+    """A `.pgf` as bytes in ISO-8859-1, as it declares. Any other letter becomes a character reference."""
     return text.encode("latin-1", errors="xmlcharrefreplace")

@@ -17,7 +17,7 @@ BUILT_IN_TEMPLATES = RESOURCES / "templates" / "rapid"
 
 
 def own_folder(setting: str, project_file: Path | None) -> Path | None:
-    """A relative folder travels with the project file, also from Windows to other systems."""
+    """The folder of the user's templates, if any. A relative one is found from the project file, with either slash."""
     if not setting:
         return None
     folder = Path(setting)
@@ -36,12 +36,12 @@ def own_folder(setting: str, project_file: Path | None) -> Path | None:
 
 @cache
 def _built_in() -> Filler:
-    """Compiling the templates is most of an export's time, and the window exports anew at each change of a setting."""
+    """The filler of the built-in templates. It is cached, as compiling them is most of an export's time."""
     return Filler([BUILT_IN_TEMPLATES])
 
 
 class Templates:
-    """Built-in templates get the same plain data as the user's, so a copy of one works as it does."""
+    """The templates of one export. Built-in ones get the same plain data as the user's, so a copy works alike."""
 
     def __init__(self, own: Path | None) -> None:
         self._copier = Copier()
@@ -58,5 +58,5 @@ class Templates:
         return self._filler.fill(name, self._copier.plain(values))
 
     def own_files(self) -> list[Path]:
-        """Those that have been used so far."""
+        """The user's template files that have been used so far."""
         return sorted({path for path in map(Path, self._filler.loaded) if path.parent != BUILT_IN_TEMPLATES})

@@ -23,7 +23,7 @@ def _digest(module: str) -> str:
 
 
 def sealed(module: str) -> str:
-    """With a checksum under its first line, by which a later export knows that it may be replaced."""
+    """The module with a checksum under its first line, by which a later export knows that it is unedited."""
     first, _, rest = module.partition("\n")
     return f"{first}\n    ! Unedited if this still fits: {_digest(module)}\n{rest}"
 
@@ -39,6 +39,6 @@ def is_edited(path: Path) -> bool:
 
 
 def edited_module(task_folder: Path, preferred: ModuleKind) -> tuple[Path, str] | None:
-    """The file and its text, under either ending."""
+    """The path and text of a task's edited site module, as `.mod` or `.modx`. None if there is none."""
     paths = (task_folder / f"{SITE_MODULE}.{kind}" for kind in (preferred, *ModuleKind))
     return next(((path, read_module_text(path)) for path in paths if is_edited(path)), None)

@@ -33,7 +33,7 @@ def comment(text: str) -> str:
 
 
 def string(text: str) -> str:
-    """With its quotes. Inner quotes become apostrophes and backslashes slashes, which no parser stumbles over."""
+    """A RAPID string literal. Inner quotes become apostrophes and backslashes slashes, which any parser takes."""
     return '"' + plain(text).replace('"', "'").replace("\\", "/")[:MAX_STRING] + '"'
 
 
@@ -42,19 +42,19 @@ def number(value: float) -> str:
 
 
 def figures(values: Iterable[float], decimals: int) -> str:
-    """Without trailing zeros, and without the sign of a zero."""
+    """Numbers separated by commas, without trailing zeros and without the sign of a zero."""
     return ",".join(f"{round(value, decimals) + 0:.{decimals}f}".rstrip("0").rstrip(".") for value in values)
 
 
 def pose_literal(shift: Iterable[float], turn: Iterable[float]) -> str:
-    """Without the outer brackets."""
+    """A position and a quaternion as a RAPID `pose`, without the outer brackets."""
     return f"[{figures(shift, 3)}],[{figures(turn, 7)}]"
 
 
 def unique_names(wanted: Mapping[Key, tuple[str, ...]]) -> dict[Key, str]:
-    """From a prefix and some words each. A name that is cut short or not unique ends in a tag made from its key.
+    """RAPID names, each from a prefix and some words. One that is cut short or not unique ends in a hash of its key.
 
-    A name so depends on what it stands for and not on its turn, and a point taught under it stays that point.
+    A name so depends on what it stands for and not on its order, and a point taught under it stays that point.
     """
     full = {key: "_".join(filter(None, map(_word, words))) for key, words in wanted.items()}
     uses = Counter(name.lower() for name in full.values())

@@ -19,7 +19,7 @@ ROOM = MAX_NAME - len(PREFIX) - len("_L")
 
 @dataclass(frozen=True)
 class WorkObject:
-    """Its user frame lies at the station's working point and is turned with it. Its object frame is the identity."""
+    """A station's work object: its user frame is at the station's working point, and its object frame the identity."""
 
     station: str
     name: str
@@ -28,12 +28,12 @@ class WorkObject:
 
     @property
     def literal(self) -> str:
-        """As a `wobjdata`."""
+        """The work object as a `wobjdata` literal."""
         return f'[FALSE,TRUE,"",[{pose_literal(self.position, self.quaternion)}],[[0,0,0],[1,0,0,0]]]'
 
 
 def work_object_name(station_id: str, arm: Arm) -> str:
-    """It depends on nothing else. An id that RAPID could not tell from another, or has no room for, ends in a tag."""
+    """A work object's name, from the station's id and the arm alone. An ambiguous or overlong id ends in a hash."""
     word = re.sub("[^A-Za-z0-9]", "", station_id)
     if word.lower() != station_id or len(word) > ROOM:
         word = f"{word[: ROOM - TAG_LENGTH - 1]}_{hashlib.sha256(station_id.encode()).hexdigest()[:TAG_LENGTH]}"
@@ -48,7 +48,7 @@ def work_object(station: Station, arm: Arm) -> WorkObject:
 
 
 def work_objects(project: Project, arm: Arm, watch: Watch = unwatched) -> list[WorkObject]:
-    """For each station that the real arm reaches with any tool, whether a plan sends it there or not."""
+    """A work object for each station that the arm reaches with any tool, whether or not a plan uses it."""
     reach = arm_reach(project, watch)
     reached = {station for tool in Tool for station in reach[arm].stations(tool)} if reach else set()
     return [work_object(station, arm) for station in project.cell.stations if station.id in reached]

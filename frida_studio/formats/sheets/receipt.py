@@ -20,11 +20,11 @@ class ReceiptEntry:
 
 @dataclass
 class Share:
-    """One arm's."""
+    """What an import took for one arm."""
 
     summary: str = "nothing"
     sources: list[str] = field(default_factory=list)
-    """For each table, how it was read and on whose word."""
+    """For each table, how it was read and which place in the file said so."""
     entries: list[ReceiptEntry] = field(default_factory=list)
 
 
@@ -42,7 +42,7 @@ class Receipt:
         return cls(passed_over=list(book.unseen), cautions=cautions)
 
     def lines(self, most: int = 20) -> Iterator[str]:
-        """Of each arm's entries, the first few and all that have a detail."""
+        """The receipt as text. Of each arm's entries it shows the first `most`, and all that have a detail."""
         for arm, share in self.shares.items():
             yield f"{arm.capitalize()} arm: {share.summary}"
             yield from (f"  From {source}" for source in share.sources)

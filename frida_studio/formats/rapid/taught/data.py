@@ -1,4 +1,4 @@
-"""What a saved program says about a project."""
+"""Taught data: the station positions read from a saved program, and how they differ from the project."""
 
 from __future__ import annotations
 
@@ -10,18 +10,18 @@ from frida_studio.model import Arm, Project, Station, StationKind
 from frida_studio.model.edits.teaching import Placement
 
 SAME_MM, SAME_DEGREES = 0.02, 0.005
-"""A controller saves six digits of each number."""
+"""Differences up to these count as none, as a controller saves six digits of each number."""
 AGREEING_MM, AGREEING_DEGREES = 2, 2
 MAX_APART_MM, MAX_APART_DEGREES = 30, 15
 CAMERA_APART_MM, CAMERA_APART_DEGREES = 300, 180
-"""A camera stands in no arm's way, and each arm may show it a part in a way of its own."""
+"""How far the arms may differ at a camera, where each may show a part in its own way."""
 MAX_NAMED = 50
-"""In one note for the programmer."""
+"""The most names that one note for the programmer lists."""
 
 
 @dataclass(frozen=True)
 class Shift:
-    """Of a station or a home, from where the project had it to where it has been taught."""
+    """The move of a station or a home, from where the project had it to where it has been taught."""
 
     name: str
     arms: tuple[Arm, ...]
@@ -43,9 +43,9 @@ class Shift:
 @dataclass
 class TaughtData:
     project: Project
-    """With the taught values in it."""
+    """The project with the taught values in it."""
     count: int = 0
-    """Of the work objects or targets that were read."""
+    """The number of work objects or targets that were read."""
     noun: str = "work object"
     shifts: list[Shift] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -62,7 +62,7 @@ def difference(one: Placement, other: Placement) -> str:
 
 
 def change_in_words(distance: float, turn: float, same_degrees: float) -> str:
-    """Empty if both are too small to count."""
+    """A distance and a rotation in words. Empty if both are too small to count."""
     figures = [f"{figure(distance)} mm"] * (distance > SAME_MM) + [f"{figure(turn)}°"] * (turn > same_degrees)
     return " and ".join(figures)
 
@@ -72,7 +72,7 @@ def figure(value: float) -> str:
 
 
 def disagreement(station: Station, places: dict[Arm, Placement], blamed: Declaration) -> Iterator[str]:
-    """Raises `InputError` where the two arms cannot mean the same station."""
+    """A note if the arms were taught a station differently. Raises `InputError` if they cannot mean the same one."""
     if len(places) < len(Arm):
         return
     is_camera = station.kind is StationKind.CAMERA
@@ -86,7 +86,7 @@ def disagreement(station: Station, places: dict[Arm, Placement], blamed: Declara
         )
     if not is_camera and (distance > AGREEING_MM or turn > AGREEING_DEGREES):
         yield (
-            f"The arms have {station.name} {difference(left, right)} apart, and each is checked where it goes. "
+            f"The arms were taught {station.name} {difference(left, right)} apart; each is checked at its own point. "
             "If only one has been taught it, teach the other too. If both have, check the robot's calibration: "
             "the arms may pass each other that much closer than planned."
         )

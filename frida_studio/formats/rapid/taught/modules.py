@@ -44,16 +44,16 @@ class Declaration:
     line: int
     name: str
     type: str
-    """In lower case."""
+    """The data type, in lower case."""
     is_local: bool
     rest: tuple[Token, ...]
-    """From after the name up to the semicolon."""
+    """The tokens from after the name up to the semicolon."""
 
     def refusal(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}, line {line or self.line}: {self.name[:64]} {cause}.")
 
     def value(self) -> RapidValue:
-        """Raises `InputError` unless it is written out as a literal."""
+        """The declared value. Raises `InputError` unless it is a literal."""
         if not self.rest or self.rest[0].text != ":=":
             is_array = bool(self.rest) and self.rest[0].text == "{"
             raise self.refusal("is an array, where one value is needed" if is_array else "has no value after ':='")
@@ -64,7 +64,7 @@ class Declaration:
         return value
 
     def _literal(self, tokens: list[Token], depth: int) -> RapidValue:
-        """Takes its tokens from the end of the list."""
+        """Parse one literal, popping its tokens from the end of the list."""
         token = tokens.pop()
         if token.text == "[":
             if depth >= MOST_DEPTH:
@@ -101,7 +101,7 @@ class Module:
 
 
 def read_module_text(path: Path) -> str:
-    """A controller takes any byte in a comment or a string, so a file in no encoding at all is read as Latin-1."""
+    """A module's text. One in no known encoding is read as Latin-1, as a controller takes any byte in a comment."""
     try:
         return read_text(path)
     except InputError:
@@ -112,7 +112,7 @@ def read_module_text(path: Path) -> str:
 
 
 def parse_module(path: Path, text: str) -> Module:
-    """Raises `InputError` for one that is cut off, or whose declarations and routines cannot be told apart."""
+    """Parse a module's declarations. Raises `InputError` if it is cut off or its structure is broken."""
     module, tokens = Module(path), _tokens(path, text)
     if not any(token.word == "module" for token in tokens):
         raise InputError(f"{path}, line 1: this is no RAPID module, as the word MODULE is missing.")

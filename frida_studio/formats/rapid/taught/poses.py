@@ -25,7 +25,7 @@ _FORMS: dict[str, tuple[Any, str]] = {
 
 @dataclass(frozen=True, eq=False)
 class Pose:
-    """The columns of `turn` are its axes."""
+    """A frame: its origin `shift`, and a rotation matrix `turn` whose columns are its axes."""
 
     shift: Floats
     turn: Floats
@@ -34,20 +34,20 @@ class Pose:
         return Pose(self.shift + self.turn @ inner.shift, self.turn @ inner.turn)
 
     def degrees_from(self, direction: Floats | tuple[float, float, float]) -> float:
-        """Of its z."""
+        """The angle between the frame's z axis and a direction."""
         return math.degrees(
             math.atan2(np.linalg.norm(np.cross(self.turn[:, 2], direction)), self.turn[:, 2] @ direction)
         )
 
     @property
     def placement(self) -> Placement:
-        """As if it were level."""
+        """The frame's origin and its rotation about the vertical, with any tilt ignored."""
         x, y, z = (round(each, 3) + 0 for each in self.shift.tolist())
         return Placement(x, y, z, round(math.degrees(math.atan2(self.turn[1, 0], self.turn[0, 0])), 4) + 0)
 
 
 def work_object_pose(declared: Declaration) -> Pose:
-    """What its targets are relative to: the object frame within the user frame."""
+    """The frame that a work object's targets are relative to: its object frame within its user frame."""
     is_held, is_fixed, _, user, inner = _value(declared, "wobjdata")
     if is_held or not is_fixed:
         raise declared.refusal("does not stand on the table: it must begin with FALSE,TRUE")

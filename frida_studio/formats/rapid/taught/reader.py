@@ -1,4 +1,4 @@
-"""From a folder of either kind of program to what it teaches."""
+"""Reading taught data from a saved program, whether that is for real arms or for the top view."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from frida_studio.watch import Watch, unwatched
 
 
 def read_taught_data(project: Project, folder: Path, watch: Watch = unwatched) -> TaughtData:
-    """Raises `InputError` for what cannot be read, and for values that no plan could be checked for."""
+    """The taught data in a folder. Raises `InputError` if it is unreadable, or no plan could be checked for it."""
     saved = read_saved(folder)
     kinds = {has_work_objects(data) for data in saved.arms.values()}
     if len(kinds) > 1:

@@ -17,7 +17,7 @@ from frida_studio.planning.words import listed
 from frida_studio.watch import Watch
 
 MAX_TILT_DEGREES = 0.05
-"""It moves no point of the hand by more than 0.2 mm."""
+"""The most tilt that counts as level. It moves no point of the hand by more than 0.2 mm."""
 
 
 def has_work_objects(data: TaskData) -> bool:
@@ -25,7 +25,7 @@ def has_work_objects(data: TaskData) -> bool:
 
 
 def taught_placement(declared: Declaration, station: Station, arm: Arm) -> Placement:
-    """Raises `InputError` for a tilted one, as the arms are checked with the tool straight down."""
+    """Where a work object has been taught. Raises `InputError` if it is tilted, as only level ones are checked."""
     pose = work_object_pose(declared)
     if (tilt := pose.degrees_from((0, 0, 1))) <= MAX_TILT_DEGREES:
         return pose.placement
@@ -34,7 +34,7 @@ def taught_placement(declared: Declaration, station: Station, arm: Arm) -> Place
     level = work_object(placed(station, pose.placement, {}), arm).literal
     raise declared.refusal(
         f"is tilted by {figure(tilt)}°, and the arms are checked for level stations only. "
-        f"If {station.name} is level, give it this value, which has the same place and turn: {level}"
+        f"If {station.name} is level, give it this value, which has the same origin and rotation: {level}"
     )
 
 
@@ -82,7 +82,7 @@ def read_stations(project: Project, saved: Saved, watch: Watch) -> TaughtData:
 
 
 def _taught(taught_data: TaughtData, station: Station, found: dict[Arm, Declaration | None]) -> Station:
-    """The station goes between the arms that have been taught anew. An arm that has not goes where it did before.
+    """The station midway between the arms' newly taught points. An arm that was not taught anew keeps its point.
 
     None stands for an arm whose modules are not at hand.
     """

@@ -19,14 +19,14 @@ ENDINGS = (".mod", ".modx", ".sys", ".sysx")
 MAX_LEVELS = 6
 MAX_ENTRIES = 20_000
 MAX_CHARACTERS = 8 * 2**20
-"""In all modules with names of an export. That of `example:thesis` has 0.1 MB."""
+"""The limit on all modules with names of an export together. Those of `example:thesis` have 0.1 MB."""
 ARMS_OF_TASKS = {"t_rob_l": Arm.LEFT, "t_rob_r": Arm.RIGHT}
 
 _SIDED = r"wobjFrida\w*[LR]|tFrida\w+[LR]"
 _OURS = rf"{_SIDED}|pFridaHome|p(?:At|Cup\d?|Wait)_\w+"
 _MENTIONS = ("wobjfrida", "tfrida", "pfridahome", "fridasite")
 _TARGET_MENTION = re.compile(r"p(?<!\wp)(?:at|cup\d?|wait)_")
-"""Both are for text in lower case, which is searched many times as fast as with `re.IGNORECASE`."""
+"""This and `_MENTIONS` are for text in lower case, which is searched much faster than with `re.IGNORECASE`."""
 _TASK_LINE = re.compile(r"^>>\s*(TASK\d+)\s*:\s*\(\s*(\w+)", re.IGNORECASE | re.MULTILINE)
 
 
@@ -50,7 +50,7 @@ class TaskData:
 class Saved:
     folder: Path
     arms: dict[Arm, TaskData] = field(default_factory=dict)
-    """Only those of which something was found."""
+    """The data of each arm of which something was found."""
     passed_over: list[str] = field(default_factory=list)
 
     def shown(self, path: Path) -> str:
@@ -64,14 +64,14 @@ def _side_of(name: str) -> Arm | None:
 
 
 def read_task(path: Path, arm: Arm) -> TaskData:
-    """Of a single module that is known to be this arm's."""
+    """The data of a single module that is known to be this arm's."""
     saved = Saved(path)
     _take(saved, [parse_module(path, read_module_text(path))], arm)
     return saved.arms.get(arm, TaskData())
 
 
 def read_saved(folder: Path) -> Saved:
-    """Raises `InputError` if there is nothing to read, or any doubt about what is to be read."""
+    """Each arm's data in a folder. Raises `InputError` if there is none, or if it is ambiguous."""
     saved = Saved(folder)
     texts, foreign = _texts(saved)
     tasks: dict[Path, list[Module]] = {}
@@ -95,7 +95,10 @@ def read_saved(folder: Path) -> Saved:
 
 
 def _texts(saved: Saved) -> tuple[dict[Path, str], list[str]]:
-    """Those of our modules, and the names of the others. All are measured before any is parsed, which is slow."""
+    """The texts of the modules with names of an export, and the names of the others.
+
+    Their size is checked before the slow parsing.
+    """
     texts, foreign, size = {}, [], 0
     for path in _module_files(saved):
         if text := _text_if_ours(path):
@@ -111,7 +114,10 @@ def _texts(saved: Saved) -> tuple[dict[Path, str], list[str]]:
 
 
 def _text_if_ours(path: Path) -> str:
-    """Others' modules may be empty or encrypted. A file that cannot be opened could hold anything."""
+    """A module's text if it has names of an export, and otherwise empty.
+
+    Other modules may be empty or encrypted, but one that cannot be opened is an error.
+    """
     is_site = path.stem.lower() == "fridasite"
     try:
         text = read_module_text(path)
@@ -124,7 +130,7 @@ def _text_if_ours(path: Path) -> str:
 
 
 def _take(saved: Saved, modules: list[Module], known: Arm | None) -> None:
-    """The modules of one folder. Where its name does not tell the arm, the names in them do."""
+    """Add one folder's declarations to their arms. Where the folder's name does not tell the arm, their names do."""
     sides = _sides(modules)
     if known and sides == {known.other}:
         stray = next(each for module in modules for each in module.declarations if _side_of(each.name))
@@ -155,7 +161,7 @@ def _sides(modules: Iterable[Module]) -> set[Arm]:
 
 
 def _task_name(task: Path) -> str | None:
-    """A backup numbers its tasks, in any order, and names them in BACKINFO."""
+    """The name of the RAPID task in a folder, if known. A backup numbers its tasks, and names them in BACKINFO."""
     task = Path(os.path.abspath(task))  # noqa: PTH100 (a link keeps its own name)
     if task.name.lower() in ARMS_OF_TASKS:
         return task.name
@@ -207,7 +213,7 @@ def _module_files(saved: Saved) -> Iterator[Path]:
 
 
 def _entries(folder: Path) -> list[str]:
-    """Hidden ones are those of version control, and the shadows that a Mac leaves on a stick."""
+    """A folder's entries without hidden ones, such as those of version control or of macOS."""
     try:
         with os.scandir(folder) as entries:
             return sorted(entry.path for entry in entries if not entry.name.startswith("."))
@@ -216,7 +222,7 @@ def _entries(folder: Path) -> list[str]:
 
 
 def _in_program(saved: Saved, files: list[Path]) -> Iterator[Path]:
-    """A program file lists the program's modules. System modules are loaded apart from it."""
+    """The module files that belong to the program: those that its `.pgf` lists, and system modules."""
     programs = [path for path in files if path.suffix.lower() == ".pgf"]
     wanted = {name.lower() for path in programs for name in listed_modules(path)}
     modules = [path for path in files if path.suffix.lower() in ENDINGS]

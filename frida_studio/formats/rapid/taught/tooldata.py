@@ -28,11 +28,14 @@ class DeclaredTool:
 
     @property
     def to_standard(self) -> Floats:
-        """From its point to that of the standard tool, along its own axes."""
+        """The vector from this tool's TCP to the standard tool's, along its own axes."""
         return np.asarray(self.pose.turn.T @ (TOOLS[self.holder].shift - self.pose.shift))
 
     def change(self, with_roll: bool) -> str:
-        """Empty if it is as exported. A program for the view from above gives cup 2 another roll, to no effect."""
+        """How the tool frame differs from the exported one, or empty.
+
+        A top-view program gives cup 2 another roll, to no effect.
+        """
         standard, distance = TOOLS[self.holder].turn, float(np.linalg.norm(self.to_standard))
         turn = self.pose.degrees_from(standard[:, 2])
         if with_roll:

@@ -21,7 +21,7 @@ from frida_studio.model import Action, Arm, ArmZones, Assembly, Cell, MeasuredTr
 from frida_studio.planning import Plan
 
 PROPERTY_DEPTH = 3
-"""A property may give a new object with properties of its own, and so on without end."""
+"""How deep properties are followed, as each may give a new object with properties of its own."""
 
 _METHODS: list[tuple[type, str, Callable[[Any], Iterable[tuple[Any, ...]]]]] = [
     (Action, "duration_ms", lambda _: zip(Arm)),
@@ -34,7 +34,7 @@ _METHODS: list[tuple[type, str, Callable[[Any], Iterable[tuple[Any, ...]]]]] = [
     (Project, "station_name", lambda project: zip(project.positions)),
     (MeasuredTravel, "moves", lambda _: zip(Arm)),
 ]
-"""Each with all the arguments that it can have."""
+"""The methods that templates may call, each with all the arguments that it can have."""
 
 
 class NotPlainError(TypeError):
@@ -46,7 +46,7 @@ class Copier:
 
     def __init__(self) -> None:
         self._copies: dict[int, tuple[Any, Any]] = {}
-        """By id, with the original, which keeps that id from being used again."""
+        """Each copy by the id of its original. The original is kept too, so that its id is not used again."""
         self._unfinished: list[tuple[Any, Any]] = []
 
     def plain(self, value: Any) -> Any:
@@ -83,7 +83,7 @@ class Copier:
         return copy
 
     def _fill(self, copy: Any, original: Any, names: Iterable[str]) -> None:
-        """A property that has no value for this object fails only the template that asks for it."""
+        """Copy the named attributes. One that has no value here is left out, and fails only a template that uses it."""
         for name in names:
             with contextlib.suppress(NotPlainError, ArithmeticError, LookupError, ValueError):
                 setattr(copy, name, self._copy(getattr(original, name)))

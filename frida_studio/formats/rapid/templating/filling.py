@@ -20,7 +20,7 @@ LONGEST_CAUSE = 300
 
 
 class Filler:
-    """Takes each template from the first of the folders that has it."""
+    """Fills templates, taking each from the first of the folders that has it."""
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self.folders = folders
@@ -66,7 +66,7 @@ class Filler:
         return "".join(pieces)
 
     def _place(self, name: str, error: Exception) -> str:
-        """Jinja2 gives a template's frames the file and the line of its source."""
+        """The template file and line at which an error arose, from its traceback."""
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in self.loaded]
         return f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else str(self._path(name))
 

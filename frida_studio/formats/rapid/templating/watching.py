@@ -21,7 +21,7 @@ from frida_studio.errors import InputError
 
 WORKER = "frida_studio.formats.rapid.templating.worker"
 MAX_CPU_S = 5
-"""For all templates of an export. A busy computer so gives the same result as an idle one."""
+"""The CPU time for all templates of an export. Unlike a wall-clock limit, it is the same on a busy computer."""
 MAX_MEMORY_MB = 500
 LONGEST_WAIT_S = 60
 POLL_S = 0.02
@@ -46,7 +46,7 @@ class WatchedFiller:
             raise InputError(f"{folders[0]}: no process could be started for the templates: {error}.") from error
         self._talker = ThreadPoolExecutor(1, "frida-templates")
         self._cpu_at_start_s = min(map(_cpu_s, self._family()), default=0.0)
-        """Next to nothing, except under Wine, which answers with the time of the process that asks."""
+        """The CPU time at the start: near zero, except under Wine, which gives that of the process that asks."""
 
     def fill(self, name: str, values: Mapping[str, Any]) -> str:
         line = self._talker.submit(self._ask, pickle.dumps((name, values)))
@@ -80,7 +80,7 @@ class WatchedFiller:
             return b""
 
     def _family(self) -> list[psutil.Process]:
-        """On Windows, an environment's python.exe only launches the interpreter."""
+        """The worker process, and on Windows its children. There an environment's python.exe is only a launcher."""
         try:
             process = psutil.Process(self._process.pid)
             return [*process.children(), process] if sys.platform == "win32" else [process]

@@ -30,7 +30,10 @@ _END = "\0"
 
 
 def read_book(path: Path, is_header: Callable[[Row], bool], names: Sequence[str]) -> Book:
-    """A text file's separator is the one under which most headings show, or else names. Names tell its code page."""
+    """Read a CSV, xlsx or ods file as rows.
+
+    For CSV, `is_header` and `names` help to find the separator, and `names` the code page.
+    """
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or password-protected Excel file. Save it as .xlsx or CSV.")
@@ -113,7 +116,7 @@ def _require_readable(path: Path, archive: zipfile.ZipFile) -> None:
 
 
 def write_sheets(path: Path, sheets: Sheets, separator: str = ",") -> None:
-    """As xlsx if the name says so. In a CSV file the sheets follow each other, an empty row apart."""
+    """Write sheets as xlsx if the name says so, and otherwise as CSV, one after the other and an empty row apart."""
     if path.suffix.lower() == ".xlsx":
         write_file(path, _workbook(sheets))
         return
@@ -125,7 +128,7 @@ def write_sheets(path: Path, sheets: Sheets, separator: str = ",") -> None:
 
 
 def _csv_cells(row: Sequence[CellValue], separator: str) -> Iterable[str]:
-    """An apostrophe keeps text from being run as a formula, or turned into a number or a date."""
+    """A row as CSV cells. An apostrophe keeps text from being run as a formula, or turned into a number or a date."""
     for cell in row:
         if isinstance(cell, str):
             yield f"'{cell}" if _LIVE_IN_A_SPREADSHEET.match(cell) else cell

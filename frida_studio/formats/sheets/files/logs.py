@@ -11,9 +11,10 @@ _WHOLE_ROW = re.compile(r"\d+(?:,[^,]*){4},\d+\.\d{3}")
 
 
 def without_torn_rows(text: str) -> tuple[str, list[str]]:
-    """And a remark for each. Rows keep their numbers, and any text but a log as the robot writes it stays as it is.
+    """A robot's log without its unfinished rows, and a remark for each. Rows keep their numbers.
 
     A torn row ends the file, or runs into the head that the next start writes. Its time may have lost digits.
+    Any other text than such a log stays as it is.
     """
     lines = text.split("\n")
     if lines[0] != HEAD:

@@ -70,7 +70,7 @@ class _Reader:
 
 
 def _runs(elements: Iterator[Element], way: str, start: int) -> Iterator[tuple[range, Element]]:
-    """Equal neighbours are stored once, with their count."""
+    """Each row or column element with the range that it stands for, as equal neighbours are stored once."""
     for element in elements:
         count = max(1, int(element.get(f"{_TABLE}number-{way}-repeated", 1)))
         yield range(start, start + count), element
@@ -82,7 +82,7 @@ def _is_hidden(element: Element) -> bool:
 
 
 def _text(cell: Element) -> str:
-    """The value, and not what is shown of it, which may be rounded. A cell under a merged one does not count."""
+    """A cell's stored value as text, as what is shown may be rounded. A cell under a merged one is empty."""
     if cell.tag != f"{_TABLE}table-cell":
         return ""
     shown = "\n".join(map(_paragraph, cell.findall(f"{_TEXT}p"))).strip()

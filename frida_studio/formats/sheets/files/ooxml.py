@@ -14,7 +14,7 @@ _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x
 
 
 def escaped(text: str) -> str:
-    """With the characters that XML cannot hold written as in "_x000D_"."""
+    """The text with the characters that XML cannot hold written as in "_x000D_"."""
     return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 

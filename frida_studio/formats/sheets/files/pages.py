@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from frida_studio.formats.sheets.files.rows import MAX_CELLS, Book, Row, in_sheet, numbered, quoted, too_many_cells
 
 HOURS_AND_MINUTES = "(h:mm)"
-"""Follows a clock time that is shown without seconds."""
+"""The mark that follows a clock time which is shown without seconds."""
 MAX_COLUMNS = 16_384
 
 
 @dataclass
 class Page:
-    """Rows count from 1 and columns from 0."""
+    """One sheet of a workbook as it is stored. Rows count from 1 and columns from 0."""
 
     name: str
     is_hidden: bool = False
@@ -28,7 +28,7 @@ class Page:
 
 
 def number_text(value: float, shown_beside: str = "") -> str:
-    """With the unit that the cell's format shows, if it shows one."""
+    """A number as text, with the unit that the cell's format shows, if any."""
     digits = f"{value:.0f}" if float(value).is_integer() else f"{value:.6f}"
     unit = re.fullmatch(r"m?s|m?secs?|seconds|min|minutes|%", shown_beside.strip().lower())
     return f"{digits} {unit[0]}" if unit else digits
@@ -58,7 +58,7 @@ def add_page(book: Book, page: Page) -> None:
 
 
 def _spread_merges(book: Book, page: Page) -> dict[int, set[int]]:
-    """Returns the columns that each row gained."""
+    """Copy each merged cell's text over its range. Returns the columns that each row gained."""
     numbers, copies = sorted(page.cells), defaultdict(set)
     width, spread = 1 + max(map(max, page.cells.values()), default=0), 0
     for rows, columns in page.merges:
@@ -74,7 +74,7 @@ def _spread_merges(book: Book, page: Page) -> dict[int, set[int]]:
 
 
 def _note_unseen(book: Book, page: Page) -> None:
-    """A row whose first cell is struck out is struck out whole."""
+    """Note the hidden and struck-out rows, columns and cells. A row whose first cell is struck out is so as a whole."""
     sheet = in_sheet(page.name)
     used = {column for cells in page.cells.values() for column in cells}
     struck_rows = {number for number, column in page.struck_out if column == min(page.cells[number])}

@@ -18,7 +18,10 @@ MAX_CELLS = 300_000
 
 @dataclass(frozen=True)
 class Row:
-    """A workbook's number comes with four or more decimals unless it is whole, so it is never taken for thousands."""
+    """One row of a sheet, as text.
+
+    A workbook's number has four or more decimals unless it is whole, so it is never taken for thousands.
+    """
 
     path: Path
     sheet: str
@@ -66,16 +69,16 @@ class Row:
 class Book:
     path: Path
     rows: list[Row] = field(default_factory=list)
-    """Those that show and are not empty."""
+    """The rows that are visible and not empty."""
     unseen: list[str] = field(default_factory=list)
     """What is hidden, struck out or cut off, and so left out of the rows."""
     separator: str = ""
     code_page: str = ""
-    """Of a text file that is not Unicode."""
+    """The code page of a text file that is not Unicode."""
 
     @contextlib.contextmanager
     def explaining(self) -> Iterator[None]:
-        """Adds to a refusal what may lie behind it."""
+        """Add likely causes to an `InputError` raised within: a guessed code page, or hidden rows."""
         try:
             yield
         except InputError as error:
@@ -94,7 +97,7 @@ def too_many_cells(path: Path) -> InputError:
 
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
-    """For comparing names whatever their letter case, spacing and composition of accents."""
+    """A key for comparing names whatever their letter case, spacing and composition of accents."""
     visible = text.translate(dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad")))
     return " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
 
@@ -109,7 +112,7 @@ def in_sheet(sheet: str) -> str:
 
 
 def numbered(noun: str, numbers: Iterable[int]) -> str:
-    """As in "rows 2 to 5 and 9"."""
+    """Numbers in words, as in "rows 2 to 5 and 9"."""
     ordered = sorted(set(numbers))
     runs: list[list[int]] = []
     for number in ordered:

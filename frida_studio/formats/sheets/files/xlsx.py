@@ -76,7 +76,10 @@ def _cell_text(value: object, number_format: str) -> str:
 
 
 def _add_layout(page: Page, source: IO[bytes]) -> None:
-    """What openpyxl does not tell when it streams a sheet. Loaded whole, it makes an object of each merged cell."""
+    """Add the merges, hidden rows and columns, and uncalculated formulas.
+
+    openpyxl omits them when it streams a sheet, and makes an object of each merged cell when it does not.
+    """
     from openpyxl.utils.cell import coordinate_to_tuple
 
     number = 0

@@ -28,7 +28,7 @@ class SequenceFinder(TableFinder):
     COLUMNS = ("task", "arm", "step", "station", "left task", "right task", "left station", "right station")
 
     def heads_list(self, row: Row) -> bool:
-        """With a column 'task', or with a column for each arm."""
+        """Whether the row heads a sequence: with a column 'task', or with a column for each arm."""
         if any(
             looks_like_time(cell) or (self.knows(cell) and role_of(cell) is ColumnRole.UNKNOWN) for cell in row.filled
         ):
@@ -65,7 +65,7 @@ class Lane:
     arm_column: ArmColumn
     arms: list[Statement[Arm]]
     heading: Heading
-    """Of its tasks."""
+    """The heading of the column of tasks."""
     has_company: bool
     """Whether the table has a lane for the other arm."""
 
@@ -108,7 +108,7 @@ def lanes_of(table: Table, finder: SequenceFinder, receipt: Receipt) -> list[Lan
 
 
 def _could_be_steps(table: Table, heading: Heading, lanes: list[Lane]) -> bool:
-    """As numbers under "id" or "start", in a table that has no steps."""
+    """Whether a column could give the order, as numbers under "id" or "start" do in a table without steps."""
     cells = table.values(heading.column)
     is_other = (
         heading.role in (ColumnRole.NOTE, ColumnRole.TIME)
@@ -131,7 +131,7 @@ def _of_stations(table: Table, headings: list[Heading], finder: SequenceFinder) 
 
 
 def _is_about_something_else(table: Table, headings: list[Heading], of_tasks: list[Heading]) -> bool:
-    """As a table of durations in the same workbook, which has a column of numbers for each arm."""
+    """Whether the table is no sequence, as one of durations with a column of numbers for each arm is not."""
     timed = [each for each in headings if arms_in(each.title) and each.role is ColumnRole.TIME]
     has_times = any(looks_like_time(cell) for each in timed for cell in table.values(each.column))
     return not of_tasks or (has_times and not any(heading.role is ColumnRole.ARM for heading in headings))

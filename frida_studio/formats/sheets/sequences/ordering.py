@@ -32,7 +32,7 @@ class Listed:
 
     @property
     def step(self) -> tuple[float, str] | None:
-        """As in "3", "3.", "2.5", "3a" or "L3"."""
+        """The row's step number and letter, from text such as "3", "3.", "2.5", "3a" or "L3"."""
         if self.lane.step is None or is_blank(text := self.row[self.lane.step.column]):
             return None
         match = re.fullmatch(r"(?:[^\d-]\D*)?(\d{1,9}(?:[.,]\d+)?) ?([a-z]?)[.)]?", folded(text))
@@ -42,7 +42,7 @@ class Listed:
 
 
 def in_order(items: list[Listed], receipt: Receipt) -> tuple[list[Listed], str]:
-    """With a word on where the order comes from."""
+    """One arm's rows in their order, and a phrase that says where that order comes from."""
     by_sheet = defaultdict(list)
     for item in items:
         by_sheet[item.row.sheet].append(item)
@@ -65,7 +65,7 @@ def in_order(items: list[Listed], receipt: Receipt) -> tuple[list[Listed], str]:
 
 
 def _repeats(items: list[Listed]) -> tuple[Listed, Listed] | None:
-    """The same task in two tables, which then are two versions and not two parts of the sequence."""
+    """Two rows with the same task in different tables, which then are two versions of the sequence."""
     seen: dict[str, Listed] = {}
     for item in items:
         if item.stop.task != HOME_TASK and (first := seen.setdefault(item.stop.task, item)).lane is not item.lane:
@@ -100,7 +100,7 @@ def _sorted(items: list[Listed]) -> tuple[list[Listed], str]:
 
 
 def _were_moved(items: list[Listed], ordered: list[Listed]) -> bool:
-    """In an exported plan, steps that still go with their start times may be left over from before an edit."""
+    """Whether the rows of an exported plan seem to have been moved by hand, which leaves its old steps outdated."""
     start = items[0].lane.start
     if start is None or not all(item.row[start.column].isdigit() for item in items):
         return False

@@ -26,7 +26,7 @@ from frida_studio.planning.timeline import ASIDE_TASK_NAME, HOME_TASK_NAME
 from frida_studio.planning.words import counted, listed
 
 ASIDE_TASK = "aside:"
-"""Only in sheets, where it reads better than the `HOME_TASK` that it stands for. No task's id has a colon."""
+"""The task id that sheets use for stepping aside, in place of `HOME_TASK`. No other task's id has a colon."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class OwnSequence:
 
 
 def _directories(problem: Problem) -> tuple[Directory, Directory]:
-    """Of the stations and of the tasks."""
+    """The directories of the stations and of the tasks."""
     tasks = {task.id: task.name for task in problem.tasks} | {HOME_TASK: HOME_TASK_NAME}
     if Arm.LEFT.aside in problem.station_index:
         tasks[ASIDE_TASK] = ASIDE_TASK_NAME
@@ -50,7 +50,7 @@ def _label(tasks: Directory, task: str, station: str | None) -> str:
 
 
 def read_sequence(path: Path, problem: Problem, meanings: Iterable[tuple[str, str]] = ()) -> OwnSequence:
-    """`meanings` has texts of the file, each with what it means."""
+    """Read a sequence sheet. `meanings` has texts of the file, each with what the user says it means."""
     finder = SequenceFinder(*_directories(problem), Glossary(meanings))
     book = read_book(path, finder.is_header, finder.names)
     receipt, stops = Receipt.of(book), {}
@@ -72,7 +72,7 @@ def read_sequence(path: Path, problem: Problem, meanings: Iterable[tuple[str, st
 
 
 def _all_listed(book: Book, tables: list[Table], finder: SequenceFinder, receipt: Receipt) -> list[Listed]:
-    """Beside a sequence may stand a table that only says more about its tasks, such as how long they take."""
+    """The rows of all sequence tables. A table that only says more about their tasks, such as durations, is skipped."""
     captions = captions_of(tables, finder.glossary)
     finder.glossary.require_all_used(book)
     lanes = [lane for table in tables for lane in lanes_of(table, finder, receipt)]
@@ -153,7 +153,7 @@ def _share(items: list[Listed], manner: str, finder: SequenceFinder) -> Share:
 
 
 def write_sequence(path: Path, problem: Problem, plan: Plan, separator: str = ",") -> None:
-    """Times are whole milliseconds, which read the same under every decimal sign."""
+    """Write a plan's sequence sheet. Times are whole milliseconds, which read the same under every decimal sign."""
     stations, tasks = _directories(problem)
     rows: list[list[CellValue]] = [["arm", "step", "task", "station", "arrive (ms)", "start (ms)", "end (ms)"]]
     taken = tools_taken(problem, plan)

@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 @dataclass
 class Captions:
-    """For one section of a table."""
+    """The arm, unit and direction that titles, footnotes and the sheet's name state for one section of a table."""
 
     arms: list[Statement[Arm]] = field(default_factory=list)
     units: list[Statement[Unit]] = field(default_factory=list)
@@ -125,7 +125,7 @@ def _holds_tasks(table: Table) -> bool:
 
 
 def _covers(line: Row, table: Table) -> bool:
-    """A title about travel says nothing of a table of tasks further down, and the other way round."""
+    """Whether a title applies to a table. One about travel does not apply to tasks, nor the other way round."""
     words = set(phrases.words_in(line.text))
     own, other = phrases.MOVE_WORDS, phrases.TASK_WORDS
     if _holds_tasks(table):
@@ -134,13 +134,13 @@ def _covers(line: Row, table: Table) -> bool:
 
 
 def _is_only_one_of_its_kind(table: Table, tables: list[Table]) -> bool:
-    """Under the title "Left arm", the tasks may follow the moves. A second table of moves may be the other arm's."""
+    """Whether the sheet has just one table of moves and one of tasks, so that a title's arm holds for both."""
     is_alone = len(tables) == 2 and _holds_tasks(tables[0]) != _holds_tasks(tables[1])
     return is_alone and all(phrases.is_plain_title(line.text) for line in table.sections[0].captions)
 
 
 def note_unused(tables: list[Table], receipt: Receipt) -> None:
-    """All lines but those that the receipt gives as the source of something."""
+    """List as passed over each title and footnote that the receipt does not give as a source."""
     sources = "\n".join(source for share in receipt.shares.values() for source in share.sources)
     for table in tables:
         for line in table.lines:

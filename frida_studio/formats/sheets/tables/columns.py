@@ -18,7 +18,7 @@ from frida_studio.planning.words import counted, listed
 
 
 def choose(table: Table, headings: list[Heading], role: ColumnRole, suits: Callable[[str], object]) -> Heading | None:
-    """The column that is named just so; or else one with a name that means the same, by its content if need be."""
+    """The column for a role: the one with exactly that name, or else with a synonym, by its content if need be."""
     candidates = [heading for heading in headings if heading.role is role]
     require_distinct(candidates)
     exact = [heading for heading in candidates if folded(heading.title) == role]
@@ -41,7 +41,7 @@ def column_question(table: Table, heading: Heading, choices: tuple[str, ...]) ->
 
 
 def require_understood(table: Table, headings: list[Heading], choices: tuple[str, ...], why: str) -> None:
-    """Stops at those of the columns that hold anything."""
+    """Raise `MeaningNeededError` for those of the columns that hold anything."""
     if filled := [heading for heading in headings if any(row[heading.column] for row in table.body)]:
         first, others = filled[0], listed(each.name for each in filled[1:])
         content = "numbers" if any(map(looks_like_time, table.values(first.column))) else "text"
@@ -54,7 +54,7 @@ def require_understood(table: Table, headings: list[Heading], choices: tuple[str
 
 
 def is_unclear(heading: Heading, arm_column: ArmColumn) -> bool:
-    """Of a column that is not read. One that is headed like a column of arms is unclear unless another is that."""
+    """Whether an unread column needs explaining. One headed like a column of arms does, unless another is that."""
     if heading.role is ColumnRole.ARM:
         return arm_column.heading is None
     return heading.role is not ColumnRole.NOTE and not is_known(heading.title)
@@ -86,7 +86,7 @@ class ArmColumn:
             self._carry_down(table.body, self.heading.column)
 
     def _carry_down(self, rows: list[Row], column: int) -> None:
-        """Each arm written once, at the top of its rows, is what a CSV file keeps of merged cells."""
+        """Let an arm that is written once hold for the rows below it. That is what a CSV file keeps of merged cells."""
         written = [arms_named(row[column]) for row in rows if row[column]]
         self._is_mixed = len(set(written)) > 1
         if self._is_mixed and len(written) == len(list(groupby(written))) and rows[0][column]:
@@ -96,7 +96,7 @@ class ArmColumn:
                 self._carried[row.number] = top
 
     def statements(self, row: Row) -> list[Statement[Arm]]:
-        """One for each arm that the row is for."""
+        """A statement for each arm that the row is for."""
         if self.heading is None:
             return []
         source, column = self._carried.get(row.number, row), self.heading.column
@@ -105,7 +105,7 @@ class ArmColumn:
         return [Statement.at(arm, source.where(column), source[column]) for arm in arms_named(source[column])]
 
     def require_no_gap(self, row: Row) -> None:
-        """For a row whose arm nothing in the file states."""
+        """Refuse a row without an arm if the column names both arms elsewhere."""
         if self._is_mixed:
             row.fail("the arm is missing: write left or right.")
 

@@ -85,7 +85,7 @@ class TableFinder(ABC):
         return tables
 
     def _blocks(self, rows: list[Row]) -> list[list[Row]]:
-        """Tables may stand side by side, with an empty column between them."""
+        """The rows split into blocks of columns, as tables may stand side by side with an empty column between them."""
         used = sorted({column for row in rows if len(row.own) > 1 for column in row.own})
         for gap in [right for left, right in pairwise(used) if right > left + 1][:_MOST_GAPS]:
             before, after = _within(rows, 0, gap), _within(rows, gap, None)
@@ -141,7 +141,7 @@ class TableFinder(ABC):
         return table
 
     def _lower_head(self, table: Table, row: Row) -> Row | None:
-        """As "left" and "right" under "time (s)", or as a row of units, which comes back without its label."""
+        """The row as a second row of headings, if it is one: "left" and "right" under "time (s)", or a row of units."""
         keys = (ColumnRole.TASK, ColumnRole.FROM, ColumnRole.TO, ColumnRole.ARM, ColumnRole.STEP)
         labels = {column for column in row.own if role_of(table.header[column]) in keys}
         cells = [cell for column, cell in row.own.items() if column not in labels]
@@ -158,7 +158,7 @@ class TableFinder(ABC):
         return replace(row, cells=tuple("" if column in labels else cell for column, cell in enumerate(row.cells)))
 
     def _add(self, table: Table, row: Row, lines: list[Row]) -> None:
-        """A line such as "Right arm" between the rows begins a new section under the same head."""
+        """Add a row to a table. A line such as "Right arm" before it begins a new section under the same head."""
         for line in lines:
             is_wide = len(line.own) >= (2 if table.is_matrix else max(2, len(table.header.own)))
             is_wide |= not table.sections[0].rows and len(line.own) > 1 and min(line.own) > min(table.header.own)
@@ -181,7 +181,7 @@ class TableFinder(ABC):
                     self._stop_at_head(above, row, f"the headings {quoted(above.text)} are not understood.")
 
     def _stop_at_head(self, head: Row, entry: Row, cause: str, choices: tuple[str, ...] = ()) -> NoReturn:
-        """Asks for the headings that are not understood, and for those over names that head no names."""
+        """Raise an error that asks what the headings mean which are not understood, or which stand over names."""
         questions = [
             Question(
                 head.as_written(column),
@@ -217,7 +217,7 @@ class TableFinder(ABC):
 
 
 def _within(rows: list[Row], start: int, stop: int | None) -> list[Row]:
-    """Columns keep their numbers."""
+    """The rows cut to a range of columns, which keep their numbers."""
     cut = (replace(row, cells=("",) * start + row.cells[start:stop]) for row in rows)
     return [row for row in cut if row.own]
 
@@ -235,12 +235,12 @@ def _is_upper_head(row: Row, first: int) -> bool:
 
 
 def _is_summary(row: Row) -> bool:
-    """Such a row is no caption, whatever it says: "Total for the left arm" tells nothing of what follows."""
+    """Whether the row gives a total or the like. "Total for the left arm" is no caption for what follows."""
     words = words_in(row.filled[0])
     has_figures = any(looks_like_time(cell) or cell[0] in "=#" for cell in row.filled)
     return bool(words and {words[0], words[-1]} & SUMMARY_WORDS and has_figures)
 
 
 def _goes_on_logging(table: Table, row: Row) -> bool:
-    """A program that is started again writes the head of its log again."""
+    """Whether the row repeats the head of a robot's log, as a program writes it again at each start."""
     return row.cells == table.header.cells and ColumnRole.PRODUCT in map(role_of, row.filled)

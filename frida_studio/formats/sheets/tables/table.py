@@ -26,7 +26,7 @@ _SELF_EXPLAINED = (
 class Heading:
     column: int
     parts: tuple[tuple[Row, str], ...]
-    """From each row of the head, top down."""
+    """The heading's text from each row of the head, top down."""
     row: Row
     """The main row of the head."""
 
@@ -41,7 +41,7 @@ class Heading:
 
     @property
     def as_written(self) -> str:
-        """Its lowest part that is not understood, or else its lowest: the text by which the user says what it is."""
+        """The text by which the user explains the column: its lowest unknown part, or else its lowest."""
         written = [(row.as_written(self.column), text) for row, text in self.parts if row[self.column]]
         unknown = [each for each in written if role_of(each[1]) is ColumnRole.UNKNOWN]
         return (unknown or written)[-1][0] if written else f"column {self.column + 1}"
@@ -63,7 +63,7 @@ class Section:
 class Table:
     header: Row
     sections: list[Section]
-    """The first one's captions include the lines above the head."""
+    """The table's sections. The first one's captions include the lines above the head."""
     is_matrix: bool
     upper: Row | None = None
     lower: Row | None = None
@@ -82,7 +82,7 @@ class Table:
         return [row[column] for row in self.body if not is_blank(row[column])]
 
     def headings(self) -> list[Heading]:
-        """Of all columns that have a heading or any content."""
+        """The headings of all columns that have a heading or any content."""
         head = [row for row in (self.upper, self.header, self.lower) if row]
         columns = {column for row in (*head, *self.body) for column in row.own}
         return [Heading(column, _parts(head, column), self.header) for column in sorted(columns)]
@@ -97,7 +97,7 @@ def _parts(head: list[Row], column: int) -> tuple[tuple[Row, str], ...]:
 
 
 def _reaching_over(row: Row, below: Row, column: int) -> str:
-    """A CSV file keeps only the first cell of a merged heading."""
+    """The upper heading that spans this column from its left, as a CSV file keeps only a merged range's first cell."""
     start = next((each for each in range(column, -1, -1) if row[each]), column)
     grouped = [
         ColumnRole.TIME,

@@ -19,7 +19,7 @@ def require_headed(table: Table, heading: Heading) -> None:
 
 
 def require_no_split_times(table: Table, row: Row, timed: list[int], separator: str) -> None:
-    """The second half may have landed under a heading: in the remarks, or by pushing an empty cell off the end."""
+    """Refuse a time that its decimal comma may have split, with the second half under the remarks or past the head."""
     if separator != "," or any("." in row[column] for column in timed):
         return
     is_too_long = len(row.cells) > max(len(each.cells) for each in (table.header, table.lower or table.header))

@@ -17,18 +17,18 @@ from frida_studio.formats.sheets.wording.quantities import UNIT_WORDS, is_blank
 from frida_studio.formats.sheets.wording.statements import Statement, agreed
 
 _NUMBERED = re.compile(r"Sheet|[^\W\d]* ?\d+")
-"""As a spreadsheet names a new sheet, in any language."""
+"""The default name of a new sheet, in any language."""
 
 
 def corner_of(table: Table, labels: int) -> str:
-    """`labels` is the column of the rows' stations."""
+    """The text in a matrix's corner. `labels` is the column of the rows' stations."""
     return ", ".join(dict.fromkeys(filter(None, table.header.cells[: labels + 1])))
 
 
 def direction_of(
     table: Table, labels: int, ends: list[Heading], section: Section, captions: Captions, tally: Tally
 ) -> Statement[Direction]:
-    """From row to column if nothing says, unless text that is not understood stands where a direction would."""
+    """A matrix's direction. It is from row to column by default, unless unknown text stands where a direction would."""
     header, corner = table.header, corner_of(table, labels)
     own = [*_stated_in(table, labels, ends), *captions.directions]
     found = agreed(header, "direction", own or captions.usual_directions)
@@ -80,7 +80,7 @@ def _ask(header: Row, text: str, place: str) -> NoReturn:
 
 
 def _stated_in(table: Table, labels: int, ends: list[Heading]) -> list[Statement[Direction]]:
-    """By the corner, by a "to" above the columns, and by a "from" beside the rows."""
+    """The directions stated by the corner, by a "to" above the columns, and by a "from" beside the rows."""
     header, corner, found = table.header, corner_of(table, labels), []
     if direction := phrases.direction_stated(corner, is_corner=True):
         found.append(Statement.at(direction, header.where(labels), corner))
@@ -98,7 +98,7 @@ def _stated_in(table: Table, labels: int, ends: list[Heading]) -> list[Statement
 
 
 def require_no_open_direction(directions: Mapping[Table, Statement[Direction]]) -> None:
-    """Where one matrix runs from column to row, the usual direction is no safe bet for another."""
+    """Refuse a matrix that states no direction if another runs from column to row."""
     turned = next((each for each in directions.values() if each.value is Direction.COLUMN_TO_ROW), None)
     for table, direction in directions.items():
         if turned and not direction.source:

@@ -28,7 +28,7 @@ class TimeTableFinder(TableFinder):
         return ColumnRole.TASK in roles or {ColumnRole.FROM, ColumnRole.TO} <= roles
 
     def heads_matrix(self, row: Row, current: Table | None = None) -> bool:
-        """After a corner come mostly stations, and no times. A misspelt station must not hide the table."""
+        """Whether the row heads a matrix: a corner, then mostly stations and no times. Some may be misspelt."""
         first = self.first_station(row)
         if first is None or (current and self._continues(current, row)):
             return False
@@ -39,11 +39,11 @@ class TimeTableFinder(TableFinder):
         return len(odd) <= len(row.own) - len(unknown)
 
     def first_station(self, row: Row) -> int | None:
-        """The column, if there is room for a corner before it."""
+        """The column of the row's first station, if there is room for a corner before it."""
         return next((column for column, cell in row.own.items() if self.stations.knows(cell)), None) or None
 
     def _continues(self, table: Table, row: Row) -> bool:
-        """A row whose times are left empty, such as "left, Tray 1, Tray 2", only looks like the head of a matrix."""
+        """Whether the row continues the current table. "left, Tray 1, Tray 2" only looks like the head of a matrix."""
         stations = [column for column, cell in row.own.items() if self.stations.knows(cell)]
         if table.is_matrix:
             return len(row.own) == 1 or stations[0] < (self.first_station(table.header) or 0)

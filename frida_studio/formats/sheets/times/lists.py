@@ -98,7 +98,7 @@ def read_list(table: Table, captions: Mapping[Section, Captions], tally: Tally, 
 
 
 def _unlike_repeats(repeats: list[list[Row]], others: list[Heading]) -> Iterator[str]:
-    """A column that we do not know, such as "tool", may mean that two rows are no repeats at all."""
+    """Cautions about rows that count as repeats though they differ in an unknown column, such as "tool"."""
     for heading in others:
         for first, *rows in repeats:
             texts = (row for row in rows if not looks_like_time(row[heading.column]))
@@ -111,7 +111,7 @@ def _unlike_repeats(repeats: list[list[Row]], others: list[Heading]) -> Iterator
 def _source(
     heading: Heading, section: Section, captions: Captions, arm_column: ArmColumn, run: Section, glossary: Glossary
 ) -> SourceColumn:
-    """Columns such as "run 1" and "run 2" are of one series."""
+    """A column of times with what its heading states. Columns such as "run 1" and "run 2" are of one series."""
     source = SourceColumn(section, captions, arm_column, heading.column, series=(run, tuple(words_in(heading.title))))
     for row, text in heading.parts:
         require_known_unit(row, text, heading.column)
@@ -127,7 +127,7 @@ def _source(
 
 
 def _time_columns(table: Table, headings: list[Heading]) -> list[Heading]:
-    """An average counts only where the times that it is made of are not there."""
+    """The columns that hold measured times. An average counts only where the single times are not there."""
     has_maximum = any("max" in words_in(heading.title) for heading in headings)
     timed = [
         heading
@@ -150,7 +150,7 @@ def _time_columns(table: Table, headings: list[Heading]) -> list[Heading]:
 
 
 def _unit_column(table: Table, headings: list[Heading]) -> Heading | None:
-    """By its heading, or else because it holds nothing but units."""
+    """The column of units, known by its heading or else by holding nothing but units."""
     of_units = (
         heading
         for heading in headings
@@ -160,7 +160,7 @@ def _unit_column(table: Table, headings: list[Heading]) -> Heading | None:
 
 
 def _could_be_times(table: Table, heading: Heading, first_key: int) -> bool:
-    """Any numbers under a heading that is not understood, but for those that count the rows in the margin."""
+    """Whether a column with an unknown heading holds numbers, other than row numbers in the margin."""
     numbers = list(filter(looks_like_time, table.values(heading.column)))
     is_count = not heading.parts and heading.column < first_key and all(map(str.isdigit, numbers))
     if heading.role is not ColumnRole.UNKNOWN or not numbers or is_count:

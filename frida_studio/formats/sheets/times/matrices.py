@@ -23,7 +23,7 @@ from frida_studio.model import OUT_OF_REACH
 def read_matrix(
     table: Table, captions: Mapping[Section, Captions], tally: Tally, separator: str
 ) -> Statement[Direction]:
-    """Returns the direction in which it was read."""
+    """Read a matrix of travel times into the tally, and return the direction in which it was read."""
     header, headings, stations = table.header, table.headings(), tally.stations
     first = next(column for column, cell in header.own.items() if stations.knows(cell))
     labels = max(range(first), key=lambda column: (sum(map(stations.knows, table.values(column))), -column))
@@ -79,7 +79,7 @@ def read_matrix(
 
 
 def _station_columns(table: Table, headings: list[Heading], tally: Tally) -> dict[int, str]:
-    """A column of numbers is a station's, unless its heading says what else it is."""
+    """The station of each column. A column of numbers must be a station's, unless its heading says what else it is."""
     columns = {}
     for heading in headings:
         require_headed(table, heading)
@@ -107,7 +107,7 @@ def _require_one_arm(table: Table, labels: int, section: Section, captions: Capt
 
 
 def _require_clear_margin(table: Table, unclear: list[Heading]) -> None:
-    """Beside the rows' stations may stand their arm, or a word for "from" or "to"."""
+    """Ask about unknown text beside the rows' stations, which could name their arm or mean "from" or "to"."""
     require_understood(table, [heading for heading in unclear if heading.parts], ("arm",), "could name the rows' arms")
     questions = [
         Question(row.as_written(column), row.where(column), ("from", "to", "left", "right", NOTE))
@@ -124,6 +124,6 @@ def _require_clear_margin(table: Table, unclear: list[Heading]) -> None:
 
 
 def _leads_nowhere(station: str, times: dict[str, int | None]) -> bool:
-    """A whole row of -1 puts its station out of reach, even if the diagonal is left empty."""
+    """Whether a whole row is -1. That puts its station out of reach, even if the diagonal is left empty."""
     others = [time for other, time in times.items() if other != station]
     return times.get(station) is None and len(others) > 1 and set(others) == {OUT_OF_REACH}

@@ -35,14 +35,14 @@ class MeasuredTimes:
         return described(len(self.travel), len(self.durations))
 
     def applied_to(self, project: Project) -> Project:
-        """A time that the project already has keeps the positions at which it was first measured."""
+        """The project with these times. One that it has already keeps the positions at which it was first measured."""
         known = {(arm, *move): time for arm in Arm for move, time in measured_ms(project, arm).items()}
         fresh = {move: time for move, time in self.travel.items() if known.get(move) != time}
         return with_durations(with_travel_times(project, fresh) if fresh else project, self.durations)
 
 
 def directories(project: Project) -> tuple[Directory, Directory]:
-    """Of the stations and of the tasks."""
+    """The directories of the stations and of the tasks."""
     stations = {station: project.station_name(station) for station in project.positions}
     return Directory("station", stations), Directory("task", action_names(project))
 
@@ -56,9 +56,9 @@ def read_times(
     by_flags: bool = False,
     meanings: Iterable[tuple[str, str]] = (),
 ) -> MeasuredTimes:
-    """`unit` and `arm` serve for tables that do not state their own. `by_flags` says what messages call them.
+    """Read a sheet of measured times. `unit` and `arm` serve for tables that do not state their own.
 
-    `meanings` has texts of the file, each with what it means.
+    With `by_flags`, messages call those `--unit` and `--arm`. `meanings` has texts of the file with what they mean.
     """
     glossary = Glossary(meanings)
     finder = TimeTableFinder(*directories(project), glossary)

@@ -22,7 +22,7 @@ from frida_studio.model import OUT_OF_REACH, Arm
 from frida_studio.planning.words import counted, listed, seconds
 
 USUAL_MS = range(20, 60_001)
-"""A time outside this is taken, with a word of caution."""
+"""The usual range of a robot's times. One outside it is taken, with a caution."""
 
 Subject = tuple[str, ...]
 """A task, or the two stations of a move."""
@@ -37,7 +37,7 @@ class TimeSample(NamedTuple):
     row: Row
     column: int
     series: object
-    """Readings of one series are repeats of a measurement. Any others have to be equal."""
+    """The series of the sample. Samples of one series are repeats of a measurement; any others have to be equal."""
 
 
 @dataclass
@@ -98,7 +98,7 @@ class Tally:
             self._reasons[arm, source.section][arm_reason, unit_reason, source.direction] = None
 
     def _time(self, source: SourceColumn, row: Row) -> tuple[int, str]:
-        """With the place that gave its unit."""
+        """The time in the source's cell of this row, and the place that gave its unit."""
         text, unit, why = row[source.column], None, "the cells themselves"
         if not has_own_unit(text):
             unit, why = self._unit(source, row)
@@ -125,7 +125,10 @@ class Tally:
         return settled.value, f"column {column + 1}" if own and column is not None else settled.source
 
     def _arms(self, source: SourceColumn, row: Row) -> list[tuple[Arm, str]]:
-        """With the place that says so. "Both" in one place yields to a single arm in another."""
+        """The arms of a cell, each with the place that says so.
+
+        "Both" in one place yields to a single arm in another.
+        """
         own = source.arm_column.statements(row)
         places = [place for place in (own, *source.arms) if place]
         single = [place[0] for place in places if len(place) == 1]
@@ -144,7 +147,7 @@ class Tally:
         return [(each.value, source.arm_column.describe(row) if each in own else each.source) for each in settled]
 
     def require_arms(self) -> None:
-        """One answer serves tables that state no arm, unless text that is not understood sets them apart.
+        """Refuse tables without an arm. One answer serves them all, unless text that is not understood sets them apart.
 
         That is, apart from each other or from the tables that state the same arm as the answer.
         """
@@ -214,7 +217,7 @@ def described(moves: int, tasks: int) -> str:
 
 
 def _in_words(reasons: list[Reasons]) -> str:
-    """As in "arm and unit by row 1 'Left arm, seconds'"."""
+    """The sources of a table's arm, unit and direction, as in "arm and unit by row 1 'Left arm, seconds'"."""
     arms, units, directions = zip(*reasons, strict=True)
     direction, given = directions[0], defaultdict(list)
     for what, places in (("arm", arms), ("unit", units), ("direction", [direction and direction.source])):

@@ -53,7 +53,7 @@ def _matrix(project: Project, arm: Arm, ids: list[str]) -> list[list[CellValue]]
 
 
 def _moves(project: Project, arm: Arm, ids: list[str], roads: Roadmap) -> list[list[CellValue]]:
-    """A row for each, which leaves room for the real arm's estimate: with the gripper, where that is used."""
+    """A table with a row for each move, and the real arm's estimate: that for the gripper, where it is used."""
     stations, measured, estimates = directories(project)[0], measured_ms(project, arm), Estimates(project, roads, arm)
     rows: list[list[CellValue]] = [["arm", "from", "to", "time (s)", "estimate (s)"]]
     for move in product(ids, ids):

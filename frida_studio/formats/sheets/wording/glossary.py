@@ -25,7 +25,7 @@ _SPECIAL_IN_A_SHELL = re.compile(r'["“”„$`!%]|^-+')
 @dataclass(frozen=True)
 class Question:
     text: str
-    """As the file has it, or "column 3" for a column without a heading."""
+    """The text in question, as the file has it, or "column 3" for a column without a heading."""
     place: str
     choices: tuple[str, ...]
     """The meanings that are likely there."""
@@ -49,7 +49,7 @@ def _key(text: str) -> str:
 
 
 class Glossary:
-    """For one reading of one file. A text may have a meaning of each kind, such as an arm and a direction."""
+    """The meanings that the user gives to one file's texts. A text may have several, such as an arm and a direction."""
 
     def __init__(self, entries: Iterable[tuple[str, str]] = ()) -> None:
         self._meanings: dict[str, set[str]] = {}
@@ -93,7 +93,7 @@ class Glossary:
         return " ".join(filter(None, [*words, unit and f"({unit})"]))
 
     def apply_to(self, book: Book, is_name: Callable[[str], bool]) -> None:
-        """To every cell but those that name a station or a task."""
+        """Put the meanings in place of every cell's text, except where that names a station or a task."""
         if self._meanings:
             for at, row in enumerate(book.rows):
                 cells = tuple(cell if is_name(cell) else self.read(cell) for cell in row.cells)
@@ -101,7 +101,7 @@ class Glossary:
                     book.rows[at] = replace(row, cells=cells, written=row.cells)
 
     def line(self, row: Row) -> Row:
-        """A title counts as one text, however many cells it has."""
+        """A title row with its meaning applied. It counts as one text, however many cells it has."""
         text, margin = row.text_as_written, ("",) * min(row.own)
         if (meant := self.read(text)) == text:
             return row

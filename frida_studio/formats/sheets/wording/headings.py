@@ -38,7 +38,7 @@ class ColumnRole(StrEnum):
     AVERAGE = "mean"
     NOTE = "note"
     EXTRA = "extra"
-    """Something that we know, and have no use for."""
+    """A known kind of column that the import does not use."""
     UNKNOWN = "unknown"
 
 
@@ -94,7 +94,7 @@ def role_of(title: str) -> ColumnRole:
 
 
 def _named_role(title: str) -> ColumnRole | None:
-    """Whatever follows in brackets, as in "arm (L/R)"; and with an arm, as in "left task"."""
+    """The role that a heading names, ignoring brackets, as in "arm (L/R)", and an arm, as in "left task"."""
     words = words_in(re.sub(r"[(\[].*", "", title))
     if re.search(r"\d", title) and set(words) <= _RUNS:
         return None
@@ -120,12 +120,12 @@ def _is_time(title: str, words: set[str]) -> bool:
 
 
 def is_certainly_time(title: str) -> bool:
-    """Unlike "measured with", which only begins as a heading of times does."""
+    """Whether a heading surely heads times, unlike "measured with", which only begins as such a heading does."""
     return bool(units_in(title) or arms_named(title) or set(words_in(title)) <= {"time", "duration"})
 
 
 def arms_in(title: str) -> tuple[Arm, ...]:
-    """That a column's heading names."""
+    """The arms that a column's heading names."""
     return arms_named(" ".join(word for word in words_in(title) if word in ARM_WORDS or word == "both"))
 
 
@@ -152,7 +152,7 @@ def is_known(title: str) -> bool:
 
 
 def labels_an_aside(text: str) -> bool:
-    """As "Total" or "Measured by" at the start of a row."""
+    """Whether a row's first cell marks it as a remark or a summary, as "Total" or "Measured by" does."""
     words = words_in(text)
     is_figure = {"period", "takt", "hour", "throughput"} & set(words) or words[:2] == ["cycle", "time"]
     return bool(text.startswith(("#", "*", "//")) or is_figure) or bool(

@@ -11,7 +11,7 @@ from frida_studio.planning.words import listed, nearest
 
 
 class Directory:
-    """Ids and names both serve, in any letter case; an exact id goes first, and then an exact name."""
+    """Finds stations or tasks by id or name, in any letter case. An exact id goes first, and then an exact name."""
 
     def __init__(self, noun: str, names: Mapping[str, str]) -> None:
         self.noun, self.names = noun, names

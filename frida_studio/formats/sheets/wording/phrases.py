@@ -50,7 +50,7 @@ _ODD_UNITS = "h|hrs?|hours?|[uμnc]s|ds|(?:micro|centi|deci|nano)seconds?|ticks|
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """Folded, with "timeLeft" and "time_left" as two words, and with the controller's name of an arm spelt out."""
+    """The text folded, with "timeLeft" and "time_left" as two words, and a controller's name for an arm spelt out."""
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:400]).replace("_", " ").replace("\n", "; "))
     text = re.sub(r"['’]s\b|(?<=\w\w\w)\(s\)", _plural, text)
     text = re.sub(r"[(\[]?\b(?:h+:)?(?:m+|min):(?:ss?|sec)\b(?:[.,][0fs]+)?[)\]]?", " time ", text)
@@ -59,7 +59,7 @@ def plain(text: str) -> str:
 
 
 def _plural(match: re.Match[str]) -> str:
-    """The s of "station(s)" is no unit, but that of "travel(s)" is."""
+    """The replacement for a matched "(s)" or "'s". The s of "station(s)" is no unit, but that of "travel(s)" is."""
     before = re.findall(r"\w+", match.string[: match.start()])
     return (
         " (s)" if match[0] == "(s)" and before[-1] not in ("station", "task", "tray", "part", "note", "remark") else ""
@@ -94,14 +94,14 @@ def mentions_an_arm(text: str) -> bool:
 
 
 def mentions_a_unit(text: str) -> bool:
-    """Other than as that of a number, or in a word that has another meaning."""
+    """Whether the text names a unit, other than after a number or by a word that has another meaning too."""
     words = re.findall(r"\d ?[^\W\d]+|[^\W\d]+", plain(text))
     return bool(UNIT_WORDS.keys() - {"s", "min", "second"} & set(words))
 
 
 @lru_cache(maxsize=1024)
 def arms_named(cell: str) -> tuple[Arm, ...]:
-    """By a cell that holds nothing else."""
+    """The arms named by a cell that holds nothing else."""
     words = set(words_in(cell)) - {"arm", "arms", "and"}
     if re.search(r"\d", cell) or not words <= {*ARM_WORDS, "both"}:
         return ()
@@ -110,7 +110,7 @@ def arms_named(cell: str) -> tuple[Arm, ...]:
 
 @lru_cache(maxsize=1024)
 def arm_stated(text: str) -> Arm | None:
-    """As by "Left", "R arm" or "Times for the right arm"; but not by "Left tray" or "The left arm was parked"."""
+    """The arm that a text states, as "R arm" does. "Left tray" and "The left arm was parked" state none."""
     words = words_in(text)
     if not words or words[0] in NOTE_WORDS:
         return None
@@ -130,12 +130,12 @@ def arm_stated(text: str) -> Arm | None:
 
 
 def arm_in_corner(corner: str) -> Arm | None:
-    """As in "Left: from \\ to", whatever else the corner goes on to say."""
+    """The arm that a matrix's corner states, as in "Left: from \\ to", whatever else it goes on to say."""
     return arm_stated(corner) or arm_stated(corner.partition(":")[0])
 
 
 def _is_label(text: str) -> bool:
-    """So terse that a bare "left" in it can only be the arm."""
+    """Whether the text is so terse that a bare "left" in it can only be the arm."""
     words = set(words_in(text))
     allowed = (
         _SUBJECTS | UNIT_WORDS.keys() | ARM_WORDS.keys() | {"arm", "side", "robot", "yumi", "in", "for", "only", "unit"}
@@ -161,7 +161,7 @@ def _arms_in_clause(clause: str) -> list[Arm]:
 
 @lru_cache(maxsize=1024)
 def units_in(text: str) -> frozenset[Unit]:
-    """As in "time (s)", "time_ms" or "All times in seconds"; but not in "Cell S", "Ms Berg" or "waits 5 seconds"."""
+    """The units that a text states, as "time (s)" and "time_ms" do. "Cell S" and "waits 5 seconds" state none."""
     line, found = plain(text), set()
     for match in re.finditer(r"[^\W\d]+", line):
         if (word := match[0]) not in UNIT_WORDS:
@@ -183,7 +183,7 @@ def units_in(text: str) -> frozenset[Unit]:
 
 
 def unit_stated(text: str) -> Unit | None:
-    """A line that names several units states none."""
+    """The unit that a text states. None if it states several, or none."""
     units = units_in(text)
     return next(iter(units)) if len(units) == 1 else None
 
@@ -197,7 +197,7 @@ def odd_unit_in(text: str) -> str | None:
 
 
 def direction_stated(text: str, is_corner: bool = False) -> Direction | None:
-    """As by "to \\ from", in which the first word is the rows', or by "from column to row"."""
+    """The direction that a text states, as "from column to row" does. In "to \\ from" the first word is the rows'."""
     line = plain(text).replace("->", "→")
     tokens = re.findall(r"[^\W\d]+|[↓→]", line)
     marks = "".join(

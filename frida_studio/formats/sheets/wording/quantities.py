@@ -33,7 +33,7 @@ _NOTHING = re.compile(r"[-–—−_/.?x×]{0,3}|n/?a|n\.a\.?|#n/a|tbd|none|not 
 
 @lru_cache(maxsize=4096)
 def is_blank(text: str) -> bool:
-    """Empty, or a dash or the like that stands for nothing."""
+    """Whether a cell is empty, or holds a dash or the like that stands for nothing."""
     return not text or bool(_NOTHING.fullmatch(folded(text)))
 
 
@@ -48,7 +48,7 @@ def _with_plain_minus(text: str) -> str:
 
 
 def is_moment(text: str) -> bool:
-    """A date, or a time of day."""
+    """Whether a cell holds a date or a time of day."""
     return bool(_DATE.match(text) or re.match(r"(?:0?[1-9]|[12]\d):\d\d(?::\d\d| \()", text))
 
 
@@ -58,7 +58,7 @@ def has_own_unit(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def time_ms(text: str, unit: Unit | None) -> int | None:
-    """None if it takes a unit to tell. Raises `ValueError` with the cause."""
+    """A cell's time in milliseconds, or None if its unit is not known. Raises `ValueError` with the cause."""
     plain = _with_plain_minus(text)
     if clock := _CLOCK.fullmatch(plain):
         hours, minutes, seconds = (Decimal((part or "0").replace(",", ".")) for part in clock.groups())

@@ -42,7 +42,7 @@ def _said(value: object) -> str:
 def agreed(
     row: Row, what: str, statements: Iterable[Statement[T]], advice: str = "Correct one of them."
 ) -> Statement[T] | None:
-    """The first, if all say the same."""
+    """The first of the statements. Raises `InputError` unless all say the same."""
     first = None
     for statement in statements:
         first = first or statement

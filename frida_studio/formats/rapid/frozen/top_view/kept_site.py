@@ -15,7 +15,7 @@ from frida_studio.planning.words import listed
 
 
 def remarks_on_site(arm: Arm, path: Path, missing: list[str], planned: Mapping[str, TargetPoint]) -> list[str]:
-    """For a program that was planned from above. `planned` has its targets' points by name."""
+    """Notes on an edited site module that differs from the plan. `planned` has the targets' points by name."""
     remarks, points = missing_names(path, missing), {name.lower(): point for name, point in planned.items()}
     try:
         data = read_task(path, arm)

@@ -45,7 +45,7 @@ class Routine:
 
 @dataclass(frozen=True)
 class Handshake:
-    """What comes between two phases."""
+    """The interlock between two phases: what to wait for, and what to report to the other arm."""
 
     wait_for: int | None
     why: str
@@ -69,7 +69,7 @@ class TopViewStep:
     before_move: Handshake | None
     next_target: str
     arrival: int
-    """The count on getting there."""
+    """The arm's phase count when it arrives at `next_target`."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class TopViewProgram:
 def build_program(
     project: Project, analysis: Analysis, sync: Synchronisation, arm: Arm, lacking: Collection[str] = ()
 ) -> TopViewProgram:
-    """Where a target for cup 2 is among the `lacking`, the cups share the first one's."""
+    """One arm's program. Where a target for cup 2 is among the `lacking`, both cups use cup 1's."""
     return _ProgramBuilder(project, analysis, sync, arm, lacking).program()
 
 
@@ -117,7 +117,10 @@ class _ProgramBuilder:
         return ("wait", visit.station), ("pWait", station_name(self.problem, visit))
 
     def _working(self, visit: Visit) -> Naming:
-        """All parts of a type are picked at one point, while each has its own place in the product."""
+        """The name of a visit's target.
+
+        All parts of a type share one pick target, but each has its own place target.
+        """
         task, where = self._task(visit), station_name(self.problem, visit)
         choice, by_cup = self.problem.choices[task.choice], self.holders.get(task.id, "").startswith("CUP")
         if choice.kind is StationKind.TRAY:
@@ -131,7 +134,10 @@ class _ProgramBuilder:
         return ("work", task.id, by_cup, visit.station), ("pCup" if by_cup else "pAt", task.name, where)
 
     def _second_cup(self, visit: Visit) -> Naming | None:
-        """The hand lies the other way round, so one taught configuration cannot serve both cups."""
+        """The name of cup 2's own target, where both cups work at one.
+
+        The hand is turned over for it, so one taught configuration cannot serve both.
+        """
         key, (_, *words) = self._working(visit)
         is_shared = self.holders.get(visit.task) == "CUP2" and key in self.of_first_cup
         return ((key, SECOND_CUP), (SECOND_CUP, *words)) if is_shared else None

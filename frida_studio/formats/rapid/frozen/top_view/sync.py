@@ -1,4 +1,4 @@
-"""Where each arm must wait for the other.
+"""The interlocks of a top-view program: where each arm must wait for the other.
 
 An arm counts the phases that it has left behind: `steps` for each product, on through all products. It waits only
 between phases, while it stands still, and reports a phase as left only when it is free to begin the next.
@@ -21,20 +21,20 @@ from frida_studio.planning.timeline import Activity, Phase, overlaps, station_na
 
 @dataclass(frozen=True)
 class Gate:
-    """Before a phase: wait until the other arm's count, from the start of the same product, has reached `step`."""
+    """An interlock before a phase: wait until the other arm's count for the same product has reached `step`."""
 
     step: int
     cause: Dependency
     is_mutual: bool = False
-    """The other arm waits for this one at the same instant. Each then reports before it waits, and both go together."""
+    """Whether the other arm waits for this one at the same instant. Each then reports before it waits."""
 
 
 @dataclass(frozen=True)
 class Synchronisation:
     gates: dict[Arm, dict[int, Gate]]
-    """By the index of the phase in `Analysis.phases`."""
+    """Each arm's interlocks, by the index of the phase in `Analysis.phases`."""
     entry: dict[Arm, Gate | None]
-    """Before the move from home to the first product's first station."""
+    """Each arm's interlock before its move from home to the first product's first station."""
     reports: dict[Arm, set[int]]
     """The indices of the phases before which the other arm needs a report."""
 
@@ -43,7 +43,7 @@ def synchronise(project: Project, analysis: Analysis) -> Synchronisation:
     runs = {arm: _claiming_ahead(analysis.phases[arm]) for arm in Arm}
     if any(overlaps(runs[Arm.LEFT], runs[Arm.RIGHT], analysis.plan.period_ms)):
         raise NoPlanError(
-            "This plan is safe only by the clock: an arm moves toward a waiting place that is still taken "
+            "This plan relies on timing alone: an arm moves toward a waiting point that is still taken "
             "when it sets off. In the zone tables, each move must include the zones of waiting at its end.",
             impossible=False,
         )
@@ -66,7 +66,7 @@ def synchronise(project: Project, analysis: Analysis) -> Synchronisation:
 
 
 def _claiming_ahead(run: list[Phase]) -> list[Phase]:
-    """An arm cannot stop in mid-move, so it claims the place where it will wait before it sets off."""
+    """The phases, with each move also holding the zones of the wait at its end, as an arm cannot stop in mid-move."""
     return [
         replace(phase, zones=phase.zones | following.zones) if phase.activity is Activity.TRAVELLING else phase
         for phase, following in zip(run, run[1:] + run[:1], strict=True)
@@ -74,9 +74,9 @@ def _claiming_ahead(run: list[Phase]) -> list[Phase]:
 
 
 def _needed_gates(run: list[Phase], other: list[Phase], needs: list[Dependency]) -> tuple[dict[int, Gate], Gate | None]:
-    """A wait is redundant if an earlier one, in this product or the last, has asked for as much.
+    """The interlocks that no earlier one implies, in this product or the last, and the one at the program's entry.
 
-    With two arms that is the only kind: a chain of waits to and fro never implies more than its last link.
+    With two arms that is the only redundancy: a chain of waits to and fro never implies more than its last link.
     """
     index_of = {phase: index for phases in (run, other) for index, phase in enumerate(phases)}
     wanted = [
@@ -94,7 +94,7 @@ def _needed_gates(run: list[Phase], other: list[Phase], needs: list[Dependency])
 
 
 def _require_clear_ways_home(project: Project, analysis: Analysis) -> None:
-    """An arm goes between home and its first waiting point under the claim of that wait, which must cover the way."""
+    """Refuse a plan in which the zones of an arm's first wait do not cover its way there from home."""
     if not project.sweeps_drawing:
         return
     robot, playback = project.robot, Playback(project, analysis)

@@ -13,7 +13,7 @@ StationNaming = tuple[str, Hashable, tuple[str, ...]]
 
 
 def stations_of(names: Collection[str], workload: Workload) -> dict[str, str]:
-    """By name in lower case, for those that have just one. A name ends in its station's, or else in a tag."""
+    """The station of each target name, in lower case, that fits just one. A name ends in its station's, or in a tag."""
     found: dict[str, set[str]] = {name: set() for name in names}
     for station in (station for station in workload.stations if station.kind):
         ending = unique_names({0: ("p", station.name)})[0].lower().removeprefix("p")

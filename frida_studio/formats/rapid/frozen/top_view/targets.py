@@ -44,7 +44,7 @@ class TaughtTarget:
 
 
 def targets_of(data: TaskData, arm: Arm, names: Iterable[str]) -> dict[str, TaughtTarget]:
-    """Those of the names, in lower case, that the task declares."""
+    """The task's targets among the given names, which are in lower case."""
     table_name = f"wobjFrida{arm[0].upper()}"
     found = [data.declared[name] for name in names if name in data.declared]
     if not found:
@@ -69,7 +69,7 @@ def notes_on_tools(data: TaskData) -> Iterator[str]:
         if change := tool.change(with_roll=False):
             yield (
                 f"{tool.declared.name} has been changed by {change}. The plan knows a hand only as a circle about "
-                "its target, seen from above: see that the hand radius still covers it."
+                "its target, seen from above: check that the hand radius still covers it."
             )
 
 
@@ -113,7 +113,7 @@ def read_targets(project: Project, saved: Saved, watch: Watch) -> TaughtData:
 def _for_real_arms(
     taught_data: TaughtData, data: TaskData, targets: dict[str, TaughtTarget]
 ) -> dict[str, TaughtTarget]:
-    """Their program has the standard tools. Each point is moved so that the flange goes where it was taught to."""
+    """The work targets for the standard tools of real arms, each moved so that the flange goes where it was taught."""
     tools = {tool.holder: tool for tool in declared_tools(data)}
     steps = {holder: tools[holder].to_standard if holder in tools else np.zeros(3) for holder in Holder}
     work = {name: target for name, target in targets.items() if target.is_for_work}
@@ -137,7 +137,7 @@ def _for_real_arms(
 
 
 def _middle(targets: Iterable[TaughtTarget], rotation: float) -> Placement:
-    """Along each axis, no other point is as close to the furthest of them."""
+    """The centre of the box around the targets."""
     points = np.array([target.pose.shift for target in targets])
     x, y, z = ((points.min(axis=0) + points.max(axis=0)) / 2).round(3).tolist()
     return Placement(x + 0, y + 0, z + 0, rotation)
@@ -164,7 +164,7 @@ def _taught(taught_data: TaughtData, station: Station, targets: dict[Arm, list[T
 
 
 def _teach_homes(taught_data: TaughtData, homes: dict[Arm, TaughtTarget]) -> None:
-    """Both homes have one height, which is above the robot's zero."""
+    """Take the taught homes into the project. They share one height, which is above the robot's zero."""
     robot = taught_data.project.robot
     height = max(1.0, _middle(homes.values(), 0).z) if len(homes) == len(Arm) else robot.home_height
     for arm, target in homes.items():
