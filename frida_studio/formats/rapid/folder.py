@@ -50,6 +50,23 @@ UNCHECKED = "THESE MOVES WERE NOT CHECKED ON REAL ARMS. Plan in the collision mo
 MOST_CUPS = 2
 
 
+@dataclass(frozen=True)
+class _TemplateSet:
+    """What differs between the templates for real arms and those for the top view."""
+
+    prefix: str
+    """The start of the templates' file names."""
+    modules: dict[str, str]
+    built_in_names: frozenset[str]
+    """The controller's names that its modules need, and so must not declare."""
+    holder_prefixes: tuple[str, ...]
+    """The prefixes to try for the constants of the gripper and the cups."""
+
+
+_FOR_REAL_ARMS = _TemplateSet("arms_", REAL_MODULES, lint.FOR_REAL_ARMS, ("FRIDA_",))
+_FOR_TOP_VIEW = _TemplateSet("", MODULES, frozenset(), ("FRIDA_", ""))
+
+
 @dataclass
 class Export:
     folder: Path
@@ -138,19 +155,19 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
             f"The entry routine cannot be called '{project.rapid.entry}': "
             "a name is a letter, then letters, digits or _."
         )
-    export = (
-        _real_export(project, analysis, folder)
-        if project.has_real_arms
-        else _top_view_export(project, analysis, folder)
-    )
+    if project.has_real_arms:
+        export, template_set = _real_export(project, analysis, folder), _FOR_REAL_ARMS
+    else:
+        export, template_set = _top_view_export(project, analysis, folder), _FOR_TOP_VIEW
     values = _shared_values(project, analysis) | {"programs": export.programs}
-    own = own_folder(project.rapid.templates, project_file)
-    if project.has_real_arms and own:
-        export.notes += _unused_templates(own)
+    if own := own_folder(project.rapid.templates, project_file):
+        export.notes += _unused_templates(own, template_set.prefix)
     with Templates(own) as templates:
         for program in export.programs.values():
-            _add_task(export, templates, values | {"program": program, "side": program.arm[0].upper()}, project)
-        export.files[SHEET] = templates.render(f"{_prefix(project)}setup.txt.j2", **values, notes=export.notes)
+            _add_task(
+                export, templates, template_set, values | {"program": program, "side": program.arm[0].upper()}, project
+            )
+        export.files[SHEET] = templates.render(f"{template_set.prefix}setup.txt.j2", **values, notes=export.notes)
         export.own_templates = templates.own_files()
     return export
 
@@ -179,13 +196,10 @@ def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Expo
     return Export(folder, programs, notes=notes)
 
 
-def _prefix(project: Project) -> str:
-    return "arms_" if project.has_real_arms else ""
-
-
-def _unused_templates(own: Path) -> Iterator[str]:
+def _unused_templates(own: Path, prefix: str) -> Iterator[str]:
+    """A note on the user's top-view templates that have no counterpart with the prefix in use."""
     names = (f"{name}.j2" for name in ("cycle.mod", "sync.mod", "site.mod", "setup.txt"))
-    if unused := [name for name in names if (own / name).is_file() and not (own / f"arms_{name}").is_file()]:
+    if unused := [name for name in names if (own / name).is_file() and not (own / f"{prefix}{name}").is_file()]:
         yield f"Not used, as the templates for real arms begin with arms_: {', '.join(unused)} in {own}."
 
 
@@ -209,18 +223,19 @@ def _shared_values(project: Project, analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _add_task(export: Export, templates: Templates, values: dict[str, Any], project: Project) -> None:
+def _add_task(
+    export: Export, templates: Templates, template_set: _TemplateSet, values: dict[str, Any], project: Project
+) -> None:
     program, kind = values["program"], project.rapid.modules
     task = TASK_NAMES[program.arm]
     edited = edited_module(export.folder / task, kind)
-    modules, site = _rendered(templates, values, project, edited[1] if edited else None)
-    signals = project.rapid.signals.names if project.has_real_arms else []
+    modules, site = _rendered(templates, template_set, values, project, edited[1] if edited else None)
+    signals = project.rapid.signals.names if isinstance(program, RealProgram) else []
     if isinstance(program, RealProgram) and program.rules:
         signals += program.rules.signals
         _require_rules_kept(modules, site)
-    needed = lint.FOR_REAL_ARMS if project.has_real_arms else frozenset()
     texts = [*modules.values(), site]
-    if fault := next(lint.errors(texts, needed), None):
+    if fault := next(lint.errors(texts, template_set.built_in_names), None):
         raise InputError(
             f"The RAPID for {task} would not load: {fault}. Check the entry routine's name and any own templates."
         )
@@ -290,23 +305,23 @@ def _require_rules_kept(modules: dict[str, str], site: str) -> None:
 
 
 def _rendered(
-    templates: Templates, values: dict[str, Any], project: Project, kept_site: str | None
+    templates: Templates, template_set: _TemplateSet, values: dict[str, Any], project: Project, kept_site: str | None
 ) -> tuple[dict[str, str], str]:
     """The replaced modules by file name, and a new site module.
 
     The constants for the gripper and the cups keep their short names where a kept module or an own template has them.
     """
-    names = REAL_MODULES if project.has_real_arms else MODULES
+    names = template_set.modules
     if getattr(values["program"], "rules", None):
         names = names | {"arms_rules": RULES_MODULE}
-    for holder_prefix in ("FRIDA_", ""):
+    for holder_prefix in template_set.holder_prefixes:
         *modules, site = (
             templates.render(f"{name}.mod.j2", **values, holder_prefix=holder_prefix)
-            for name in (*names, f"{_prefix(project)}site")
+            for name in (*names, f"{template_set.prefix}site")
         )
         declared = {name.upper() for name in lint.declared_in(kept_site or site)}
         used = {name.upper() for name in _undeclared(modules)}
-        if project.has_real_arms or not ({"GRIPPER", "CUP1", "CUP2"} & used or "GRIPPER" in declared):
+        if not ({"GRIPPER", "CUP1", "CUP2"} & used or "GRIPPER" in declared):
             break
     files = (f"{module}.{project.rapid.modules}" for module in names.values())
     return dict(zip(files, modules, strict=True)), site
