@@ -199,10 +199,10 @@ def test_the_window_names_what_the_system_lacks(run, monkeypatch):
 def test_ctrl_c_keeps_the_best_plan(tmp_path, request_to_end):
     arguments = ["solve", "example:gearmotor", "--work-limit", "600", "--output", tmp_path / "plan.json"]
     with subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stderr if "s: period" in line)
+        next(line for line in process.stderr if "s: makespan" in line)
         process.send_signal(request_to_end)
         out, _ = process.communicate()
-    assert process.returncode == 0 and "Period" in out
+    assert process.returncode == 0 and "Makespan" in out
     assert check(load("example:gearmotor"), tmp_path / "plan.json") == []
 
 

@@ -94,7 +94,7 @@ def test_a_kept_reference_is_drawn_and_compared(frida):
 def test_after_a_change_the_reference_is_also_given_as_it_was_kept(frida):
     frida.press("Keep as reference")
     kept, status = frida.document.work.plan, frida.window.progress.status
-    frida.until(lambda: "same period as the reference" in status.text())
+    frida.until(lambda: "same makespan as the reference" in status.text())
     assert "own layout" not in status.text()
     slower = frida.project.assembly.nodes["frame"].with_actions(
         lambda action: action.changed(measured_ms={"left": 20_000, "right": 20_000})
@@ -102,7 +102,7 @@ def test_after_a_change_the_reference_is_also_given_as_it_was_kept(frida):
     frida.document.edit("Slow down", lambda project: with_nodes(project, slower))
     frida.until(lambda: frida.document.reference)
     frida.window.commands.use_reference.trigger()
-    frida.until(lambda: "The same period as the reference's sequence on this layout" in status.text())
+    frida.until(lambda: "The same makespan as the reference's sequence on this layout" in status.text())
     loss = 100 * (frida.document.work.plan.period_ms / kept.period_ms - 1)
     assert f"the reference took {seconds(kept.period_ms)}: this plan is {loss:.1f} % longer." in status.text()
 

@@ -93,7 +93,7 @@ def test_an_outside_parser_accepts_the_rules(board, tmp_path):
 def test_an_own_template_that_would_drop_a_rule_is_refused(tooled, tmp_path):
     older = (BUILT_IN_TEMPLATES / "arms_hand.mod.j2").read_text().replace("program.rules", "false")
     (tmp_path / "arms_hand.mod.j2").write_text(older)
-    with pytest.raises(InputError, match=r"arms_hand\.mod\.j2 knows nothing of times"):
+    with pytest.raises(InputError, match=r"arms_hand\.mod\.j2 knows nothing of delays"):
         prepare_export(with_rapid(tooled.project, templates=str(tmp_path)), tooled.plan, tmp_path / "out")
 
 

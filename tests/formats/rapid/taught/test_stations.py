@@ -59,7 +59,7 @@ def test_an_arm_that_was_not_taught_is_checked_where_it_still_goes(folder):
     teach_station(folder, Arm.LEFT, "fixture1", pose(328))
     taught_data = settled(PROJECT, folder)
     assert points(taught_data.project, "fixture1") == [(328, 0, 0), (320, 0, 0)]
-    assert taught_data.notes[0].startswith("The arms have Fixture 1 8.0 mm apart")
+    assert taught_data.notes[0].startswith("The arms were taught Fixture 1 8.0 mm apart")
 
 
 @pytest.mark.parametrize(("taught", "apart"), [(pose(320, 45), "45.0 mm"), (pose(320, turn=180), "180.0°")])
