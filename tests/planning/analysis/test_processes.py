@@ -174,7 +174,7 @@ def test_findings_name_the_cure_or_the_machine_that_limits_the_period():
     assert first.text.startswith("The delay of 60.0 s after 'Place Base' limits") and "60.0 s of minimum" in last.text
     tested = add_step(project, "box", StepKind.MACHINE)
     tested = with_wait(tested, "box", tested.assembly.nodes["box"].steps[0], 90_000)
-    assert findings(analysed(tested))[0].text.startswith("Machine limits the period: its run of 90.0 s")
+    assert findings(analysed(tested))[0].text.startswith("Machine limits the cycle time: its run of 90.0 s")
 
 
 def test_tool_changes_say_what_is_taken_and_are_found_to_limit_the_period():
@@ -182,7 +182,9 @@ def test_tool_changes_say_what_is_taken_and_are_found_to_limit_the_period():
     analysis = analysed(small(*parts, extras=[station("rack", 250, 150)]))
     labels = [bar.label for bar in bars(analysis) if bar.kind is BarKind.CHANGE]
     assert labels == ["Take Driver", "Take the usual fingers"]
-    assert findings(analysis)[0].text.startswith("Tool changes limit the period: the critical chain has 2, of 16.0 s")
+    assert findings(analysis)[0].text.startswith(
+        "Tool changes limit the cycle time: the critical chain has 2, of 16.0 s"
+    )
 
 
 def test_the_chain_counts_two_handed_work_once():

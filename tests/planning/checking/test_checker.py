@@ -90,7 +90,7 @@ BREACHES = [
         Rule.SPLIT,
         SPLIT,
         with_visit("window.photo1", station="camera3"),
-        "left arm at Camera 3 from the right arm at Tray 3",
+        "left works at Camera 3, and the right at Tray 3",
     ),
     (Rule.AT_REST, PROJECT, shifted(Arm.RIGHT, 1_000), "right arm is not at rest"),
     (Rule.AT_REST, PROJECT, with_routes(lambda _, route: route[1:]), "starts at Tray 1, not at its home"),
