@@ -57,7 +57,7 @@ def measured(benchmark: Benchmark) -> str:
         f"are proved within 60 s.\nBeyond four parts, and with the generated assemblies, the gap after 10 s has a "
         f"median of {median(gaps):.1f} % and is at most {max(gaps):.1f} %."
     )
-    return table(["instance", "period after 10 s", "within 10 s", "within 60 s"], rows) + f"\n\n{summary}"
+    return table(["instance", "time after 10 s", "within 10 s", "within 60 s"], rows) + f"\n\n{summary}"
 
 
 def main() -> None:

@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="into docs/benchmarks.md")
     arguments = parser.parse_args()
     rows = list(_rows(Results(arguments.results)))
-    publish("processes", table(["run", "period", "proof, or against 5 minutes"], rows), arguments.write)
+    publish("processes", table(["run", "makespan", "proof, or against 5 minutes"], rows), arguments.write)
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ def main() -> None:
                 failed += 1
                 print(f"{name}: {trial}: {faults}", flush=True)
     rows = [[what, str(count)] for what, count in sorted(seen.items())] + [["trials with a fault", str(failed)]]
-    rows.append(["period against the plan's", f"{100 * min(errors):+.1f} % to {100 * max(errors):+.1f} %"])
+    rows.append(["time against the plan's", f"{100 * min(errors):+.1f} % to {100 * max(errors):+.1f} %"])
     if not arguments.first:
         rows.append(["different modules that `rapidchecker` accepts", str(parsed_modules())])
     publish("programs", table(["what", "result"], rows), arguments.write)

@@ -96,7 +96,7 @@ def main() -> None:
     forget_all()
     rows.append(["the longest that Stop would go unanswered there", f"{longest_silence_s(large):.2f} s"])
     publish("real-arms", table(["what", "measured"], rows), writes)
-    titles = ["example", "top view", "whole moves", "stretches", "only stations guarded", "stretches gain"]
+    titles = ["example", "top view", "whole moves", "segments", "only stations guarded", "segments gain"]
     publish("stretches", table(titles, [row for name in ("frida", "gearmotor") for row in period_rows(name)]), writes)
 
 

@@ -95,8 +95,8 @@ def _rules_of(project: Project) -> list[str]:
     problem, stations = compile_project(project), project.cell.stations
     rules = {
         "free order": any(node.any_order for node in project.assembly.nodes.values()),
-        "a least time": any(precedence.min_delay_ms for precedence in problem.precedences),
-        "a most time": any(precedence.max_delay_ms is not None for precedence in problem.precedences),
+        "a minimum delay": any(precedence.min_delay_ms for precedence in problem.precedences),
+        "a maximum delay": any(precedence.max_delay_ms is not None for precedence in problem.precedences),
         "two hands": project.assembly.needs_two_hands,
         "several tools": bool(problem.rack_tools),
         "a part in several trays": any(choice.among for choice in problem.choices),

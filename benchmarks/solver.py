@@ -211,7 +211,8 @@ class Benchmark:
             )
         return (
             table(
-                ["size", "first plan after", "time taken", "first period", "last period", "arms busy", "memory"], rows
+                ["size", "first plan after", "time taken", "first makespan", "last makespan", "arms busy", "memory"],
+                rows,
             )
             + f"\n\n{notes}"
         )

@@ -33,7 +33,7 @@ def confirmed(project: Project, objective: Objective, claim: str) -> str:
         assert problem.rack_tools or any(precedence.max_delay_ms is not None for precedence in problem.precedences), (
             claim
         )
-        return "no plan, with a reason in its tools or most times, which that model leaves out"
+        return "no plan, with a reason in its tools or maximum delays, which that model leaves out"
     if len(problem.tasks) > MAX_TASKS_ENUMERATED:
         return "no plan, by the solver's own proof alone"
     assert best_rank(problem, objective) is None, claim
