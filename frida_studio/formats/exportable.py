@@ -1,4 +1,4 @@
-"""The gate that every export passes."""
+"""The check that a plan must pass before any export."""
 
 from __future__ import annotations
 

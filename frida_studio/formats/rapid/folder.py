@@ -37,17 +37,34 @@ TASK_NAMES = {Arm.LEFT: "T_ROB_L", Arm.RIGHT: "T_ROB_R"}
 SHEET = "SETUP.txt"
 CYCLE_MODULE, SYNC_MODULE = "FridaCycle", "FridaSync"
 MODULES = {"cycle": CYCLE_MODULE, "sync": SYNC_MODULE}
-"""Those that each export replaces, by template."""
+"""The modules that each top-view export replaces, by template."""
 REAL_MODULES = {
     f"arms_{name.lower()}": f"Frida{name}" for name in ("Cycle", "Sync", "Paths", "Motion", "Hand", "Teaching")
 }
 RULES_MODULE = "FridaRules"
-"""For real arms, where order alone does not keep the rules."""
+"""The module for the process rules that order alone does not keep. Only real arms have it."""
 ALL_MODULES = (*REAL_MODULES.values(), RULES_MODULE, SITE_MODULE)
 KEEPS_RULES = "keeps the rules of the process"
-"""What the modules that call it say. A template that knows nothing of those rules would drop them in silence."""
+"""The text by which a module shows that it keeps the process rules. An older template would drop them."""
 UNCHECKED = "THESE MOVES WERE NOT CHECKED ON REAL ARMS. Plan in the collision mode 'arms' for that."
 MOST_CUPS = 2
+
+
+@dataclass(frozen=True)
+class _TemplateSet:
+    """What differs between the templates for real arms and those for the top view."""
+
+    prefix: str
+    """The start of the templates' file names."""
+    modules: dict[str, str]
+    built_in_names: frozenset[str]
+    """The controller's names that its modules need, and so must not declare."""
+    holder_prefixes: tuple[str, ...]
+    """The prefixes to try for the constants of the gripper and the cups."""
+
+
+_FOR_REAL_ARMS = _TemplateSet("arms_", REAL_MODULES, lint.FOR_REAL_ARMS, ("FRIDA_",))
+_FOR_TOP_VIEW = _TemplateSet("", MODULES, frozenset(), ("FRIDA_", ""))
 
 
 @dataclass
@@ -55,7 +72,7 @@ class Export:
     folder: Path
     programs: Mapping[Arm, TopViewProgram | RealProgram]
     files: dict[str, str] = field(default_factory=dict)
-    """By path within the folder."""
+    """The text of each file, by its path within the folder."""
     kept: list[str] = field(default_factory=list)
     """The edited site modules, which are left as they are."""
     notes: list[str] = field(default_factory=list)
@@ -67,14 +84,14 @@ class Export:
     """Why a kept site module must not run with this program for real arms. They are among the notes too."""
 
     def origin(self) -> list[str]:
-        """A project from elsewhere can bring templates along, and they decide what the robot does."""
+        """A note that names the user's templates in use, as a project from elsewhere can bring its own along."""
         if not self.own_templates:
             return []
         names = ", ".join(path.name for path in self.own_templates)
         return [f"Written with the templates in {self.own_templates[0].parent}: {names}."]
 
     def write(self) -> None:
-        """With objections, it writes only what a new site module would hold, and raises `NoPlanError`."""
+        """Write the files. If there are objections, write only the fresh site modules, and raise `NoPlanError`."""
         for name, content in self.files.items():
             path = self.folder / name
             if kind := other_kind_at(path, kind_of_text(content, path)):
@@ -121,7 +138,10 @@ def _own_modules(folder: Path, task: str) -> list[str]:
 
 
 def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Path | None = None) -> Export:
-    """Raises `NoPlanError` for a plan that must not run, and `InputError` for bad settings or templates."""
+    """Work out all files of an export, without writing them.
+
+    Raises `NoPlanError` for a plan that must not run, and `InputError` for bad settings or templates.
+    """
     analysis = exportable(project, plan)
     if not project.has_real_arms and (rules := rules_beyond_order(project, analysis)):
         raise InputError(
@@ -135,19 +155,19 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
             f"The entry routine cannot be called '{project.rapid.entry}': "
             "a name is a letter, then letters, digits or _."
         )
-    export = (
-        _real_export(project, analysis, folder)
-        if project.has_real_arms
-        else _top_view_export(project, analysis, folder)
-    )
+    if project.has_real_arms:
+        export, template_set = _real_export(project, analysis, folder), _FOR_REAL_ARMS
+    else:
+        export, template_set = _top_view_export(project, analysis, folder), _FOR_TOP_VIEW
     values = _shared_values(project, analysis) | {"programs": export.programs}
-    own = own_folder(project.rapid.templates, project_file)
-    if project.has_real_arms and own:
-        export.notes += _unused_templates(own)
+    if own := own_folder(project.rapid.templates, project_file):
+        export.notes += _unused_templates(own, template_set.prefix)
     with Templates(own) as templates:
         for program in export.programs.values():
-            _add_task(export, templates, values | {"program": program, "side": program.arm[0].upper()}, project)
-        export.files[SHEET] = templates.render(f"{_prefix(project)}setup.txt.j2", **values, notes=export.notes)
+            _add_task(
+                export, templates, template_set, values | {"program": program, "side": program.arm[0].upper()}, project
+            )
+        export.files[SHEET] = templates.render(f"{template_set.prefix}setup.txt.j2", **values, notes=export.notes)
         export.own_templates = templates.own_files()
     return export
 
@@ -158,7 +178,7 @@ def _real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
 
 
 def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Export:
-    """A kept site module that lacks a target for cup 2 serves both cups with the first one's."""
+    """The programs for a top-view plan. If a kept site module has no target for cup 2, both cups use cup 1's."""
     sync, programs, notes = synchronise(project, analysis), {}, []
     for arm, task in TASK_NAMES.items():
         programs[arm] = build_program(project, analysis, sync, arm)
@@ -176,13 +196,10 @@ def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Expo
     return Export(folder, programs, notes=notes)
 
 
-def _prefix(project: Project) -> str:
-    return "arms_" if project.has_real_arms else ""
-
-
-def _unused_templates(own: Path) -> Iterator[str]:
+def _unused_templates(own: Path, prefix: str) -> Iterator[str]:
+    """A note on the user's top-view templates that have no counterpart with the prefix in use."""
     names = (f"{name}.j2" for name in ("cycle.mod", "sync.mod", "site.mod", "setup.txt"))
-    if unused := [name for name in names if (own / name).is_file() and not (own / f"arms_{name}").is_file()]:
+    if unused := [name for name in names if (own / name).is_file() and not (own / f"{prefix}{name}").is_file()]:
         yield f"Not used, as the templates for real arms begin with arms_: {', '.join(unused)} in {own}."
 
 
@@ -206,18 +223,19 @@ def _shared_values(project: Project, analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _add_task(export: Export, templates: Templates, values: dict[str, Any], project: Project) -> None:
+def _add_task(
+    export: Export, templates: Templates, template_set: _TemplateSet, values: dict[str, Any], project: Project
+) -> None:
     program, kind = values["program"], project.rapid.modules
     task = TASK_NAMES[program.arm]
     edited = edited_module(export.folder / task, kind)
-    modules, site = _rendered(templates, values, project, edited[1] if edited else None)
-    signals = project.rapid.signals.names if project.has_real_arms else []
+    modules, site = _rendered(templates, template_set, values, project, edited[1] if edited else None)
+    signals = project.rapid.signals.names if isinstance(program, RealProgram) else []
     if isinstance(program, RealProgram) and program.rules:
         signals += program.rules.signals
         _require_rules_kept(modules, site)
-    needed = lint.FOR_REAL_ARMS if project.has_real_arms else frozenset()
     texts = [*modules.values(), site]
-    if fault := next(lint.errors(texts, needed), None):
+    if fault := next(lint.errors(texts, template_set.built_in_names), None):
         raise InputError(
             f"The RAPID for {task} would not load: {fault}. Check the entry routine's name and any own templates."
         )
@@ -253,7 +271,7 @@ def _add_task(export: Export, templates: Templates, values: dict[str, Any], proj
 
 
 def _add_program_file(export: Export, templates: Templates, task: str, exported: list[str]) -> None:
-    """The user's own modules stay listed. An own template may name some of them itself."""
+    """Add a task's `.pgf` file, which goes on listing the user's own modules."""
     name = _program_name(task)
     own = export.own_modules[task] = _own_modules(export.folder, task)
     text = templates.render("program.pgf.j2", modules=exported)
@@ -281,29 +299,29 @@ def _require_rules_kept(modules: dict[str, str], site: str) -> None:
     for name in ("Cycle", "Sync", "Motion", "Hand", "Site"):
         if KEEPS_RULES not in by_name[f"Frida{name}"]:
             raise InputError(
-                f"Your template arms_{name.lower()}.mod.j2 knows nothing of times, machines, two hands, tools, "
+                f"Your template arms_{name.lower()}.mod.j2 knows nothing of delays, machines, two hands, tools, "
                 "positions or pockets, and would drop them. Copy the built-in one anew, and repeat your changes there."
             )
 
 
 def _rendered(
-    templates: Templates, values: dict[str, Any], project: Project, kept_site: str | None
+    templates: Templates, template_set: _TemplateSet, values: dict[str, Any], project: Project, kept_site: str | None
 ) -> tuple[dict[str, str], str]:
     """The replaced modules by file name, and a new site module.
 
-    The holders keep their short names where a kept module or an own template has them.
+    The constants for the gripper and the cups keep their short names where a kept module or an own template has them.
     """
-    names = REAL_MODULES if project.has_real_arms else MODULES
+    names = template_set.modules
     if getattr(values["program"], "rules", None):
         names = names | {"arms_rules": RULES_MODULE}
-    for holder_prefix in ("FRIDA_", ""):
+    for holder_prefix in template_set.holder_prefixes:
         *modules, site = (
             templates.render(f"{name}.mod.j2", **values, holder_prefix=holder_prefix)
-            for name in (*names, f"{_prefix(project)}site")
+            for name in (*names, f"{template_set.prefix}site")
         )
         declared = {name.upper() for name in lint.declared_in(kept_site or site)}
         used = {name.upper() for name in _undeclared(modules)}
-        if project.has_real_arms or not ({"GRIPPER", "CUP1", "CUP2"} & used or "GRIPPER" in declared):
+        if not ({"GRIPPER", "CUP1", "CUP2"} & used or "GRIPPER" in declared):
             break
     files = (f"{module}.{project.rapid.modules}" for module in names.values())
     return dict(zip(files, modules, strict=True)), site

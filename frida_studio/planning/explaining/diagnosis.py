@@ -19,6 +19,7 @@ from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.processes import cycle_in, process_issues
 from frida_studio.planning.explaining.recall import Recall
+from frida_studio.planning.explaining.unused import settings_for_real_arms
 from frida_studio.planning.problem import Problem, Workload
 from frida_studio.planning.words import listed
 from frida_studio.watch import Watch, unwatched
@@ -27,26 +28,46 @@ _problems: Recall[Problem] = Recall()
 
 
 def diagnose(project: Project, watch: Watch = unwatched) -> list[Issue]:
-    """Those that block a plan come first."""
+    """All errors and warnings of a project, with those that rule out a plan first."""
     workload = compile_workload(project, watch)
-    reach = real_reach.cell_reach(project, watch, workload)
-    robot_issues = list(real_reach.robot_issues(project, reach) if workload.scene else _robot_issues(project))
-    if workload.scene and any(issue.blocks for issue in robot_issues):
-        return sorted([*_graph_issues(project), *robot_issues], key=lambda issue: not issue.blocks)
-    issues = [
-        *_graph_issues(project),
-        *robot_issues,
-        *_missing_tables(project, workload),
-        *process_issues(project, workload),
-        *(real_reach.with_reasons(reach, issue) if reach else issue for issue in why_no_plan(workload, watch)),
-        *(real_reach.reach_warnings(project, reach) if reach else _reach_warnings(project, workload)),
-        *hand_warnings(project, workload),
-        *_size_warnings(project),
-        *_layout_warnings(project),
-        *_measurement_warnings(project),
-        *_name_warnings(project),
-    ]
+    mode_issues = _real_arm_issues if project.has_real_arms else _top_view_issues
+    issues = [*_graph_issues(project), *mode_issues(project, workload, watch)]
     return sorted(issues, key=lambda issue: not issue.blocks)
+
+
+def _real_arm_issues(project: Project, workload: Workload, watch: Watch) -> Iterator[Issue]:
+    """The issues of a project on real arms. If the robot itself rules out a plan, nothing else is looked at."""
+    reach = real_reach.cell_reach(project, watch, workload)
+    robot_issues = list(real_reach.robot_issues(project, reach))
+    yield from robot_issues
+    if reach is None or any(issue.blocks for issue in robot_issues):
+        return
+    yield from process_issues(project, workload)
+    yield from (real_reach.with_reasons(reach, issue) for issue in why_no_plan(workload, watch))
+    yield from real_reach.reach_warnings(project, reach)
+    yield from hand_warnings(project, workload)
+    yield from _size_warnings(project)
+    yield from _layout_warnings(project)
+    yield from _schematic_warnings(project)
+    yield from _measurement_warnings(project)
+    yield from _name_warnings(project)
+
+
+def _top_view_issues(project: Project, workload: Workload, watch: Watch) -> Iterator[Issue]:
+    """The issues of a project in one of the top-view modes."""
+    yield from _robot_issues(project)
+    yield from _missing_tables(project, workload)
+    yield from process_issues(project, workload)
+    yield from settings_for_real_arms(project)
+    yield from why_no_plan(workload, watch)
+    yield from _reach_warnings(project, workload)
+    yield from hand_warnings(project, workload)
+    yield from _layout_warnings(project)
+    yield from _obstacle_warnings(project)
+    if project.sweeps_drawing:
+        yield from _schematic_warnings(project)
+    yield from _measurement_warnings(project)
+    yield from _name_warnings(project)
 
 
 def link_refusal(project: Project, link: Link) -> str | None:
@@ -62,7 +83,7 @@ def link_refusal(project: Project, link: Link) -> str | None:
 
 
 def project_faults(project: Project, watch: Watch = unwatched) -> list[str]:
-    """While there is any, no plan for the project is valid."""
+    """The messages of the errors that rule out every plan for the project."""
     return [issue.message for issue in diagnose(project, watch) if issue.blocks]
 
 
@@ -110,7 +131,7 @@ def _robot_issues(project: Project) -> Iterator[Issue]:
 
 
 def _missing_tables(project: Project, workload: Workload) -> Iterator[Issue]:
-    """Imported zones and ranks say nothing of a station that was added, or came within reach, later."""
+    """Stations that imported zone tables or ranks do not cover, as they were added or came within reach later."""
     cell = project.cell
     if cell.collisions is CollisionMode.SWEPT and cell.zone_tables:
         for arm in Arm:
@@ -132,23 +153,23 @@ def _reach_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
 
 
 def _size_warnings(project: Project) -> Iterator[Issue]:
-    """Only real arms take notice of sizes."""
+    """Sub-assemblies that are smaller than one of their parts. Only real arms use sizes."""
     assembly, outgrown = project.assembly, dict[str, Node]()
-    for node in sorted(assembly.nodes.values(), key=lambda node: math.prod(node.size)) if project.has_real_arms else ():
+    for node in sorted(assembly.nodes.values(), key=lambda node: math.prod(node.size)):
         outgrown |= {sub.id: node for sub in assembly.ancestors(node.id) if not _fits(node, sub)}
     for sub in assembly.sub_assemblies:
         if (part := outgrown.get(sub.id)) and not sub.size_follows_parts:
             own, inner = ("{:g} × {:g} × {:g} mm".format(*node.size) for node in (sub, part))
             yield Issue(
-                f"{sub.name} is {own}, which is smaller than its part {part.name}, of {inner}. An arm that carries it "
-                "keeps too little room: set its size, or let that follow its parts.",
+                f"{sub.name} is {own}, which is smaller than its part {part.name}, of {inner}. The collision check "
+                "uses that size while it is carried: set its size, or let that follow its parts.",
                 (sub.id,),
                 blocks=False,
             )
 
 
 def _fits(inner: Node, outer: Node) -> bool:
-    """It may be turned by 90°."""
+    """Whether one node's box fits into the other's, turned by 90° if need be."""
     sides = ((*sorted(node.size[:2]), node.size[2]) for node in (inner, outer))
     return all(own <= room for own, room in zip(*sides, strict=True))
 
@@ -164,10 +185,16 @@ def _layout_warnings(project: Project) -> Iterator[Issue]:
             yield Issue(f"{station.name} is not wholly on the table.", (station.id,), blocks=False)
         if not station.over and body.intersects(shape) and not body.touches(shape):
             yield Issue(f"{station.name} overlaps the robot.", (station.id,), blocks=False)
-    if project.cell.obstacles and not project.has_real_arms:
-        message = "Only real arms keep clear of obstacles: in this collision mode they are passed over."
+
+
+def _obstacle_warnings(project: Project) -> Iterator[Issue]:
+    if project.cell.obstacles:
+        message = "Only real arms keep clear of obstacles: in this collision mode they are ignored."
         yield Issue(message, tuple(each.id for each in project.cell.obstacles), blocks=False)
-    if (project.sweeps_drawing or project.has_real_arms) and len(drawn) < len(project.cell.stations):
+
+
+def _schematic_warnings(project: Project) -> Iterator[Issue]:
+    if any(station.schematic for station in project.cell.stations):
         message = "Collisions are worked out from schematic positions, which say nothing of the real cell."
         yield Issue(message, blocks=False)
 

@@ -29,7 +29,7 @@ class DeclaredTool:
 
     @property
     def to_standard(self) -> Floats:
-        """From its point to that of the standard tool, along its own axes."""
+        """The vector from this tool's TCP to the standard tool's, along its own axes."""
         return np.asarray(self.pose.turn.T @ (STANDARD_TCPS[self.holder].shift - self.pose.shift))
 
     def change(self, with_roll: bool) -> str:
