@@ -16,13 +16,13 @@ from frida_studio.formats.atomic import make_folder, write_files
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.kinds import FileKind, kind_of_text, other_kind_at
 from frida_studio.formats.rapid import lint, program_file
+from frida_studio.formats.rapid.frozen.real_arms.lines import RealProgram
+from frida_studio.formats.rapid.frozen.real_arms.program import real_programs
+from frida_studio.formats.rapid.frozen.real_arms.rules import rules_beyond_order
 from frida_studio.formats.rapid.frozen.top_view.kept_site import remarks_on_site
 from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, TopViewProgram, build_program
 from frida_studio.formats.rapid.frozen.top_view.sync import synchronise
 from frida_studio.formats.rapid.kept_site import objections_to_site
-from frida_studio.formats.rapid.real.lines import RealProgram
-from frida_studio.formats.rapid.real.program import real_programs
-from frida_studio.formats.rapid.real.rules import rules_beyond_order
 from frida_studio.formats.rapid.rendering import Templates, own_folder
 from frida_studio.formats.rapid.site import FRESH_SITE, SITE_MODULE, edited_module, is_edited, sealed
 from frida_studio.formats.rapid.taught.data import MAX_NAMED

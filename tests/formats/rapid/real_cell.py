@@ -9,12 +9,13 @@ from random import Random
 from statistics import median
 from types import SimpleNamespace
 
+from frida_studio.planning.playback.trajectory import Trajectory
+
 from frida_studio.errors import NoPlanError
 from frida_studio.formats.rapid import prepare_export
 from frida_studio.formats.rapid.folder import TASK_NAMES
 from frida_studio.model import Arm
 from frida_studio.planning import compile_project
-from frida_studio.planning.playback.trajectory import Trajectory
 from tests.builders import random_real_project
 from tests.formats.rapid import joints
 from tests.formats.rapid.cell import PRODUCTS, STALE, breaks_order, good_plan, scales, with_rapid

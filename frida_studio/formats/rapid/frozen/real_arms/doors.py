@@ -13,8 +13,8 @@ from itertools import count, product, takewhile
 from operator import or_
 
 from frida_studio.errors import NoPlanError
-from frida_studio.formats.rapid.real.course import INSTANT_MS, Act, Course
-from frida_studio.formats.rapid.real.order import NEVER, STRIDE, Order
+from frida_studio.formats.rapid.frozen.real_arms.course import INSTANT_MS, Act, Course
+from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, Order
 from frida_studio.model import Arm
 from frida_studio.motion.roadmap import HOME
 from frida_studio.planning.compiling.real_arms import Moves

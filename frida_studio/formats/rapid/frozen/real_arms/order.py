@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from frida_studio.formats.rapid.real.course import INSTANT_MS, Course
+from frida_studio.formats.rapid.frozen.real_arms.course import INSTANT_MS, Course
 from frida_studio.model import Arm
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.analysis.waiting.dependencies import Dependency, dependencies

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from frida_studio.formats.rapid.real.course import Act, Course, Step
+from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Step
 from frida_studio.model import Arm, StationKind
 from frida_studio.planning import TaskKind
 from frida_studio.planning.analysis.summary import Analysis

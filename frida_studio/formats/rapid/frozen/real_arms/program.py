@@ -9,15 +9,15 @@ from itertools import product
 
 import numpy as np
 
-from frida_studio.formats.rapid.real.correction import SHARE_OF_CLEARANCE, Limit, correction_limit
-from frida_studio.formats.rapid.real.course import Act, Course, Place, course_of, place_at
-from frida_studio.formats.rapid.real.doors import Doors, doors_of, has_way_home, last_stop
-from frida_studio.formats.rapid.real.lines import ApproachRow, Line, RealProgram, Station, Work
-from frida_studio.formats.rapid.real.order import NEVER, STRIDE, Order, orders_of
-from frida_studio.formats.rapid.real.rules import Process, rules_beyond_order
-from frida_studio.formats.rapid.real.site_routines import site_routines
-from frida_studio.formats.rapid.real.targets import HOLDER_NAMES, Targets, slack_degrees, tools_of
-from frida_studio.formats.rapid.real.times import Times
+from frida_studio.formats.rapid.frozen.real_arms.correction import SHARE_OF_CLEARANCE, Limit, correction_limit
+from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Place, course_of, place_at
+from frida_studio.formats.rapid.frozen.real_arms.doors import Doors, doors_of, has_way_home, last_stop
+from frida_studio.formats.rapid.frozen.real_arms.lines import ApproachRow, Line, RealProgram, Station, Work
+from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, Order, orders_of
+from frida_studio.formats.rapid.frozen.real_arms.rules import Process, rules_beyond_order
+from frida_studio.formats.rapid.frozen.real_arms.site_routines import site_routines
+from frida_studio.formats.rapid.frozen.real_arms.targets import HOLDER_NAMES, Targets, slack_degrees, tools_of
+from frida_studio.formats.rapid.frozen.real_arms.times import Times
 from frida_studio.formats.rapid.text import pose_literal, unique_names
 from frida_studio.formats.rapid.work_objects import work_objects
 from frida_studio.geometry.uses import Role

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from frida_studio.formats.rapid.real.correction import Limit
-from frida_studio.formats.rapid.real.course import Act
-from frida_studio.formats.rapid.real.doors import Entry
-from frida_studio.formats.rapid.real.rules import Duties, Rules
-from frida_studio.formats.rapid.real.site_routines import SiteRoutine
-from frida_studio.formats.rapid.real.targets import Declared, Spoke
+from frida_studio.formats.rapid.frozen.real_arms.correction import Limit
+from frida_studio.formats.rapid.frozen.real_arms.course import Act
+from frida_studio.formats.rapid.frozen.real_arms.doors import Entry
+from frida_studio.formats.rapid.frozen.real_arms.rules import Duties, Rules
+from frida_studio.formats.rapid.frozen.real_arms.site_routines import SiteRoutine
+from frida_studio.formats.rapid.frozen.real_arms.targets import Declared, Spoke
 from frida_studio.formats.rapid.work_objects import WorkObject
 from frida_studio.model import Arm
 from frida_studio.planning import TaskKind

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from frida_studio.errors import InputError
-from frida_studio.formats.rapid.real.times import Times
+from frida_studio.formats.rapid.frozen.real_arms.times import Times
 from frida_studio.model import Arm, Project, StationKind
 from frida_studio.planning import TaskKind
 from frida_studio.planning.analysis.pockets import pocket_numbers

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from frida_studio.formats.rapid.real.correction import MOST_JOINT_DEGREES
-from frida_studio.formats.rapid.real.course import Place
+from frida_studio.formats.rapid.frozen.real_arms.correction import MOST_JOINT_DEGREES
+from frida_studio.formats.rapid.frozen.real_arms.course import Place
 from frida_studio.formats.rapid.text import figures, pose_literal, unique_names
 from frida_studio.formats.rapid.work_objects import WorkObject
 from frida_studio.geometry.uses import Role

@@ -5,8 +5,8 @@ from random import Random
 import pytest
 
 from frida_studio.errors import NoPlanError
-from frida_studio.formats.rapid.real import doors
-from frida_studio.formats.rapid.real.order import NEVER
+from frida_studio.formats.rapid.frozen.real_arms import doors
+from frida_studio.formats.rapid.frozen.real_arms.order import NEVER
 from tests.formats.rapid import trials
 from tests.formats.rapid.real_cell import RealCell
 
