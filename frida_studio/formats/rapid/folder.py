@@ -9,16 +9,15 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from frida_studio.errors import InputError, NoPlanError
 from frida_studio.formats.atomic import make_folder, write_files
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.kinds import FileKind, kind_of_text, other_kind_at
 from frida_studio.formats.rapid import lint, program_file
-from frida_studio.formats.rapid.frozen.real_arms.lines import RealProgram
-from frida_studio.formats.rapid.frozen.real_arms.program import real_programs
-from frida_studio.formats.rapid.frozen.real_arms.rules import rules_beyond_order
+from frida_studio.formats.rapid.frozen.process_rules import rules_beyond_order
+from frida_studio.formats.rapid.frozen.real_arms import templates as released
 from frida_studio.formats.rapid.frozen.top_view.kept_site import remarks_on_site
 from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, TopViewProgram, build_program
 from frida_studio.formats.rapid.frozen.top_view.sync import synchronise
@@ -33,19 +32,16 @@ from frida_studio.planning.analysis.holding import holdings
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.words import listed
 
+if TYPE_CHECKING:
+    from frida_studio.formats.rapid.frozen.real_arms.lines import RealProgram
+
 TASK_NAMES = {Arm.LEFT: "T_ROB_L", Arm.RIGHT: "T_ROB_R"}
 SHEET = "SETUP.txt"
 CYCLE_MODULE, SYNC_MODULE = "FridaCycle", "FridaSync"
 MODULES = {"cycle": CYCLE_MODULE, "sync": SYNC_MODULE}
 """The modules that each top-view export replaces, by template."""
-REAL_MODULES = {
-    f"arms_{name.lower()}": f"Frida{name}" for name in ("Cycle", "Sync", "Paths", "Motion", "Hand", "Teaching")
-}
-RULES_MODULE = "FridaRules"
-"""The module for the process rules that order alone does not keep. Only real arms have it."""
-ALL_MODULES = (*REAL_MODULES.values(), RULES_MODULE, SITE_MODULE)
-KEEPS_RULES = "keeps the rules of the process"
-"""The text by which a module shows that it keeps the process rules. An older template would drop them."""
+REAL_MODULES = released.MODULES
+ALL_MODULES = (*REAL_MODULES.values(), released.RULES_MODULE, SITE_MODULE)
 UNCHECKED = "THESE MOVES WERE NOT CHECKED ON REAL ARMS. Plan in the collision mode 'arms' for that."
 MOST_CUPS = 2
 
@@ -63,7 +59,7 @@ class _TemplateSet:
     """The prefixes to try for the constants of the gripper and the cups."""
 
 
-_FOR_REAL_ARMS = _TemplateSet("arms_", REAL_MODULES, lint.FOR_REAL_ARMS, ("FRIDA_",))
+_FROZEN_FOR_REAL_ARMS = _TemplateSet(released.PREFIX, REAL_MODULES, lint.FOR_REAL_ARMS, ("FRIDA_",))
 _FOR_TOP_VIEW = _TemplateSet("", MODULES, frozenset(), ("FRIDA_", ""))
 
 
@@ -155,12 +151,15 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
             f"The entry routine cannot be called '{project.rapid.entry}': "
             "a name is a letter, then letters, digits or _."
         )
-    if project.has_real_arms:
-        export, template_set = _real_export(project, analysis, folder), _FOR_REAL_ARMS
+    own = own_folder(project.rapid.templates, project_file)
+    if project.has_real_arms and released.has_released_templates(own):
+        export, template_set = _frozen_real_export(project, analysis, folder), _FROZEN_FOR_REAL_ARMS
+    elif project.has_real_arms:
+        export, template_set = _real_export(project, analysis, folder)
     else:
         export, template_set = _top_view_export(project, analysis, folder), _FOR_TOP_VIEW
     values = _shared_values(project, analysis) | {"programs": export.programs}
-    if own := own_folder(project.rapid.templates, project_file):
+    if own:
         export.notes += _unused_templates(own, template_set.prefix)
     with Templates(own) as templates:
         for program in export.programs.values():
@@ -172,7 +171,14 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
     return export
 
 
-def _real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
+def _real_export(project: Project, analysis: Analysis, folder: Path) -> tuple[Export, _TemplateSet]:
+    """The export for real arms of a project that has none of the released templates."""
+    return _frozen_real_export(project, analysis, folder), _FROZEN_FOR_REAL_ARMS
+
+
+def _frozen_real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
+    from frida_studio.formats.rapid.frozen.real_arms.program import real_programs
+
     programs = real_programs(project, analysis)
     return Export(folder, programs, notes=[note for program in programs.values() for note in program.notes])
 
@@ -230,10 +236,10 @@ def _add_task(
     task = TASK_NAMES[program.arm]
     edited = edited_module(export.folder / task, kind)
     modules, site = _rendered(templates, template_set, values, project, edited[1] if edited else None)
-    signals = project.rapid.signals.names if isinstance(program, RealProgram) else []
-    if isinstance(program, RealProgram) and program.rules:
+    signals = project.rapid.signals.names if not isinstance(program, TopViewProgram) else []
+    if not isinstance(program, TopViewProgram) and program.rules:
         signals += program.rules.signals
-        _require_rules_kept(modules, site)
+        released.require_rules_kept(modules, site)
     texts = [*modules.values(), site]
     if fault := next(lint.errors(texts, template_set.built_in_names), None):
         raise InputError(
@@ -257,7 +263,7 @@ def _add_task(
         export.notes.append(
             f"{export.kept[-1]} has been edited and is kept. {FRESH_SITE} beside it is what a new one would hold."
         )
-        if isinstance(program, RealProgram):
+        if not isinstance(program, TopViewProgram):
             objections = objections_to_site(project, program.arm, edited[0], missing)
             export.objections += objections
             export.notes += objections
@@ -294,16 +300,6 @@ def _unlisted(modules: list[str], text: str) -> list[str]:
     return [name for name in modules if name.lower() not in known]
 
 
-def _require_rules_kept(modules: dict[str, str], site: str) -> None:
-    by_name = {Path(name).stem: text for name, text in modules.items()} | {SITE_MODULE: site}
-    for name in ("Cycle", "Sync", "Motion", "Hand", "Site"):
-        if KEEPS_RULES not in by_name[f"Frida{name}"]:
-            raise InputError(
-                f"Your template arms_{name.lower()}.mod.j2 knows nothing of delays, machines, two hands, tools, "
-                "positions or pockets, and would drop them. Copy the built-in one anew, and repeat your changes there."
-            )
-
-
 def _rendered(
     templates: Templates, template_set: _TemplateSet, values: dict[str, Any], project: Project, kept_site: str | None
 ) -> tuple[dict[str, str], str]:
@@ -313,7 +309,7 @@ def _rendered(
     """
     names = template_set.modules
     if getattr(values["program"], "rules", None):
-        names = names | {"arms_rules": RULES_MODULE}
+        names = names | {"arms_rules": released.RULES_MODULE}
     for holder_prefix in template_set.holder_prefixes:
         *modules, site = (
             templates.render(f"{name}.mod.j2", **values, holder_prefix=holder_prefix)

@@ -9,12 +9,13 @@ from itertools import product
 
 import numpy as np
 
+from frida_studio.formats.rapid.frozen.process_rules import rules_beyond_order
 from frida_studio.formats.rapid.frozen.real_arms.correction import SHARE_OF_CLEARANCE, Limit, correction_limit
 from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Place, course_of, place_at
 from frida_studio.formats.rapid.frozen.real_arms.doors import Doors, doors_of, has_way_home, last_stop
 from frida_studio.formats.rapid.frozen.real_arms.lines import ApproachRow, Line, RealProgram, Station, Work
 from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, Order, orders_of
-from frida_studio.formats.rapid.frozen.real_arms.rules import Process, rules_beyond_order
+from frida_studio.formats.rapid.frozen.real_arms.rules import Process
 from frida_studio.formats.rapid.frozen.real_arms.site_routines import site_routines
 from frida_studio.formats.rapid.frozen.real_arms.targets import HOLDER_NAMES, Targets, slack_degrees, tools_of
 from frida_studio.formats.rapid.frozen.real_arms.times import Times

@@ -83,23 +83,6 @@ class Rules:
         return [name for machine in self.machines for name in (machine.start, machine.done) if name]
 
 
-def rules_beyond_order(project: Project, analysis: Analysis) -> list[str]:
-    """In words: those of this plan that the order between the arms does not keep."""
-    problem, visits = analysis.problem, [visit for arm in Arm for visit in analysis.plan.arms[arm]]
-    stations = [project.cell.by_id[visit.station] for visit in visits if not visit.is_home]
-    found = {
-        "times between tasks": any(
-            precedence.min_delay_ms or precedence.max_delay_ms is not None for precedence in problem.precedences
-        ),
-        "machines": project.has_real_arms and any(each.kind is StationKind.MACHINE for each in stations),
-        "two hands": bool(problem.partners),
-        "tools": bool(problem.rack_tools),
-        "positions": any(any(task.position) for task in problem.tasks),
-        "pockets": any(each.rows * each.columns > 1 for each in stations),
-    }
-    return [rule for rule, is_used in found.items() if is_used]
-
-
 class Process:
     def __init__(self, project: Project, analysis: Analysis, times: Times) -> None:
         self.project, self.problem, self.plan, self.times = project, analysis.problem, analysis.plan, times
