@@ -19,7 +19,7 @@ from frida_studio.robot.solids import Hand, shoulder_spheres
 
 YAWS_AT_HOME = (0, 90, 180, 270)
 TABLE_MM = 1e4
-AROUND_HOME_MM = 8
+AROUND_HOME_MM = 11
 """Beyond the clearance. It covers what interlocks add for the steps between poses, so no home is shared space."""
 
 
