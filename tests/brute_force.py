@@ -18,6 +18,7 @@ TIMELESS_RULES = {
     Rule.POCKETS,
     Rule.FIXTURE,
     Rule.HAND,
+    Rule.UNSHARED,
     Rule.EMPTY_GRIPPER,
     Rule.SPLIT,
     Rule.EMPTY_HAND,

@@ -7,7 +7,7 @@ A spot that some task reaches has legs; others may have none.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from itertools import product
@@ -187,6 +187,11 @@ class Workload:
     """In split mode, the left arm's highest rank and the right arm's lowest."""
     take_turns: bool
     """Whether there are too few fixtures for each sub-assembly to have its own."""
+    unshared: frozenset[tuple[int, int]] = field(default=frozenset(), kw_only=True)
+    """Pairs of `jobs`, the lower first, that do not interleave on one arm.
+
+    Two carries are never in the hand together, and a task without a carry is not done while the other is held.
+    """
 
     @cached_property
     def task_index(self) -> dict[str, int]:

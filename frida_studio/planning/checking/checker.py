@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from frida_studio.model import OUT_OF_REACH, Arm, Objective, StationKind, Tool
-from frida_studio.planning.checking import processes, trays
+from frida_studio.planning.checking import processes, trays, unshared
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
 from frida_studio.planning.plan import Plan, Status
 from frida_studio.planning.problem import Problem, TaskKind
@@ -242,6 +242,7 @@ _RULES = (
     processes.two_hands_work_together,
     processes.hands_have_the_right_tools,
     _hands_hold_what_they_can,
+    unshared.jobs_do_not_interleave,
     _arms_keep_to_their_sides,
     _one_product_starts_at_rest,
     _totals_are_true,

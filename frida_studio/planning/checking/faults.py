@@ -35,6 +35,7 @@ class Rule(StrEnum):
     EMPTY_HAND = "empty hand"
     CARRY = "one arm per carry"
     HAND = "hand capacity"
+    UNSHARED = "room in the hand"
     EMPTY_GRIPPER = "empty gripper"
     COLLISION = "collision"
     SPLIT = "split table"

@@ -23,7 +23,7 @@ from frida_studio.planning.plan import Plan, Sequence, Visit
 from frida_studio.planning.problem import CHANGE_PREFIX, Problem
 from frida_studio.planning.words import listed, sentence
 
-_RULES_OF_ORDER = {Rule.TASKS, Rule.CARRY, Rule.HAND, Rule.EMPTY_GRIPPER, Rule.EMPTY_HAND}
+_RULES_OF_ORDER = {Rule.TASKS, Rule.CARRY, Rule.HAND, Rule.UNSHARED, Rule.EMPTY_GRIPPER, Rule.EMPTY_HAND}
 
 
 def without_changes(sequence: Sequence) -> Sequence:

@@ -126,12 +126,12 @@ class Choices:
 
     def hands_hold_what_they_can(self, start: list[Any], end: list[Any], longest: int) -> None:
         """A carry takes its tool from its pick to its placing, and any other task the gripper or the whole hand."""
-        held = defaultdict(list)
-        for job in self.problem.jobs:
+        held, spans = defaultdict(list), {}
+        for number, job in enumerate(self.problem.jobs):
             first, tool = self.problem.tasks[job[0]], self.problem.tool_of(job[0])
             size = self.logic.equal_to(end[job[-1]] - start[job[0]], int(job[0] not in self.is_done), longest)
             for arm, on_arm in self.arms(job[0]).items():
-                interval = self.logic.interval(start[job[0]], size, end[job[-1]], on_arm)
+                interval = spans[number, arm] = self.logic.interval(start[job[0]], size, end[job[-1]], on_arm)
                 held[arm, tool].append((interval, 1))
                 if first.needs_bare_hand and (cups := self.problem.capacity[ARMS[arm]][Tool.SUCTION]):
                     held[arm, Tool.SUCTION].append((interval, cups))
@@ -141,6 +141,16 @@ class Choices:
                 self.logic.model.add_no_overlap(intervals)
             else:
                 self.logic.model.add_cumulative(intervals, demands, capacity)
+        self._unshared_jobs_do_not_interleave(spans)
+
+    def _unshared_jobs_do_not_interleave(self, spans: dict[tuple[int, int], Any]) -> None:
+        """`spans` is by job and arm. Two jobs for the same single tool cannot interleave anyway."""
+        tasks, jobs = self.instance.tables.tasks, self.problem.jobs
+        for one, other in self.instance.open_unshared:
+            tool, other_tool = tasks.tool[jobs[one][0]], tasks.tool[jobs[other][0]]
+            for arm in sorted(self.arm_of_job[one].keys() & self.arm_of_job[other].keys()):
+                if tool != other_tool or tasks.capacity[arm, tool] > 1:
+                    self.logic.no_overlap(spans[one, arm], spans[other, arm])
 
     def occupancies_take_turns(
         self, start: list[Any], end: list[Any], longest: int, horizon: int

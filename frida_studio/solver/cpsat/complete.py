@@ -15,6 +15,7 @@ from frida_studio.planning import Settings
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.running import run
 from frida_studio.solver.cpsat.scope import everything
+from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.state.budget import Budget
 from frida_studio.solver.state.incumbent import Incumbent, SolverFaultError
 
@@ -77,6 +78,20 @@ def _branch_in_order(model: PlanModel, random: Random | None) -> None:
     model.halve_the_period()
 
 
+def _why_infeasible(instance: Instance) -> str:
+    causes = []
+    if not instance.tables.rules.is_plain:
+        causes += ["a task exceeds its maximum delay", "a hand is not empty when its tool must be changed"]
+    if instance.problem.unshared:
+        causes.append("a hand holds a part that leaves no room for its next task")
+    if not causes:
+        return "Whichever arm does what, the two end up in each other's way or need a move that cannot be made."
+    return (
+        f"Whichever arm does what, {', '.join(causes)}, the two arms end up in each other's way, "
+        "or one needs a move that cannot be made."
+    )
+
+
 def _search(incumbent: Incumbent, model: PlanModel, budget: Budget, parameters: dict[str, Any]) -> bool:
     """Returns whether it ran to the end."""
     unit, is_tie_break = incumbent.instance.unit_ms, incumbent.is_proved
@@ -100,13 +115,6 @@ def _search(incumbent: Incumbent, model: PlanModel, budget: Budget, parameters: 
     if status == cp_model.INFEASIBLE:
         if incumbent.best is not None:
             raise SolverFaultError("The CP-SAT model excludes a plan that has passed the check.")
-        if not incumbent.instance.tables.rules.is_plain:
-            raise NoPlanError(
-                "Whichever arm does what, a task misses its most time, a tool cannot be changed with an "
-                "empty hand, the two arms end up in each other's way, or one needs a move that cannot be made."
-            )
-        raise NoPlanError(
-            "Whichever arm does what, the two end up in each other's way or need a move that cannot be made."
-        )
+        raise NoPlanError(_why_infeasible(incumbent.instance))
     incumbent.is_finished |= status == cp_model.OPTIMAL and is_tie_break
     return bool(status == cp_model.OPTIMAL)

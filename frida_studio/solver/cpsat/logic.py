@@ -101,6 +101,10 @@ class Logic:
             return self.model.new_interval_var(begin, size, end, "")
         return self.model.new_optional_interval_var(begin, size, end, present, "")
 
+    def no_overlap(self, *intervals: cp_model.IntervalVar) -> None:
+        self._count()
+        self.model.add_no_overlap(intervals)
+
 
 def chosen(literals: OneOf, values: Any) -> Any:
     """The value at the key whose literal is true."""

@@ -30,6 +30,12 @@ def any_solution(instance: Instance, budget: Budget) -> Solution | None:
             + " Or the trays that an arm reaches have too few pockets for its parts."
             * has_pockets
         )
+    if problem.unshared:
+        raise NoPlanError(
+            "No order keeps all the rules: in each, a station is in use when it is needed, a hand is not free, or it "
+            "holds a part that leaves no room for its next task. Add a fixture or a parking place, or remove pins or "
+            "links."
+        )
     if not instance.tables.rules.is_plain or any(
         problem.choices[occupancy.choice].kind is not StationKind.FIXTURE for occupancy in problem.occupancies
     ):

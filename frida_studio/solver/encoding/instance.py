@@ -170,6 +170,21 @@ class Instance:
         return np.asarray(follows)
 
     @cached_property
+    def open_unshared(self) -> list[tuple[int, int]]:
+        """The unshared pairs of jobs that neither the precedences nor the need for an empty hand keep apart."""
+        problem, before = self.problem, self.tables.tasks.before
+
+        def is_settled(one: tuple[int, ...], other: tuple[int, ...]) -> bool:
+            return bool(before[one[-1], other[0]]) or problem.tasks[one[0]].needs_bare_hand
+
+        return [
+            (one, other)
+            for one, other in sorted(problem.unshared)
+            if not is_settled(problem.jobs[one], problem.jobs[other])
+            and not is_settled(problem.jobs[other], problem.jobs[one])
+        ]
+
+    @cached_property
     def is_optional(self) -> NDArray[np.bool_]:
         return np.asarray(self.tables.rules.follows != NONE)
 

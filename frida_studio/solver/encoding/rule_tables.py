@@ -40,6 +40,14 @@ def teams(problem: Problem) -> dict[int, tuple[int, int]]:
     return found
 
 
+def _unshared(problem: Problem) -> Array:
+    size = len(problem.jobs) if problem.unshared else 0
+    table = np.zeros((size, size), dtype=bool)
+    lower, higher = integers(list(problem.unshared)).reshape(-1, 2).T
+    table[lower, higher] = table[higher, lower] = True
+    return table
+
+
 def rule_tables(problem: Problem, unit_ms: int) -> RuleArrays:
     tasks, team_of = problem.tasks, teams(problem)
     lags = sorted(
@@ -75,6 +83,7 @@ def rule_tables(problem: Problem, unit_ms: int) -> RuleArrays:
             [0 if at in problem.parking_trays else own.pockets or NEVER for at, own in enumerate(problem.stations)]
         ),
         is_supply=np.array([task in supplied for task in range(len(tasks))]),
+        unshared=_unshared(problem),
         has_tools=bool(problem.rack_tools),
         holds_back=bool(problem.partners)
         or any(precedence.max_delay_ms is not None for precedence in problem.precedences),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from frida_studio.solver.kernels import kernel
 from frida_studio.solver.kernels.state import (
     GRIPPER,
+    KEEPS,
     NEEDS_EMPTY,
     NONE,
     PICKS,
@@ -65,10 +66,66 @@ def tighten(tasks: TaskArrays, solution: Solution, spare: Array, job: int) -> No
 
 @kernel
 def mend_hands(tables: Tables, solution: Solution, spare: Array, load: Array) -> None:
-    """Put off picks until no hand holds too much, and each task that needs an empty one finds it.
+    """Postpone tasks until the order keeps the rules of the hands.
 
     With links or partners that may not succeed, which `link` then finds.
     """
+    for _ in range(len(solution.order)):
+        _mend_loads(tables, solution, spare, load)
+        if not len(tables.rules.unshared) or not _separate_one_pair(tables, solution, spare):
+            break
+
+
+@kernel
+def first_unshared(tables: Tables, solution: Solution, held: Array) -> tuple[int, int]:
+    """The first carry and job that interleave on one arm although they must not, or NONE twice.
+
+    Passengers are skipped: each is in the middle of a carry, or needs an empty hand anyway.
+    """
+    tasks, count = tables.tasks, 0
+    for task in solution.order:
+        job, role = tasks.job[task], tasks.hand_role[task]
+        if role == PLACES:
+            slot = 0
+            while held[slot] != job:
+                slot += 1
+            count -= 1
+            held[slot] = held[count]
+        elif role != KEEPS and not tables.rules.is_passenger[task]:
+            for slot in range(count):
+                other = held[slot]
+                if tables.rules.unshared[job, other] and solution.arm[tasks.job_tasks[other, 0]] == solution.arm[task]:
+                    return int(other), int(job)
+            if role == PICKS:
+                held[count] = job
+                count += 1
+    return NONE, NONE
+
+
+@kernel
+def _separate_one_pair(tables: Tables, solution: Solution, spare: Array) -> bool:
+    """Start one of two interleaved jobs after the other's end: the one that ends later, if the precedences allow.
+
+    False if there is no such pair, or if neither can wait.
+    """
+    tasks = tables.tasks
+    early, late = first_unshared(tables, solution, spare)
+    if early == NONE:
+        return False
+    if position_of(solution, last_task(tasks, early)) > position_of(solution, last_task(tasks, late)):
+        early, late = late, early
+    for _ in range(2):
+        begin, end = tasks.job_tasks[late, 0], last_task(tasks, early)
+        if not tasks.before[begin, end]:
+            drag(tasks, solution, spare, position_of(solution, begin), position_of(solution, end))
+            return True
+        early, late = late, early
+    return False
+
+
+@kernel
+def _mend_loads(tables: Tables, solution: Solution, spare: Array, load: Array) -> None:
+    """Postpone picks until no hand holds too much, and each task that needs an empty hand finds one."""
     tasks, rules = tables.tasks, tables.rules
     load[0, 0] = load[0, 1] = load[1, 0] = load[1, 1] = 0
     position, patience = 0, len(solution.order)

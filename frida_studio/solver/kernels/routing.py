@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from frida_studio.solver.kernels import kernel
 from frida_studio.solver.kernels.derived_tasks import with_partners_and_changes
+from frida_studio.solver.kernels.ordering import first_unshared
 from frida_studio.solver.kernels.state import (
     FAULTS,
     NEVER,
@@ -29,6 +30,8 @@ def link(tables: Tables, solution: Solution, routes: Routes) -> bool:
     else:
         count = with_partners_and_changes(tables, solution, routes)
     if count == NONE or (tables.rules.among.shape[1] > 1 and not _has_enough_pockets(tables, solution, routes)):
+        return False
+    if len(tables.rules.unshared) and first_unshared(tables, solution, routes.held)[0] != NONE:
         return False
     for resource in stations.resources:
         routes.last_on[resource], routes.left_on[resource] = NONE, 0

@@ -87,6 +87,7 @@ class RuleArrays(NamedTuple):
     among: Array  # [choice, number]: the choices whose stations it may take, padded with NONE
     pockets: Array  # by station: how many picks it serves of a type that lies in several trays
     is_supply: Array  # by task: its occupancy must be the first on its resource
+    unshared: Array  # [job, job]: they do not interleave on one arm; without rows if there is no such pair
     has_tools: bool
     holds_back: bool  # whether a task may have to wait for a later one
     is_plain: bool  # whether there are no lags, partners, tools or supplies
@@ -117,6 +118,7 @@ class Routes(NamedTuple):
 
     tasks: Array  # those that are done, in order
     hands: Array  # [arm, column]
+    held: Array  # scratch space for the carries in both hands
     is_changed_after: Array  # by task
     visits: Array  # in the solution's order
     arm: Array
@@ -151,7 +153,24 @@ def empty_tables() -> Tables:
     )
     stations = StationArrays(table, row, flags, flag_table, row, cube, row, row, row, row)
     rules = RuleArrays(
-        table, row, row, flags, flags, row, row, flags, row, row, row, table, row, flags, False, False, False
+        table,
+        row,
+        row,
+        flags,
+        flags,
+        row,
+        row,
+        flags,
+        row,
+        row,
+        row,
+        table,
+        row,
+        flags,
+        flag_table,
+        False,
+        False,
+        False,
     )
     return Tables(tasks, stations, ZoneArrays(table, zeros(0, 0, 0, STRETCHES), table), rules, 0, False, False)
 

@@ -49,6 +49,8 @@ FEWEST_RUNS, EARLY_SHARE, LONG_SHARE = 10, 0.07, 0.85
 """With time for fewer full runs, a large problem gets short ones early on, then one long one, then a polish."""
 MAX_TASKS_FOR_SHORT_RUNS = 70
 CLOSE_SHARE = 0.01
+CANDIDATE_SHARE = 0.06
+"""A run that ends within this share of the best plan gives a candidate."""
 BUSY_WEIGHT = 0.1
 TIMING_NODES = 40
 MAX_TASKS_TIMED_EXACTLY = 70
@@ -98,6 +100,17 @@ class LocalSearch:
             self.incumbent.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found)
             if is_separate:
                 self._note_start()
+            self._pass_on_candidate()
+
+    def _pass_on_candidate(self) -> None:
+        """The incumbent is left as it is, so that the search takes the same course with and without a listener."""
+        listener, best = self.incumbent.on_candidate, self.incumbent.best
+        if listener and best:
+            limit_ms = (1 + CANDIDATE_SHARE) * best.value_ms
+            if self._at_best(*self.search.best_rank.tolist())[0] <= limit_ms:
+                plan = compacted(self.instance.problem, self._best_plan())
+                if plan.value_ms <= limit_ms:
+                    listener(plan)
 
     def _note_start(self) -> None:
         """The incumbent is compacted, which may shorten it, so a close ending is compared in that form too."""

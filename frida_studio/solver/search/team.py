@@ -62,12 +62,15 @@ def solve_problem(
     preparation: Preparation | None = None,
     on_caveat: Callable[[str], None] | None = None,
     on_end: Callable[[SearchRecord], None] | None = None,
+    on_candidate: Callable[[Plan], None] | None = None,
 ) -> Plan:
     """The best plan found, which has passed the checker. Raises `NoPlanError` if there is none to give.
 
     `start_from` may be outdated: whatever of it still holds is kept. `on_progress` is called on the calling thread.
     `preparation` is what has watched the compiling, and the time limit counts from its start. `on_caveat` is told at
     the end if the search has had less of a chance than its time limit suggests, and `on_end` how the plan has stood.
+    `on_candidate` is called on a worker's thread with the final plan of each annealing run that ends within 6 % of the
+    best so far. That plan is compacted, but has not been through the checker; the same one may come more than once.
     """
     watch = preparation or Preparation(settings, stop)
     began = watch.started
@@ -78,6 +81,7 @@ def solve_problem(
     news: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
     instance, dismissed = Instance(problem, settings.objective), threading.Event()
     incumbent = Incumbent(instance, lambda plan, bound_ms: news.put(Progress(plan, bound_ms, time.monotonic() - began)))
+    incumbent.on_candidate = on_candidate
 
     closing_s = instance.size * CLOSING_S_PER_TASK
     budgets: list[Budget] = []

@@ -26,6 +26,8 @@ class Incumbent:
         self._lock = threading.Lock()
         self.elites = Elites(instance)
         self.convergence = Convergence()
+        self.on_candidate: Callable[[Plan], None] | None = None
+        """Is given the final plan of each annealing run that ends near the best."""
         self.best: Plan | None = None
         self.bound_ms = 0
         self.is_finished = False
