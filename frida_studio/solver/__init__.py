@@ -1,4 +1,4 @@
-"""A problem goes in, and a stream of better plans and bounds comes out.
+"""The solver: it takes a problem, and reports ever better plans and lower bounds.
 
 `evaluation` times a given sequence. It is not imported here, as it needs OR-Tools at once.
 """

@@ -32,8 +32,8 @@ NO_STATIONS = (
     "need a fixture that is still in use, or need a move that is marked as impossible."
 )
 NO_TIMES = (
-    "No timing suits this order: a task cannot follow another within its most time, an arm cannot change its tool "
-    "where it must, or the stations allow no such order."
+    "No timing suits this order: a task cannot follow another within its maximum delay, an arm cannot change its "
+    "tool where it must, or the stations allow no such order."
 )
 
 

@@ -1,4 +1,4 @@
-"""Solving with the trays and arms of an earlier plan, and claiming no more than holds without them."""
+"""Solving with the trays and arms of an earlier plan, reporting only bounds that hold for any trays and arms."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ BOUND_S = 0.2
 
 
 def plain_bound_ms(problem: Problem, objective: Objective) -> int:
-    """One that needs no search."""
+    """A lower bound that needs no search."""
     instance = Instance(problem, objective)
     return lower_bound(instance, BOUND_S) * instance.unit_ms
 

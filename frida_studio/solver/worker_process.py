@@ -1,4 +1,4 @@
-"""Searching in a process of its own, for a caller that has to stay lively.
+"""Searching in a process of its own, for a caller that has to stay responsive.
 
 Threads share one interpreter, so loading numba and OR-Tools, building a model or collecting garbage would each hold up
 a window. One process serves all calls, each on a thread, and keeps its libraries loaded between them.
@@ -41,7 +41,7 @@ class SearchProcessError(RuntimeError):
 
 
 class _WorkerProcess:
-    """It has no thread on this side: the callers take turns at reading for all."""
+    """The parent's end of the worker process. It has no reader thread: the callers take turns at reading the pipe."""
 
     def __init__(self) -> None:
         self.process = child_processes.start(__name__, piped=True, shows_errors=True)
@@ -80,7 +80,7 @@ class _WorkerProcess:
                 self._send(number, None)
 
     def _send(self, number: int, work: bytes | None) -> None:
-        """None stops the call."""
+        """Send a call's pickled work, or None to stop that call."""
         try:
             with self._writing:
                 self._line.send((number, work))
@@ -130,12 +130,12 @@ def warm_up() -> None:
 def run_in_worker_process(
     work: Callable[[threading.Event, Report], Result], stop: threading.Event, report: Report = lambda _: None
 ) -> Result:
-    """As `work(stop, report)`, with its result or its error. All that goes to and fro must suit `pickle`."""
+    """Run `work(stop, report)` in the worker process. Its arguments, reports and result must be picklable."""
     return cast(Result, _process().call(work, stop, report))
 
 
 def main() -> None:
-    """What the process does, until the caller's has ended in whatever way."""
+    """The worker process's main loop, which runs until the parent has ended in whatever way."""
     line = child_processes.Channel(*child_processes.take_pipes())
     stops, writing = dict[int, threading.Event](), threading.Lock()
 

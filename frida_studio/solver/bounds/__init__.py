@@ -1,1 +1,1 @@
-"""Lower bounds: each is the optimum of a problem with fewer rules, and so a claim about every plan."""
+"""Lower bounds: each is the optimum of a relaxation of the problem, so no plan can be better."""

@@ -19,7 +19,7 @@ SECONDS_PER_PAIR = 1e-7
 
 
 def shortest_moves(instance: Instance) -> Array:
-    """[task, task]: no arm gets from the one to the other sooner, whether straight or by way of a rest."""
+    """[task, task]: the least travel time of either arm, direct or by way of a resting place."""
     return np.concatenate([moves for _, moves in _shortest_moves_by_rows(instance)])
 
 
@@ -74,7 +74,7 @@ def earliest_starts(instance: Instance, leaving: Array | None = None) -> list[in
 
 
 def _least_moves(instance: Instance) -> tuple[Array, Array]:
-    """By task: away from it and toward it, over the tasks that can be next to it, in the next product too."""
+    """By task: the shortest move from it and the shortest to it, over its possible neighbours in any cycle."""
     leaving, arriving = np.full((2, instance.size), FAR)
     for rows, moves in _shortest_moves_by_rows(instance):
         moves[~(instance.may_follow[rows] | np.outer(instance.may_end[rows], instance.may_begin))] = FAR
@@ -83,7 +83,7 @@ def _least_moves(instance: Instance) -> tuple[Array, Array]:
 
 
 def lower_bound(instance: Instance, seconds: float = math.inf) -> int:
-    """On the objective's first figure. If the seconds are too few, each move counts as the shortest of all."""
+    """A bound on the primary objective. With too few seconds, each move counts as the shortest of all."""
     if instance.size**2 * SECONDS_PER_PAIR > max(0.1, seconds):
         times = instance.tables.stations.travel
         leaving = arriving = np.full(instance.size, times[times != NONE].min())

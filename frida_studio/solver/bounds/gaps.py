@@ -39,7 +39,7 @@ class _Claims(NamedTuple):
 
 
 class HandOvers:
-    """Where the arms cannot work at once, one has to get out before the other can come in."""
+    """The least time for one arm to leave an interference zone and for the other to enter it."""
 
     def __init__(self, instance: Instance) -> None:
         self.tables = instance.tables
@@ -50,7 +50,7 @@ class HandOvers:
         return bool((zones.masks[zones.working[arm, spot]] & zones.masks[zones.working[1 - arm, other_spot]]).any())
 
     def _find_gap(self, arm: int, spot: int, other_spot: int) -> int:
-        """From the end of this arm's work to the start of the other's, by the two ways that allow the least."""
+        """From the end of this arm's work to the start of the other's, over the best pair of moves."""
         out, coming, masks = (
             self._ways(arm, spot, True),
             self._ways(1 - arm, other_spot, False),
@@ -65,7 +65,7 @@ class HandOvers:
         return int(gaps.min())
 
     def _find_ways(self, arm: int, spot: int, leads_out: bool) -> _Claims:
-        """Between the work and the nearest wait, with an instant of that work. Time 0 is where work and move meet."""
+        """The zones of each move between the spot and its waiting point. Time 0 is where work and move meet."""
         zones, travel, ways = self.tables.zones, self.tables.stations.travel[arm], set()
         work = (1, int(zones.working[arm, spot]))
         for other in np.flatnonzero((travel[spot] if leads_out else travel[:, spot]) != NONE):

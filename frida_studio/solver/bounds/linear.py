@@ -11,7 +11,7 @@ from ortools.linear_solver.python import model_builder_helper as glop
 from frida_studio.solver.state.budget import Budget, OutOfBudgetError
 
 Terms = Iterable[tuple[int, int]]
-"""Variables, each at most once, with their factors."""
+"""Variables, each at most once, with their coefficients."""
 
 WORK_PER_VARIABLE = 5e-5
 MAX_VARIABLES = 100_000
@@ -57,9 +57,9 @@ class LinearProgram:
             self.entries.append((row, variable, factor))
 
     def least(self, variable: int) -> int:
-        """No solution has this variable at a lower whole number.
+        """An integer lower bound on the variable.
 
-        Any prices for the rows give a bound, so the solver's are only taken as a suggestion.
+        Any dual values give a valid bound, so it is recomputed from the solver's rather than taken on trust.
         """
         self.model.set_var_objective_coefficient(variable, 1)
         solver = glop.ModelSolverHelper("glop")

@@ -1,4 +1,4 @@
-"""Raising the lower bound toward the incumbent, in as many sittings as the search allows."""
+"""Raising the lower bound toward the incumbent, in steps that can be interrupted and resumed."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ FIRST_STEP, SHRINKING = 0.5, 0.7
 LAST_STEP = 0.05
 """Of the best plan's period. A smaller gap is taken in one step."""
 PARAMETERS: dict[str, Any] = {"linearization_level": 0, "cp_model_presolve": False}
-"""With presolve, each step would need a second verdict."""
+"""With presolve, each proof of infeasibility would have to be confirmed without it."""
 
 
 class Bounds:
@@ -56,7 +56,7 @@ class Bounds:
 
 
 def least_spaced_period(instance: Instance, floor: int, ceiling: int, budget: Budget) -> int | None:
-    """From the floor up to one above the ceiling. None if the budget ends first."""
+    """The least period that `Spacing` allows, or one above the ceiling if none fits. None if out of budget."""
     spacing, found = Spacing(instance, floor, ceiling, budget), []
     model = spacing.logic.model
     model.minimize(spacing.period)

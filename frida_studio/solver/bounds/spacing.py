@@ -1,4 +1,4 @@
-"""A bound for arms that mostly wait for each other: tasks keep their least gaps in pairs, and moves are left out."""
+"""A bound for arms that mostly wait for each other: each pair of tasks keeps a minimum gap, without routes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Arms and stations, and the rules about them that need only an order and no clock."""
+"""Arms and stations, and the rules about them that need an order but no times."""
 
 from __future__ import annotations
 
@@ -182,7 +182,7 @@ class Choices:
 
     @cached_property
     def shared_resources(self) -> dict[int, list[tuple[int, Literal]]]:
-        """Those that several builds may hold, each with those builds and whether they do."""
+        """The resources that several occupancies may hold, each with those occupancies and whether they do."""
         problem, users = self.problem, defaultdict(list)
         for number, occupancy in enumerate(problem.occupancies):
             for station, at in self.station_of_choice[occupancy.choice].items():

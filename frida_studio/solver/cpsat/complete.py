@@ -23,7 +23,7 @@ FAILURES_PER_RESTART = 100
 
 
 def prove(incumbent: Incumbent, settings: Settings, budget: Budget, **parameters: Any) -> None:
-    """CP-SAT's own search: for the objective's first figure and, once that is proved, for its second."""
+    """CP-SAT's own search: for the primary objective and, once that is proved, for the tie-breaker."""
     while not budget.is_over and _search(incumbent, _model(incumbent, settings, budget), budget, parameters):
         pass
 

@@ -1,4 +1,4 @@
-"""A thin layer over CP-SAT in which what is already decided is a plain `bool` and adds nothing to the model."""
+"""A thin layer over CP-SAT in which a fixed literal is a plain `bool` and adds nothing to the model."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A CP-SAT model of the plans within a scope: building it, pointing it at a known plan, and reading plans off it."""
+"""A CP-SAT model of the plans within a scope: building it, hinting a known plan, and reading plans off it."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ class PlanModel:
         return self.logic.model
 
     def minimise_in_turn(self) -> None:
-        """The first figure and then the second, as one objective."""
+        """The primary objective and then the tie-breaker, as one weighted sum."""
         self.cp.minimize(self.figures[0] * (2 * self.variables.longest_period + 1) + self.figures[1])
         self.halve_the_period()
 
@@ -116,7 +116,7 @@ def read_solution(choices: Choices, value: Values, starts: list[int]) -> Solutio
 
 
 def _longest_period(instance: Instance, known: Plan | None) -> int:
-    """Routes that can be timed at all can be timed within both arms' busy time together."""
+    """An upper bound on the period: if routes can be timed at all, then within the sum of both arms' busy times."""
     if known and instance.objective is not Objective.TRAVEL:
         return known.period_ms // instance.unit_ms
     tables = instance.tables

@@ -29,7 +29,7 @@ class Neighbourhoods:
         self.retimed: tuple[int, int] | None = None
 
     def step(self, budget: Budget) -> bool:
-        """Exact timing for a best plan that has not had it, or else one neighbourhood. Returns whether it gained."""
+        """Exact timing for a best plan that has not had it, or else one neighbourhood. True on an improvement."""
         plan = self.incumbent.best
         assert plan is not None
         solution, budget = solution_of(self.instance, plan), budget.part(self.step_length)

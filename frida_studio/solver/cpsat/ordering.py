@@ -1,4 +1,4 @@
-"""Arms, stations and an order without any clock: the fallback for a first solution, and a proof where there is none."""
+"""Arms, stations and an order without times: the fallback for a first solution, or a proof that none exists."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from frida_studio.solver.state.budget import Budget
 
 
 def any_solution(instance: Instance, budget: Budget) -> Solution | None:
-    """None if the budget ends first. Raises `NoPlanError` if none exists: every plan, sorted by time, is one."""
+    """None if the budget ends first. Raises `NoPlanError` if none exists: any plan would give one."""
     status, solution = _search(instance, budget, with_order=True)
     if status != cp_model.INFEASIBLE:
         return solution
@@ -25,7 +25,7 @@ def any_solution(instance: Instance, budget: Budget) -> Solution | None:
     if _search(instance, budget, with_order=False)[0] == cp_model.INFEASIBLE:
         has_pockets = any(place.pockets and place.kind is StationKind.TRAY for place in problem.stations)
         raise NoPlanError(
-            "No choice of trays and fixtures lets one arm reach all the stations of each carry. "
+            "No choice of trays and fixtures lets one arm reach all the stations from a part's pick to its placing. "
             "Move more of them within reach of both arms, or remove pins."
             + " Or the trays that an arm reaches have too few pockets for its parts."
             * has_pockets

@@ -1,6 +1,6 @@
-"""The rule that the arms never hold a zone at once, for models in which most of the order is given.
+"""The rule that the arms never share an interference zone, for models in which most of the order is given.
 
-That order already parts most pairs of phases. Each other pair gets a plain either-or, which CP-SAT settles far sooner
+That order already separates most pairs of phases. Each other pair gets a disjunction, which CP-SAT solves far sooner
 than a no-overlap when times are fine-grained.
 """
 
@@ -78,7 +78,7 @@ class _KnownOrder:
             np.minimum(self.gap, self.gap[:, [middle]] + self.gap[[middle]], out=self.gap)
 
     def cycles_apart(self, earlier: list[ModelPhase], later: list[ModelPhase]) -> Array:
-        """So many cycles on, the column's phase is sure to begin after the row's has ended."""
+        """[earlier, later]: after how many cycles the later phase is sure to begin after the earlier has ended."""
         ends = np.array(
             [self.following[phase.task] if phase.stage is Stage.MOVE else (phase.task, 0) for phase in earlier]
         )

@@ -96,7 +96,7 @@ class TaskPhases:
     def _move(
         self, stage: Stage, happens: Literal, legs: list[_Legs], whole: tuple[Any, Any, Any]
     ) -> Iterator[ModelPhase]:
-        """Up to the wait. `whole` is the begin, end and length of the move, which is all one stretch on a top view."""
+        """The phases up to the wait. `whole` is the move's begin, end and length: one stretch in the top view."""
         if self.model.instance.waits_on_the_way:
             yield from self._stretches(stage, happens, legs, _before_wait, whole[0])
         else:
@@ -127,7 +127,7 @@ class TaskPhases:
     def _stretches(
         self, stage: Stage, happens: Literal, legs: list[_Legs], of: Stretches, time: Any
     ) -> Iterator[ModelPhase]:
-        """One after the other from a time on or, for entering, back from it."""
+        """A phase for each stretch of a move: forward from `time` or, for the approach after a wait, backward."""
         model, logic = self.model, self.model.logic
         listed = [{place: of(leg) for place, leg in each.rows.items()} for each in legs]
         for number in range(max((len(own) for each in listed for own in each.values()), default=0)):

@@ -136,7 +136,7 @@ def hands_are_not_overfilled(model: Variables) -> None:
 
 
 def resources_are_free_in_time(model: Variables) -> None:
-    """For the next occupancy, and for the next product."""
+    """A resource is released before its next occupancy begins, in this cycle and in the next."""
     logic, start, end = model.logic, [times.start for times in model.times], [times.end for times in model.times]
     spans = model.occupancies_take_turns(start, end, model.longest_period, model.horizon)
     for begin, finish in spans:
@@ -201,7 +201,7 @@ def state_implied_precedences(model: Variables) -> None:
 
 
 def prune_times(model: Variables) -> None:
-    """Redundant: what the shortest moves say of each move and of each start."""
+    """Redundant: lower bounds on each move and each start, from the shortest moves."""
     moves = shortest_moves(model.instance)
     for first in range(model.size):
         for second, arc in model.leaving[first].items():

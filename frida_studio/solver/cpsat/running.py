@@ -1,4 +1,4 @@
-"""One CP-SAT solve within a budget, clear of the known traps of OR-Tools 9.15."""
+"""One CP-SAT solve within a budget, with workarounds for the known faults of OR-Tools 9.15."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What a model leaves open. Only that gets variables, so a narrow scope gives a small model."""
+"""The decisions that a model leaves open. Only they get variables, so a narrow scope gives a small model."""
 
 from __future__ import annotations
 

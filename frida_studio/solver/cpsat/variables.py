@@ -13,7 +13,7 @@ from frida_studio.solver.cpsat.scope import Scope
 from frida_studio.solver.encoding.instance import Instance
 
 HOME, ASIDE = -1, -2
-"""Stand among spots for the home of whichever arm is meant, and for where it steps aside to if that is elsewhere."""
+"""Placeholders among spots: the home of the arm in question, and the place that it steps aside to."""
 PERIODS_OF_A_CYCLE = 4
 """A cyclic plan has one task at 0, and no time lies more periods than this from that."""
 

@@ -1,4 +1,4 @@
-"""Which phase of which task may take which zone."""
+"""The interference zones that each phase of each task may occupy."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The rule that the arms never hold a zone at once, in any two cycles, for the whole model.
+"""The rule that the arms never share an interference zone, in any two cycles, for the whole model.
 
 The right arm's round is shifted by whole periods until it begins within the left arm's. It then lies within that
 round and its next copy, so one no-overlap per zone over these three covers all cycles.
@@ -51,7 +51,7 @@ class _Copies:
         self.moved: dict[tuple[int, int], Any] = {}
 
     def _first_wait(self, arm: int) -> Any:
-        """When the arm's round begins in space: a wait on the way begins before the arm would have arrived."""
+        """When the arm's first phase begins. A wait at a waypoint begins before the arm would have arrived."""
         model = self.model
         begins = model.logic.integer(-self.span, self.span)
         for task, arc in model.leaving[model.depots[arm]].items():

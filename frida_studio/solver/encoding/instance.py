@@ -1,4 +1,4 @@
-"""A problem and an objective, with what every kind of search works out from them first."""
+"""A problem and an objective, with the tables that all searches precompute from them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Times between tasks, partners, tools, trays and pockets as the kernels' arrays."""
+"""Time lags, partners, tools, trays, pockets and unshared jobs as the kernels' arrays."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def numbered(values: Iterable[int | None]) -> Array:
 
 
 def teams(problem: Problem) -> dict[int, tuple[int, int]]:
-    """By job that has a partner: the first job of all that hang together, and 1 if it is on the other arm than that."""
+    """By job that has a partner: the first job of its connected group, and 1 if the two are on different arms."""
     neighbours: dict[int, list[int]] = {}
     for pair in problem.partners:
         for one, other in (pair, pair[::-1]):

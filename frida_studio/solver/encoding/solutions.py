@@ -1,4 +1,4 @@
-"""Between solutions and plans."""
+"""Converting solutions to plans, and back."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ def copied(solution: Solution) -> Solution:
 
 
 def plan_of(instance: Instance, solution: Solution, start: Array, period: int) -> Plan:
-    """`start` is by visit."""
+    """The plan of a solution with the given start of each visit."""
     problem, unit = instance.problem, instance.unit_ms
     routes = new_routes(instance.tables)
     link(instance.tables, solution, routes)
@@ -44,7 +44,7 @@ def plan_of(instance: Instance, solution: Solution, start: Array, period: int) -
 
 
 def solution_of(instance: Instance, plan: Plan) -> Solution:
-    """The plan must be valid."""
+    """The solution behind a valid plan."""
     problem, solution = instance.problem, new_solution(instance.tables)
     started = {}
     for number, arm in enumerate(ARMS):

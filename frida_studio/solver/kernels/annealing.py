@@ -1,7 +1,7 @@
 """Simulated annealing over solutions.
 
-The cost that a move may reach is drawn before the move is timed. Most moves then fail on the arms' busy time alone,
-which leaves time for exact timing of the rest.
+The acceptance threshold is drawn before a move is timed. Most moves then fail on the arms' busy time alone,
+which leaves time for exact timing of the others.
 """
 
 from __future__ import annotations
@@ -59,7 +59,7 @@ class Search(NamedTuple):
     trial: Solution
     best: Solution
     best_start: Array
-    best_rank: Array  # the objective's two figures
+    best_rank: Array  # the primary objective and the tie-breaker
     cost: Array  # one entry: of `current`, infinite until that has been timed
     routes: Routes
     bookings: Bookings
@@ -70,7 +70,7 @@ class Search(NamedTuple):
 
 
 class Stint(NamedTuple):
-    """What to do in one call."""
+    """The parameters of one call of the annealer."""
 
     moves: int
     temperature: float
@@ -159,7 +159,7 @@ def _cost_of_trial(tables: Tables, search: Search, stint: Stint, allowed: float)
 
 @kernel
 def _longest_useful(tables: Tables, routes: Routes) -> int:
-    """Routes that can be timed at all can be timed with one thing after the other."""
+    """An upper bound on the period: both arms' busy times and all minimum delays, one after the other."""
     period = routes.busy[0] + routes.busy[1]
     for lag in tables.rules.lags:
         period += lag[MIN_DELAY]

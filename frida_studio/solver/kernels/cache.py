@@ -56,10 +56,10 @@ class Cache:
             self._claim.touch()
 
     def seal(self) -> None:
-        """The mark appears whole, as other processes are looking for it."""
-        solution = self.folder / f"{uuid.uuid4().hex}.tmp"
-        solution.write_bytes(self._checksum())
-        solution.replace(self._ready)
+        """Write `ready` atomically, as other processes poll for it."""
+        temporary = self.folder / f"{uuid.uuid4().hex}.tmp"
+        temporary.write_bytes(self._checksum())
+        temporary.replace(self._ready)
 
     def unseal(self) -> None:
         with contextlib.suppress(OSError):
@@ -95,7 +95,7 @@ def open_cache() -> Cache | None:
 
 
 def _name() -> str:
-    """After all the kernels' source, since numba watches only the file of the outermost function."""
+    """A hash of all the kernels' source, since numba watches only the file of the outermost function."""
     digest = hashlib.sha256(f"{__file__} {sys.version} {platform.node()} {version('numba')}".encode(errors="replace"))
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())

@@ -163,7 +163,7 @@ def _compiling_refused(dispatcher: object) -> contextlib.AbstractContextManager[
                 raise LookupError("the annealer is not in the cache")
 
         def on_end(self, news: Any) -> None:
-            """Nothing is left to refuse."""
+            """The listener's interface requires this method."""
 
     return cast(contextlib.AbstractContextManager[object], event.install_listener("numba:compile", Refusal()))
 

@@ -1,4 +1,4 @@
-"""The shortest period of fixed routes when products overlap, by branch and bound on who yields to whom.
+"""The shortest period of fixed routes when products overlap, by branch and bound on which arm waits at each collision.
 
 An arc says `start[head] >= start[tail] + length - cycles * period`. A loop of arcs with a positive sum gives the least
 period at which it holds. Each collision left in the earliest times is settled by one more arc, either way round.
@@ -213,7 +213,7 @@ def _end(timing: CycleTiming, arm: int, phase: int, period: int) -> int:
 
 @kernel
 def _branch_on_collision(tables: Tables, timing: CycleTiming, period: int, arc: int, depth: int) -> bool:
-    """Write the two ways out of the deepest collision: the shorter as the next arc, the other for later."""
+    """Branch on the longest collision: the smaller delay becomes the next arc, and the other is kept for later."""
     if not timing.phase_count[0] or not timing.phase_count[1]:
         return False
     phases, left, right = timing.phases, 0, 0

@@ -1,4 +1,4 @@
-"""Tasks without a say of their own in a solution: a helping hand goes with the work, and a tool change with a need."""
+"""Tasks whose place in the order follows from others: the helping side of two-handed work, and tool changes."""
 
 from __future__ import annotations
 

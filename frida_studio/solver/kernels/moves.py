@@ -62,7 +62,7 @@ def _somewhere(solution: Solution, dice: Array, position: int) -> int:
 
 @kernel
 def _rethink_step_backs(solution: Solution, dice: Array, position: int) -> None:
-    """Timing puts back the ones that are needed."""
+    """Drop or toggle steps aside near the position. Timing restores those that are needed."""
     if chance(dice, 50):
         for near in range(max(0, position - NEARBY), min(len(solution.order), position + NEARBY)):
             solution.via_home[solution.order[near]] = 0
@@ -92,7 +92,7 @@ def _shift(tables: Tables, solution: Solution, scratch: Scratch, position: int) 
 
 @kernel
 def _drag(tables: Tables, solution: Solution, scratch: Scratch, position: int) -> None:
-    """Move one task with those tied to it."""
+    """Move one task, with the tasks that its precedences take along."""
     task = solution.order[position]
     drag(tables.tasks, solution, scratch.spare, position, _somewhere(solution, scratch.dice, position))
     if chance(scratch.dice, 40):

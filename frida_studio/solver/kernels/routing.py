@@ -115,7 +115,7 @@ def _connect(tables: Tables, solution: Solution, routes: Routes, visit: int, fol
 
 @kernel
 def note_fault(tables: Tables, solution: Solution, routes: Routes, visit: int) -> None:
-    """The arm cannot go straight to this visit and wait there; after stepping aside it may."""
+    """Count a visit that the arm cannot move to directly, or wait at, and mark it for a step aside."""
     routes.totals[FAULTS] += 1
     if visit < len(solution.order) and tables.stations.homes[0] != NONE:
         solution.via_home[visit] = 1

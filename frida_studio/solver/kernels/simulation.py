@@ -76,8 +76,8 @@ def simulate(
 ) -> int:
     """Set `routes.start` and return the period, or NEVER once that is sure to pass the limit.
 
-    An arm that waits in the other's way for good counts as a fault and, where there are homes, is marked to step back.
-    So does a task that stays too late for an earlier one or for its partner, however that is held back.
+    An arm that blocks the other while it waits counts as a fault and, where there are homes, is marked to step aside.
+    A task that misses a maximum delay or its partner's start, even after holding the others back, is a fault too.
     """
     faults, period, late = routes.totals[FAULTS], NEVER, 0
     for task in range(len(solution.order) if tables.rules.holds_back else 0):
@@ -96,7 +96,7 @@ def simulate(
 
 @kernel
 def _hold_back(tables: Tables, solution: Solution, routes: Routes, is_in_vain: bool) -> int:
-    """Release each task as late as a most time or its partner asks. Returns how many that makes later."""
+    """Delay each task's release as far as a maximum delay or its partner requires. Returns how many it delays."""
     rules, late = tables.rules, 0
     for lag in rules.lags:
         earliest = routes.start[lag[SECOND]] - lag[MAX_DELAY] - routes.work[lag[FIRST]]
@@ -114,7 +114,7 @@ def _hold_back(tables: Tables, solution: Solution, routes: Routes, is_in_vain: b
 
 @kernel
 def _earliest(tables: Tables, routes: Routes, bookings: Bookings, task: int) -> int:
-    """As far as lags and a partner go."""
+    """The earliest start that the task's time lags and its partner allow."""
     rules, start = tables.rules, routes.release[task]
     for lag in rules.lags[rules.first_lag[task] : rules.first_lag[task + 1]]:
         start = max(start, routes.start[lag[FIRST]] + routes.work[lag[FIRST]] + lag[MIN_DELAY])
@@ -219,7 +219,7 @@ def _changed_stretch(routes: Routes, precedent: Precedent) -> tuple[int, int, in
 
 @kernel
 def _book_visit(tables: Tables, solution: Solution, routes: Routes, bookings: Bookings, visit: int, start: int) -> int:
-    """Delay the start until all from this wait to the next, and that one without end, is clear of the other arm."""
+    """Delay the start until the approach, the work, the move on and the wait after it are clear of the other arm."""
     arm, other, masks = routes.arm[visit], 1 - routes.arm[visit], tables.zones.masks
     coming = tables.zones.legs[arm, routes.came_from[visit], routes.spot[visit]]
     going = tables.zones.legs[arm, routes.spot[visit], routes.spot[routes.following[visit]]]

@@ -21,7 +21,7 @@ PICKS, KEEPS, PLACES, NEEDS_EMPTY = range(4)
 GRIPPER, SUCTION = range(2)
 # The columns of a hand, after how much each tool holds: its named tool, and the task after which it could change that.
 ON_HAND, CHANGE_AT = 2, 3
-# The columns of a lag: two tasks, and the least and the most time from the end of the first to the start of the second.
+# The columns of a lag: two tasks, and the minimum and maximum delay from the first's end to the second's start.
 SECOND, FIRST, MIN_DELAY, MAX_DELAY = range(4)
 # The entries of `Routes.totals`.
 VISITS, TRAVEL, FAULTS = range(3)
@@ -71,7 +71,7 @@ class ZoneArrays(NamedTuple):
 
 
 class RuleArrays(NamedTuple):
-    """What a plain assembly tree does not need."""
+    """The rules beyond those of a plain assembly tree."""
 
     lags: Array  # [lag, column], by their second tasks: the precedences that turns alone do not keep
     first_lag: Array  # by task, and one more

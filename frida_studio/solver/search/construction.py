@@ -28,7 +28,7 @@ SUBJECT = "first plan"
 
 @dataclass(frozen=True)
 class Leaning:
-    """Choices to keep wherever they still hold."""
+    """Preferred arms, stations and order, which construction keeps wherever they are feasible."""
 
     arm: dict[int, Arm] = field(default_factory=dict)
     """By task."""
@@ -77,7 +77,7 @@ class _SolutionBuilder:
         )
 
     def misfit(self, line: int | None) -> float:
-        """How many of the choices to keep lie on the wrong side of a split line."""
+        """How many of the preferred stations lie on the wrong side of a split line."""
         reach = usable_stations(self.problem, line) if self.visits_to_keep else {}
         misfits = sum(count for (hand, station), count in self.visits_to_keep.items() if station not in reach[hand])
         return misfits + self.noise * self.random.random()
@@ -99,7 +99,7 @@ class _SolutionBuilder:
         return solution if link(tables, solution, new_routes(tables)) else None
 
     def _order(self) -> list[int]:
-        """By the times to keep; a task without one comes just before the first task that needs it."""
+        """All tasks by their preferred times. One without a time comes just before its first successor."""
         following, waiting = defaultdict(list), [0] * self.instance.size
         for first, second in self.instance.ordered_pairs:
             following[first].append(second)
@@ -125,7 +125,7 @@ class _SolutionBuilder:
         return sorted(noisy, key=lambda station: (station != kept, noisy[station]))
 
     def _settle(self, options: Options, ranked: dict[int, list[int]]) -> bool:
-        """Give each choice a station of its own, those with one to keep first."""
+        """Give each choice a station of its own, first those that have a preferred one."""
         seated = match(dict(sorted(ranked.items(), key=lambda item: item[0] not in self.leaning.station)))
         for choice, station in seated.items():
             options.stations[choice] = {station}
@@ -194,7 +194,7 @@ class _SolutionBuilder:
         return 2 * (tray in self.problem.parking_trays) + (2 - share if share < 1 else 0)
 
     def _travel(self, arm: Arm, first: int, second: int) -> Array:
-        """Between stations, with the spot groups of two tasks."""
+        """The travel times between stations, from the first task's spot group to the second's."""
         rows, columns = (
             slice(spot, spot + len(self.problem.stations)) for spot in self.tasks.first_spot[[first, second]]
         )

@@ -35,7 +35,7 @@ STINT_S = 0.01
 # Temperatures, as shares of the mean time of a visit with its move.
 HOT, WARM, MILD, COLD, FROZEN = 0.7, 0.3, 0.2, 0.05, 0.005
 QUENCH_SHARE = 0.04
-"""Of a run: its frozen end."""
+"""The share of a run that is spent at the end, at the lowest temperature."""
 RUN_S = 0.07
 """A run for thirty tasks. It grows with the cube of their number, up to `LONGEST_SHARE` of the budget."""
 LONGEST_SHARE = 0.25
@@ -44,7 +44,7 @@ CYCLIC_TRIALS, SINGLE_TRIALS = (0.25, 0.35), (0.75, 0.1)
 PATIENCE = 1.5
 """An elite on which more runs than this have ended is polished ever more seldom, in favour of new layouts."""
 TRIAL_SHARE = 0.4
-"""Of a run's length: what a new layout gets at first."""
+"""The length of a new layout's first run, as a share of a full one."""
 FEWEST_RUNS, EARLY_SHARE, LONG_SHARE = 10, 0.07, 0.85
 """With time for fewer full runs, a large problem gets short ones early on, then one long one, then a polish."""
 MAX_TASKS_FOR_SHORT_RUNS = 70
@@ -113,7 +113,7 @@ class LocalSearch:
                     listener(plan)
 
     def _note_start(self) -> None:
-        """The incumbent is compacted, which may shorten it, so a close ending is compared in that form too."""
+        """Record where an independent run has ended. A close result is compacted first, as the incumbent is."""
         value_ms, best = int(self.search.best_rank[0]) * self.instance.unit_ms, self.incumbent.best
         if best and best.value_ms < value_ms <= (1 + CLOSE_SHARE) * best.value_ms:
             plan = compacted(self.instance.problem, self._best_plan())
@@ -122,7 +122,7 @@ class LocalSearch:
         self.incumbent.convergence.note_start(value_ms)
 
     def _next_run(self, budget: Budget) -> tuple[Solution, float, float, bool]:
-        """Its solution, its temperature, its length, and whether it counts as a separate start."""
+        """Its solution, its temperature, its length, and whether it counts as an independent run."""
         size = self.instance.size
         is_pressed = size > MAX_TASKS_FOR_SHORT_RUNS and budget.limit < FEWEST_RUNS * self._full_length
         may_explore = not is_pressed and budget.left > 2 * self._length(False, budget)
@@ -210,7 +210,7 @@ class LocalSearch:
         return plan_of(self.instance, self.search.best, self.search.best_start, period)
 
     def _at_best(self, first: int, second: int) -> tuple[int, int]:
-        """In milliseconds. The simulation starts both arms at once, and compacting may save the settling at home."""
+        """The best rank, in milliseconds, that compacting may give: it can save the settle time at home."""
         tables, unit = self.instance.tables, self.instance.unit_ms
         saved = tables.settle * tables.starts_at_home
         return (

@@ -1,4 +1,4 @@
-"""Holding all that comes before the search to the time limit, and to a request to stop."""
+"""Applying the time limit and a request to stop to the precomputation before the search."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from frida_studio.watch import Watch, unwatched
 GRACE_S = 1.0
 """A preparation may overrun the time limit by this much."""
 BRIEF_S = 0.5
-"""A preparation that is over by then gives its first plan even if it was stopped. Nor is a shorter step judged."""
+"""A stop is ignored for so long, so that a quick first plan is still given. No shorter step is extrapolated."""
 SURE_FACTOR = 1.5
 """A step is refused beforehand only if it seems to need this many times what is left."""
 

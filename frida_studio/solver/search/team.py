@@ -34,9 +34,9 @@ MAX_DEFAULT_WORKERS = 8
 CONSTRUCTION_TASKS = 1_500
 """Construction is tried until it has handled so many tasks in all."""
 FIRST_PLAN_S_PER_TASK = 3.5e-4
-"""To construct, time, check and report it, none of which has a partial result."""
+"""The time to construct, time, check and report the first plan, none of which can be cut short."""
 CLOSING_S_PER_TASK = 1e-4
-"""The search ends so much early, which leaves time to check its last plan."""
+"""The search ends this much early, which leaves time to check its last plan."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def solve_problem(
 
     `start_from` may be outdated: whatever of it still holds is kept. `on_progress` is called on the calling thread.
     `preparation` is what has watched the compiling, and the time limit counts from its start. `on_caveat` is told at
-    the end if the search has had less of a chance than its time limit suggests, and `on_end` how the plan has stood.
+    the end if the search has had less of a chance than its time limit suggests, and `on_end` how it has converged.
     `on_candidate` is called on a worker's thread with the final plan of each annealing run that ends within 6 % of the
     best so far. That plan is compacted, but has not been through the checker; the same one may come more than once.
     """
@@ -150,7 +150,7 @@ def solve_problem(
 
 
 def _tight_limits(problem: Problem) -> Iterator[str]:
-    """A most time that the moves rule out is slow to refute."""
+    """Name the maximum delays: it takes the search long to prove that travel times make one impossible."""
     limits = {
         problem.tasks[
             precedence.second
@@ -160,7 +160,7 @@ def _tight_limits(problem: Problem) -> Iterator[str]:
         if precedence.max_delay_ms is not None
     }
     if limits:
-        yield f"Or a most time leaves too little for the moves: {listed(reversed(limits.values()), most=3)}."
+        yield f"Or a maximum delay leaves too little time for the moves: {listed(reversed(limits.values()), most=3)}."
 
 
 def _caveats(incumbent: Incumbent, settings: Settings, began: float, prepared_s: float) -> Iterator[str]:

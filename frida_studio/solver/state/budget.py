@@ -16,7 +16,7 @@ class OutOfBudgetError(Exception):
 
 
 class Budget:
-    """One per worker. A part of a budget draws on the whole."""
+    """What one worker may spend. Work spent from a `part` also counts against the whole."""
 
     def __init__(
         self, limit: float, counts_work: bool, stopped: Callable[[], bool], whole: Budget | None = None
@@ -52,7 +52,7 @@ class Budget:
 
     @contextmanager
     def enforced(self, interrupt: Callable[[], object]) -> Iterator[None]:
-        """For a library's search. A stop that is sent before that has started is lost, so it is repeated."""
+        """Interrupt a library's search once the budget is over. An early interrupt is lost, so it is repeated."""
         done = threading.Event()
 
         def pass_on_stop() -> None:

@@ -33,7 +33,7 @@ class Convergence:
             self.has_settled = False
 
     def note_start(self, ended_on_ms: int) -> None:
-        """A separate start has ended. Judging only here makes a run under a work limit repeat exactly."""
+        """An independent run has ended. Convergence is tested only here, so that a work limit repeats exactly."""
         with self._lock:
             self._endings[ended_on_ms] += 1
             self._starts_since += 1

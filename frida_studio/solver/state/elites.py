@@ -30,7 +30,7 @@ class Elites:
                 self._best = dict(sorted(self._best.items(), key=lambda item: item[1][0])[:MAX_ELITES])
 
     def pick(self, random: Random) -> tuple[Solution | None, int]:
-        """The better ones more often, with the number of runs that have ended on the same figures."""
+        """A random elite, more often a better one, and the number of runs that have ended on its rank."""
         with self._lock:
             ranked = list(self._best.values())
             if not ranked:

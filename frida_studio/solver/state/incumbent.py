@@ -31,7 +31,7 @@ class Incumbent:
         self.best: Plan | None = None
         self.bound_ms = 0
         self.is_finished = False
-        """Nothing better can be found: both of the objective's figures are proved, or there is no plan."""
+        """Nothing better can be found: the primary objective and the tie-breaker are proved, or there is no plan."""
         self.slow_until: float | None = None
         """The last `time.monotonic()` at which a worker had to do without the compiled search."""
 

@@ -9,9 +9,9 @@ from tests.builders import large_project
 
 def test_they_are_worked_out_in_watched_steps_whose_size_does_not_matter(monkeypatch):
     instance = Instance(compile_project(large_project(20, 5)), Objective.CYCLE)
-    deeds, at_once, in_steps = network.deeds_of(instance), [], []
-    whole = network.pauses_of(instance, deeds, lambda: at_once.append(1))
+    classes, at_once, in_steps = network.task_classes(instance), [], []
+    whole = network.pauses_of(instance, classes, lambda: at_once.append(1))
     monkeypatch.setattr(network, "ROWS_AT_ONCE", 1)
-    assert network.pauses_of(instance, deeds, lambda: in_steps.append(1)) == whole and any(whole.values())
+    assert network.pauses_of(instance, classes, lambda: in_steps.append(1)) == whole and any(whole.values())
     occupancies = instance.problem.occupancies
     assert len(in_steps) - len(at_once) == sum(len(occupancy.tasks) - 1 for occupancy in occupancies)
