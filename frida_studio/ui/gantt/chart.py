@@ -33,7 +33,6 @@ from frida_studio.planning.analysis.gantt.bars import (
 from frida_studio.planning.timeline import Activity
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.gantt.drawing import WINDOWS, BarsArtist, Sheet
-from frida_studio.ui.solve.words import time_name
 from frida_studio.ui.widgets.axes import frame_of, paint_axes, smaller
 from frida_studio.ui.widgets.basic import tip
 from frida_studio.ui.widgets.theme import ACCENT_COLOUR, faded
@@ -62,7 +61,14 @@ def _sheet(document: Document) -> Sheet:
         top += lanes[lane][1]
     repeating = len(own) if analysis.plan.objective is Objective.CYCLE else 0
     plan = analysis.plan
-    return Sheet([*own, *reference], lanes, repeating, plan.period_ms, document.is_outdated, time_name(plan.objective))
+    return Sheet(
+        [*own, *reference],
+        lanes,
+        repeating,
+        plan.period_ms,
+        document.is_outdated,
+        plan.objective.time_name.capitalize(),
+    )
 
 
 class Chart(QWidget):

@@ -13,7 +13,6 @@ from frida_studio.planning.words import seconds
 from frida_studio.solver import start_compiling
 from frida_studio.ui.solve.plot import ProgressPlot
 from frida_studio.ui.solve.session import SolveSession
-from frida_studio.ui.solve.words import time_name
 from frida_studio.ui.widgets.basic import Toolbar, action, label, stack, tip
 
 PLOT_EVERY_S = 0.25
@@ -73,7 +72,9 @@ class SolvePane(QWidget):
         session = self.session
         self._plotted_s, plan = session.elapsed_s, session.best if session.is_running else self.document.work.plan
         objective = (plan or self.document.project.settings).objective
-        self.best_title.setText("Travel" if plan and objective is Objective.TRAVEL else time_name(objective))
+        self.best_title.setText(
+            "Travel" if plan and objective is Objective.TRAVEL else objective.time_name.capitalize()
+        )
         self.best.setText(seconds(plan.value_ms) if plan else "–")
         self.elapsed.setText(f"{session.elapsed_s:.1f} s" if session.elapsed_s else "–")
         self.status.setText(self._status())

@@ -11,7 +11,6 @@ from frida_studio.planning.words import seconds
 from frida_studio.studies.outcome import Outcome
 from frida_studio.studies.trial import Trial
 from frida_studio.ui.document.document import Document
-from frida_studio.ui.solve.words import time_name
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,6 @@ def change_in_period(document: Document, outcome: Outcome, trial: Trial | None) 
         return None
     other, name = (shown, "the plan before") if shown else (standing.plan, "the project as it stood")
     if other is None:
-        return Change(f"{time_name(trial.plan.objective)}: {seconds(trial.plan.period_ms)}.", False)
+        return Change(f"{trial.plan.objective.time_name.capitalize()}: {seconds(trial.plan.period_ms)}.", False)
     text = f"Its {seconds(trial.plan.period_ms)} is {compared(other, trial.plan, name)}."
     return Change(text, trial.plan.period_ms > other.period_ms)
