@@ -8,8 +8,10 @@ import pytest
 
 from frida_studio import NoPlanError
 from frida_studio.model import Arm, CollisionMode, Link, Objective, Settings, Tool
+from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.planning import Stop, compile_project
 from frida_studio.planning.checking.checker import check_plan
+from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.solver import solve_problem
 from frida_studio.solver.encoding.instance import Instance
@@ -32,15 +34,15 @@ def with_random_pairs(problem, random, share):
 def binding_problems(objective, with_rules):
     """Tiny ones, whose best plan without the rule breaks it."""
     for seed in count(1_000 * list(Objective).index(objective)):
-        project = random_project(seed, most_parts=2, richness=1, spare=0)
+        project = random_project(seed, most_parts=2, richness=0.3, spare=0)
+        project = with_nodes(project, project.assembly.parts[0].with_tool(Tool.SUCTION).changed(steps=()))
         project = with_random_rules(project, seed) if with_rules else project
-        if not 6 <= len(project.assembly.actions) <= 7:
+        workload = compile_workload(project)
+        if not 5 <= sum(task.follows is None for task in workload.tasks) <= 7 or why_no_plan(workload):
             continue
         free = compile_project(project)
-        if sum(task.follows is None for task in free.tasks) > 7 or why_no_plan(free):
-            continue
         try:
-            plan = solve_problem(free, Settings(objective=objective, workers=1, work_limit=0.03, strategy="local"))
+            plan = solve_problem(free, Settings(objective=objective, workers=1, work_limit=0.005, strategy="local"))
         except NoPlanError:
             continue
         if check_plan(problem := with_random_pairs(free, Random(seed), 0.7), plan):
@@ -88,7 +90,11 @@ def test_a_sequence_that_breaks_the_rule_is_explained():
 
 
 def test_jobs_that_must_interleave_on_one_arm_have_no_plan():
-    nodes = part("base", arm=Arm.LEFT), part("lid", Tool.SUCTION, arm=Arm.LEFT), sub("box", "base", "lid")
+    nodes = (
+        part("base", arm=Arm.LEFT),
+        part("lid", Tool.SUCTION, arm=Arm.LEFT).changed(steps=()),
+        sub("box", "base", "lid"),
+    )
     project = project_of(STATIONS, *nodes, collisions=CollisionMode.STATIONS)
     free = compile_project(with_links(project, Link(first="lid.pick", second="base.place")))
     settings = Settings(workers=1, work_limit=0.1)

@@ -16,7 +16,7 @@ STATIONS = [
     station("fixture1", 320, 0),
     station("output", 480, 0),
 ]
-NODES = part("base", steps=[press("press")]), part("lid", Tool.SUCTION), sub("box", "base", "lid")
+NODES = part("base", steps=[press("press")]), part("lid", Tool.SUCTION).changed(steps=()), sub("box", "base", "lid")
 PROBLEM = compile_project(project_of(STATIONS, *NODES))
 
 

@@ -12,7 +12,7 @@ from tests.builders import large_project
 @pytest.mark.parametrize("objective", Objective)
 def test_candidates_are_valid_and_repeat_and_leave_the_search_as_it_is(compiled, objective):
     problem = compile_project(large_project(8, 4))
-    settings = Settings(objective=objective, workers=1, work_limit=0.6, strategy="local")
+    settings = Settings(objective=objective, workers=1, work_limit=0.25, strategy="local")
     first, second = [], []
     plans = [
         solve_problem(problem, settings, on_candidate=listener) for listener in (first.append, second.append, None)
