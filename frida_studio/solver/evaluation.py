@@ -15,7 +15,7 @@ from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.sequences import options_of, routes_of, sequence_faults, without_changes
 from frida_studio.planning.moving.mover import attempt
-from frida_studio.planning.moving.narrowing import searched
+from frida_studio.planning.moving.narrowing import searched_in_turn
 from frida_studio.solver.bounds.counting import lower_bound
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.ordering import any_solution
@@ -72,10 +72,9 @@ def _with_motion(problem: Problem, sequence: Sequence, objective: Objective, bud
         if budget.stopped():
             raise StoppedError
 
-    open_problems, refusals = [searched(problem, with_reserves=False), searched(problem)], list[NoPlanError]()
-    open_problems = open_problems[open_problems[0].precedences == open_problems[1].precedences :]
+    open_problems, refusals = searched_in_turn(problem), list[NoPlanError]()
     while open_problems and len(refusals) < MAX_ATTEMPTS:
-        estimates = open_problems.pop()
+        estimates = open_problems.pop(0)
         try:
             timed = _on_tables(estimates, sequence, objective, budget.part(max(budget.left / 2, MIN_PART_S)))
         except NoPlanError as error:
@@ -85,7 +84,7 @@ def _with_motion(problem: Problem, sequence: Sequence, objective: Objective, bud
         if found.plan:
             return Evaluation(found.plan.with_bound(timed.plan.lower_bound_ms * (not refusals)), timed.is_exact)
         refusals.insert(0, NoPlanError("The real arms cannot follow this sequence.", *found.reasons, impossible=False))
-        open_problems += reversed(list(found.narrowings(estimates)))
+        open_problems[:0] = found.narrowings(estimates)
     raise refusals[0]
 
 

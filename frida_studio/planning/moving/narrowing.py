@@ -31,6 +31,12 @@ def searched(problem: Problem, with_reserves: bool = True) -> Problem:
     return replace(problem, scene=None, precedences=tuple(map(estimated, problem.precedences)))
 
 
+def searched_in_turn(problem: Problem) -> list[Problem]:
+    """With the maximum delays' reserves and, in case that has no plan, without them."""
+    with_reserves, without = searched(problem), searched(problem, with_reserves=False)
+    return [with_reserves] if with_reserves.precedences == without.precedences else [with_reserves, without]
+
+
 def narrowings(estimates: Problem, sequence: Plan, causes: tuple[Obstruction, ...]) -> Iterator[Problem]:
     """Problems that each rule the sequence out, the mildest first. What holds for a task holds for its copies."""
     for cause in causes:

@@ -43,7 +43,8 @@ class MotionWaits:
         }
 
     def waits(self) -> list[Wait]:
-        return [self._wait(hold) for holds in self.holds.values() for hold in holds]
+        found = (self._wait(hold) for holds in self.holds.values() for hold in holds)
+        return [wait for wait in found if wait.end_ms - wait.begin_ms > ROUNDING_MS]
 
     @cached_property
     def critical(self) -> tuple[list[Phase], list[Dependency]]:
