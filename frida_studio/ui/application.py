@@ -59,7 +59,7 @@ def start(work: Work | None, path: Path | None, solves: bool) -> MainWindow:
 
 
 def _freeze_objects(*_: object) -> None:
-    """Exempt the roadmaps from garbage collection, as each full pass over them would stall the window.
+    """Exempt the compiled problems from garbage collection, as each full pass over them would stall the window.
 
     What is frozen is still freed once nothing refers to it.
     """

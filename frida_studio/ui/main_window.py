@@ -29,7 +29,9 @@ class MainWindow(Workspace):
         self.commands = Commands(self)
         self.setWindowIcon(icon("application"))
         self.setAcceptDrops(True)
-        self.preparation = PreparationBar(document.precomputation.diagnosing, document.precomputation.compiling)
+        self.preparation = PreparationBar(
+            document.precomputation.diagnosing, document.precomputation.compiling, document.reviewing
+        )
         self.statusBar().addPermanentWidget(self.preparation)
         self._restore()
         document.notice.connect(lambda text: self.statusBar().showMessage(" ".join(text.split()), NOTICE_MS))

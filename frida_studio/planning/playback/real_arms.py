@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from frida_studio.model import Arm, Point, Project
 from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.playback.parts import PartTracks
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.planning.timeline import Activity, Phase
 from frida_studio.planning.trajectory import Gap, Trajectory
@@ -23,12 +24,16 @@ LIT_WITHIN_MM = 30
 
 
 class RealPlayback(Playback):
-    """The plan must pass the checker."""
+    """The plan must pass the checker. Making it takes a moment, after which any time is quick to show."""
 
     def __init__(self, project: Project, analysis: Analysis) -> None:
         super().__init__(project, analysis)
         assert analysis.trajectory is not None
         self.trajectory: Trajectory = analysis.trajectory
+        self.parts = PartTracks(analysis.problem, self.trajectory)
+        for arm in Arm:
+            self.trajectory.joints(arm, np.array([phase.begin_ms for phase in analysis.phases[arm]] or [0], float))
+            self.trajectory.hand_at(arm, 0)
         self._lit: tuple[tuple[Phase, ...], Floats, BaseGeometry | None] = (), np.zeros((0, 4)), None
         """The latest phases with their spheres and outline, which the views ask for in every frame."""
 

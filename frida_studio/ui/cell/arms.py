@@ -14,7 +14,8 @@ from frida_studio.geometry.footprints import radius
 from frida_studio.model import Arm, Point, Station
 from frida_studio.robot.kinematics import ELBOW, FLANGE_LINK
 from frida_studio.ui.cell.drawing import CENTRED, HOME_RADIUS_PX, CellArtist, on_page
-from frida_studio.ui.visual_model.robot import PAINTS, ArmState, Paint, from_above
+from frida_studio.ui.cell.parts import draw_parts
+from frida_studio.ui.visual_model.robot import ArmState, from_above
 from frida_studio.ui.widgets.theme import faded
 
 LIMBS = range(ELBOW), range(ELBOW, FLANGE_LINK), [FLANGE_LINK]
@@ -27,8 +28,17 @@ def draw_arm(
 
     What a helping hand holds is named below it, clear of what the other hand holds.
     """
-    _draw_outline(artist, pose) if pose else _draw_line(artist, arm, hand)
-    artist.disc(artist.pixel(hand), HOME_RADIUS_PX * (0.7 if pose else 1), ARM_COLOURS[arm], arm[0].upper())
+    if pose:
+        _draw_outline(artist, pose)
+        draw_parts(artist, pose.parts())
+    else:
+        _draw_line(artist, arm, hand)
+    artist.disc(
+        artist.pixel(hand),
+        HOME_RADIUS_PX * (0.4 if pose and pose.held else 0.7 if pose else 1),
+        ARM_COLOURS[arm],
+        arm[0].upper(),
+    )
     _draw_names(artist, artist.pixel(hand), ARM_COLOURS[arm], held, -1 if helps else 1)
 
 
@@ -38,8 +48,8 @@ def draw_lying(artist: CellArtist, station: Station, name: str) -> None:
 
 
 def _draw_outline(artist: CellArtist, pose: ArmState) -> None:
-    painter, colour = artist.painter, ARM_COLOURS[pose.arm]
-    fills = faded(colour, 0.28), faded(colour, 0.28), faded(colour, 0.6), QColor(PAINTS[Paint.PART])
+    painter, colour = artist.painter, ARM_COLOURS[pose.hand.arm]
+    fills = faded(colour, 0.28), faded(colour, 0.28), faded(colour, 0.6)
     painter.setPen(QPen(QColor(colour), 1))
     for path, fill in zip(_outlines(pose), fills, strict=True):
         painter.setBrush(fill)
@@ -48,10 +58,10 @@ def _draw_outline(artist: CellArtist, pose: ArmState) -> None:
 
 @lru_cache(maxsize=4)
 def _outlines(pose: ArmState) -> list[QPainterPath]:
-    """The outlines of the upper arm, the forearm, the hand and the held parts."""
+    """The outlines of the upper arm, the forearm and the hand."""
     links = pose.links()
     limbs = ([each for each in links if each.link in limb] for limb in LIMBS)
-    return [_path(from_above(pieces)) for pieces in (*limbs, pose.parts())]
+    return [_path(from_above(pieces)) for pieces in limbs]
 
 
 def _path(space: BaseGeometry) -> QPainterPath:

@@ -13,12 +13,14 @@ from frida_studio.formats.symbols import strokes
 from frida_studio.model import Area, Arm, Point, Project, Station, StationKind
 from frida_studio.model.cell import Obstacle, Thing
 from frida_studio.planning.analysis.cell.reach import Letters, Shades
+from frida_studio.ui.visual_model.stations import approach_of, tilted_face
 from frida_studio.ui.widgets.axes import smaller
 from frida_studio.ui.widgets.basic import abbreviated
 from frida_studio.ui.widgets.theme import faded
 
 CENTRED = Qt.AlignmentFlag.AlignCenter
 HOME_RADIUS_PX = 8
+ARROW_PX = 18
 
 
 def on_page(point: Point) -> QPointF:
@@ -165,6 +167,24 @@ class CellArtist:
             edge = -max(box.width(), box.height()) / 2 - 1
             painter.setBrush(self.palette.text())
             painter.drawPolygon(turned.map(QPolygonF([QPointF(-4, edge), QPointF(4, edge), QPointF(0, edge - 7)])))
+        if self.project.has_real_arms:
+            self._tilt_and_approach(station, outline)
+
+    def _tilt_and_approach(self, station: Station, outline: QPolygonF) -> None:
+        """Draw a tilted surface dashed, and an arrow at the side from which the tool comes."""
+        painter, ink = self.painter, self.palette.text()
+        painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPolygon(QPolygonF([self.pixel(corner) for corner in tilted_face(station)]))
+        if line := approach_of(station, self.project.robot.lift):
+            x, y, _ = line[0].turn[:, 2].tolist()
+            centre = outline.boundingRect().center()
+            outward = QTransform().translate(centre.x(), centre.y()).rotate(-math.degrees(math.atan2(y, x)))
+            edge = outward.inverted()[0].map(outline).boundingRect().top() + 3
+            painter.setPen(QPen(ink, 1.5))
+            painter.setBrush(ink)
+            painter.drawLine(outward.map(QLineF(0, edge - ARROW_PX, 0, edge)))
+            painter.drawPolygon(outward.map(QPolygonF([QPointF(-3, edge - 7), QPointF(3, edge - 7), QPointF(0, edge)])))
 
     def labels(
         self,

@@ -5,16 +5,20 @@ from __future__ import annotations
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPolygonF
 
-from frida_studio.model import Arm, Project
-from frida_studio.motion.scene import Site
+from frida_studio.model import Arm, Project, Station
 from frida_studio.planning.analysis.cell.reach import Letters, letters_of, real_letters
 from frida_studio.ui.document.document import Document
+
+
+def _as_reached(station: Station) -> Station:
+    """The station without the settings that have no bearing on reach."""
+    return station.model_copy(update={"name": "", "locked": False})
 
 
 class Lettering:
     def __init__(self, document: Document) -> None:
         self.document = document
-        self._sites: set[Site] = set()
+        self._sites: set[Station] = set()
         self._letters = real_letters(None)
         """The letters as last computed for real arms. They hold for the stations in `_sites`."""
         document.opened.connect(self._sites.clear)
@@ -23,14 +27,14 @@ class Lettering:
     def _note(self) -> None:
         if self.document.precomputation.is_diagnosed and self.document.project.has_real_arms:
             self._sites.clear()
-            self._sites.update(map(Site.of, self.document.project.cell.stations))
+            self._sites.update(map(_as_reached, self.document.project.cell.stations))
             self._letters = real_letters(self.document.reach)
 
     def of(self, project: Project) -> tuple[Letters, set[str]]:
         """Each arm's letters, and the newly placed stations whose letters are only guessed from the shaded reach."""
         if not project.has_real_arms:
             return letters_of(project), set()
-        moved = {station.id: station for station in project.cell.stations if Site.of(station) not in self._sites}
+        moved = {station.id: station for station in project.cell.stations if _as_reached(station) not in self._sites}
         letters = {}
         for arm in Arm:
             shade = QPolygonF([QPointF(*point) for point in self.document.precomputation.shades.get(arm, ())])

@@ -7,7 +7,7 @@ import hashlib
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from frida_studio.model import CollisionMode
-from frida_studio.planning.compiling.real_arms import MOST_STATIONS
+from frida_studio.planning.compiling.real_arms import MAX_STATIONS
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.system.storage import preferences
 from frida_studio.ui.widgets.basic import label, tip
@@ -41,7 +41,7 @@ class RealArmsOffer(QFrame):
         project, path = self.document.project, self.document.path
         key = hashlib.sha256(ascii(str(path.resolve()) if path else project.name).encode()).hexdigest()[:12]
         offered = str(preferences().value("offered real arms", "")).split()
-        is_due = project.could_have_real_arms and len(project.cell.stations) <= MOST_STATIONS and key not in offered
+        is_due = project.could_have_real_arms and len(project.cell.stations) <= MAX_STATIONS and key not in offered
         self.setVisible(is_due)
         if is_due:
             preferences().setValue("offered real arms", " ".join([*offered, key][-MAX_REMEMBERED:]))

@@ -11,6 +11,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 from frida_studio.geometry.outlines import outline
 from frida_studio.model import Arm, Point, Project
 from frida_studio.model.cell import Thing
+from frida_studio.planning.playback.real_arms import RealPlayback
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.ui.cell import gestures
 from frida_studio.ui.cell.arms import draw_arm, draw_lying, draw_space
@@ -27,6 +28,7 @@ from frida_studio.ui.cell.drawing import (
     tray_under,
 )
 from frida_studio.ui.cell.letters import Lettering
+from frida_studio.ui.cell.parts import draw_parts, draw_rooms
 from frida_studio.ui.cell.words import FIRST_STEP, description, key_to
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
@@ -96,6 +98,8 @@ class CellView(Editor):
         self._draw_still(painter, [thing for thing in things if thing.id not in draggable])
         self._draw_things(artist, [thing for thing in things if thing.id in draggable])
         artist.homes(self.document.selection)
+        if isinstance(playback, RealPlayback):
+            draw_parts(artist, (*playback.parts.spares, *playback.parts.at(self.document.playhead_ms)), opacity=0.55)
         if playback and (lit := self.document.lit):
             draw_space(artist, playback.shared_space(lit), lit[0].arm if len(lit) == 1 else None)
         for each in playback.lying_at(self.document.playhead_ms) if playback else ():
@@ -110,6 +114,7 @@ class CellView(Editor):
                 self.poses.of(arm, playback),
                 helps=bool(playback and playback.helps_at(arm, self.document.playhead_ms)),
             )
+        draw_rooms(artist, [] if self.preview else self.selected_rooms())
         self._draw_aids(artist)
 
     def _draw_things(self, artist: CellArtist, things: list[Thing]) -> None:

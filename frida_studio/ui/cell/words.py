@@ -8,7 +8,6 @@ from frida_studio.geometry.reach import reached_stations
 from frida_studio.model import Arm, Obstacle, Project, Station
 from frida_studio.model.edits.cell import places
 from frida_studio.planning.analysis.cell.reach import Letters, shaded_height
-from frida_studio.planning.explaining.real_reach import reach_in_full
 from frida_studio.planning.words import reach_in_words
 from frida_studio.ui.document.document import Document
 
@@ -36,7 +35,7 @@ def reach_of(document: Document, station: Station) -> list[str]:
     if not project.has_real_arms:
         return [reach_in_words([arm for arm in Arm if station.id in reached_stations(project)[arm]]) + "."]
     if document.reach:
-        return reach_in_full(project, document.reach, station)
+        return document.reach.in_full(station.id)
     return [
         "Computing which arms reach it…"
         if document.precomputation.diagnosing.is_busy

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -13,26 +14,24 @@ from PySide6.QtWidgets import QWidget
 from frida_studio.errors import NoPlanError
 from frida_studio.formats.last_export import last_export, remember_export
 from frida_studio.formats.project_file import Reference, Work
-from frida_studio.model import Arm, Project
+from frida_studio.model import Project
 from frida_studio.model.edits.cell import places
 from frida_studio.model.edits.links import links_by_id
-from frida_studio.motion.reach import ArmReach
-from frida_studio.motion.roadmap import roadmap
-from frida_studio.motion.scene import scene_of
 from frida_studio.planning import Plan, Problem
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.checking.checker import can_be_drawn
 from frida_studio.planning.compiling.fingerprint import fingerprint
 from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.real_reach import CellReach
 from frida_studio.planning.playback.mode_choice import playback_of
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.planning.timeline import Phase
 from frida_studio.ui.document.precomputation import Precomputation
 from frida_studio.ui.document.preparing import Preparer
+from frida_studio.ui.document.reviewing import Review, is_quick_to_check, review
 from frida_studio.ui.system.errors import refusal
 from frida_studio.ui.system.overwriting import UNKNOWN
 from frida_studio.ui.widgets.basic import menu_text
-from frida_studio.watch import Watch
 
 Edit = Callable[[Project], Project | tuple[Project, str | list[str]]]
 
@@ -65,6 +64,8 @@ class Document(QObject):
     project_changed = Signal()
     plan_changed = Signal()
     """Emitted when the plan changes, or becomes outdated or current."""
+    plan_moved = Signal()
+    """Emitted when a stored plan without a motion has been replaced by its sequence with one. That is no undo step."""
     work_changed = Signal()
     prepared = Signal()
     """Emitted when a background job has delivered the issues, the reach, the compiled problem or the playback."""
@@ -88,7 +89,9 @@ class Document(QObject):
         """The plan that was last exported as RAPID, while there is no project file to record that beside."""
         self.fingerprint = fingerprint(self.project)
         self.analysis: Analysis | None = None
-        """The plan's analysis, against the project that it was made for; None if there is nothing to draw."""
+        """The plan's analysis, against the project that it was made for; None until it has been checked."""
+        self.plan_note = ""
+        """What must be said of a stored plan that had no motion, or whose check was stopped."""
         self.reference: Analysis | None = None
         """The reference's sequence, timed for the project as it is."""
         self.reference_note = ""
@@ -101,11 +104,14 @@ class Document(QObject):
         """The tasks whose two durations the user has unlinked, even while they are equal."""
         self.playback: Playback | None = None
         """The current plan's playback. None without a plan, until it is ready, or if real arms cannot follow it."""
-        self.precomputation, self._replaying = Precomputation(self), Preparer(self, "")
+        self.precomputation, self.reviewing = (
+            Precomputation(self),
+            Preparer(self, "The next edit or Solve takes the plan up again."),
+        )
         self.precomputation.diagnosed.connect(self.prepared)
         self.precomputation.compiled.connect(self._catch_up)
-        for preparer in (self.precomputation.diagnosing, self.precomputation.compiling, self._replaying):
-            preparer.given_up.connect(self.notice)
+        for preparer in (self.precomputation.diagnosing, self.precomputation.compiling, self.reviewing):
+            preparer.given_up.connect(self._give_up)
         self.precomputation.start_on(self.project, self.fingerprint)
 
     @property
@@ -113,7 +119,7 @@ class Document(QObject):
         return self.precomputation.issues
 
     @property
-    def reach(self) -> dict[Arm, ArmReach] | None:
+    def reach(self) -> CellReach | None:
         """What each real arm reaches. None in other collision modes, and while it is being computed."""
         return self.precomputation.reach
 
@@ -129,6 +135,13 @@ class Document(QObject):
     def current(self) -> Analysis | None:
         """The analysis, unless its plan is outdated."""
         return None if self.is_outdated else self.analysis
+
+    @property
+    def is_checking(self) -> bool:
+        """Whether the plan is not shown yet, as it or its project is still being worked on in the background."""
+        if self.work.plan is None or self.analysis or self.is_outdated or self.plan_note:
+            return False
+        return self.reviewing.is_busy or (self.can_be_planned and not self.precomputation.at_hand())
 
     @property
     def can_be_planned(self) -> bool:
@@ -233,9 +246,11 @@ class Document(QObject):
                 self.precomputation.start_on(work.project, self.fingerprint)
             self.selection = self._existing(self.selection)
         is_replanned = is_edited or work.plan is not before.plan
+        if is_opened or work.plan is not before.plan:
+            self.plan_note = ""
         if is_replanned:
-            self.analysis, self.lit = self._analyse(work.plan), ()
-            self._replay()
+            self.lit = ()
+            self._analyse()
         if is_edited:
             self.project_changed.emit()
         if is_replanned:
@@ -245,13 +260,30 @@ class Document(QObject):
     def _catch_up(self) -> None:
         """Analyse and show the plan, now that its problem has been compiled."""
         if self.work.plan and not self.is_outdated:
-            self.analysis = self._analyse(self.work.plan)
-            self._replay()
+            self._analyse()
             self.plan_changed.emit()
             self.work_changed.emit()
         self.prepared.emit()
 
-    def _analyse(self, plan: Plan | None) -> Analysis | None:
+    def _analyse(self) -> None:
+        """Analyse the plan. On real arms, its check and its playback follow from the background."""
+        self.reviewing.drop()
+        analysis = self._unchecked(self.work.plan)
+        is_checked = analysis and (analysis is self.analysis or is_quick_to_check(analysis.problem, analysis.plan))
+        if self.analysis is None:
+            self.plan_note = ""
+        self.analysis = analysis if is_checked else None
+        if self.playback and self.playback.analysis is self.current:
+            return
+        self.playback = None
+        if analysis and analysis.problem.scene:
+            project = self.project if self.can_be_planned and not self.is_outdated else None
+            if project or not is_checked:
+                self.reviewing.run(partial(review, analysis, project), self._take_review, is_slow=True)
+        elif self.current:
+            self.playback = playback_of(self.project, self.current)
+
+    def _unchecked(self, plan: Plan | None) -> Analysis | None:
         if plan is None:
             return None
         if not self.is_outdated and self.can_be_planned:
@@ -261,23 +293,21 @@ class Document(QObject):
             return self.analysis
         return Analysis(problem, plan) if problem and can_be_drawn(problem, plan) else None
 
-    def _replay(self) -> None:
-        project, analysis = self.project, self.current
-        if self.playback and self.playback.analysis is analysis:
-            return
-        self.playback = None
-        self._replaying.drop()
+    def _take_review(self, found: Review) -> None:
+        is_new = found.analysis is None or found.analysis is not self.analysis
+        self.analysis, self.playback = found.analysis, found.playback
+        if is_new:
+            self.plan_note = found.note
+        if found.analysis and found.analysis.plan is not self.work.plan:
+            self.work = replace(self.work, plan=found.analysis.plan)
+            self.plan_moved.emit()
+        if is_new:
+            self.plan_changed.emit()
+            self.work_changed.emit()
+        self.prepared.emit()
 
-        def work(watch: Watch) -> Playback | None:
-            assert analysis is not None
-            roadmap(scene_of(project), watch)
-            return playback_of(project, analysis)
-
-        def take(playback: Playback | None) -> None:
-            self.playback = playback
-            self.prepared.emit()
-
-        if analysis and not project.has_real_arms:
-            self.playback = playback_of(project, analysis)
-        elif analysis and self.can_be_planned and not analysis.faults:
-            self._replaying.run(work, take, is_slow=True)
+    def _give_up(self, why: str) -> None:
+        self.notice.emit(why)
+        if self.work.plan and self.analysis is None:
+            self.plan_note = f"The plan is not shown, as it has not been checked. {why}"
+            self.plan_changed.emit()

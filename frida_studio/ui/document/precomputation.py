@@ -8,21 +8,18 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from frida_studio.errors import NoPlanError, StoppedError
-from frida_studio.model import Arm, Project
-from frida_studio.motion.reach import ArmReach
-from frida_studio.motion.roadmap import roadmap
-from frida_studio.motion.scene import scene_of
+from frida_studio.model import Project
 from frida_studio.planning import Problem
 from frida_studio.planning.analysis.cell.reach import Shades, shades_of
-from frida_studio.planning.compiling.real_arms import arm_reach
 from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
 from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.real_reach import CellReach, cell_reach
 from frida_studio.ui.document.preparing import Preparer
 from frida_studio.watch import Watch
 
 REMEMBERED_PROBLEMS = 8
 
-Diagnosis = tuple[list[Issue], dict[Arm, ArmReach] | None, Shades]
+Diagnosis = tuple[list[Issue], CellReach | None, Shades]
 CompileResult = Problem | NoPlanError
 
 
@@ -38,7 +35,7 @@ class Precomputation(QObject):
         self.issues: list[Issue] = []
         """The project's problems. Until `is_diagnosed`, they are those from before the last edit."""
         self.is_diagnosed = False
-        self.reach: dict[Arm, ArmReach] | None = None
+        self.reach: CellReach | None = None
         self.shades: Shades = {}
         """The shaded reach of real arms, as last computed."""
         self.diagnosing = Preparer(self, "The Problems list is out of date until the next edit.")
@@ -126,11 +123,11 @@ class Precomputation(QObject):
         self._deliver(StoppedError())
 
     def at_hand(self) -> Problem | None:
-        """The project's compiled problem, if cached. Real arms also need their roadmap, for playback and exports."""
+        """The project's compiled problem, if cached."""
         project, problem = self._problems.get(self._fingerprint, (None, None))
         if not project or (project.cell, project.assembly) != (self._project.cell, self._project.assembly):
             return None
-        return None if project.has_real_arms and roadmap.known(scene_of(project)) is None else problem
+        return problem
 
     def remembered(self, fingerprint: str | None) -> Problem | None:
         """The cached problem with this fingerprint. The names in it may be out of date."""
@@ -145,14 +142,11 @@ class Precomputation(QObject):
 
 def _diagnosis(project: Project, watch: Watch) -> Diagnosis:
     issues = diagnose(project, watch)
-    return (issues, arm_reach(project, watch), shades_of(project)) if project.has_real_arms else (issues, None, {})
+    return (issues, cell_reach(project, watch), shades_of(project)) if project.has_real_arms else (issues, None, {})
 
 
 def _compilation(project: Project, issues: list[Issue] | None, watch: Watch) -> CompileResult:
     try:
-        problem = plannable_problem(project, watch, issues)
+        return plannable_problem(project, watch, issues)
     except NoPlanError as error:
         return error
-    if project.has_real_arms:
-        roadmap(scene_of(project), watch)
-    return problem

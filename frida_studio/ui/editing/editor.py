@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from frida_studio.model import StepKind
 from frida_studio.model.edits import assembly
+from frida_studio.planning.playback.rooms import reserved_rooms
+from frida_studio.robot.frames import Box
 from frida_studio.ui.document.document import Document, Edit
 from frida_studio.ui.widgets.canvas import Canvas
 
@@ -40,6 +42,11 @@ class Editor(Canvas):
     def toggle(self, hit: str) -> None:
         selection = self.document.selection
         self.document.select([id for id in selection if id != hit] if hit in selection else [*selection, hit])
+
+    def selected_rooms(self) -> list[Box]:
+        """The room that the tasks of the selected parts and sub-assemblies reserve."""
+        reach, current = self.document.reach, self.document.current
+        return reserved_rooms(reach.workload, self.document.selection, current and current.plan) if reach else []
 
     def selection_with_stations(self) -> set[str]:
         """The selection, and the stations that hold a selected part or sub-assembly."""

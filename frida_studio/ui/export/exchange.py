@@ -43,7 +43,7 @@ class Exchange:
             self.when_prepared(partial(save_with, self.window, self.document, path, save))
 
     def when_prepared(self, go_on: Callable[[], object]) -> None:
-        """Call `go_on` once the compiled problem and the roadmap are available, or say why they are not."""
+        """Call `go_on` once the compiled problem is available, or say why it is not."""
         self.document.prepare(
             lambda outcome: dialogs.tell(self.window, str(outcome)) if isinstance(outcome, NoPlanError) else go_on()
         )

@@ -21,6 +21,7 @@ from frida_studio.ui.widgets.theme import OUTDATED_COLOUR, set_icon
 SPEEDS = (1, 2, 5, 10, 20)
 FRAME_MS = 33
 OUTDATED = "Outdated: the project has changed since this plan. Solve again."
+CHECKING = "The plan appears here once its motion has been checked…"
 
 
 def _banner_style(colour: str) -> str:
@@ -46,7 +47,7 @@ class ChartPane(QWidget):
         )
         self.chain.setCheckable(True)
         self.chain.setChecked(True)
-        self.speed, self.clock, self.banner = QComboBox(), label(), label()
+        self.speed, self.clock, self.banner = QComboBox(), label(), label(wraps=True)
         self.speed.setToolTip("Playback speed")
         self.speed.addItems([f"{speed}×" for speed in SPEEDS])
         self.speed.setCurrentIndex(2)
@@ -73,6 +74,7 @@ class ChartPane(QWidget):
         self.chart.redrawn.connect(self._refresh)
         self.chart.task_dropped.connect(self.retimer.move_task)
         document.playhead_moved.connect(self._show_time)
+        document.prepared.connect(self._refresh)
         self._refresh()
 
     def picture_size(self) -> QSize:
@@ -86,14 +88,14 @@ class ChartPane(QWidget):
     def _refresh(self) -> None:
         document, current = self.document, self.document.current
         self.pages.setCurrentWidget(self.chart if document.analysis else self.placeholder)
-        self.placeholder.setText(
-            OUTDATED if document.is_outdated else "3. Press Solve (F5). The plan for both arms appears here."
-        )
+        self.placeholder.setText(OUTDATED if document.is_outdated else document.plan_note or self._awaited())
         if document.is_outdated and document.analysis:
             text, style = OUTDATED, _banner_style(OUTDATED_COLOUR)
         elif current and current.faults:
             text = f"Not valid: {counted(len(current.faults), 'fault')}. See Problems."
             style = _banner_style(DANGER)
+        elif current and document.plan_note:
+            text, style = document.plan_note, _banner_style(OUTDATED_COLOUR)
         else:
             text, style = "", ""
         self.banner.setText(text)
@@ -106,6 +108,9 @@ class ChartPane(QWidget):
             self._play_or_pause()
         self._show_legend()
         self._show_time()
+
+    def _awaited(self) -> str:
+        return CHECKING if self.document.is_checking else "3. Press Solve (F5). The plan for both arms appears here."
 
     def _show_legend(self) -> None:
         artist = self.chart.artist

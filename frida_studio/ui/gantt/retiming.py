@@ -26,7 +26,8 @@ class Retimer(QObject):
         super().__init__(view)
         self.view, self.document = view, document
         self.job: Job | None = None
-        document.plan_changed.connect(self._drop)
+        document.undo_stack.indexChanged.connect(self._drop)
+        document.opened.connect(self._drop)
 
     def move_task(self, task: str, arm: str, time_ms: float) -> None:
         if analysis := self.document.current:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from frida_studio.model import Obstacle, Project
 from frida_studio.model.edits.obstacles import with_obstacles
-from frida_studio.planning.explaining.real_reach import kept_from
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import Lens
 from frida_studio.ui.inspector.station import position_row, rotation_row, size_row
@@ -26,7 +25,7 @@ def fill_obstacle(form: Form, obstacle: Obstacle) -> None:
     def effect(project: Project) -> str:
         if not project.has_real_arms:
             return "Only real arms keep clear of obstacles: in this collision mode it is ignored."
-        hindered = kept_from(project, form.document.reach, obstacle.id) if form.document.reach else []
+        hindered = form.document.reach.kept_from(obstacle.id) if form.document.reach else []
         return " ".join([f"The arms keep {project.robot.clearance:g} mm clear of it.", *hindered])
 
     form.note(effect)

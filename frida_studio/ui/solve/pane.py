@@ -53,7 +53,13 @@ class SolvePane(QWidget):
         self._plotted_s = 0.0
         self.plans.currentIndexChanged.connect(session.choose)
         session.progressed.connect(self._tick)
-        for signal in (session.started, session.ended, self.document.plan_changed, self.document.reference_timed):
+        for signal in (
+            session.started,
+            session.ended,
+            self.document.plan_changed,
+            self.document.reference_timed,
+            self.document.prepared,
+        ):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -96,6 +102,7 @@ class SolvePane(QWidget):
             return "Searching slowly: the fast search is being compiled. That happens once, and takes about 45 seconds."
         if analysis is None:
             at_rest = "The plan is outdated." if document.is_outdated else "Press Solve (F5) for a plan."
+            at_rest = "Checking the plan…" if document.is_checking else at_rest
             return "Searching…" if self.session.is_running else at_rest
         if analysis.faults:
             return "This plan is not valid: see Problems."
@@ -104,6 +111,8 @@ class SolvePane(QWidget):
         else:
             record = self.session.record if analysis.plan == self.session.best else None
             state = f"Checked and valid. {standing(analysis.plan, record)}"
+        if analysis.plan.motion and analysis.plan.lower_bound_ms:
+            state += f" The bound of {seconds(analysis.plan.lower_bound_ms)} is about estimated travel times only."
         if analysis.plan == self.session.best:
             state = " ".join([state, *self.session.caveats])
         return f"{state} {self._comparison(analysis.plan)}"
@@ -143,4 +152,5 @@ class SolvePane(QWidget):
             if step.plan and step.lower_bound_ms
         ]
         steps += [(max(self.session.elapsed_s, steps[-1][0]), *steps[-1][1:])] if steps else []
-        self.plot.show_steps(steps, reference.plan.value_ms / 1000 if reference else None)
+        is_estimated = any(step.plan and step.plan.motion for step in history[-1:])
+        self.plot.show_steps(steps, reference.plan.value_ms / 1000 if reference else None, is_estimated)

@@ -27,10 +27,15 @@ class ProgressPlot(QWidget):
         self.reference_s: float | None = None
         self.setFont(smaller(self.font()))
         self.setMinimumHeight(70)
-        self.setToolTip("The best plan's time and the lower bound, against the time since Solve")
+        self.bound_name = ""
+        self.show_steps([], None)
 
-    def show_steps(self, steps: list[ProgressPoint], reference_s: float | None) -> None:
+    def show_steps(self, steps: list[ProgressPoint], reference_s: float | None, is_estimated: bool = False) -> None:
+        """`is_estimated` says that the bound is about the search's estimates, as on real arms."""
         self.steps, self.reference_s = steps, reference_s
+        self.bound_name = "bound on the estimates" if is_estimated else "lower bound"
+        caveat = ". The true motion may be faster or slower than the estimates" * is_estimated
+        self.setToolTip(f"The best plan's time and the {self.bound_name}, against the time since Solve{caveat}")
         self.update()
 
     def _shown(self) -> QRectF:
@@ -39,7 +44,7 @@ class ProgressPlot(QWidget):
         tops = [(1.08 if steps else 1.2) * self.reference_s] if self.reference_s else []
         tops += [min(steps[0][1], 1.4 * steps[-1][1])] if steps else []
         top = max(tops, default=0) or 100
-        bottom = min(0.9 * top, *(bound for _, _, bound in steps)) if steps else 0
+        bottom = min(0.9 * top, *(min(step[1:]) for step in steps)) if steps else 0
         margin = PADDING * (top - bottom)
         return QRectF(0, top + margin, (1 + PADDING) * max(1, steps[-1][0] if steps else 1), bottom - top - 2 * margin)
 
@@ -59,7 +64,7 @@ class ProgressPlot(QWidget):
                 painter.setPen(QPen(QColor(REFERENCE_COLOUR), 1.5, Qt.PenStyle.DashLine))
                 painter.drawLine(QLineF(pixels.left(), y, pixels.right(), y))
                 painter.drawText(QPointF(pixels.left() + 0.3 * pixels.width(), y - 3), "reference")
-            for column, name, colour in ((2, "lower bound", BOUND_COLOUR), (1, "best", ACCENT_COLOUR)) * bool(
+            for column, name, colour in ((2, self.bound_name, BOUND_COLOUR), (1, "best", ACCENT_COLOUR)) * bool(
                 self.steps
             ):
                 points = [frame.map(QPointF(step[0], step[column])) for step in self.steps]

@@ -59,6 +59,7 @@ class SolveSession(QObject):
         """What the last solve's plans are compared with for the operator, and what that is called."""
         self._unknown: list[str] = []
         document.work_changed.connect(self._end_if_outdated)
+        document.plan_moved.connect(self._follow_plan)
         document.opened.connect(self._forget)
         for preparer in (document.precomputation.diagnosing, document.precomputation.compiling):
             preparer.progressed.connect(self._show_preparation)
@@ -172,6 +173,10 @@ class SolveSession(QObject):
             self.document.notice.emit("Stopped before the first plan.")
         elif error:
             self.failed.emit(explained(error))
+
+    def _follow_plan(self) -> None:
+        """A stored plan that is given its motion is the same plan, so a solve that began with it goes on."""
+        self._shown = self.document.work.plan
 
     def _end_if_outdated(self) -> None:
         """End the solve after an edit that bears on the plan, an undo, or a plan from elsewhere."""

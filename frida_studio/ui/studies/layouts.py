@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from frida_studio.model import Project
-from frida_studio.motion.reach import real_reach
-from frida_studio.motion.scene import scene_of
-from frida_studio.planning.analysis.cell.reach import Letters, Shades, letters_of, real_letters, shades_of
+from frida_studio.planning.analysis.cell.reach import Letters, Shades, letters_of, shades_of
 from frida_studio.ui.cell.drawing import CellArtist, cell_extent, in_drawing_order
+from frida_studio.ui.document.preparing import Preparer
 from frida_studio.ui.widgets.canvas import Canvas
 
 
@@ -19,16 +20,19 @@ class LayoutPicture(Canvas):
         self.project, self.caption = Project(), ""
         self.shades: Shades = {}
         self.letters: Letters | None = None
+        self._lettering = Preparer(self, "")
 
     def show_layout(self, project: Project, caption: str, real_shades: Shades) -> None:
-        """Show a project's layout. The reach of real arms is shown only if it has been computed already."""
-        self.project, self.caption, self.shades = project, caption, real_shades
-        if project.has_real_arms:
-            reach = real_reach.known(scene_of(project))
-            self.letters = real_letters(reach) if reach else None
-        else:
-            self.shades, self.letters = shades_of(project), letters_of(project)
+        """Show a project's layout. The reach letters of real arms follow from the background."""
+        if project is not self.project:
+            self.letters = self._lettering.run(partial(letters_of, project), self._letter, project.has_real_arms)
+        self.project, self.caption = project, caption
+        self.shades = real_shades if project.has_real_arms else shades_of(project)
         self.fit()
+
+    def _letter(self, letters: Letters) -> None:
+        self.letters = letters
+        self.update()
 
     def extent(self) -> QRectF:
         return cell_extent(self.project)

@@ -8,8 +8,8 @@ from frida_studio.model import OUT_OF_REACH, Tool
 from frida_studio.planning.analysis.cell.estimates import Estimate
 
 _TOOLS = {Tool.GRIPPER: "gripper", Tool.SUCTION: "cup"}
-NOT_YET = "There is no estimate until the arms' paths are computed. Clear any errors in Problems first."
-NO_PATH = "The arm never makes this move: no path was found, or the assembly needs no tool there that reaches it."
+NOT_YET = "There is no estimate until the project has been prepared. Clear any errors in Problems first."
+NEVER_MADE = "The arm never makes this move: no task of the assembly takes it to both of these stations."
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class TimeEntry:
     def text(self) -> str:
         shown = self.estimate_ms if self.measured_ms is None else self.measured_ms
         if shown is None:
-            return "…" if self.remark == NOT_YET else "no path"
+            return "…" if self.remark == NOT_YET else "–"
         return "⚠ " * self.is_outdated + ("out of reach" if shown == OUT_OF_REACH else f"{shown / 1000:g}")
 
     def as_typed(self) -> str:
@@ -41,12 +41,10 @@ class TimeEntry:
 
 
 def real_entry(measured_ms: int | None, estimates: list[Estimate] | None, is_outdated: bool) -> TimeEntry:
-    """The table entry for a real arm's move. `estimates` is None until the paths are known."""
+    """The table entry for a real arm's move. `estimates` is None until they have been worked out."""
     if not estimates:
-        return TimeEntry(measured_ms, None, is_outdated, NOT_YET if estimates is None else NO_PATH)
+        return TimeEntry(measured_ms, None, is_outdated, NOT_YET if estimates is None else NEVER_MADE)
     by_tool = [f"{_TOOLS[each.tools[0]]} to {_TOOLS[each.tools[1]]} {each.time_ms / 1000:g} s" for each in estimates]
     remarks = [f"Estimates by tool: {', '.join(by_tool)}. A measured time replaces them all."] * (len(estimates) > 1)
-    least_ms = max(each.least_ms for each in estimates)
-    if measured_ms is not None and 0 <= measured_ms < least_ms:
-        remarks.append(f"The joints need up to {least_ms / 1000:g} s on the planned path, and plans allow for that.")
+    remarks.append("The search goes by this table. A plan's own times are those of its motion.")
     return TimeEntry(measured_ms, estimates[0].time_ms, is_outdated, "\n".join(remarks))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -15,12 +16,11 @@ from frida_studio.geometry.travel import estimated_ms, measured_ms
 from frida_studio.model import Arm, Project
 from frida_studio.model.edits.building import never_done
 from frida_studio.model.edits.times import outdated_moves, with_durations, with_estimates, with_travel_times
-from frida_studio.motion.roadmap import roadmap
-from frida_studio.motion.scene import scene_of
-from frida_studio.planning.analysis.cell.estimates import Estimates
+from frida_studio.planning.analysis.cell.estimates import MoveEstimates, move_estimates
 from frida_studio.planning.analysis.cell.reach import listed_stations, real_letters
 from frida_studio.planning.compiling.workload import action_names
 from frida_studio.ui.document.document import Document
+from frida_studio.ui.document.preparing import Preparer
 from frida_studio.ui.times.entry import TimeEntry, real_entry
 from frida_studio.ui.widgets.theme import OUTDATED_COLOUR, faded
 
@@ -37,6 +37,10 @@ class TimesTable(QAbstractTableModel):
         self.arm: Arm | None = None
         self._headers: tuple[list[tuple[str, str]], ...] = ([], [])
         self._entries: dict[tuple[str, str], TimeEntry] = {}
+        self._estimates: dict[Arm, MoveEstimates] | None = None
+        """The real arms' travel times, once they have been worked out for the fingerprint in `_estimated_for`."""
+        self._estimating, self._estimated_for = Preparer(self, ""), ""
+        self._estimating.given_up.connect(document.notice)
         self.load(None)
 
     def load(self, arm: Arm | None) -> None:
@@ -54,12 +58,27 @@ class TimesTable(QAbstractTableModel):
             self.beginResetModel()
         self.arm, self._project, self._headers, self._measured = arm, project, headers, measured
         self._outdated = outdated_moves(project) if any(map(project.moved_since, project.surveys)) else set()
-        paths = roadmap.known(scene_of(project)) if arm and project.has_real_arms else None
-        self._estimates, self._entries = Estimates(project, paths, arm) if arm and paths else None, {}
+        self._entries = {}
+        self._estimate()
         if is_reshaped:
             self.endResetModel()
         elif rows:
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
+
+    def _estimate(self) -> None:
+        """Have the real arms' travel times worked out, if they are shown and the project can be planned."""
+        document = self.document
+
+        def take(estimates: dict[Arm, MoveEstimates]) -> None:
+            self._estimates = estimates
+            self.load(self.arm)
+
+        if self._estimated_for != document.fingerprint:
+            self._estimating.drop()
+            self._estimates, self._estimated_for = None, ""
+            if self.arm and document.reach and document.can_be_planned:
+                self._estimated_for = document.fingerprint
+                self._estimating.run(partial(move_estimates, document.project), take, is_slow=True)
 
     def _reached(self, arm: Arm) -> Iterable[str]:
         """The stations that an arm reaches. While real reach is being computed, those that are listed already."""
@@ -83,7 +102,8 @@ class TimesTable(QAbstractTableModel):
             return TimeEntry(action.measured_ms[Arm(column)], action.estimate_ms[Arm(column)])
         measured, is_outdated = self._measured.get((row, column)), (self.arm, row, column) in self._outdated
         if self._project.has_real_arms:
-            return real_entry(measured, self._estimates.between(row, column) if self._estimates else None, is_outdated)
+            estimates = self._estimates[self.arm].get((row, column), []) if self._estimates else None
+            return real_entry(measured, estimates, is_outdated)
         return TimeEntry(measured, estimated_ms(self._project, self.arm, row, column), is_outdated)
 
     def rowCount(self, parent: Index | None = None) -> int:

@@ -6,7 +6,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from frida_studio.planning.playback.real_arms import RealPlayback, gap_in_words, gap_mm
-from frida_studio.planning.playback.trajectory import Gap
+from frida_studio.planning.trajectory import Gap
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.system.background import Job
 from frida_studio.ui.system.errors import explained

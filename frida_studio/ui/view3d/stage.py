@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import product
 
 import numpy as np
 
 from frida_studio.formats.colours import ARM_COLOURS, DANGER, STATION_COLOURS
 from frida_studio.formats.symbols import strokes
-from frida_studio.model import Arm, Cell, Node, Station
-from frida_studio.motion.surroundings import Box, boxes_of
-from frida_studio.robot.frames import Floats, turn_about
+from frida_studio.model import Arm, Cell, Project, Station
+from frida_studio.planning.compiling.scene import obstacle_box, station_frame
+from frida_studio.planning.playback.parts import PartBox
+from frida_studio.robot.frames import Box, Floats, Frame
 from frida_studio.ui.view3d.shot import Colour, Drawable, ShadowRole
-from frida_studio.ui.visual_model.hulls import ball, block, distance_along
-from frida_studio.ui.visual_model.robot import PAINTS, ArmState, Paint, body
+from frida_studio.ui.visual_model.hulls import Hull, Lump, ball, block, distance_along
+from frida_studio.ui.visual_model.robot import PAINTS, ArmState, Paint, body, matrix, placed_box
+from frida_studio.ui.visual_model.stations import approach_of, drawn_box
 
 OBSTACLE, STROKE = "#8E98A4", "#39424E"
 TABLE_THICKNESS_MM, CAMERA_RADIUS_MM = 24, 8
+ARROWHEAD = Hull((Lump((-0.5, 0.5), (-0.5, 0.5), (0, 1), "z"), Lump((-7, 7), (-7, 7), (17, 18), "z")))
 HEADROOM = np.array([[x, side * y, z] for x, y, z in ((200, 420, 600), (-300, 120, 471)) for side in (-1, 1)])
 """About where the raised elbows and the robot's back are."""
 
@@ -28,60 +30,68 @@ def rgba(colour: str, opacity: float = 1) -> Colour:
     return red / 255, green / 255, blue / 255, opacity
 
 
-def _at(x: float, y: float, z: float, rotation: float = 0) -> Floats:
-    place = np.eye(4)
-    place[:3, :3], place[:3, 3] = turn_about("z", math.radians(rotation)), (x, y, z)
-    return place
+def _at(x: float, y: float, z: float) -> Floats:
+    return matrix(Frame.at((x, y, z)))
 
 
-def still_drawables(cell: Cell, marked: Collection[str], table_colour: str, highlight: str) -> list[Drawable]:
+def still_drawables(project: Project, marked: Collection[str], table_colour: str, highlight: str) -> list[Drawable]:
     """The solids that never move: body, stations, table, and obstacles, which are see-through."""
+    cell = project.cell
     drawables = [Drawable(solid, place, rgba(PAINTS[paint]), ShadowRole.PLAIN) for solid, place, paint, _ in body()]
     for station in cell.stations:
-        colour = highlight if station.id in marked else STATION_COLOURS[station.kind]
-        drawables += _station(station, cell.table_height, colour)
-    for box in (box for box in boxes_of(cell) if not box.is_station):
-        drawables.append(_box(box, rgba(highlight if box.id in marked else OBSTACLE, 0.6), ShadowRole.PLAIN))
+        drawables += _station(cell, station, highlight if station.id in marked else STATION_COLOURS[station.kind])
+        drawables += _approach(station, project.robot.lift)
+    for each in cell.obstacles:
+        colour = rgba(highlight if each.id in marked else OBSTACLE, 0.6)
+        drawables.append(_box(obstacle_box(cell, each), colour, ShadowRole.PLAIN, each.id))
     table, top = cell.table, block(cell.table.size_x, cell.table.size_y, (-TABLE_THICKNESS_MM, 0))
     return [*drawables, Drawable(top, _at(table.x, table.y, cell.table_height), rgba(table_colour), ShadowRole.TABLE)]
 
 
-def _box(box: Box, colour: Colour, role: ShadowRole) -> Drawable:
-    solid = block(box.size_x, box.size_y, (box.bottom, box.top))
-    return Drawable(solid, _at(box.x, box.y, 0, box.rotation), colour, role, box.id)
+def _box(box: Box, colour: Colour, role: ShadowRole, id: str | None = None) -> Drawable:
+    solid, place, *_ = placed_box(box)
+    return Drawable(solid, place, colour, role, id)
 
 
-def _station(station: Station, table: float, colour: str) -> Iterator[Drawable]:
-    """A station's solids: a block up to its working height or, for one in the air, a ball on a plumb line."""
-    top = max(station.z, table + 2)
+def _station(cell: Cell, station: Station, colour: str) -> Iterator[Drawable]:
+    """A station's solids: a block up to its surface or, for one in the air, a ball on a plumb line."""
+    surface = station_frame(station)
     if station.kind.is_in_the_air:
-        yield Drawable(
-            ball(CAMERA_RADIUS_MM), _at(*station.position, top), rgba(colour, 0.8), ShadowRole.PLAIN, station.id
-        )
-        yield Drawable(block(2, 2, (table, top)), _at(*station.position, 0), rgba(colour, 0.8), ShadowRole.PLAIN)
+        yield Drawable(ball(CAMERA_RADIUS_MM), matrix(surface), rgba(colour, 0.8), ShadowRole.PLAIN, station.id)
+        line = block(2, 2, (cell.table_height, max(station.z, cell.table_height + 2)))
+        yield Drawable(line, _at(*station.position, 0), rgba(colour, 0.8), ShadowRole.PLAIN)
     else:
-        yield _box(Box.of(station, table, top), rgba(colour), ShadowRole.STANDING)
+        box = drawn_box(cell, station)
+        surface = box.frame @ Frame.at((0, 0, box.half[2]))
+        yield _box(box, rgba(colour), ShadowRole.STANDING, station.id)
     for (x, y), (to_x, to_y) in strokes(station):
-        place = _at(*station.position, top, station.rotation) @ _at((x + to_x) / 2, (y + to_y) / 2, 0)
-        line = block(max(2, round(abs(to_x - x), 1)), max(2, round(abs(to_y - y), 1)), (0, 1))
+        place = matrix(surface) @ _at((x + to_x) / 2, (y + to_y) / 2, 0)
+        line = block(max(2, round(abs(to_x - x), 1)), max(2, round(abs(to_y - y), 1)), (-0.5, 0.5))
         yield Drawable(line, place, rgba(STROKE), ShadowRole.PLAIN, station.id)
 
 
-def lying_drawable(node: Node, station: Station) -> Drawable:
-    """The solid of a part that is parked or in a machine."""
-    (length, width, height), place = node.size, _at(*station.position, station.z, station.rotation)
-    return Drawable(block(length, width, (0, height)), place, rgba(PAINTS[Paint.PART]), ShadowRole.MOVING, node.id)
+def _approach(station: Station, lift: float) -> Iterator[Drawable]:
+    """An arrow along the way in, unless that is straight down."""
+    if line := approach_of(station, lift):
+        frame, length = line
+        for solid in (ARROWHEAD, Hull((Lump((-2, 2), (-2, 2), (10, max(20, length)), "z"),))):
+            yield Drawable(solid, matrix(frame), rgba(STROKE), ShadowRole.PLAIN, station.id)
+
+
+def part_drawables(parts: Iterable[PartBox], colours: Mapping[str, str], role: ShadowRole) -> list[Drawable]:
+    return [_box(box, rgba(colours[node]), role, node) for node, box in parts]
+
+
+def room_drawables(rooms: Iterable[Box], highlight: str) -> list[Drawable]:
+    return [_box(room, rgba(highlight, 0.45), ShadowRole.LIT) for room in rooms]
 
 
 def arm_drawables(pose: ArmState, marked: Collection[str], highlight: str) -> list[Drawable]:
-    paints = PAINTS | {Paint.ARM: ARM_COLOURS[pose.arm]} | ({Paint.PAD: highlight} if pose.arm.home in marked else {})
-    links = [
-        Drawable(solid, place, rgba(paints[paint]), ShadowRole.MOVING, pose.arm.home)
+    arm = pose.hand.arm
+    paints = PAINTS | {Paint.ARM: ARM_COLOURS[arm]} | ({Paint.PAD: highlight} if arm.home in marked else {})
+    return [
+        Drawable(solid, place, rgba(paints[paint]), ShadowRole.MOVING, arm.home)
         for solid, place, paint, _ in pose.links()
-    ]
-    return links + [
-        Drawable(solid, place, rgba(highlight if node.id in marked else paints[paint]), ShadowRole.MOVING, node.id)
-        for (solid, place, paint, _), (_, node) in zip(pose.parts(), pose.held, strict=True)
     ]
 
 
@@ -96,9 +106,11 @@ def lit_drawables(spheres: Floats, occupant: Arm | None) -> list[Drawable]:
 def landmarks(cell: Cell) -> Floats:
     """[point, xyz]: what is in sight when the view is fitted."""
     points = [*HEADROOM, *([x, y, cell.table_height] for x, y in product((0, 500), (-400, 400)))]
-    for box in (*boxes_of(cell), *(Box.of(station, station.z, station.z) for station in cell.stations)):
-        corners = product((-box.size_x / 2, box.size_x / 2), (-box.size_y / 2, box.size_y / 2), (box.bottom, box.top))
-        points += list(np.array(list(corners)) @ turn_about("z", -math.radians(box.rotation)) + (box.x, box.y, 0))
+    for box in (
+        *(obstacle_box(cell, each) for each in cell.obstacles),
+        *(drawn_box(cell, each) for each in cell.stations),
+    ):
+        points += list(box.corners)
     return np.array(points, dtype=float)
 
 

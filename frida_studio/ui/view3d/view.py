@@ -18,8 +18,9 @@ from frida_studio.ui.view3d import stage
 from frida_studio.ui.view3d.camera import PIVOT, Camera
 from frida_studio.ui.view3d.labels import Label, draw_labels, placed_labels
 from frida_studio.ui.view3d.renderer import Renderer
-from frida_studio.ui.view3d.shot import Drawable, Shot
+from frida_studio.ui.view3d.shot import Drawable, ShadowRole, Shot
 from frida_studio.ui.visual_model.poses import Poses
+from frida_studio.ui.visual_model.robot import part_colours
 from frida_studio.ui.widgets.axes import smaller
 from frida_studio.ui.widgets.canvas import WRAPPED
 
@@ -105,15 +106,17 @@ class SpaceView(Editor):
         document, sight, palette = self.document, self.sight(), self.palette()
         table = (palette.mid() if _is_dark(palette) else palette.base()).color().name()
         highlight = palette.highlight().color().name()
-        if self._still[0] != (key := (sight.cell, sight.marked, table, highlight)):
-            self._still = key, stage.still_drawables(*key)
+        if self._still[0] != (key := (sight.cell, document.project.robot.lift, sight.marked, table, highlight)):
+            self._still = key, stage.still_drawables(document.project, sight.marked, table, highlight)
         drawables, playback = [], document.playback
+        colours = part_colours(document.project.assembly.nodes) | dict.fromkeys(sight.marked, highlight)
         for pose in filter(None, (self.poses.of(arm, playback) for arm in Arm)):
             drawables += stage.arm_drawables(pose, sight.marked, highlight)
-        for each in playback.lying_at(document.playhead_ms) if playback else ():
-            drawables.append(
-                stage.lying_drawable(document.project.assembly.nodes[each.node], sight.cell.by_id[each.station])
-            )
+            drawables += stage.part_drawables(pose.parts(), colours, ShadowRole.MOVING)
+        if isinstance(playback, RealPlayback):
+            lying = (*playback.parts.spares, *playback.parts.at(document.playhead_ms))
+            drawables += stage.part_drawables(lying, colours, ShadowRole.PLAIN)
+        drawables += stage.room_drawables(self.selected_rooms(), highlight)
         if isinstance(playback, RealPlayback) and (lit := document.lit):
             drawables += stage.lit_drawables(playback.shared_spheres(lit), lit[0].arm if len(lit) == 1 else None)
         return drawables + self._still[1]

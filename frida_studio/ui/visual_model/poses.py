@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from frida_studio.model import Arm
-from frida_studio.motion.postures import Posture
-from frida_studio.motion.scene import MOST_CUPS
+from frida_studio.motion.refusals import Refusal
+from frida_studio.planning.compiling.scene import empty_hand
 from frida_studio.planning.playback.real_arms import RealPlayback
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.robot.frames import Floats
-from frida_studio.robot.irb14000 import Tcp
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.visual_model.robot import ArmState
 
@@ -25,7 +24,8 @@ class Poses:
     def _note_homes(self) -> None:
         if reach := self._document.reach:
             self._homes.clear()
-            self._homes |= {arm: own.home.above for arm, own in reach.items() if isinstance(own.home, Posture)}
+            homes = {arm: own.cell.home for arm, own in reach.arms.items()}
+            self._homes |= {arm: home for arm, home in homes.items() if not isinstance(home, Refusal)}
 
     def of(self, arm: Arm, playback: Playback | None) -> ArmState | None:
         """An arm's pose at the playhead or at home.
@@ -33,15 +33,9 @@ class Poses:
         None without real arms, or if its home is unknown or out of reach.
         """
         project, time_ms = self._document.project, self._document.playhead_ms
-        cups = min(project.robot[arm].cups, MOST_CUPS)
         if isinstance(playback, RealPlayback):
-            nodes = playback.project.assembly.nodes
-            held = (
-                (Tcp.of(each.carry.tool, each.slot), nodes[each.carry.node]) for each in playback.held_at(arm, time_ms)
-            )
-            return ArmState(arm, tuple(playback.joints_at(arm, time_ms).tolist()), cups, tuple(held))
-        return (
-            ArmState(arm, tuple(self._homes[arm].tolist()), cups)
-            if project.has_real_arms and arm in self._homes
-            else None
-        )
+            joints, hand = playback.joints_at(arm, time_ms), playback.trajectory.hand_at(arm, time_ms)
+            return ArmState(hand, tuple(joints.tolist()), playback.parts.at(time_ms, arm))
+        if project.has_real_arms and arm in self._homes:
+            return ArmState(empty_hand(project, arm), tuple(self._homes[arm].tolist()))
+        return None

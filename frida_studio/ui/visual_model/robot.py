@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +15,14 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from frida_studio.assets import RESOURCES
-from frida_studio.model import Arm, Node
-from frida_studio.motion.shapes import part_span
-from frida_studio.robot.frames import Floats
-from frida_studio.robot.irb14000 import SHOULDERS, STANDARD_TCPS, Tcp
-from frida_studio.robot.kinematics import FLANGE_LINK, link_frames
+from frida_studio.planning.playback.parts import PartBox
+from frida_studio.robot.frames import Box, Floats, Frame
+from frida_studio.robot.irb14000 import CUPS, HULLS, SHOULDERS, STANDARD_TCPS
+from frida_studio.robot.kinematics import FLANGE_LINK, flange_frame, link_frames
+from frida_studio.robot.solids import CUP_LENGTH_MM, Hand
 from frida_studio.ui.visual_model.hulls import Hull, Lump, block, outermost
 
+STEM_RADIUS_MM = 4
 _TURN = np.linspace(0, 2 * np.pi, 28, endpoint=False) + 0.01
 _COMPASS = np.column_stack([np.cos(_TURN), np.sin(_TURN), np.zeros_like(_TURN)])
 
@@ -35,6 +37,12 @@ class Paint(StrEnum):
 
 
 PAINTS = {Paint.SHELL: "#F4F5F7", Paint.PAD: "#A3ABB6", Paint.DARK: "#4A515C", Paint.PART: "#E8467C"}
+PART_COLOURS = (PAINTS[Paint.PART], "#F59AB8", "#B32A5B", "#F7C1A1")
+"""They are taken in turn, so that parts which touch can be told apart."""
+
+
+def part_colours(nodes: Iterable[str]) -> dict[str, str]:
+    return dict(zip(nodes, cycle(PART_COLOURS)))
 
 
 class Placed(NamedTuple):
@@ -45,37 +53,61 @@ class Placed(NamedTuple):
     link: int | None = None
 
 
+def matrix(frame: Frame) -> Floats:
+    return frame.rows.T
+
+
+def placed_box(box: Box, paint: Paint = Paint.PART) -> Placed:
+    """A box as a solid. One that is flat is given a millimetre, so that it shows."""
+    x, y, z = (max(0.5, half) for half in box.half)
+    return Placed(block(2 * x, 2 * y, (-z, z)), matrix(box.frame), paint)
+
+
 @dataclass(frozen=True)
 class ArmState:
-    arm: Arm
+    hand: Hand
     joints: tuple[float, ...]
-    cups: int
-    held: tuple[tuple[Tcp, Node], ...] = ()
-
-    def _frames(self) -> Floats:
-        frames = np.tile(np.eye(4), (FLANGE_LINK + 1, 1, 1))
-        frames[:, :3] = link_frames(SHOULDERS[self.arm], np.array([self.joints]))[..., 0].transpose(0, 2, 1)
-        return frames
+    held: tuple[PartBox, ...] = ()
+    """In the flange's frame."""
 
     def links(self) -> list[Placed]:
-        """The arm's solids, from the shoulder to the hand."""
-        frames, on_flange = self._frames(), ["hand", Tcp.CUP_1, Tcp.CUP_2][: 1 + self.cups]
-        names = [*((f"link_{link + 1}", link) for link in range(6)), *((name, FLANGE_LINK) for name in on_flange)]
-        return [Placed(solid, frames[link], paint, link) for name, link in names for paint, solid in _solids()[name]]
+        """The arm's solids, from the shoulder to the tools."""
+        frames = np.tile(np.eye(4), (FLANGE_LINK + 1, 1, 1))
+        frames[:, :3] = link_frames(SHOULDERS[self.hand.arm], np.array([self.joints]))[..., 0].transpose(0, 2, 1)
+        links = [
+            Placed(solid, frames[link], paint, link)
+            for link in range(6)
+            for paint, solid in _solids()[f"link_{link + 1}"]
+        ]
+        return links + [
+            Placed(solid, frames[FLANGE_LINK] @ place, paint, FLANGE_LINK)
+            for solid, place, paint, _ in self._on_flange()
+        ]
 
-    def parts(self) -> list[Placed]:
-        """A box for each held part. How it is turned in the hand is not known, so it is drawn square to the tool."""
-        found = []
-        for holder, node in self.held:
-            tool, (length, width, height) = np.eye(4), node.size
-            tool[:3, :3], tool[:3, 3] = STANDARD_TCPS[holder].turn, STANDARD_TCPS[holder].shift
-            solid = block(length, width, part_span(holder, height))
-            found.append(Placed(solid, self._frames()[FLANGE_LINK] @ tool, Paint.PART))
-        return found
+    def _on_flange(self) -> Iterator[Placed]:
+        """Her own tools are drawn as the boxes that are checked."""
+        hand, across = self.hand, (-STEM_RADIUS_MM, STEM_RADIUS_MM)
+        yield from _named("hand")
+        for box in hand.grippers[0].boxes:
+            yield from _named("fingers") if box == HULLS["fingers"] else [placed_box(box, Paint.DARK)]
+        for cup in CUPS[: hand.cups]:
+            yield from _named(cup, Frame.at(hand.tcp_frame(cup).shift - STANDARD_TCPS[cup].shift))
+            if hand.cup_stem:
+                stem = Lump(across, across, (-CUP_LENGTH_MM, hand.cup_stem - CUP_LENGTH_MM / 2), "z", 1)
+                yield Placed(Hull((stem,)), matrix(STANDARD_TCPS[cup]), Paint.PAD)
+
+    def parts(self) -> list[PartBox]:
+        """The held parts in the robot's frame."""
+        flange = flange_frame(self.hand.arm, np.array(self.joints))
+        return [part.within(flange) for part in self.held]
+
+
+def _named(name: str, frame: Frame | None = None) -> list[Placed]:
+    return [Placed(solid, matrix(frame) if frame else np.eye(4), paint) for paint, solid in _solids()[name]]
 
 
 def body() -> list[Placed]:
-    return [Placed(solid, np.eye(4), paint) for paint, solid in _solids()["body"]]
+    return _named("body")
 
 
 def from_above(pieces: Iterable[Placed]) -> BaseGeometry:

@@ -1,0 +1,126 @@
+"""Where each part is at any moment of a plan for real arms: in its pocket, in a hand, or where it was put down.
+
+The parts of one product are followed through the motion, so a sub-assembly is drawn as it has really been built.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from frida_studio.model import Arm
+from frida_studio.planning.problem import Problem
+from frida_studio.planning.trajectory import Trajectory
+from frida_studio.robot.frames import Box, Frame
+from frida_studio.robot.kinematics import flange_frame
+from frida_studio.robot.motion import SegmentKind
+from frida_studio.robot.scene import Act
+
+MAX_SPARES = 100
+"""Of the parts that wait in one tray for later products, no more are shown."""
+
+
+class PartBox(NamedTuple):
+    node: str
+    box: Box
+
+    def within(self, outer: Frame) -> PartBox:
+        return PartBox(self.node, self.box.within(outer))
+
+
+@dataclass(frozen=True)
+class _Stay:
+    """A part in one place: in the frame of an arm's flange or, without an arm, in the robot's."""
+
+    part: PartBox
+    arm: Arm | None
+    begin_ms: float
+    end_ms: float = math.inf
+
+
+class _Work(NamedTuple):
+    begin_ms: int
+    end_ms: int
+    task: int
+    arm: Arm
+    segment: int
+
+
+class PartTracks:
+    def __init__(self, problem: Problem, trajectory: Trajectory) -> None:
+        self._problem, self._trajectory, self._period_ms = problem, trajectory, trajectory.plan.period_ms
+        self._works = {work.task: work for work in sorted(self._all_work())}
+        self._stays: list[_Stay] = []
+        self._open: dict[str | int, list[_Stay]] = defaultdict(list)
+        """By a station's id, or by the task number of a carry's pick: what is there so far."""
+        self._spares: dict[str, dict[PartBox, None]] = defaultdict(dict)
+        for work in self._works.values():
+            act = trajectory.scene.tasks[work.task].handling.act
+            if act is Act.PICK:
+                self._pick(work)
+            elif act is Act.PUT:
+                self._put(work)
+        for stays in filter(None, self._open.values()):
+            cycle_ends_ms = math.ceil(stays[-1].begin_ms / self._period_ms) * self._period_ms
+            end_ms = min(cycle_ends_ms, stays[0].begin_ms + self._period_ms)
+            self._stays += [replace(stay, end_ms=end_ms) for stay in stays]
+        self.spares = tuple(part for parts in self._spares.values() for part in list(parts)[:MAX_SPARES])
+        """What lies in the trays' other pockets, for the products up to the next refill."""
+
+    def at(self, time_ms: float, arm: Arm | None = None) -> tuple[PartBox, ...]:
+        """What an arm holds, in its flange's frame. Without an arm, what lies on the stations, in the robot's frame."""
+        present = (
+            stay.part
+            for stay in self._stays
+            if stay.arm is arm and (time_ms - stay.begin_ms) % self._period_ms < stay.end_ms - stay.begin_ms
+        )
+        return tuple(dict.fromkeys(present))
+
+    def _all_work(self) -> Iterator[_Work]:
+        index = self._trajectory.scene.task_index
+        for arm, segments in self._trajectory.motion.paths.items():
+            for number, segment in enumerate(segments):
+                if segment.kind is SegmentKind.WORK and segment.task in index:
+                    yield _Work(segment.begin_ms, segment.end_ms, index[segment.task], arm, number)
+
+    def _flange(self, work: _Work) -> Frame:
+        return flange_frame(work.arm, self._trajectory.paths[work.arm].waypoints[work.segment].joints[0])
+
+    def _leave(self, place: str | int, time_ms: int) -> list[PartBox]:
+        stays = self._open.pop(place, [])
+        self._stays += [replace(stay, end_ms=time_ms) for stay in stays]
+        return [stay.part for stay in stays]
+
+    def _pick(self, work: _Work) -> None:
+        task = self._trajectory.scene.tasks[work.task]
+        lying = self._leave(self._trajectory.stations[task.id], work.begin_ms) if task.occupancy else []
+        into_hand = self._flange(work).inverse
+        for part in lying or [self._from_tray(work)]:
+            self._open[work.task].append(_Stay(part.within(into_hand), work.arm, work.begin_ms))
+
+    def _from_tray(self, work: _Work) -> PartBox:
+        """The part lies in its pocket from the start of the cycle in which it is picked."""
+        trajectory, task = self._trajectory, self._trajectory.scene.tasks[work.task]
+        frame, site = trajectory.part_frame(work.arm, work.segment), trajectory.stations[task.id]
+        assert frame is not None and task.handling.shape is not None
+        part = PartBox(self._problem.tasks[work.task].node, task.handling.shape.box.within(frame))
+        self._stays.append(_Stay(part, None, work.begin_ms - work.begin_ms % self._period_ms, work.begin_ms))
+        tray = trajectory.scene[work.arm].site[site]
+        first, *later = (tray.pockets[number] for number in trajectory.motion.pockets.get(task.id, (0,)))
+        for x, y in (pocket for pocket in later if pocket != first):
+            self._spares[site][part.within(Frame.at(tray.frame.turn @ (x - first[0], y - first[1], 0)))] = None
+        return part
+
+    def _put(self, work: _Work) -> None:
+        tasks = self._trajectory.scene.tasks
+        task, frame = tasks[work.task], self._flange(work)
+        place: str | int = self._trajectory.stations[task.id]
+        arm = None
+        if task.partner is not None and tasks[task.partner].handling.act is Act.HOLD:
+            holding = self._works[task.partner]
+            place, arm, frame = tasks[task.partner].carry[0], holding.arm, self._flange(holding).inverse @ frame
+        for part in self._leave(task.carry[0], work.end_ms):
+            self._open[place].append(_Stay(part.within(frame), arm, work.end_ms))

@@ -1,0 +1,40 @@
+"""All that the window needs of a plan for real arms and that is too slow for its thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from frida_studio.errors import NoPlanError, StoppedError
+from frida_studio.model import Project
+from frida_studio.planning import Plan, Problem
+from frida_studio.planning.analysis.summary import Analysis
+from frida_studio.planning.moving.mover import opened
+from frida_studio.planning.playback.mode_choice import playback_of
+from frida_studio.planning.playback.top_view import Playback
+from frida_studio.watch import Watch
+
+
+@dataclass(frozen=True)
+class Review:
+    analysis: Analysis | None
+    """It has been checked. Its plan is a new one if the stored plan had no motion, and there is none if that failed."""
+    playback: Playback | None = None
+    note: str = ""
+
+
+def is_quick_to_check(problem: Problem, plan: Plan) -> bool:
+    """Whether checking the plan replays no motion, as it needs none or the checker remembers its verdict."""
+    return problem.scene is None or bool(plan.motion and plan.motion.verdicts)
+
+
+def review(analysis: Analysis, project: Project | None, watch: Watch) -> Review:
+    """Give the plan a motion if it lacks one, and check it. With its project, make it ready for playback too."""
+    try:
+        plan, note = opened(analysis.problem, analysis.plan, watch)
+    except StoppedError:
+        raise
+    except NoPlanError as error:
+        return Review(None, note=" ".join(error.reasons))
+    if plan is not analysis.plan:
+        analysis = Analysis(analysis.problem, plan)
+    return Review(analysis, None if analysis.faults or project is None else playback_of(project, analysis), note)
