@@ -35,7 +35,42 @@ class Piece(NamedTuple):
 
 
 def pieces_of(route: Route) -> list[Piece]:
-    return [piece for number in range(len(route.steps)) for piece in _pieces(route, number)]
+    pieces = [piece for number in range(len(route.steps)) for piece in _pieces(route, number)]
+    return _with_retries(route, pieces) if route.flies_by else _with_whole_stays(route, pieces)
+
+
+def _with_retries(route: Route, pieces: list[Piece]) -> list[Piece]:
+    """A program that tries a failed grip again rises and descends within the pick, with no interlock."""
+    found = []
+    for before, piece in pairwise([pieces[-1], *pieces]):
+        is_at_work = route.steps[before.segment].segment.kind is SegmentKind.APPROACH
+        is_pick = is_at_work and route.stops[route.steps[piece.segment].stop].grasp
+        found.append(piece._replace(sweep=_joined(piece.sweep, before.sweep)) if is_pick else piece)
+    return found
+
+
+@lru_cache(maxsize=1024)
+def _joined(first: Sweep, *others: Sweep) -> Sweep:
+    """With the hand of the first."""
+    sweeps = first, *others
+    return Sweep(first.hand, np.vstack([sweep.poses for sweep in sweeps]), max(sweep.step_mm for sweep in sweeps))
+
+
+def _with_whole_stays(route: Route, pieces: list[Piece]) -> list[Piece]:
+    """Each piece of a stay at a station takes the space of them all, so that the other arm never passes in between."""
+    stays: dict[tuple[str, bool], list[Piece]] = {}
+    for piece in pieces:
+        if (segment := route.steps[piece.segment].segment).kind is not SegmentKind.TRAVEL:
+            is_apart = two_handed_task(route, piece.segment) is None  # The shift of one of two hands stays by itself.
+            stays.setdefault((segment.task, is_apart), []).append(piece)
+    whole = {}
+    for (task, _), stay in stays.items():
+        sweeps = [piece.sweep for piece in stay]
+        works = (piece for piece in pieces if route.steps[piece.segment].segment.kind is SegmentKind.WORK)
+        hand = next(piece.sweep.hand for piece in works if route.steps[piece.segment].segment.task == task)
+        poses, step_mm = np.vstack([sweep.poses for sweep in sweeps]), max(sweep.step_mm for sweep in sweeps)
+        whole |= dict.fromkeys(stay, Sweep(hand, poses, step_mm))
+    return [piece._replace(sweep=whole.get(piece, piece.sweep)) for piece in pieces]
 
 
 def two_handed_task(route: Route, segment: int) -> int | None:

@@ -48,6 +48,8 @@ class Route:
     arm: Arm
     stops: list[Placement]
     steps: list[RouteStep]
+    flies_by: bool = True
+    """Otherwise it is for the released program, which may be anywhere on its approach line while it is at a station."""
 
     @cached_property
     def shifts(self) -> dict[str, Shifts]:
@@ -102,7 +104,7 @@ class RouteBuilder:
     def route(self) -> Route:
         """Raises `NoMotionError`."""
         steps = [step for number in range(len(self.stops)) for step in self._work_and_move(number)]
-        route = Route(self.scene, self.arm, self.stops, steps)
+        route = Route(self.scene, self.arm, self.stops, steps, self.flies_by)
         if not self.flies_by:
             return route
         blended = []

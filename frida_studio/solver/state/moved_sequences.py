@@ -35,7 +35,7 @@ class MovedSequences:
 
     @property
     def plan(self) -> Plan | None:
-        return self.best and self.best.plan
+        return self.best.plan if self.best else None
 
     def start_from(self, earlier: Plan) -> None:
         """Its times are not estimates, so they say nothing of other sequences. Raises what the watch raises."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,28 @@ SAG_MM = 0.1
 """By which rounding may cut the clearance short."""
 BATCH = 4
 """So many poses in a row share a bounding box."""
-ROWS_AT_ONCE, PAIRS_AT_ONCE = 500, 2_000
+GROUP = 8
+GROUPS_AT_ONCE, PAIRS_AT_ONCE = 100_000, 2_000
 MAX_FAULTS = 10
+
+
+class _Bounds(NamedTuple):
+    """For each of some poses' solids: their box as [xyz, number], and the widest that the interlocks allow them."""
+
+    least: Floats
+    greatest: Floats
+    assured: Floats
+    until: Floats
+
+    def merged(self, firsts: Integers) -> _Bounds:
+        joins = (np.minimum, np.maximum, np.minimum, np.maximum)
+        return _Bounds(*(join.reduceat(values, firsts, axis=-1) for join, values in zip(joins, self, strict=True)))
+
+    def of(self, numbers: Integers) -> _Bounds:
+        return _Bounds(*(values[..., numbers] for values in self))
+
+    def overlaps(self, other: _Bounds) -> Flags:
+        return np.asarray(((self.least < other.greatest) & (self.greatest > other.least)).all(axis=0))
 
 
 class _Side:
@@ -62,12 +83,17 @@ class _Side:
         self.centres, self.radii, self.is_hand, self.batches = map(np.concatenate, (centres, radii, is_hand, batches))
         """Centres are [entry, xyz, pose, sphere]."""
         reach = self.radii[:, None, None] + np.float32(scene.clearance / 2)
-        self.least, self.greatest = (self.centres - reach).min(axis=(2, 3)), (self.centres + reach).max(axis=(2, 3))
-
-    def within(self, other: _Side) -> Integers:
-        return np.flatnonzero(
-            ((self.least < other.greatest.max(axis=0)) & (self.greatest > other.least.min(axis=0))).all(axis=1)
+        self.entries = _Bounds(
+            (self.centres - reach).min(axis=(2, 3)).T,
+            (self.centres + reach).max(axis=(2, 3)).T,
+            self.assured.min(axis=1)[self.batches],
+            self.until.max(axis=1)[self.batches],
         )
+        is_first = np.diff(self.segments[self.batches], prepend=-2) != 0
+        is_first[::GROUP] = True
+        self.firsts = np.flatnonzero(is_first)
+        """Of each group: some entries in a row that lie in one segment."""
+        self.sizes, self.groups = np.diff(self.firsts, append=len(is_first)), self.entries.merged(self.firsts)
 
 
 def faults(checked: Checked, trajectory: Trajectory) -> Iterator[Fault]:
@@ -101,23 +127,29 @@ def _may_coincide(left: _Side, right: _Side, ours: Integers, theirs: Integers) -
 
 
 def _near_entries(left: _Side, right: _Side) -> Iterator[tuple[Integers, Integers]]:
-    """Pairs whose boxes overlap, unless the interlocks part them wholly."""
-    all_ours, theirs = left.within(right), right.within(left)
-    least, greatest = right.least[theirs].T.copy(), right.greatest[theirs].T.copy()
-    for first in range(0, len(all_ours), ROWS_AT_ONCE):
-        ours = all_ours[first : first + ROWS_AT_ONCE]
-        overlaps = np.ones((len(ours), len(theirs)), dtype=bool)
-        for axis in range(3):
-            overlaps &= (left.least[ours, axis, None] < greatest[axis]) & (
-                left.greatest[ours, axis, None] > least[axis]
-            )
-        rows, columns = np.nonzero(overlaps)
-        one, other = left.batches[ours[rows]], right.batches[theirs[columns]]
-        soonest = np.ceil((left.assured.min(axis=1)[one] - right.until.max(axis=1)[other]) / right.length - 1e-9)
-        latest = np.floor((left.until.max(axis=1)[one] - right.assured.min(axis=1)[other]) / left.length + 1e-9)
-        rows, columns = rows[soonest <= latest], columns[soonest <= latest]
-        for start in range(0, len(rows), PAIRS_AT_ONCE):
-            yield ours[rows[start : start + PAIRS_AT_ONCE]], theirs[columns[start : start + PAIRS_AT_ONCE]]
+    """Pairs whose boxes overlap, unless the interlocks part them wholly. Whole groups are ruled out first."""
+
+    def may_meet(ours: _Bounds, theirs: _Bounds) -> Flags:
+        soonest = np.ceil((ours.assured - theirs.until) / right.length - 1e-9)
+        latest = np.floor((ours.until - theirs.assured) / left.length + 1e-9)
+        return ours.overlaps(theirs) & (soonest <= latest)
+
+    all_ours, columns = (
+        np.flatnonzero(one.groups.overlaps(other.groups.merged(np.zeros(1, dtype=int))))
+        for one, other in ((left, right), (right, left))
+    )
+    their_groups, size = right.groups.of(columns[None]), 1 + GROUPS_AT_ONCE // (1 + len(columns))
+    for first in range(0, len(all_ours), size):
+        rows = all_ours[first : first + size]
+        row, column = np.nonzero(may_meet(left.groups.of(rows[:, None]), their_groups))
+        row, column = rows[row], columns[column]
+        sizes = left.sizes[row] * right.sizes[column]
+        pair = np.repeat(np.arange(len(sizes)), sizes)
+        ours, theirs = np.divmod(np.arange(len(pair)) - (np.cumsum(sizes) - sizes)[pair], right.sizes[column[pair]])
+        ours, theirs = ours + left.firsts[row[pair]], theirs + right.firsts[column[pair]]
+        near = np.flatnonzero(may_meet(left.entries.of(ours), right.entries.of(theirs)))
+        for start in range(0, len(near), PAIRS_AT_ONCE):
+            yield ours[near[start : start + PAIRS_AT_ONCE]], theirs[near[start : start + PAIRS_AT_ONCE]]
 
 
 def _gaps(ours: Floats, our_radii: Floats, theirs: Floats, their_radii: Floats) -> Floats:
