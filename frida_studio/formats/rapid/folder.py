@@ -78,6 +78,8 @@ class Export:
     own_templates: list[Path] = field(default_factory=list)
     objections: list[str] = field(default_factory=list)
     """Why a kept site module must not run with this program for real arms. They are among the notes too."""
+    own_plan: Plan | None = None
+    """The plan that the programs run, if they have a motion of their own. The templates then see this one."""
 
     def origin(self) -> list[str]:
         """A note that names the user's templates in use, as a project from elsewhere can bring its own along."""
@@ -158,7 +160,7 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
         export, template_set = _real_export(project, analysis, folder)
     else:
         export, template_set = _top_view_export(project, analysis, folder), _FOR_TOP_VIEW
-    values = _shared_values(project, analysis) | {"programs": export.programs}
+    values = _shared_values(project, analysis) | {"programs": export.programs, "plan": export.own_plan or analysis.plan}
     if own:
         export.notes += _unused_templates(own, template_set.prefix)
     with Templates(own) as templates:
@@ -179,8 +181,8 @@ def _real_export(project: Project, analysis: Analysis, folder: Path) -> tuple[Ex
 def _frozen_real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     from frida_studio.formats.rapid.frozen.real_arms.program import real_programs
 
-    programs = real_programs(project, analysis)
-    return Export(folder, programs, notes=[note for program in programs.values() for note in program.notes])
+    found = real_programs(project, analysis)
+    return Export(folder, found.programs, notes=found.notes, own_plan=found.plan)
 
 
 def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Export:

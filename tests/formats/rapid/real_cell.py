@@ -8,14 +8,15 @@ from pathlib import Path
 from random import Random
 from statistics import median
 from types import SimpleNamespace
-
-from frida_studio.planning.playback.trajectory import Trajectory
+from unittest import mock
 
 from frida_studio.errors import NoPlanError
 from frida_studio.formats.rapid import prepare_export
 from frida_studio.formats.rapid.folder import TASK_NAMES
+from frida_studio.formats.rapid.frozen.real_arms import templates
 from frida_studio.model import Arm
 from frida_studio.planning import compile_project
+from frida_studio.planning.trajectory import Trajectory
 from tests.builders import random_real_project
 from tests.formats.rapid import joints
 from tests.formats.rapid.cell import PRODUCTS, STALE, breaks_order, good_plan, scales, with_rapid
@@ -40,10 +41,19 @@ def random_cell(seed, **options):
     raise AssertionError(seed)
 
 
+def frozen_export(project, plan, folder=Path("never written")):
+    """With the built-in `arms_` templates, as if the project had copies of them."""
+    with mock.patch.object(templates, "has_released_templates", return_value=True):
+        return prepare_export(project, plan, folder)
+
+
 class RealCell:
+    """It runs the released program, whose `plan` is the given one's sequence with a stop at each waypoint."""
+
     def __init__(self, project, plan, **settings):
-        self.project, self.plan, self.problem = with_rapid(project, **settings), plan, compile_project(project)
-        self.export = prepare_export(self.project, plan, Path("never written"))
+        self.project, self.problem = with_rapid(project, **settings), compile_project(project)
+        self.export = frozen_export(self.project, plan)
+        self.given_plan, self.plan = plan, self.export.own_plan
         self.modules = {
             arm: [text for name, text in self.export.files.items() if name.startswith(task) and name.endswith(".mod")]
             for arm, task in TASK_NAMES.items()
@@ -51,7 +61,7 @@ class RealCell:
         self.modules = self.edited(r"(?=! Put the real change)", "SwapTool leave,take; ")
         planned = {visit.task for arm in Arm for visit in plan.arms[arm]}
         self.worked = {task.id for task in self.problem.tasks if task.id in planned and not task.helps}
-        self.trajectory = Trajectory(project, self.problem, plan) if self.problem.partners else None
+        self.trajectory = Trajectory(self.problem.scene, self.plan)
         texts = {arm: re.search(r"jFridaHome:=(.*)", "".join(own))[1] for arm, own in self.modules.items()}
         self.homes = {arm: tuple(map(float, re.findall(r"[-\d.]+", text)[:7])) for arm, text in texts.items()}
         self.contacts = Contacts(project.cell, self.homes, {task.position for task in self.problem.tasks})

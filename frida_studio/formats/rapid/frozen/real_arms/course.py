@@ -6,21 +6,23 @@ Stop n is where step n ends. The last stop is above the first station, and so is
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
-from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model import Arm
-from frida_studio.model.base import Position
-from frida_studio.motion.postures import Posture
-from frida_studio.motion.timing import DESCENT, FROM_WAIT, RETREAT, TO_WAIT, Glide, Move
 from frida_studio.planning import Visit
-from frida_studio.planning.playback.trajectory import Journey, Trajectory
+from frida_studio.planning.trajectory import Trajectory
+from frida_studio.robot import interpolation
 from frida_studio.robot.frames import Floats
+from frida_studio.robot.irb14000 import Tcp
+from frida_studio.robot.motion import SegmentKind
+from frida_studio.robot.solids import Hand
+from frida_studio.robot.speed_profile import Moves
 
 INSTANT_MS = 0.01
 """Times that differ by less are the same."""
@@ -36,12 +38,27 @@ class Act(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """Above a spot, with one of its postures."""
+    """How an arm gets from above a station to its target there."""
 
-    spot: int
-    slot: int
     station: str
-    posture: Posture
+    tcp: Tcp
+    above: Floats
+    """Where travel ends. With pockets, it lies amid those that are used."""
+    lines: Floats
+    """[product, pose, joint] from the approach point to the target."""
+    shifts: Floats | None = None
+    """Likewise, from `above` to the approach point of each pocket."""
+    role: str = ""
+    """Empty for a hand that works alone."""
+
+    @property
+    def at_work(self) -> Floats:
+        """For the first product."""
+        return np.asarray(self.lines[0, -1])
+
+    @property
+    def has_line(self) -> bool:
+        return not is_same(self.lines[0, 0], self.at_work)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,18 +67,31 @@ class Step:
     begin_ms: float
     end_ms: float
     visit: Visit
-    """That it leads to, or else that it is part of."""
+    """The visit that it leads to, or is part of."""
     joints: Floats
-    """At its end, for an arm that leaves out the descents."""
+    """At its end, for an arm that leaves out the approaches."""
     place: Place | None
-    """If those joints are above a spot."""
-    glide: Glide | None = None
-    estimate_ms: float = 0
-    """At the project's speeds. A measured time tells how long the program takes, and must not change it in turn."""
-    has_room: bool = True
-    """Whether it was checked with the product in the fingers."""
-    usual_glides: Callable[[Position], list[Glide]] | None = None
-    """For a descent: the shift and the descent to a pocket or position, at the project's speeds."""
+    """If those joints are above a station."""
+    hand: Hand
+    """With the loads that it was checked for."""
+    first: int
+    """The position on the motion's path at which it begins. It is negative for the first visit's approach."""
+    courses: tuple[interpolation.Course, ...]
+    """Of its segments. A shift is one step with its approach or retract."""
+    estimates_ms: tuple[float, ...]
+    """Of each, at the project's speeds. A measured time tells how long the program takes, and must not change it."""
+
+    @property
+    def is_in_station(self) -> bool:
+        return self.act in (Act.DESCEND, Act.WORK, Act.RISE)
+
+    @property
+    def has_room(self) -> bool:
+        """Whether it was checked with a part in the fingers.
+
+        A step without one follows each put-down, so a part that is kept never gets to the steps of another.
+        """
+        return any(load.tcp is Tcp.FINGERS for load in self.hand.loads)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +107,11 @@ class Course:
     @cached_property
     def _ends_ms(self) -> list[float]:
         return [step.end_ms for step in self.steps]
+
+    @cached_property
+    def segments(self) -> int:
+        """The length of the motion's path."""
+        return sum(len(step.courses) for step in self.steps)
 
     def step(self, number: int) -> Step:
         """From 1, and on through the products before and after."""
@@ -100,77 +135,87 @@ class Course:
         products = int((time_ms + INSTANT_MS - self._ends_ms[0]) // self.period_ms)
         return products * len(self) + bisect_right(self._ends_ms, time_ms + INSTANT_MS - products * self.period_ms)
 
-    def share_at(self, time_ms: float) -> float:
-        """Of the joint move that is under way, or else 0."""
-        number = self.stop_at(time_ms) + 1
-        step, since_ms = self.step(number), time_ms - self.span_ms(number)[0]
-        if step.act is not Act.TRAVEL or step.glide is None or since_ms < INSTANT_MS:
-            return 0
-        first, last = step.glide.poses
-        return float(
-            np.linalg.norm(step.glide.joints_at(np.array([since_ms]))[0] - first) / np.linalg.norm(last - first)
-        )
+    def progress_at(self, position: float) -> float:
+        """A position on the motion's path, counted in steps."""
+        products, within = divmod(position - self.steps[0].first, self.segments)
+        within += self.steps[0].first
+        index = bisect_right(self.steps, within, key=lambda step: step.first) - 1
+        step = self.steps[index]
+        return round(products * len(self) + index + (within - step.first) / len(step.courses), 6)
+
+    def stay(self, number: int) -> range:
+        """The numbers of the approach, work and retract that a step is one of. Any other step stands by itself."""
+        if not (step := self.step(number)).is_in_station:
+            return range(number, number + 1)
+        work = number + (step.act is Act.DESCEND) - (step.act is Act.RISE)
+        has_line = self.step(work - 1).act is Act.DESCEND
+        return range(work - has_line, work + has_line + 1)
+
+
+def is_same(one: Floats, other: Floats) -> bool:
+    return bool(np.allclose(one, other, rtol=0, atol=1e-5))
 
 
 def course_of(trajectory: Trajectory, arm: Arm) -> Course:
-    journeys, period_ms = trajectory.journeys[arm], trajectory.plan.period_ms
-    steps: list[Step] = []
-    if any(not journey.visit.is_home for journey in journeys):
-        for number, journey in enumerate(journeys):
-            steps += _Leg(trajectory, arm, journeys[number - 1]).descent(0 if number else -period_ms)
-            steps += _Leg(trajectory, arm, journey).work_and_travel()
+    """The motion must stop at each waypoint."""
+    steps, period_ms = list(_steps(trajectory, arm)), trajectory.plan.period_ms
+    if steps and (last := steps[-1]).act is Act.DESCEND:
+        begin_ms, end_ms = last.begin_ms - period_ms, last.end_ms - period_ms
+        steps = [replace(last, begin_ms=begin_ms, end_ms=end_ms, first=-len(last.courses)), *steps[:-1]]
     return Course(arm, period_ms, steps)
 
 
-def place_at(trajectory: Trajectory, arm: Arm, spot: int, slot: int) -> Place:
-    found = trajectory.moves[arm].roads.spots[spot]
-    return Place(spot, slot, found.station, found.postures[slot])
-
-
-class _Leg:
-    def __init__(self, trajectory: Trajectory, arm: Arm, journey: Journey) -> None:
-        self.journey, move = journey, journey.move
-        self.origin, self.target = (
-            place_at(trajectory, arm, trajectory.spot(arm, visit), slot)
-            for visit, slot in zip((journey.visit, journey.following), journey.cups, strict=True)
+def _steps(trajectory: Trajectory, arm: Arm) -> Iterator[Step]:
+    path, visits = trajectory.paths[arm], {visit.task: visit for visit in trajectory.plan.arms[arm]}
+    works = (number for number, segment in enumerate(path.segments) if segment.kind is SegmentKind.WORK)
+    places = {path.segments[number].task: _place(trajectory, arm, number) for number in works}
+    acts = [_act(trajectory, arm, number) for number in range(len(path))]
+    for _, group in groupby(range(len(path)), key=lambda n: acts[n] if acts[n] in (Act.DESCEND, Act.RISE) else n):
+        numbers = list(group)
+        act, first, last = acts[numbers[0]], path.segments[numbers[0]], path.segments[numbers[-1]]
+        place, joints = places[first.task], path.waypoints[numbers[-1]].joints[0]
+        is_above = act not in (Act.TRAVEL, Act.STAND) or is_same(joints, place.above)
+        yield Step(
+            act=act,
+            begin_ms=first.begin_ms,
+            end_ms=last.end_ms,
+            visit=visits[first.task],
+            joints=place.above if is_above else joints,
+            place=place if is_above else None,
+            hand=trajectory.hands[arm][numbers[0]],
+            first=numbers[0],
+            courses=tuple(path.courses[number] for number in numbers),
+            estimates_ms=tuple(_estimate_ms(trajectory, arm, number, act) for number in numbers),
         )
-        self.estimated = Move(trajectory.moves[arm].robot, arm, move.origin, move.target, move.route)
 
-    def _glides(self, part: int) -> Iterator[tuple[float, float, Glide, float]]:
-        """Each with its begin, its end and its estimated time."""
-        begin_ms, cups = float(self.journey.part_begins_ms[part]), self.journey.cups
-        for glide, usual in zip(self.journey.move.glides(cups)[part], self.estimated.glides(cups)[part], strict=True):
-            yield begin_ms, begin_ms + glide.time_ms, glide, usual.time_ms
-            begin_ms += glide.time_ms
 
-    def descent(self, offset_ms: int) -> Iterator[Step]:
-        visit, place = self.journey.following, self.target
-        for begin_ms, end_ms, glide, usual_ms in self._glides(DESCENT):
-            begin_ms, end_ms = begin_ms + offset_ms, end_ms + offset_ms
-            yield Step(
-                Act.DESCEND, begin_ms, end_ms, visit, place.posture.above, place, glide, usual_ms, True, self._to
-            )
+def _act(trajectory: Trajectory, arm: Arm, number: int) -> Act:
+    path = trajectory.paths[arm]
+    kind, poses = path.segments[number].kind, path.courses[number].poses
+    if kind is SegmentKind.TRAVEL:
+        return Act.STAND if is_same(poses[:, 0], poses[:, -1]) else Act.TRAVEL
+    if kind is SegmentKind.SHIFT:
+        return Act.DESCEND if path.segments[number].pocket_of else Act.RISE
+    return {SegmentKind.APPROACH: Act.DESCEND, SegmentKind.WORK: Act.WORK, SegmentKind.RETRACT: Act.RISE}[kind]
 
-    def _to(self, offset: Position) -> list[Glide]:
-        return self.estimated.glides(self.journey.cups, (OWN_POINT, offset))[DESCENT]
 
-    def work_and_travel(self) -> Iterator[Step]:
-        visit, following, place = self.journey.visit, self.journey.following, self.origin
-        joints, has_room = place.posture.above, self.journey.move.route.way.with_product
-        yield Step(Act.WORK, visit.start_ms, visit.end_ms, visit, joints, place)
-        for begin_ms, end_ms, glide, usual_ms in self._glides(RETREAT):
-            yield Step(Act.RISE, begin_ms, end_ms, visit, joints, place, glide, usual_ms)
-        for part in (TO_WAIT, FROM_WAIT):
-            glides = list(self._glides(part))
-            for begin_ms, end_ms, glide, usual_ms in glides:
-                joints = glide.poses[-1]
-                yield Step(
-                    Act.TRAVEL, begin_ms, end_ms, following, joints, self._place(joints), glide, usual_ms, has_room
-                )
-            if not glides and (usual_ms := self.estimated.part_ms[part]):
-                begin_ms = self.journey.part_begins_ms[part]
-                end_ms = begin_ms + self.journey.move.part_ms[part]
-                yield Step(Act.STAND, begin_ms, end_ms, following, joints, self._place(joints), None, usual_ms)
+def _estimate_ms(trajectory: Trajectory, arm: Arm, number: int, act: Act) -> float:
+    path = trajectory.paths[arm]
+    segment = path.segments[number]
+    if act is Act.WORK:
+        return 0
+    if act is Act.STAND:
+        return min(segment.end_ms - segment.begin_ms, trajectory.scene.shortest_move_ms)
+    return 1000 * Moves((path.courses[number],), (segment.speed,), (), path.acceleration).profile().seconds
 
-    def _place(self, joints: Floats) -> Place | None:
-        return self.target if np.allclose(joints, self.target.posture.above, rtol=0, atol=1e-9) else None
+
+def _place(trajectory: Trajectory, arm: Arm, work: int) -> Place:
+    path, scene = trajectory.paths[arm], trajectory.scene
+    task = path.segments[work].task
+    has_line = path.segments[work - 1].kind is SegmentKind.APPROACH
+    lines = path.courses[work - has_line].poses
+    shifts = path.courses[work - 2].poses if has_line and path.segments[work - 2].kind is SegmentKind.SHIFT else None
+    handling = scene.tasks[scene.task_index[task]].handling if task in scene.task_index else None
+    role = "" if not (handling and handling.has_partner) else "Helping" if handling.helps else "Leading"
+    station = next(visit.station for visit in trajectory.plan.arms[arm] if visit.task == task)
+    return Place(station, trajectory.tcp_of(task), (lines if shifts is None else shifts)[0, 0], lines, shifts, role)

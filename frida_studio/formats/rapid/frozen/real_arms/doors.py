@@ -8,17 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
-from itertools import count, product, takewhile
-from operator import or_
+from itertools import count, product
 
 from frida_studio.errors import NoPlanError
-from frida_studio.formats.rapid.frozen.real_arms.course import INSTANT_MS, Act, Course
+from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course
 from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, Order
+from frida_studio.formats.rapid.frozen.real_arms.routes import HomeRoute
 from frida_studio.model import Arm
-from frida_studio.motion.roadmap import HOME
-from frida_studio.planning.compiling.real_arms import Moves
-from frida_studio.planning.timeline import Phase, from_time
 
 
 @dataclass(frozen=True)
@@ -38,29 +34,11 @@ class Doors:
     """By stop, from 0: what the other arm's count must be. With `NEVER`, the other arm must have gone home."""
 
 
-def has_way_home(moves: Moves, spot: int) -> bool:
-    return bool(moves.between(spot, HOME) and moves.between(HOME, spot))
-
-
+@dataclass(frozen=True)
 class _Side:
-    def __init__(self, course: Course, order: Order, phases: list[Phase], moves: Moves) -> None:
-        self.course, self.order, self.phases = course, order, phases
-        self.routes = {
-            stop: reduce(or_, moves.roads.routes[place.spot, HOME].zones, 0)
-            for stop in range(len(course))
-            if (place := course.step(stop).place) and self._is_up(stop) and has_way_home(moves, place.spot)
-        }
-        """The zones of the way home."""
-        self.moving = [
-            reduce(or_, self._zones(*course.span_ms(stop + 1), -INSTANT_MS), 0) for stop in range(len(course))
-        ]
-
-    def _is_up(self, stop: int) -> bool:
-        return self.course.step(stop).act is not Act.DESCEND and self.course.step(stop + 1).act is not Act.RISE
-
-    def _zones(self, begin_ms: float, end_ms: float, margin_ms: float) -> Iterator[int]:
-        later = from_time(self.phases, self.course.period_ms, begin_ms - margin_ms)
-        return (phase.zones for phase in takewhile(lambda phase: phase.begin_ms < end_ms + margin_ms, later))
+    course: Course
+    order: Order
+    routes: dict[int, HomeRoute]
 
     def held_at(self, other_count: int) -> int | None:
         """The stop that this arm can get to while the other's count stays as it is."""
@@ -69,16 +47,16 @@ class _Side:
         first = (other_count - self.order.need(1)) // self.order.other_count * len(self.course) + 1
         return next(stop for stop in count(first) if self.order.need(stop + 1) > other_count)
 
-    def clear_from(self, zones: int, other_count: int) -> int:
-        """The count from which this arm keeps out of the zones for as long as the other's stays as it is."""
-        if not any(own & zones for own in self.moving):
+    def clear_from(self, route: HomeRoute, other_count: int) -> int:
+        """The count from which this arm keeps off a route of the other's, for as long as that one's count stays."""
+        if not route.crosses:
             return -NEVER
         if (stop := self.held_at(other_count)) is None:
             return NEVER
-        standing = self.course.span_ms(stop)[1], self.course.span_ms(stop + 1)[0]
-        if all(own & zones for own in self._zones(*standing, INSTANT_MS)):
+        steps = len(self.course)
+        if {(stop - 1) % steps, stop % steps} <= route.crosses:
             return NEVER
-        return STRIDE * next(each for each in count(stop, -1) if self.moving[(each - 1) % len(self.course)] & zones)
+        return STRIDE * next(each for each in count(stop, -1) if (each - 1) % steps in route.crosses)
 
     def entrances(self) -> list[int]:
         """The latest first."""
@@ -86,10 +64,10 @@ class _Side:
 
 
 def doors_of(
-    courses: dict[Arm, Course], orders: dict[Arm, Order], phases: dict[Arm, list[Phase]], moves: dict[Arm, Moves]
+    courses: dict[Arm, Course], orders: dict[Arm, Order], routes: dict[Arm, dict[int, HomeRoute]]
 ) -> dict[Arm, Doors]:
     """For the arms that have work."""
-    sides = {arm: _Side(courses[arm], orders[arm], phases[arm], moves[arm]) for arm in Arm if courses[arm]}
+    sides = {arm: _Side(courses[arm], orders[arm], routes[arm]) for arm in Arm if courses[arm]}
     if len(sides) == 1 and all(side.routes for side in sides.values()):
         return {
             arm: Doors(Entry(stop, STRIDE * stop - 1, -NEVER, True), dict.fromkeys(side.routes, -NEVER))

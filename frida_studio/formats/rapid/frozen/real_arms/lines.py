@@ -111,7 +111,7 @@ class RealProgram:
     routines: list[SiteRoutine]
     acceleration: float
     product_kg: float
-    """0 if the product needs no more room than other parts."""
+    """From this mass on, what the fingers hold must be let go before a step without room. 0 if they hold nothing."""
     sideways_mm: float
     """How far a corrected descent may stray from the vertical."""
     notes: list[str]

@@ -1,22 +1,25 @@
 """What each step of a real arm waits for, and what it reports on its way.
 
-An arm's count is `STRIDE` times its last stop, and a little more for each point that it has reported since. It reports
-as soon as it can. While it stands between two motions it is within the space of both, so a wait needs no claim of its
-own. All else takes time, and waits only for what the plan has ended earlier, so the arms cannot wait for each other.
+An arm's count is `STRIDE` times its last stop, and a little more for each point that it has reported since.
+
+The templates retract and approach again after a failed grip, and retract first on the way home, all without waiting.
+So an arm asks for a whole stay in a station before it goes in, and frees it only when it is out.
 """
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from frida_studio.formats.rapid.frozen.real_arms.course import INSTANT_MS, Course
+from frida_studio.errors import NoPlanError
+from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Step
 from frida_studio.model import Arm
-from frida_studio.planning.analysis.summary import Analysis
-from frida_studio.planning.analysis.waiting.dependencies import Dependency, dependencies
-from frida_studio.planning.timeline import Activity
+from frida_studio.planning.problem import Problem
+from frida_studio.planning.timeline import station_name, task_name
+from frida_studio.robot.motion import Interlock
 
 STRIDE = 10
 NEVER = 10**14
@@ -25,11 +28,20 @@ LAST_SHARE = 0.98
 """A point later in a move than this is reported from its end."""
 
 
+class Wait(NamedTuple):
+    """An arm does not begin a step until the other has made so many steps of the same product."""
+
+    arm: Arm
+    number: int
+    progress: float
+    why: str
+
+
 @dataclass(frozen=True)
 class Order:
     """By step, from 1. The other arm's counts are from its start of the same product."""
 
-    causes: dict[int, Dependency]
+    causes: dict[int, str]
     """For the steps that need more than the one before."""
     needs: dict[int, int]
     passes: dict[int, list[float]]
@@ -44,57 +56,94 @@ class Order:
         return need if need == -NEVER else need + products * self.other_count
 
 
-def orders_of(analysis: Analysis, courses: dict[Arm, Course], further: Iterable[Dependency] = ()) -> dict[Arm, Order]:
-    runs = {
-        arm: [replace(phase, zones=0) if phase.activity is Activity.WAITING else phase for phase in run]
-        for arm, run in analysis.phases.items()
-    }
-    found = dependencies(analysis.problem, analysis.plan, runs) if all(courses.values()) else []
-    found += further
-    gates = {arm: _gates(courses[arm], [each for each in found if each.second.arm is arm]) for arm in Arm}
-    passes = {arm: _passes(courses[arm], [time_ms for time_ms, _ in gates[arm.other].values()]) for arm in Arm}
+def interlock_waits(problem: Problem, courses: dict[Arm, Course], interlocks: Iterable[Interlock]) -> Iterator[Wait]:
+    """The stored interlocks, widened to whole stays. Only two hands that work together wait within theirs."""
+    for each in interlocks:
+        own, other = courses[each.arm], courses[each.arm.other]
+        number = math.floor(own.progress_at(each.segment)) + 1
+        progress = other.progress_at(each.passed - each.cycles * other.segments)
+        awaited = other.step(math.ceil(progress))
+        task = problem.task_index.get(own.step(number).visit.task)
+        is_partner = task is not None and problem.tasks[task].partner == problem.task_index.get(each.task, -1)
+        if not is_partner:
+            number = own.stay(number)[0]
+            if awaited.act is not Act.TRAVEL:
+                progress = other.stay(math.ceil(progress))[-1]
+        yield Wait(each.arm, number, progress, f"{other.arm} {_doing(problem, awaited, bool(each.task))}")
+
+
+def unfinished(problem: Problem, step: Step) -> str:
+    """What an arm is waited for, to follow "left"."""
+    return f"has yet to finish '{task_name(problem, step.visit)}' at {station_name(problem, step.visit)}"
+
+
+def _doing(problem: Problem, step: Step, is_for_task: bool) -> str:
+    station = station_name(problem, step.visit)
+    if is_for_task:
+        return unfinished(problem, step) if step.act in (Act.WORK, Act.RISE) else f"has yet to come to {station}"
+    return f"is at {station}" if step.is_in_station else f"is on its way to {station}"
+
+
+def orders_of(courses: dict[Arm, Course], waits: list[Wait]) -> dict[Arm, Order]:
+    """Raises `NoPlanError` if the arms would wait for each other."""
+    gates = {arm: _gates(courses[arm], courses[arm.other], [each for each in waits if each.arm is arm]) for arm in Arm}
+    passes = {arm: _passes(courses[arm], [each.progress for each in gates[arm.other].values()]) for arm in Arm}
     orders = {}
     for arm, course in courses.items():
         other = courses[arm.other]
-        counts = {number: _count(other, passes[arm.other], time_ms) for number, (time_ms, _) in gates[arm].items()}
+        counts = {number: _count(other, passes[arm.other], each.progress) for number, each in gates[arm].items()}
         reached = max(counts.values()) - STRIDE * len(other) if counts else -NEVER
         causes, needs = {}, {}
         for number in range(1, len(course) + 1):
             if counts.get(number, reached) > reached:
-                reached, causes[number] = counts[number], gates[arm][number][1]
+                reached, causes[number] = counts[number], gates[arm][number].why
             needs[number] = reached
         orders[arm] = Order(causes, needs, passes[arm], STRIDE * len(other))
+    _require_no_deadlock(orders)
     return orders
 
 
-def _gates(course: Course, found: list[Dependency]) -> dict[int, tuple[int, Dependency]]:
-    """By step: the time in the plan that the other arm must be past, unless an earlier step has asked for as much."""
+def _require_no_deadlock(orders: dict[Arm, Order]) -> None:
+    """Needs only grow along a course, so any deadlock shows as two steps that each need the other."""
+    for arm, order in orders.items():
+        for number, why in order.causes.items():
+            if orders[arm.other].need(math.ceil(order.need(number) / STRIDE)) > STRIDE * (number - 1):
+                raise NoPlanError(
+                    f"With the arms_ templates, both arms would wait for each other while {why}: they cannot let one "
+                    "arm pass while the other is down in a station. Solve again, or export without those templates.",
+                    impossible=False,
+                )
+
+
+def _gates(course: Course, other: Course, waits: list[Wait]) -> dict[int, Wait]:
+    """By step of one product: its wait, unless an earlier step has asked for as much."""
     wanted = []
-    for need in found:
-        products, index = divmod(course.stop_at(need.second.begin_ms), len(course))
-        wanted.append((index + 1, need.first.end_ms - (need.cycles + products) * course.period_ms, need))
-    gates, reached_ms = {}, max((time_ms for _, time_ms, _ in wanted), default=0) - course.period_ms
-    for number, time_ms, need in sorted(wanted, key=lambda each: (each[0], -each[1])):
-        if time_ms > reached_ms:
-            gates[number], reached_ms = (time_ms, need), time_ms
+    for wait in waits:
+        products, index = divmod(wait.number - 1, len(course))
+        wanted.append(wait._replace(number=index + 1, progress=wait.progress - products * len(other)))
+    gates, reached = {}, max((wait.progress for wait in wanted), default=0) - len(other)
+    for wait in sorted(wanted, key=lambda each: (each.number, -each.progress)):
+        if wait.progress > reached:
+            gates[wait.number], reached = wait, wait.progress
     return gates
 
 
-def _share(course: Course, time_ms: int) -> float:
-    """Rounded up, and the same in every product."""
-    return math.ceil(1000 * course.share_at(time_ms % course.period_ms) - INSTANT_MS) / 1000
+def _stop_and_share(progress: float) -> tuple[int, float]:
+    """The share of the next step is rounded up, and the same in every product."""
+    stop, thousandths = divmod(math.ceil(round(1000 * progress, 2)), 1000)
+    return stop, thousandths / 1000
 
 
-def _passes(course: Course, times_ms: list[int]) -> dict[int, list[float]]:
+def _passes(course: Course, progresses: list[float]) -> dict[int, list[float]]:
+    """A step has counts for only so many. Any further one is reported from its end."""
     shares = defaultdict(set)
-    for time_ms in times_ms:
-        if 0 < (share := _share(course, time_ms)) <= LAST_SHARE:
-            shares[course.stop_at(time_ms) % len(course) + 1].add(share)
-    return {number: sorted(own) for number, own in shares.items()}
+    for stop, share in map(_stop_and_share, progresses):
+        if 0 < share <= LAST_SHARE and course.step(stop + 1).act is Act.TRAVEL:
+            shares[stop % len(course) + 1].add(share)
+    return {number: sorted(own)[: STRIDE - 1] for number, own in shares.items()}
 
 
-def _count(course: Course, passes: dict[int, list[float]], time_ms: int) -> int:
-    stop, share = course.stop_at(time_ms), _share(course, time_ms)
-    if share > LAST_SHARE:
-        return STRIDE * (stop + 1)
-    return STRIDE * stop + (passes[stop % len(course) + 1].index(share) + 1 if share else 0)
+def _count(course: Course, passes: dict[int, list[float]], progress: float) -> int:
+    stop, share = _stop_and_share(progress)
+    reported = passes.get(stop % len(course) + 1, [])
+    return STRIDE * stop + (reported.index(share) + 1 if share in reported else STRIDE if share else 0)

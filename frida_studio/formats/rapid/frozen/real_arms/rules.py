@@ -10,14 +10,13 @@ from frida_studio.errors import InputError
 from frida_studio.formats.rapid.frozen.real_arms.times import Times
 from frida_studio.model import Arm, Project, StationKind
 from frida_studio.planning import TaskKind
-from frida_studio.planning.analysis.pockets import pocket_numbers
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.problem import Precedence
 from frida_studio.planning.words import seconds
 
 USUAL_TOOL = "usual fingers"
 TIGHT_MS = 500
-"""A most time with less to spare is pointed out."""
+"""A maximum delay with less to spare is pointed out."""
 
 
 @dataclass(frozen=True)
@@ -122,7 +121,7 @@ class Process:
     def _add_machines(self) -> list[Machine]:
         stations, signals, used = self.project.cell.of_kind(StationKind.MACHINE), self.project.rapid.signals, {}
         for precedence in self.times.runs:
-            station = self.project.cell.by_id[self.times.work[precedence.first].visit.station]
+            station = self.project.cell.by_id[self.times.work[precedence.first].step.visit.station]
             number = stations.index(station) + 1
             ending = f"_{number}" if len(stations) > 1 else ""
             start, done = (name and name + ending for name in (signals.machine_start, signals.machine_done))
@@ -132,9 +131,12 @@ class Process:
         return list(used.values())
 
     def _add_stores(self) -> list[Store]:
-        tasks = [self.problem.task_index[id] for id in pocket_numbers(self.project, self.problem, self.plan)]
+        assert self.plan.motion
+        used = {self.problem.task_index[id]: pockets for id, pockets in self.plan.motion.pockets.items()}
+        tasks = sorted(used, key=lambda task: self.times.work[task].step.begin_ms)
+        products = {self.times.work[task].step.visit.station: len(pockets) for task, pockets in used.items()}
         stores: dict[str, Store] = {}
-        for id, uses in Counter(self.times.work[task].visit.station for task in tasks).items():
+        for id, uses in Counter(self.times.work[task].step.visit.station for task in tasks).items():
             station = self.project.cell.by_id[id]
             pockets, is_output = station.rows * station.columns, station.kind is StationKind.OUTPUT
             if pockets > 1:
@@ -143,9 +145,9 @@ class Process:
                         f"{station.name} has {pockets} pockets, and one product takes {uses} parts from it. "
                         "Give it more pockets, or lay the part in more trays."
                     )
-                stores[id] = Store(len(stores) + 1, station.name, is_output, pockets if is_output else pockets // uses)
+                stores[id] = Store(len(stores) + 1, station.name, is_output, products[id])
         for task in tasks:
-            self.duties[task].store = stores.get(self.times.work[task].visit.station)
+            self.duties[task].store = stores.get(self.times.work[task].step.visit.station)
         return list(stores.values())
 
     def _add_tools(self, arm: Arm) -> str:
@@ -167,7 +169,9 @@ class Process:
         work = self.times.work
         for precedence in (precedence for precedence in self.times.mosts if work[precedence.second].arm is arm):
             most_ms = precedence.max_delay_ms or 0
-            if (spare_ms := most_ms - work[precedence.second].begin_ms + work[precedence.first].end_ms) < TIGHT_MS:
+            if (
+                spare_ms := most_ms - work[precedence.second].step.begin_ms + work[precedence.first].step.end_ms
+            ) < TIGHT_MS:
                 yield (
                     f"The plan has only {seconds(spare_ms)} to spare for {self._span(precedence, most_ms).title}. "
                     "A robot that is slower than planned will stop there: plan with measured times."
