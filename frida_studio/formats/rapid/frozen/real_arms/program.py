@@ -172,9 +172,8 @@ class _Builder:
                 f"The {self.arm} arm has no room to correct its placing after {listed(tight)}. "
                 "Raise the clearance, or give the fixture more room."
             )
-        if untaught := [
-            self.project.cell.by_id[id].name for id in self.objects if id in self.visited - {*self.teaching}
-        ]:
+        lacking = self.visited - self.teaching.keys()
+        if untaught := [each.name for each in self.project.cell.stations if each.id in lacking]:
             yield (
                 f"The {self.arm} arm has no teaching routine for {listed(untaught)}, as these templates teach only "
                 "from straight above, with a free route from the home. Define the work object on the pendant."
@@ -271,7 +270,7 @@ class _Builder:
         )
 
     def _speed(self, move: interpolation.Course, estimate_ms: float, is_linear: bool) -> float:
-        """At which the move takes its estimated time, with the project's acceleration. The longest of its ways counts."""
+        """At which the longest of a move's ways takes the estimated time, with the project's acceleration."""
         ways = (tcp_points(self.arm, poses, move.tcp) for poses in move.at(np.linspace(0, 1, LENGTH_SAMPLES)))
         length = max(np.linalg.norm(np.diff(points, axis=0), axis=1).sum() for points in ways)
         seconds = estimate_ms / 1000

@@ -169,9 +169,8 @@ class Process:
         work = self.times.work
         for precedence in (precedence for precedence in self.times.mosts if work[precedence.second].arm is arm):
             most_ms = precedence.max_delay_ms or 0
-            if (
-                spare_ms := most_ms - work[precedence.second].step.begin_ms + work[precedence.first].step.end_ms
-            ) < TIGHT_MS:
+            first, second = work[precedence.first].step, work[precedence.second].step
+            if (spare_ms := most_ms - second.begin_ms + first.end_ms) < TIGHT_MS:
                 yield (
                     f"The plan has only {seconds(spare_ms)} to spare for {self._span(precedence, most_ms).title}. "
                     "A robot that is slower than planned will stop there: plan with measured times."

@@ -57,15 +57,10 @@ def _names(places: Iterable[Place], station_names: dict[str, str]) -> dict[tuple
         known = ways.setdefault((place.station, place.tcp, place.role), [])
         if (way := place.above.tobytes() + place.at_work.tobytes()) not in known:
             known.append(way)
-        extra = [each for each in (place.role, str(known.index(way) + 1)) if each not in ("", "1")]
+        number = str(known.index(way) + 1) if known.index(way) else ""
         for prefix in ("jAbove", "jAt", "pAt"):
-            key = keys[prefix, place] = (prefix, place.station, place.tcp.value, *extra)
-            words[key] = (
-                prefix,
-                station_names[place.station],
-                HOLDER_NAMES[place.tcp] + place.role,
-                *extra[bool(place.role) :],
-            )
+            key = keys[prefix, place] = (prefix, place.station, place.tcp.value, place.role, number)
+            words[key] = (prefix, station_names[place.station], HOLDER_NAMES[place.tcp] + place.role, number)
     names = unique_names(words)
     return {each: names[key] for each, key in keys.items()}
 
