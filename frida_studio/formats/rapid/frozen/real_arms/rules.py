@@ -133,10 +133,12 @@ class Process:
     def _add_stores(self) -> list[Store]:
         assert self.plan.motion
         used = {self.problem.task_index[id]: pockets for id, pockets in self.plan.motion.pockets.items()}
-        tasks = sorted(used, key=lambda task: self.times.work[task].step.begin_ms)
-        products = {self.times.work[task].step.visit.station: len(pockets) for task, pockets in used.items()}
+        outputs = {station.id for station in self.project.cell.of_kind(StationKind.OUTPUT)}
+        visits = {task: self.times.work[task].step.visit for task in used}
+        tasks = sorted(used, key=lambda task: (visits[task].station not in outputs, visits[task].start_ms))
+        products = {visits[task].station: len(pockets) for task, pockets in used.items()}
         stores: dict[str, Store] = {}
-        for id, uses in Counter(self.times.work[task].step.visit.station for task in tasks).items():
+        for id, uses in Counter(visits[task].station for task in tasks).items():
             station = self.project.cell.by_id[id]
             pockets, is_output = station.rows * station.columns, station.kind is StationKind.OUTPUT
             if pockets > 1:
@@ -147,7 +149,7 @@ class Process:
                     )
                 stores[id] = Store(len(stores) + 1, station.name, is_output, products[id])
         for task in tasks:
-            self.duties[task].store = stores.get(self.times.work[task].step.visit.station)
+            self.duties[task].store = stores.get(visits[task].station)
         return list(stores.values())
 
     def _add_tools(self, arm: Arm) -> str:
