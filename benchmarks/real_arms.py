@@ -1,4 +1,4 @@
-"""How soon real arms get a first plan, and what waiting on the way gains.
+"""How soon real arms get a plan, in how much memory, and how good it is after 20 s.
 
 python -m benchmarks.real_arms [--write]
 """
@@ -6,98 +6,131 @@ python -m benchmarks.real_arms [--write]
 from __future__ import annotations
 
 import argparse
+import math
 import resource
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
-from functools import reduce
-from itertools import pairwise
-from operator import or_
+from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise, product
+from multiprocessing import get_context
+from random import Random
 
 from benchmarks.page import publish, table
-from frida_studio import Project, load, solve
-from frida_studio.model import Arm, Objective
-from frida_studio.model.edits.cell import move_stations, with_stations
-from frida_studio.motion.memory import forget_all
-from frida_studio.planning import Leg, Problem, Stretch, compile_project
-from frida_studio.solver import solve_problem, wait_for_annealer
+from frida_studio import NoPlanError, Plan, Progress, Project, load, solve
+from frida_studio.model import Objective, Obstacle, StationKind
+from frida_studio.model.edits.cell import move_stations
+from frida_studio.planning import compile_project
+from frida_studio.planning.moving.mover import attempt
+from frida_studio.planning.moving.narrowing import searched
+from frida_studio.solver import wait_for_annealer
+from frida_studio.solver.search import team
 from tests.builders import large_project, on_real_arms
 
-SEARCH_S = 5
+SEARCH_S, PATIENCE_S = 20, 300
+NEW_SEQUENCES = 5
+Rows = list[list[str]]
 
 
-def crowded_cell() -> Project:
-    """40 stations, small enough for the open fingers to pass their neighbours."""
-    project = on_real_arms(large_project(20, 25))
-    return with_stations(project, *(station.changed(size_x=24, size_y=24) for station in project.cell.stations))
+def crowded_cell(stations: int, obstacles: int = 0) -> Project:
+    """Stations of 50 mm on a grid of 60, and posts on a fence around them. Trays beyond the first 25 are spare."""
+    project, random = on_real_arms(large_project(20, 25)), Random(0)
+    own, tray = project.cell.stations, project.cell.of_kind(StationKind.TRAY)[0]
+    taken = {each.position for each in own}
+    free = [spot for spot in product(range(240, 541, 60), range(-450, 451, 60)) if spot not in taken]
+    free.sort(key=lambda spot: math.hypot(spot[0] - 135, abs(spot[1]) - 107))
+    spare = [
+        tray.changed(id=f"spare{number}", name=f"Spare {number}", x=x, y=y)
+        for number, (x, y) in enumerate(free[: stations - len(own)])
+    ]
+    posts = [
+        Obstacle(
+            id=f"post{number}",
+            name=f"Post {number}",
+            x=round(135 + 540 * math.cos(angle := 3 * (number + 0.5) / obstacles - 1.5)),
+            y=round(660 * math.sin(angle)),
+            size_x=20,
+            size_y=20,
+            height=random.choice((80, 150, 400)),
+        )
+        for number in range(obstacles)
+    ]
+    return project.changed(cell=project.cell.changed(stations=(*own, *spare), obstacles=posts))
 
 
-def first_plan_s(project: Project) -> float:
-    started, stop, found = time.monotonic(), threading.Event(), []
+def first_plan(project: Project) -> tuple[str, float]:
+    """When it came, and the longest time between two reports before it, at each of which Stop takes effect."""
+    moments, stop = [time.monotonic()], threading.Event()
 
-    def note(progress: object) -> None:
-        if getattr(progress, "plan", None):
-            found.append(time.monotonic() - started)
+    def note(progress: Progress) -> None:
+        if not stop.is_set():
+            moments.append(time.monotonic())
+        if progress.plan:
             stop.set()
 
-    solve(project, time_limit=120, on_progress=note, stop=stop)
-    return found[0]
+    try:
+        solve(project, time_limit=PATIENCE_S, on_progress=note, stop=stop)
+    except NoPlanError as error:
+        return f"no plan: {error.reasons[0]}", math.nan
+    return f"{moments[-1] - moments[0]:.1f} s", max(later - earlier for earlier, later in pairwise(moments))
 
 
-def longest_silence_s(project: Project) -> float:
-    """Between two reports of progress, at each of which Stop takes effect."""
-    moments = [time.monotonic()]
-    compile_project(project, lambda *_: moments.append(time.monotonic()))
-    return max(later - earlier for earlier, later in pairwise(moments))
+def case_study() -> Rows:
+    thesis = load("example:thesis")
+    rows = [["the case study's first plan, from nothing", first_plan(thesis)[0], "3 s"]]
+    problem, took = compile_project(thesis), []
+    sequences: dict[object, Plan] = {}
+    for seed in range(NEW_SEQUENCES):
+        found = team.solve_problem(searched(problem), thesis.settings.changed(seed=seed, workers=1, work_limit=0.02))
+        sequences[tuple(found.sequence().values())] = found
+    for sequence in sequences.values():
+        started = time.monotonic()
+        if attempt(problem, sequence).plan:
+            took.append(time.monotonic() - started)
+    what = f"its checked motion for a new sequence, the slowest of {len(took)} ({len(sequences) - len(took)} had none)"
+    rows.append([what, f"{max(took, default=math.nan):.1f} s", "1 s"])
+    moved = move_stations(thesis, {"fixture1": (310, 65)})
+    return [*rows, ["its first plan after a fixture has moved", first_plan(moved)[0], ""]]
 
 
-def with_legs(problem: Problem, zones_of: Callable[[Arm, tuple[int, int], Leg], tuple[int, int]]) -> Problem:
-    """Each move as one stretch with its wait at the end, in these zones."""
-    legs: dict[Arm, dict[tuple[int, int], Leg]] = {arm: {} for arm in Arm}
-    for arm in Arm:
-        for (here, there), leg in problem.legs[arm].items():
-            moving, waiting = zones_of(arm, (here, there), leg)
-            legs[arm][here, there] = Leg((Stretch(problem.travel_ms[arm][here][there], moving),), waiting)
-    return replace(problem, legs=legs)
+def crowded(stations: int, obstacles: int, aim: str, memory_aim: str) -> Rows:
+    project = crowded_cell(stations, obstacles)
+    took, silence_s = first_plan(project)
+    return [
+        [f"the first plan for {len(project.cell.stations)} stations of 50 mm and {obstacles} obstacles", took, aim],
+        ["peak memory by then", f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB", memory_aim],
+        ["the longest time without a report of progress", f"{silence_s:.2f} s", ""],
+    ]
 
 
-def period_rows(name: str) -> list[list[str]]:
-    project = on_real_arms(load(f"example:{name}"))
-    problem = compile_project(project)
+def makespan(example: str, aim: str) -> Rows:
+    plan = solve(load(f"example:{example}"), objective=Objective.MAKESPAN, time_limit=SEARCH_S)
+    return [[f"makespan of example:{example} after {SEARCH_S} s", f"{plan.period_ms / 1000:.1f} s", aim]]
 
-    def whole(arm: Arm, ends: tuple[int, int], leg: Leg) -> tuple[int, int]:
-        return reduce(or_, (each.zones for each in leg.before + leg.after)), problem.work_zones[arm][ends[1]]
 
-    above = compile_project(load(f"example:{name}"))
-    variants = [above, with_legs(problem, whole), problem, with_legs(problem, lambda *_: (0, 0))]
-    rows = []
-    for objective in (Objective.MAKESPAN, Objective.CYCLE):
-        settings = project.settings.changed(objective=objective, time_limit_s=SEARCH_S)
-        periods = [solve_problem(each, settings).period_ms / 1000 for each in variants]
-        gain = f"{100 * (1 - periods[2] / periods[1]):.1f} %"
-        rows.append([f"{name}, {objective}", *(f"{period:.2f} s" for period in periods), gain])
-    return rows
+MEASUREMENTS: list[tuple[Callable[..., Rows], tuple[object, ...]]] = [
+    (case_study, ()),
+    (crowded, (40, 0, "10 s", "")),
+    (crowded, (80, 50, "30 s", "700 MB")),
+    (makespan, ("thesis", "75 s")),
+    (makespan, ("board", "122 s")),
+]
+
+
+def _measured(number: int) -> Rows:
+    wait_for_annealer()
+    measure, arguments = MEASUREMENTS[number]
+    return measure(*arguments)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help="into docs/benchmarks.md")
     writes = parser.parse_args().write
-    wait_for_annealer()
-    thesis, large = load("example:thesis"), crowded_cell()
-    rows = [["the case study's first plan, from nothing", f"{first_plan_s(thesis):.1f} s"]]
-    moves = {"tray2": (440, 230), "fixture1": (310, 65), "output": (290, -255)}
-    slowest_s = max(first_plan_s(move_stations(thesis, {station: to})) for station, to in moves.items())
-    rows.append(["after one station has moved, the slowest of three", f"{slowest_s:.1f} s"])
-    forget_all()
-    rows.append([f"the first plan for {len(large.cell.stations)} stations", f"{first_plan_s(large):.1f} s"])
-    rows.append(["peak memory by then", f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB"])
-    forget_all()
-    rows.append(["the longest that Stop would go unanswered there", f"{longest_silence_s(large):.2f} s"])
-    publish("real-arms", table(["what", "measured"], rows), writes)
-    titles = ["example", "top view", "whole moves", "segments", "only stations guarded", "segments gain"]
-    publish("stretches", table(titles, [row for name in ("frida", "gearmotor") for row in period_rows(name)]), writes)
+    # Each has a new process, so that it remembers no motion and has a peak of memory of its own.
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn"), max_tasks_per_child=1) as pool:
+        rows = [row for own in pool.map(_measured, range(len(MEASUREMENTS))) for row in own]
+    publish("real-arms", table(["what", "measured", "aim"], rows), writes)
 
 
 if __name__ == "__main__":

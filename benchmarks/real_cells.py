@@ -1,45 +1,51 @@
-"""Plans for real arms, judged on the real meshes: the examples, and so many random cells.
+"""Plans for real arms, judged on the real meshes: the examples, and so many random cells of real sizes.
 
-python -m benchmarks.real_cells 200 [--write]
+python -m benchmarks.real_cells 200 [--first SEED] [--write]
 """
 
 from __future__ import annotations
 
 import argparse
 import math
-import tempfile
+import sys
 from collections import Counter
-from dataclasses import replace
-from pathlib import Path
 from random import Random
 
 from benchmarks.page import publish, table
 from benchmarks.verdicts import confirmed, patiently_solved
-from frida_studio import NoPlanError, Plan, Project, load, solve
-from frida_studio.formats.motion_file import write_motion
-from frida_studio.model import Arm, Objective, StationKind, Tool
+from frida_studio import NoPlanError, Plan, Project, load
+from frida_studio.model import Objective, StationKind
 from frida_studio.model.edits.assembly import with_nodes
-from frida_studio.motion.postures import Lack, Posture, Refusal
-from frida_studio.motion.reach import real_reach
-from frida_studio.motion.scene import scene_of
-from frida_studio.motion.surroundings import FIRST_BOX
-from frida_studio.planning.explaining.diagnosis import project_faults
-from tests import judge
+from frida_studio.motion.refusals import Lack
+from frida_studio.planning.explaining.real_reach import cell_reach
+from frida_studio.solver import wait_for_annealer
 from tests.builders import on_real_arms, random_real_project, with_random_rules
+from tests.judge import SHOULDERS
+from tests.judged import briefly, least_gap_mm, verdict
+from tests.real_sizes import real_size_project
 
-EXAMPLES = ("starter", "frida", "gearmotor")
+EXAMPLES = ("starter", "thesis", "gearmotor", "board")
+OBJECTIVES = (Objective.MAKESPAN, Objective.CYCLE)
+WORK, PATIENCE = 0.02, 0.3
 STRETCHED_MM = 555
 """Shoulder to wrist. With the longest tool, that much further away is surely out of reach."""
+FAULT = "plans with a fault"
+CAUSES = {
+    "fails the check": "the planned motion fails the checker",
+    "No sequence was found": "no sequence that could be moved",
+    "Time ran out": "no plan in a short search",
+    "in the way": "something is in the way",
+    "too far away": "too far away",
+    "joints": "the joints' limits",
+}
+"""By the first of these words that a refusal has."""
 
 
-def judged(project: Project, plan: Plan, folder: Path) -> float:
-    """The least distance between the arms' meshes in the plan's motion file. Raises `AssertionError` at any fault."""
-    write_motion(folder / "motion.csv", project, plan)
-    times_ms, axes = judge.read_motion(folder / "motion.csv")
-    assert (faults := judge.motion_faults(project, plan, times_ms, axes)) == [], faults
-    gap_mm = float(judge.least_gap_mm(axes, judge.hands_meet(plan, times_ms)))
-    assert gap_mm > project.robot.clearance, f"the arms come within {gap_mm:.1f} mm"
-    return gap_mm
+def judged(project: Project, plan: Plan) -> tuple[list[str], list[str], float]:
+    """The faults, the doubts, and the least distance between the arms' meshes in the plan's motion file."""
+    found, gap_mm = verdict(project, plan), least_gap_mm(project, plan)
+    too_close = [f"the arms come within {gap_mm:.1f} mm"] * (gap_mm <= project.robot.clearance)
+    return found.faults + too_close, found.doubts, gap_mm
 
 
 def with_places(project: Project, seed: int) -> Project:
@@ -73,88 +79,64 @@ def random_process(seed: int) -> Project:
     return with_places(with_random_rules(random_real_project(seed, most_parts=3, spare=1), seed), seed)
 
 
-def try_process(seed: int, folder: Path) -> str:
-    """What became of a random cell with the rules of a process, pockets and positions."""
-    project = random_process(seed)
-    hands = "two hands" if project.assembly.needs_two_hands else "one hand"
-    if project_faults(project):
-        return f"processes for {hands}: refused with a reason"
-    objective = (Objective.MAKESPAN, Objective.CYCLE)[seed % 2]
-    settings = project.settings.changed(objective=objective, workers=1, work_limit=0.05)
+def tried(name: str, project: Project) -> tuple[list[str], float]:
+    """What became of a project, and the least distance between its arms. The details go to standard error."""
     try:
-        plan = solve(project.changed(settings=settings))
+        plan = patiently_solved(project, PATIENCE)
     except NoPlanError as error:
-        return f"processes for {hands}: {'proved impossible' if error.impossible else 'no plan in a short search'}"
-    judged(project, plan, folder)
-    return f"processes for {hands}: plans without a fault"
+        print(f"{name} is refused: {' '.join(error.reasons)}", file=sys.stderr, flush=True)
+        cause = next((cause for words, cause in CAUSES.items() if words in " ".join(error.reasons)), "another reason")
+        if error.impossible:
+            confirmed(project, project.settings.objective, f"{name}: {error}")
+            _confirm_distances(project)
+        return [f"refused: {cause}"], math.inf
+    faults, doubts, gap_mm = judged(project, plan)
+    print(f"{name}: {plan.period_ms} ms, faults {faults[:5]}, doubts {doubts[:3]}", file=sys.stderr, flush=True)
+    doubt = ["plans in which a working tool or its part touches something at its station"] * bool(doubts)
+    return [FAULT if faults else "plans without a fault", *doubt], gap_mm
 
 
-def try_cell(seed: int, folder: Path) -> tuple[Counter[str], float]:
-    """What was seen, and the least distance between the arms."""
-    project, objective = random_real_project(seed), (Objective.MAKESPAN, Objective.CYCLE)[seed % 2]
-    project = project.changed(settings=project.settings.changed(objective=objective, workers=1, work_limit=0.02))
-    try:
-        plan = patiently_solved(project)
-    except NoPlanError as error:
-        assert error.impossible, f"seed {seed}: {error}"
-        return Counter([confirmed(project, objective, f"seed {seed}: {error}")]) + _checked_reasons(project), math.inf
-    return Counter(["plans without a fault"]), judged(project, plan, folder)
+def _confirm_distances(project: Project) -> None:
+    """What is too far away for an empty gripper from above must be so by plain geometry."""
+    reach = cell_reach(project)
+    for arm, own in reach.arms.items() if reach else ():
+        for id, (_, postures) in own.empty.items():
+            station = project.cell.by_id[id]
+            is_level = not (station.tilt_x or station.tilt_y) and station.approach == "above"
+            if is_level and postures.refusal and postures.refusal.lack is Lack.TOO_FAR:
+                wrist = station.x, station.y, station.z + project.robot[arm].fingers.tcp[2] + 36
+                assert math.dist(wrist, SHOULDERS[arm]) > STRETCHED_MM - 15, f"{id} is within the {arm} arm's reach"
 
 
-def _checked_reasons(project: Project) -> Counter[str]:
-    """What is too far away must be so by plain geometry, and what is in the way must make a difference by itself."""
-    scene, seen = scene_of(project), Counter[str]()
-    for arm, reach in real_reach(scene).items():
-        for (station, tool), refusal in reach.sites.items():
-            site = next(site for site in scene.sites if site.id == station)
-            if isinstance(refusal, Refusal) and refusal.lack is Lack.TOO_FAR:
-                up, aside = (150.2, 0) if tool is Tool.GRIPPER else (63.5, math.hypot(73.5, 18.5))
-                across = math.dist(site.point[:2], (135.09, 106.78 if arm == "left" else -106.78))
-                assert (
-                    math.hypot(across - aside, site.point[2] + up - 461.99) > STRETCHED_MM - 15 or site.yaw is not None
-                )
-                seen["reasons confirmed: too far away"] += 1
-            elif (
-                isinstance(refusal, Refusal)
-                and refusal.lack is Lack.ROOM
-                and refusal.touched >= FIRST_BOX
-                and not seen["reasons confirmed: in the way"]
-            ):
-                box = scene[arm].boxes[refusal.touched - FIRST_BOX]
-                alone = (replace(scene[arm], sites=(site,), boxes=own) for own in ((box,), ()))
-                scenes = (replace(scene, left=own) if arm is Arm.LEFT else replace(scene, right=own) for own in alone)
-                found = [real_reach(each)[arm].sites[station, tool] for each in scenes]
-                assert _joints(found[0]) != _joints(found[1]), f"{box.id} is not in the way of {station}"
-                seen["reasons confirmed: in the way"] += 1
-    return seen
-
-
-def _joints(found: tuple[Posture, ...] | Refusal) -> object:
-    return found if isinstance(found, Refusal) else [posture.at_work.tolist() for posture in found]
+def _rows(title: str, projects: dict[str, Project]) -> list[list[str]]:
+    results = [tried(name, project) for name, project in projects.items()]
+    seen = Counter({FAULT: 0})
+    seen.update(what for found, _ in results for what in found)
+    gap_mm = min((gap_mm for _, gap_mm in results), default=math.inf)
+    rows = [[title, what, str(count)] for what, count in [("in all", len(results)), *sorted(seen.items())]]
+    return rows + [[title, "least gap between the arms", f"{gap_mm:.0f} mm"]] * (gap_mm < math.inf)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", type=int)
+    parser.add_argument("--first", type=int, default=0, help="the first seed; any but 0 leaves out the examples")
     parser.add_argument("--write", action="store_true", help="into docs/benchmarks.md")
-    arguments, rows, seen, gaps = parser.parse_args(), [], Counter[str](), dict[float, float]()
-    with tempfile.TemporaryDirectory() as name:
-        for example in EXAMPLES:
-            project = on_real_arms(load(f"example:{example}"))
-            for objective in (Objective.MAKESPAN, Objective.CYCLE):
-                settings = project.settings.changed(objective=objective, workers=1, work_limit=0.2)
-                gap_mm = judged(project, patiently_solved(project.changed(settings=settings)), Path(name))
-                rows.append([f"example:{example} in `arms`, {objective}", f"no fault; least gap {gap_mm:.0f} mm"])
-        for seed in range(arguments.count):
-            counts, gap_mm = try_cell(seed, Path(name))
-            clearance = random_real_project(seed).robot.clearance
-            seen, gaps[clearance] = seen + counts, min(gap_mm, gaps.get(clearance, math.inf))
-        seen.update(try_process(seed, Path(name)) for seed in range(arguments.count // 4))
-    rows += [["random cells", str(arguments.count)], *([what, str(count)] for what, count in sorted(seen.items()))]
-    rows += [
-        [f"least gap at a clearance of {clearance:g} mm", f"{gap:.0f} mm"] for clearance, gap in sorted(gaps.items())
-    ]
-    publish("real-cells", table(["what", "result"], rows), arguments.write)
+    arguments = parser.parse_args()
+    wait_for_annealer()
+    seeds = range(arguments.first, arguments.first + arguments.count)
+    examples = {
+        f"example:{name}, {objective}": briefly(on_real_arms(load(f"example:{name}")), objective, 10 * WORK)
+        for name in (() if arguments.first else EXAMPLES)
+        for objective in OBJECTIVES
+    }
+    cells = {f"cell {seed}": real_size_project(seed) for seed in seeds}
+    cells = {name: briefly(project, project.settings.objective, WORK) for name, project in cells.items()}
+    processes = {f"process {seed}": briefly(random_process(seed), OBJECTIVES[seed % 2], WORK) for seed in seeds[::4]}
+    kinds = {"examples": examples, "cells of real sizes": cells, "random processes": processes}
+    rows = [row for title, projects in kinds.items() for row in _rows(title, projects)]
+    publish("real-cells", table(["projects", "what", "result"], rows), arguments.write)
+    sys.exit(any(what == FAULT and count != "0" for _, what, count in rows))
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ def _with_plan(project: Project, plan: Plan, folder: Path) -> Counter[str]:
     write_report(folder / "report.html", project, plan)
     seen = Counter(["valid plans", *(f"valid plans with {rule}" for rule in _rules_of(project))])
     if project.cell.collisions is CollisionMode.ARMS:
-        judged(project, plan, folder)
+        assert not (faults := judged(project, plan)[0]), faults
         seen["motions without a fault on the meshes"] += 1
     elif project.sweeps_drawing and not project.assembly.needs_two_hands:
         assert _gaps_mm(project, plan).min() > 0, "the footprints touch"

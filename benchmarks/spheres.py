@@ -1,4 +1,4 @@
-"""Fits the spheres of resources/robots/irb14000.json to the robot's meshes, and prints them.
+"""Fits the spheres and hulls of resources/robots/irb14000.json to the robot's meshes, and prints them.
 
 python -m benchmarks.spheres FOLDER
 """
@@ -64,18 +64,30 @@ def _shrunk(centres: Floats, radii: Floats, points: Floats) -> list[list[float]]
     return [[*map(int, centre), round(radius + SPARE_MM, 1)] for centre, radius in spheres if radius]
 
 
-def main(folder: Path) -> None:
+def hull(mesh: Floats) -> list[list[float]]:
+    """The range of x, y and z, rounded outward to a tenth of a millimetre."""
+    least, greatest = np.floor(10 * mesh.min(axis=(0, 1)) - 0.5), np.ceil(10 * mesh.max(axis=(0, 1)) + 0.5)
+    return [[low / 10, high / 10] for low, high in zip(least.tolist(), greatest.tolist(), strict=True)]
+
+
+def named_meshes(folder: Path | None = None) -> dict[str, Floats]:
     meshes = {f"link_{number}": triangles(f"link_{number}", folder) for number in range(1, 7)}
     flange = triangles("link_7", folder) * [-1, -1, 1] - [0, 0, 7]
     meshes["hand"] = np.concatenate([flange, triangles("base", folder)])
     meshes["fingers"] = np.concatenate([fingers(opening, folder) for opening in np.linspace(0, FINGER_TRAVEL_MM, 6)])
+    return meshes
+
+
+def main(folder: Path) -> None:
+    meshes = named_meshes(folder)
     fits = {name: fit(surface_points(mesh, 2), COUNTS[name]) for name, mesh in meshes.items()}
     print(
         *(f"{name} stands out by up to {bulge_mm:.1f} mm" for name, (bulge_mm, _) in fits.items()),
         sep="\n",
         file=sys.stderr,
     )
-    print(json.dumps({name: spheres for name, (_, spheres) in fits.items()}))
+    hulls = {name: hull(mesh) for name, mesh in meshes.items()}
+    print(json.dumps({"spheres": {name: spheres for name, (_, spheres) in fits.items()}, "hulls": hulls}))
 
 
 if __name__ == "__main__":

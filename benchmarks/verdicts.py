@@ -26,6 +26,7 @@ def patiently_solved(project: Project, patience: float = 10) -> Plan:
 
 
 def confirmed(project: Project, objective: Objective, claim: str) -> str:
+    """On real arms, all of this is about the reach and the estimates that the search is given."""
     problem = compile_project(project)
     if not can_be_assigned(problem):
         return "no plan, confirmed by a separate model of arms and stations"
