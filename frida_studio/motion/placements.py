@@ -23,9 +23,10 @@ from frida_studio.motion.refusals import Lack, NoMotionError, Obstruction, Refus
 from frida_studio.motion.targets import NO_PART, fixed_turns, free_turns
 from frida_studio.motion.two_hands import shortlist
 from frida_studio.motion.workcell import Workcell, contents
-from frida_studio.robot.frames import Box, Floats
+from frida_studio.robot.frames import Box, Floats, Frame
 from frida_studio.robot.interpolation import Waypoint
 from frida_studio.robot.irb14000 import Tcp
+from frida_studio.robot.kinematics import flange_frame
 from frida_studio.robot.motion import Grasp
 from frida_studio.robot.scene import Act, Handling, Scene
 from frida_studio.robot.solids import Hand, Load
@@ -130,6 +131,16 @@ class PlacementFinder:
         self.links[number].forbid(choice.others, choice.posture)
         shared = (Unshared((pick, self._job(task)[0])) for pick, _ in choice.others)
         self._causes = (*shared, Unreached(self.arm, task, station, refusal))
+
+    def fouling(self, stops: list[Placement]) -> Iterator[int]:
+        for number, request in self.requests.items():
+            flange = flange_frame(self.arm, stops[number].approach.target.joints[0])
+            pocket = request.site.pockets[stops[number].call.pockets[0]] if request.handling.uses_pockets else (0, 0)
+            back = request.site.frame @ Frame.at((*pocket, 0)).inverse @ request.site.frame.inverse
+            if (task := self.calls[number].task) is not None and request.fouls(
+                back @ flange @ request.hand.tcp_frame(request.tcp)
+            ):
+                yield task
 
     def _job(self, task: int) -> tuple[int, ...]:
         return self.scene.tasks[task].carry or (task,)

@@ -19,6 +19,7 @@ from frida_studio.motion.configurations import (
     is_comfortable,
     is_near,
 )
+from frida_studio.motion.fouling import FOULING_S, fouls
 from frida_studio.motion.memory import Memo
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.motion.targets import Target, Turns, targets
@@ -66,6 +67,9 @@ class Request:
         """With the task's part as its last load, if there is one."""
         hand, shape = hand or self.hand, self.handling.shape
         return hand.holding(shape.load(hand, Grasp(self.tcp, turn))) if shape else hand
+
+    def fouls(self, tcp: Frame) -> bool:
+        return fouls(self.hand.grippers[0], self.site, self.handling, tcp, self.here)
 
     def at_work(self, elsewhere: Surroundings) -> Surroundings:
         return elsewhere.with_bodies(contents(self.site, self.here))
@@ -159,7 +163,7 @@ def _screen(elsewhere: Surroundings, request: Request) -> Postures:
         return refused(Refusal(Lack.JOINTS, None, place.pocket, place.is_room))
     low, high, owners = low[:, kept], high[:, kept], owners[kept]
     turns = np.array([target.turn for target in all_targets], dtype=float)[owners]
-    costs_s = np.array([target.penalty_s for target in all_targets])[owners]
+    costs_s = np.array([each.penalty_s + FOULING_S * request.fouls(each.tcp) for each in all_targets])[owners]
     costs_s = costs_s + AWKWARD_S * awkwardness(request.hand, request.tcp, low[0])
 
     working, travelling = request.at_work(elsewhere), elsewhere.with_bodies(contents(request.site, request.ever))

@@ -10,6 +10,7 @@ import numpy as np
 
 from frida_studio.geometry.reach import measured_reach
 from frida_studio.geometry.travel import measured_ms
+from frida_studio.geometry.uses import OWN_POINT
 from frida_studio.model import (
     Arm,
     Built,
@@ -83,9 +84,11 @@ def obstacle_box(cell: Cell, obstacle: Obstacle) -> Box:
 
 
 def gripper_of(tool: ToolData, name: str = "") -> Gripper:
-    """Without shapes of its own, it is the standard fingers, and as much again around a TCP that lies elsewhere."""
+    """Without shapes of its own, it is the standard fingers, as wide as it opens and as long as its TCP is far."""
     x, y, z = tool.tcp_angles
     tcp, standard = Frame.at(tool.tcp, z, y, x), HULLS["fingers"]
+    if (wider := (tool.opening - ToolData().opening) / 2) > 0:
+        standard = Box(standard.frame, (standard.half[0] + wider, *standard.half[1:]))
     boxes = [
         Box(Frame.at((each.x, each.y, each.z)), (each.size_x / 2, each.size_y / 2, each.size_z / 2))
         for each in tool.shapes
@@ -155,8 +158,9 @@ class Shapes:
         node = self._nodes[id]
         gripped = self._gripped(node)
         boxes = [_box(node, gripped.tool)]
-        for child in (self._nodes[child] for child in getattr(node, "children", ())):
-            places = zip(child.position_of_each, child.turn_of_each, strict=True)
+        for number, child in enumerate(self._nodes[child] for child in getattr(node, "children", ())):
+            places = list(zip(child.position_of_each, child.turn_of_each, strict=True))
+            places = [(OWN_POINT, 0)] if not number and _stays(node, child) else places
             boxes += [
                 self.of(child.id).box.within(Frame.at(position, turn)) for position, turn in dict.fromkeys(places)
             ]
@@ -169,6 +173,14 @@ class Shapes:
             symmetry=tuple(range(0, 360, _SYMMETRY_STEPS[node.symmetry])),
             is_round=node.symmetry is Symmetry.ROUND,
         )
+
+
+def _stays(parent: Node, first: Node) -> bool:
+    """Whether a first child is never lifted from the fixture that both are built on."""
+    is_built_there = isinstance(first, SubAssembly) and first.built is not Built.IN_HAND
+    return (
+        isinstance(parent, SubAssembly) and parent.built is Built.IN_PLACE and is_built_there and not first.hand_steps
+    )
 
 
 def _box(node: Node, tool: Tool) -> Box:

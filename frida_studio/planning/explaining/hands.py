@@ -1,4 +1,4 @@
-"""What is doubtful about the parts in the hands: too wide, too heavy, too tall for their grip, or turned on the way."""
+"""What is doubtful about the parts in the hands: too wide, too heavy, too tall, too close to others, or turned."""
 
 from __future__ import annotations
 
@@ -7,13 +7,15 @@ from collections.abc import Iterator
 
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.model.tool_data import tool_key
-from frida_studio.motion.targets import fixed_turns, free_turns, width_gripped
+from frida_studio.motion.fouling import fouls
+from frida_studio.motion.reach import hand_for
+from frida_studio.motion.targets import fixed_turns, free_turns, targets, width_gripped
 from frida_studio.planning.compiling.scene import Shapes, gripper_of
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.problem import Carry, Workload
 from frida_studio.planning.words import listed
 from frida_studio.robot.irb14000 import HAND_LOADS, HULLS, PAYLOAD_GRAMS, STANDARD_TCPS, Tcp
-from frida_studio.robot.scene import Scene, Shape
+from frida_studio.robot.scene import ArmScene, Scene, SceneTask, Shape
 from frida_studio.robot.solids import CUP_LENGTH_MM
 
 
@@ -29,6 +31,7 @@ def hand_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
         if workload.scene:
             messages += _too_tall(project, pick.node, shapes.of(pick.node), pick.tool_name, arms)
             messages += _turned(project, workload, workload.scene, carry)
+            messages += _fouling(workload, workload.scene, carry, arms)
         found |= {message: Issue(message, (carry.node,), blocks=False) for message in messages if message not in found}
     yield from found.values()
     yield from _heavy_together(project, workload)
@@ -109,6 +112,26 @@ def _too_tall(project: Project, node: str, shape: Shape, tool: str | None, arms:
             f"{name} stands {behind:.0f} mm out behind the point where it is gripped, and the hand leaves "
             f"{min(rooms):.0f} mm. That is not checked: move its grip, or use a longer tool."
         )
+
+
+def _fouling(workload: Workload, scene: Scene, carry: Carry, arms: list[Arm]) -> Iterator[str]:
+    """Where every grasp would brush a neighbour. The planner lets that pass, so this is the only word beforehand."""
+    for number in carry.tasks[0], carry.tasks[-1]:
+        task = scene.tasks[number]
+        stations = [id for id in task.stations if arms and all(_always_fouls(scene[arm], task, id) for arm in arms)]
+        if names := [workload.stations[workload.station_index[id]].name for id in stations]:
+            yield (
+                f"In '{workload.tasks[number].name}' at {listed(names)}, the fingers or the part would brush a part "
+                "beside it. The plan does not avoid that: check the sizes, or leave more room."
+            )
+
+
+def _always_fouls(own: ArmScene, task: SceneTask, station: str) -> bool:
+    handling, site, hand = task.handling, own.site[station], hand_for(own, task.handling)
+    if handling.shape is None:
+        return False
+    found = targets(hand, Tcp.of(handling.tool), site, handling, free_turns(handling.shape, hand.grippers[0]))
+    return all(fouls(hand.grippers[0], site, handling, target.tcp, task.built) for target in found)
 
 
 def _turned(project: Project, workload: Workload, scene: Scene, carry: Carry) -> Iterator[str]:

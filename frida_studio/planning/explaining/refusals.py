@@ -7,7 +7,7 @@ from frida_studio.motion.collisions import Blocker, Contact
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.motion.targets import fixes_yaw
 from frida_studio.planning.problem import Workload
-from frida_studio.robot.scene import Act, Handling
+from frida_studio.robot.scene import Act, Handling, Site
 
 _BULKY = " (a large part on a cup comes close to the wrist: try a longer stem, or the gripper)"
 
@@ -20,6 +20,8 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
     why = _cause(workload, arm, handling, refusal)
     if refusal.lack in (Lack.JOINTS, Lack.ORIENTATION) and site and fixes_yaw(handling, site):
         why += " at the yaw that is set"
+    if refusal.lack is Lack.ROOM and site and (sunk_mm := sunk_from_the_side_mm(handling, site)):
+        why += f" (the hand comes level: if the part stands on the station, set its surface {sunk_mm:g} mm below)"
     places = ["the position ({:g}, {:g}, {:g})".format(*handling.position)] * (
         any(handling.position) and not handling.helps
     )
@@ -29,6 +31,14 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
     if refusal.in_reserved_room:
         places.insert(0, "the room that is reserved")
     return f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
+
+
+def sunk_from_the_side_mm(handling: Handling, site: Site) -> int:
+    """For a part that is gripped from a side: how far it lies below the station's point, if it is sunk in the solid."""
+    if not (handling.shape and handling.lying and site.solid) or handling.shape.is_gripped_from_above:
+        return 0
+    underside = handling.lying.corners[:, 2].min()
+    return round(-underside) if site.solid.within(site.frame.inverse).corners[:, 2].max() > underside + 1 else 0
 
 
 def _cause(workload: Workload, arm: Arm, handling: Handling, refusal: Refusal) -> str:

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from frida_studio.model import Arm
-from frida_studio.motion.planner import plan_motion
+from frida_studio.motion.planner import Moved, plan_motion
 from frida_studio.motion.workcell import workcells
 from frida_studio.planning.moving.itinerary import itinerary_of
 from frida_studio.planning.plan import Plan, Status, Visit
 from frida_studio.planning.problem import Problem
+from frida_studio.planning.words import listed
 from frida_studio.robot.motion import Segment, SegmentKind
 from frida_studio.watch import Watch, unwatched
 
@@ -19,8 +20,7 @@ from frida_studio.watch import Watch, unwatched
 class MovedPlan:
     plan: Plan
     """It has not been checked yet, and has no bound."""
-    reserve: float
-    """The share of the maximum delays' reserves that it keeps."""
+    caveats: tuple[str, ...]
 
 
 def moved(problem: Problem, sequence: Plan, watch: Watch = unwatched, flies_by: bool = True) -> MovedPlan:
@@ -38,7 +38,20 @@ def moved(problem: Problem, sequence: Plan, watch: Watch = unwatched, flies_by: 
     }
     plan = Plan(sequence.objective, found.period_ms, 0, arms, Status.FEASIBLE, 0, problem.fingerprint, found.motion)
     travel_ms = sum(arrival_ms - visit.end_ms for arm in Arm for visit, _, arrival_ms in plan.legs(arm))
-    return MovedPlan(replace(plan, travel_ms=travel_ms), found.reserve)
+    return MovedPlan(replace(plan, travel_ms=travel_ms), tuple(_caveats(problem, found)))
+
+
+def _caveats(problem: Problem, found: Moved) -> Iterator[str]:
+    if found.reserve < 1:
+        yield (
+            "A maximum delay leaves less than the usual reserve for a robot that lags behind its plan. "
+            "Plan with measured times, or allow a longer delay."
+        )
+    if names := [f"'{problem.tasks[task].name}'" for task in found.fouling]:
+        yield (
+            f"In {listed(names, most=3)}, the fingers or the part would brush a part beside it, as no other grasp was "
+            "found. Check the sizes, or leave more room."
+        )
 
 
 def _visits(segments: tuple[Segment, ...], stations: list[str], period_ms: int) -> Iterator[Visit]:

@@ -17,11 +17,6 @@ from frida_studio.planning.problem import Problem
 from frida_studio.planning.words import seconds
 from frida_studio.watch import Watch, unwatched
 
-SHORT_OF_RESERVE = (
-    "A maximum delay leaves less than the usual reserve for a robot that lags behind its plan. "
-    "Plan with measured times, or allow a longer delay."
-)
-
 
 @dataclass(frozen=True)
 class Attempt:
@@ -50,7 +45,7 @@ def attempt(
         return Attempt(sequence, None)
     if faults := check_plan(problem, found.plan):
         return Attempt(sequence, None, (f"The motion that was planned fails the check, and is withheld. {faults[0]}",))
-    return Attempt(sequence, found.plan, (SHORT_OF_RESERVE,) * (found.reserve < 1))
+    return Attempt(sequence, found.plan, found.caveats)
 
 
 def lacks_motion(problem: Problem, plan: Plan) -> bool:

@@ -1,0 +1,65 @@
+"""Whether a tool or its part would brush the parts beside its target.
+
+A tool must get close to those, and their boxes are coarse. So this forbids nothing: such a grasp is the planner's last
+choice, and it is warned of. What the part itself overlaps is what it is joined to, and does not count.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from frida_studio.model import Tool
+from frida_studio.robot.frames import Box, Floats, Frame
+from frida_studio.robot.scene import Handling, Site
+from frida_studio.robot.solids import Gripper
+
+FOULING_S = 6.0
+"""What such a grasp counts for against the others."""
+OVERLAP_MM = 1.0
+"""Boxes that overlap by less only touch."""
+FINGER_ROOM_MM = 2
+"""How far each open finger is taken to stand off the part."""
+WAY_IN_MM = 300
+
+
+def fouls(gripper: Gripper, site: Site, handling: Handling, tcp: Frame, built: Iterable[Box]) -> bool:
+    """For a pick or a put-down with the TCP in this frame. `built` is in the station's frame."""
+    part = handling.lying
+    if part is None or site.kind.is_in_the_air:
+        return False
+    beside = [box for box in (*built, *_in_next_pockets(site, handling, part)) if not _overlap(part, box)]
+    moving = [part]
+    if beside and handling.tool is Tool.GRIPPER:
+        moving += _fingers(gripper, site.frame.inverse @ tcp, part)
+    return any(_overlap(box, other, WAY_IN_MM * np.array(site.approach)) for box in moving for other in beside)
+
+
+def _in_next_pockets(site: Site, handling: Handling, part: Box) -> Iterator[Box]:
+    places = np.array(site.pockets)[:, :2] if handling.uses_pockets else np.zeros((1, 2))
+    for axis, along in enumerate(places.T):
+        for pitch in np.diff(np.unique(along))[:1]:
+            yield from (part.within(Frame.at(sign * pitch * np.eye(3)[axis])) for sign in (1, -1))
+
+
+def _fingers(gripper: Gripper, tcp: Frame, part: Box) -> Iterator[Box]:
+    """The tool's shapes, which hold it fully open, opened just enough for the part and cut off at its far end."""
+    held = part.within(tcp.inverse).corners
+    shut_mm = max(0, gripper.opening / 2 - np.abs(held[:, 0]).max() - FINGER_ROOM_MM)
+    for box in gripper.boxes:
+        corners = box.within(gripper.tcp.inverse).corners.copy()
+        corners[:, 0] = np.sign(corners[:, 0]) * np.maximum(0, np.abs(corners[:, 0]) - shut_mm)
+        corners[:, 2] = np.minimum(corners[:, 2], held[:, 2].max())
+        yield Box.between(corners.min(axis=0), corners.max(axis=0)).within(tcp)
+
+
+def _overlap(one: Box, other: Box, way: Floats | None = None) -> bool:
+    """By the boxes' own axes. With `way`, the first is swept along that."""
+    axes = np.hstack([one.frame.turn, other.frame.turn])
+    ours, theirs = (
+        (one.corners if way is None else np.vstack([one.corners, one.corners + way])) @ axes,
+        other.corners @ axes,
+    )
+    depths = np.minimum(ours.max(axis=0) - theirs.min(axis=0), theirs.max(axis=0) - ours.min(axis=0))
+    return bool(depths.min() > OVERLAP_MM)

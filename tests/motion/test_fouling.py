@@ -1,0 +1,61 @@
+import pytest
+
+from frida_studio.model import Project
+from frida_studio.planning import Settings, compile_project
+from frida_studio.planning.explaining.diagnosis import diagnose
+from frida_studio.solver import solve_problem
+
+
+def picking_from(rows, columns, grip=None, surface_below=0, opening=50):
+    """Cubes of 20 mm in a tray of 100 mm."""
+
+    def node(id, **fields):
+        actions = {
+            name: {"id": f"{id}.{name}", "estimate_ms": {"left": 500, "right": 500}} for name in ("pick", "place")
+        }
+        return {"id": id, "name": id, "size": (20, 20, 20), **actions, **fields}
+
+    common = {"size_x": 100, "size_y": 100, "z": 60, "surface_below": surface_below}
+    stations = [
+        {"id": "tray", "name": "Tray", "kind": "tray", "x": 400, "y": 250, "rows": rows, "columns": columns, **common},
+        {"id": "out", "name": "Out", "kind": "output", "x": 400, "y": 80, **common},
+    ]
+    return Project.model_validate(
+        {
+            "robot": {"left": {"shoulder": (135, 107), "home": (170, 380), "fingers": {"opening": opening}}},
+            "cell": {"collisions": "arms", "stations": stations},
+            "assembly": {
+                "parts": [node("cube", grip=grip or {})],
+                "sub_assemblies": [node("done", children=["cube"], built="output")],
+            },
+        }
+    )
+
+
+def solved(project):
+    caveats = []
+    plan = solve_problem(compile_project(project), Settings(work_limit=0.01, workers=1), on_caveat=caveats.append)
+    return plan, " ".join(caveats), " ".join(issue.message for issue in diagnose(project))
+
+
+@pytest.mark.parametrize(("rows", "columns", "turn"), [(4, 1, 90), (1, 4, 0)])
+def test_fingers_close_across_a_tight_row(rows, columns, turn):
+    plan, caveats, problems = solved(picking_from(rows, columns))
+    assert plan.motion.grasps["cube.pick"].turn % 180 == turn
+    assert "brush" not in caveats + problems
+
+
+def test_pockets_that_leave_the_fingers_no_room_are_planned_and_said():
+    _, caveats, problems = solved(picking_from(4, 4))
+    assert "'Pick cube'" in caveats
+    assert "In 'Pick cube' at Tray, the fingers or the part would brush" in problems
+
+
+def test_fingers_that_open_further_take_more_room():
+    narrow, wide = (compile_project(picking_from(1, 1, opening=each)).scene.left.hand for each in (50, 80))
+    assert wide.grippers[0].boxes[0].half[0] - narrow.grippers[0].boxes[0].half[0] == pytest.approx(15)
+
+
+def test_a_level_hand_is_told_where_the_surface_must_be():
+    problems = " ".join(issue.message for issue in diagnose(picking_from(1, 1, grip={"side": "-x"})))
+    assert "set its surface 10 mm below" in problems
