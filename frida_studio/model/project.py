@@ -117,3 +117,10 @@ class Project(Frozen):
             if unknown := set(measured_travel.positions) - known:
                 raise ValueError(f"the measured times name '{min(unknown)}', which is no station of this cell")
         return self
+
+
+def new_project() -> Project:
+    """An empty project with speeds as real programs have them. Stored files rely on the slower defaults."""
+    robot = Robot()
+    arms = {arm.value: robot[arm].changed(speed=800, lift_speed=200, acceleration=2_000) for arm in Arm}
+    return Project(robot=robot.changed(**arms))

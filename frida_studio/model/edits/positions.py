@@ -15,6 +15,17 @@ def with_positions(project: Project, node_id: str, positions: Iterable[Position]
     return with_nodes(project, project.assembly.nodes[node_id].changed(positions=rounded))
 
 
+def without_positions(project: Project, node_id: str) -> Project:
+    """Every copy goes to the station's own point, and lies along its axes."""
+    return with_nodes(project, project.assembly.nodes[node_id].changed(positions=(), turns=()))
+
+
+def with_turn(project: Project, node_id: str, copy: int, degrees: float) -> Project:
+    node = project.assembly.nodes[node_id]
+    turns = [round(degrees, 3) + 0.0 if at == copy else old for at, old in enumerate(node.turn_of_each)]
+    return with_nodes(project, node.changed(turns=turns if any(turns) else ()))
+
+
 def with_coordinate(project: Project, node_id: str, copy: int, axis: int, value: float) -> Project:
     positions = project.assembly.nodes[node_id].position_of_each
     x, y, z = (value if at == axis else old for at, old in enumerate(positions[copy]))

@@ -3,10 +3,26 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from frida_studio.geometry.uses import OWN_POINT, carrying_node
-from frida_studio.model import Action, Arm, Assembly, Built, Node, Part, Project, SubAssembly, Tool
+from frida_studio.model import (
+    Action,
+    Arm,
+    Assembly,
+    Built,
+    Grip,
+    Node,
+    Part,
+    Project,
+    Side,
+    Station,
+    SubAssembly,
+    Symmetry,
+    Tool,
+    ToolData,
+)
+from frida_studio.model.edits.building import tool_names
 from frida_studio.model.edits.naming import name_key
 from frida_studio.planning.compiling.workload import action_names
 from frida_studio.planning.explaining.issue import Issue
@@ -24,6 +40,9 @@ def unused_settings(project: Project, workload: Workload) -> Iterator[Issue]:
             yield from (Issue(message, (node.id,), blocks=False) for message in messages)
             yield from tasks.dead_links(node)
     yield from _spare_trays(assembly)
+    if project.has_real_arms:
+        yield from _yaws_from_a_side(project, workload)
+        yield from _spare_tools(project)
 
 
 class _ActionTasks:
@@ -58,7 +77,9 @@ class _ActionTasks:
             wait = seconds(action.then_wait_ms)
             yield f"{name} is never done, so the wait of {wait} after it counts from the end of the task before it."
         is_measured = any(action.measured_ms[arm] is not None for arm in Arm)
-        lost = ["its support"] * action.supported + ["its measured time"] * is_measured
+        lost = (
+            ["its support"] * action.supported + ["its measured time"] * is_measured + ["its room"] * bool(action.room)
+        )
         if lost and not done:
             yield f"{name} is never done, as {node.name} is not moved that way. This has no effect: {listed(lost)}."
         if action.supported and action.id in self.held_for:
@@ -68,15 +89,17 @@ class _ActionTasks:
 
 
 def _handling(assembly: Assembly, node: Node, tasks: _ActionTasks) -> Iterator[str]:
-    """Warnings about a node's pinned arm, suction cup or tool that has no effect."""
+    """Warnings about a node's pinned arm, suction cup, tool or grip that has no effect."""
     picked, needs_tool = carrying_node(assembly, node), name_key(node.needs_tool)
     cup, tool = "its suction cup", f"its tool '{node.needs_tool}'"
+    grip = ["its grip"] * (node.grip != Grip())
     if not any(tasks.done[action.id] for action in node.actions if action not in node.fixture_steps):
-        lost = [f"pinning it to the {node.arm} arm"] * bool(node.arm)
+        lost = [f"pinning it to the {node.arm} arm"] * bool(node.arm) + grip
+        lost += ["its symmetry"] * (node.symmetry is not Symmetry.NONE)
         if lost := lost + [cup] * (node.tool is Tool.SUCTION) + [tool] * bool(needs_tool):
             yield f"{node.name} is never carried by itself. This has no effect: {listed(lost)}."
     elif picked is not node:
-        lost = [cup] * (node.tool is Tool.SUCTION and picked.tool is not Tool.SUCTION)
+        lost = [cup] * (node.tool is Tool.SUCTION and picked.tool is not Tool.SUCTION) + grip
         is_the_same = needs_tool == name_key(picked.needs_tool) and picked.tool is Tool.GRIPPER
         if lost := lost + [tool] * (bool(needs_tool) and not is_the_same):
             yield f"{node.name} stays on the tool that picked {picked.name}. This has no effect: {listed(lost)}."
@@ -99,6 +122,11 @@ def _places(assembly: Assembly, node: Node, tasks: _ActionTasks) -> Iterator[str
         elif len(tasks.done[node.place.id]) < copies:
             use = "counts only for its fixture steps" if node.fixture_steps else "is not used"
             yield f"{node.name}{' #1' * (copies > 1)} is not placed, as the rest is built on it. Its position {use}."
+    if any(node.turns[copies:]):
+        yield f"{node.name} has {len(node.turns)} turns for a quantity of {copies}. The rest are not used."
+    if any(node.turns[:1]) and (is_product or len(tasks.done[node.place.id]) < copies):
+        why = "the product lies along the output's axes" if is_product else "the rest is built on it as it lies"
+        yield f"The turn of {node.name}{' #1' * (copies > 1)} is not used for placing it, as {why}."
 
 
 def _order(assembly: Assembly, node: Node) -> Iterator[str]:
@@ -132,13 +160,56 @@ def _spare_trays(assembly: Assembly) -> Iterator[Issue]:
             yield Issue(message, tuple(part.id for part in parts), blocks=False)
 
 
+def _yaws_from_a_side(project: Project, workload: Workload) -> Iterator[Issue]:
+    """A yaw says how a tool that points down is turned, and nothing of a level one."""
+    found: dict[str, dict[str, None]] = defaultdict(dict)
+    for task, own in zip(workload.tasks, workload.scene.tasks, strict=True) if workload.scene else ():
+        for station in (project.cell.by_id[id] for id in own.stations if not task.helps):
+            shape = own.handling.shape
+            is_level = not shape.is_gripped_from_above if shape else station.approach is not Side.ABOVE
+            if station.yaw is not None and is_level:
+                found[station.id][task.node] = None
+    for id, nodes in found.items():
+        names = listed(project.assembly.nodes[node].name for node in nodes)
+        message = (
+            f"The fixed yaw of {project.station_name(id)} has no effect for {names}, as the tool comes from a side."
+        )
+        yield Issue(f"{message} Rotate the station, or fix the grip's turn.", (id, *nodes), blocks=False)
+
+
+def _spare_tools(project: Project) -> Iterator[Issue]:
+    needed = set(map(name_key, tool_names(project.assembly)))
+    for tool in (tool for tool in project.robot.tools if name_key(tool.name) not in needed):
+        yield Issue(f"The tool '{tool.name}' is described, but no part or step needs it.", blocks=False)
+
+
 def settings_for_real_arms(project: Project) -> Iterator[Issue]:
-    """Warnings about station settings that the top-view modes ignore."""
-    stations = project.cell.stations
-    for setting, own in (
-        ("tool angle", [each for each in stations if each.yaw is not None]),
-        ("taught offsets", [each for each in stations if any(each.offsets[arm] for arm in Arm)]),
-    ):
-        if own:
-            message = f"Only real arms use the {setting} of {listed(each.name for each in own)}."
-            yield Issue(f"{message} This collision mode does not.", tuple(each.id for each in own), blocks=False)
+    """Warnings about settings that the top-view modes ignore."""
+    stations, nodes, robot = project.cell.stations, project.assembly.nodes.values(), project.robot
+    owners: dict[str, Sequence[Station | Node]] = {
+        "tool angle": [each for each in stations if each.yaw is not None],
+        "taught offsets": [each for each in stations if any(each.offsets[arm] for arm in Arm)],
+        "tilt": [each for each in stations if each.tilt_x or each.tilt_y],
+        "approach": [each for each in stations if each.approach is not Side.ABOVE or each.approach_distance],
+        "surface": [each for each in stations if each.surface_below],
+        "turn": [each for each in nodes if any(each.turns)],
+        "grip": [each for each in nodes if each.grip != Grip()],
+        "symmetry": [each for each in nodes if each.symmetry is not Symmetry.NONE],
+        "reserved room": [each for each in nodes if any(action.room for action in each.actions)],
+    }
+    found = [
+        (f"the {setting} of {listed(each.name for each in own)}", tuple(each.id for each in own))
+        for setting, own in owners.items()
+        if own
+    ]
+    on_hands = [f"the {arm} arm's own fingers" for arm in Arm if _has_shape(robot[arm].fingers)]
+    on_hands += [f"the {arm} arm's cup stems" for arm in Arm if robot[arm].cup_stem]
+    on_hands += [f"the tool '{tool.name}'" for tool in robot.tools if _has_shape(tool)]
+    found += [(f"the dimensions of {listed(on_hands)}", ())] if on_hands else []
+    for what, subjects in found:
+        yield Issue(f"Only real arms use {what}. This collision mode does not.", subjects, blocks=False)
+
+
+def _has_shape(tool: ToolData) -> bool:
+    """Its opening and its mass count in every mode, for the warnings about parts."""
+    return ToolData(tcp=tool.tcp, tcp_angles=tool.tcp_angles, shapes=tool.shapes) != ToolData()

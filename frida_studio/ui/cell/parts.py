@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import shapely
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen, QPolygonF
 
 from frida_studio.planning.playback.parts import PartBox
 from frida_studio.robot.frames import Box
@@ -30,6 +30,17 @@ def draw_parts(artist: CellArtist, parts: Iterable[PartBox], opacity: float = 1)
         artist.painter.setPen(QPen(faded(QColor(colours[node]).darker(140), opacity), 1))
         artist.painter.setBrush(faded(colours[node], opacity))
         artist.painter.drawPolygon(artist.view.map(_seen(box)[1]))
+
+
+def draw_lying_parts(artist: CellArtist, parts: Iterable[PartBox]) -> None:
+    """Draw them so that the stations' names, which are there already, stay legible."""
+    painter, modes = artist.painter, QPainter.CompositionMode
+    painter.save()
+    if painter.paintEngine().hasFeature(QPaintEngine.PaintEngineFeature.BlendModes):
+        is_dark = artist.palette.base().color().lightness() < 128
+        painter.setCompositionMode(modes.CompositionMode_Screen if is_dark else modes.CompositionMode_Multiply)
+    draw_parts(artist, parts, opacity=0.45)
+    painter.restore()
 
 
 def draw_rooms(artist: CellArtist, rooms: Iterable[Box]) -> None:

@@ -28,7 +28,7 @@ from frida_studio.ui.cell.drawing import (
     tray_under,
 )
 from frida_studio.ui.cell.letters import Lettering
-from frida_studio.ui.cell.parts import draw_parts, draw_rooms
+from frida_studio.ui.cell.parts import draw_lying_parts, draw_rooms
 from frida_studio.ui.cell.words import FIRST_STEP, description, key_to
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
@@ -99,7 +99,7 @@ class CellView(Editor):
         self._draw_things(artist, [thing for thing in things if thing.id in draggable])
         artist.homes(self.document.selection)
         if isinstance(playback, RealPlayback):
-            draw_parts(artist, (*playback.parts.spares, *playback.parts.at(self.document.playhead_ms)), opacity=0.55)
+            draw_lying_parts(artist, (*playback.parts.spares, *playback.parts.at(self.document.playhead_ms)))
         if playback and (lit := self.document.lit):
             draw_space(artist, playback.shared_space(lit), lit[0].arm if len(lit) == 1 else None)
         for each in playback.lying_at(self.document.playhead_ms) if playback else ():

@@ -17,6 +17,7 @@ from frida_studio.formats.project_file import Reference, Work
 from frida_studio.model import Project
 from frida_studio.model.edits.cell import places
 from frida_studio.model.edits.links import links_by_id
+from frida_studio.model.project import new_project
 from frida_studio.planning import Plan, Problem
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.checking.checker import can_be_drawn
@@ -84,7 +85,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.digest = UNKNOWN
         """The hash of the file at `path`, as it was opened or last saved."""
-        self.work = Work()
+        self.work = Work(new_project())
         self.exported: Plan | None = None
         """The plan that was last exported as RAPID, while there is no project file to record that beside."""
         self.fingerprint = fingerprint(self.project)

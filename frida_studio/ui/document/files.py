@@ -16,6 +16,7 @@ from frida_studio.formats.inputs import InputPath, is_example, open_work, projec
 from frida_studio.formats.project_file import Work, read_work, write_work
 from frida_studio.formats.text import name_from
 from frida_studio.model import Project
+from frida_studio.model.project import new_project
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.document.recovery import Recovery, orphans
 from frida_studio.ui.system.overwriting import UNKNOWN, digest_if_holding, digest_of, has_changed, is_same_file
@@ -52,7 +53,7 @@ class Files(QObject):
 
     def new(self) -> None:
         if self.may_close():
-            self.show(Work(), None)
+            self.show(Work(new_project()), None)
 
     def choose_and_open(self) -> None:
         if paths := dialogs.files_to_open(

@@ -42,6 +42,8 @@ class Form(QWidget):
         self.document, self.shows_more = document, shows_more
         self._refreshers: list[Callable[[Project], None]] = []
         self._notes: list[Callable[[Project], None]] = []
+        self._optional: list[tuple[QWidget, QWidget, Lens]] = []
+        """Each optional number with its choice, and whether it is given. Showing a row shows all of its fields."""
         self.is_retired = False
         self.names: dict[str, QWidget] = {}
         """By id, the fields for the names of what the form shows, or the first field of what has none."""
@@ -53,6 +55,8 @@ class Form(QWidget):
     def refresh(self) -> None:
         for refresh in self._refreshers:
             refresh(self.document.project)
+        for field, choice, is_given in self._optional:
+            field.setVisible(not choice.isHidden() and is_given.get(self.document.project))
 
     def refresh_notes(self) -> None:
         """Refresh the notes but not the fields, in which the user may be typing."""
@@ -73,12 +77,12 @@ class Form(QWidget):
         title.setContentsMargins(0, 8 * bool(self.rows.rowCount()), 0, 0)
         self.rows.addRow(title)
 
-    def heading_with_more(self, text: str) -> None:
+    def heading_with_more(self, text: str, rare: str) -> None:
         """Add a heading with the More button, which shows the `rare` rows."""
         more, line = QToolButton(), QHBoxLayout()
         more.setText("Less" if self.shows_more else "More")
         more.setAccessibleName("More")
-        more.setToolTip(tip("Also show order, waits, two-handed work, tools and positions. Fields in use always show"))
+        more.setToolTip(tip(f"Also show {rare}. Fields in use always show"))
         more.setCheckable(True)
         more.setChecked(self.shows_more)
         more.toggled.connect(self._show_more)
@@ -219,6 +223,27 @@ class Form(QWidget):
         for signal in (field.valueChanged, field.editingFinished):
             signal.connect(field.settle)
         return field
+
+    def triple(self, lens: Lens, low: float, high: float, step: float = 5) -> list[QDoubleSpinBox]:
+        """Fields for x, y and z. There is no room for a unit, which the row's title gives."""
+        return [self.number(lens.item(axis), "", low, high, step=step) for axis in range(3)]
+
+    def optional(
+        self,
+        lens: Lens,
+        texts: tuple[str, str],
+        first: Callable[[Project], float],
+        unit: str,
+        low: float,
+        high: float,
+        step: float,
+    ) -> list[QWidget]:
+        """A choice between no value and a number, and a field for that number, which begins as `first`."""
+        is_given = lens.is_given(first)
+        choice = self.choice(is_given, list(zip(texts, (False, True), strict=True)))
+        field = self.number(lens.or_else(max(0, low)), unit, low, high, step=step)
+        self._optional.append((field, choice, is_given))
+        return [choice, field]
 
     def pause(self, lens: Lens) -> QDoubleSpinBox:
         """A field in seconds for a time in milliseconds that may be zero."""

@@ -28,6 +28,19 @@ class Lens:
 
         return Lens(lambda project: self.get(project)[index], replaced)
 
+    def differs_from(self, usual: object) -> Callable[[Project], bool]:
+        return lambda project: bool(self.get(project) != usual)
+
+    def or_else(self, stand_in: object) -> Lens:
+        """The same value, but that None reads as the stand-in."""
+        return Lens(lambda project: stand_in if (value := self.get(project)) is None else value, self.set)
+
+    def is_given(self, first: Callable[[Project], object]) -> Lens:
+        """Whether the value is other than None. Turning that on gives it the value of `first`."""
+        return Lens(
+            self.differs_from(None), lambda project, is_on: self.set(project, first(project) if is_on else None)
+        )
+
     def in_seconds(self) -> Lens:
         return Lens(
             lambda project: self.get(project) / 1000, lambda project, value: self.set(project, round(value * 1000))

@@ -11,6 +11,7 @@ from frida_studio.model.edits.naming import taken_ids
 from frida_studio.model.limits import MAX_LENGTH_MM, MAX_PARTS
 from frida_studio.planning.words import listed
 from frida_studio.ui.inspector.form import Form
+from frida_studio.ui.inspector.handling import handling_rows
 from frida_studio.ui.inspector.lens import Lens
 from frida_studio.ui.inspector.link import list_links
 from frida_studio.ui.inspector.positions import position_rows
@@ -42,7 +43,9 @@ def _station_row(form: Form, title: str, hint: str, lens: Lens, kind: StationKin
 def fill_node(form: Form, node: Part | SubAssembly) -> None:
     lens = Lens(lambda project: project.assembly.nodes[node.id], with_nodes)
     is_product = isinstance(node, SubAssembly) and node.id not in form.document.project.assembly.parents
-    form.heading_with_more("Part" if isinstance(node, Part) else "Product" if is_product else "Sub-assembly")
+    rare = "mass, order, waits, two-handed work, tools and positions"
+    rare = f"grip, symmetry, reserved room, {rare}" if form.document.project.has_real_arms else rare
+    form.heading_with_more("Part" if isinstance(node, Part) else "Product" if is_product else "Sub-assembly", rare)
     form.row("Name", "As it appears in plans, sheets and RAPID", form.name(node.id, lens))
     if isinstance(node, Part):
         form.row(
@@ -60,15 +63,14 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
         form.choice(tool, [(tool.capitalize(), tool) for tool in Tool]),
     )
     if form.document.project.has_real_arms:
-        sides = (form.number(lens["size"].item(side), "", 1, MAX_LENGTH_MM, step=5) for side in range(3))
-        form.row(
-            "Size, mm", "Length, width and height as it lies. Collision checks use this box while it is held", *sides
-        )
+        sides = form.triple(lens["size"], 1, MAX_LENGTH_MM)
+        form.row("Size, mm", "Length, width and height as it lies in its tray. Collision checks use this box", *sides)
         if isinstance(node, SubAssembly):
             hint = (
                 "The box around its parts at their positions, centred where it is gripped. Typing a size turns this off"
             )
             form.row("  follows", hint, form.flag(lens["size_follows_parts"], "Its parts"))
+    handling_rows(form, node, lens)
     form.row("Arm", "Set the arm that carries it, or let the solver choose", form.choice(lens["arm"], ARM_OPTIONS))
     _tray_rows(form, lens) if isinstance(node, Part) else _building_rows(form, node, lens, is_product)
     spared = never_done(form.document.project.assembly)
@@ -135,5 +137,7 @@ def _order_note(project: Project, node_id: str) -> str:
 
 
 def _has_settings(task: Action) -> bool:
-    """Whether a task has a wait, support or a measured time, which keeps it shown even if it is never done."""
-    return bool(task.then_wait_ms or task.supported or any(task.measured_ms[arm] is not None for arm in Arm))
+    """Whether a task has a wait, support, room or a measured time, which keeps it shown though it is never done."""
+    return bool(
+        task.then_wait_ms or task.supported or task.room or any(task.measured_ms[arm] is not None for arm in Arm)
+    )

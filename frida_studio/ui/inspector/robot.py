@@ -8,6 +8,7 @@ from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import PROJECT, Lens
 from frida_studio.ui.inspector.node import arm_headings
 from frida_studio.ui.inspector.station import AXES, HEIGHTS, position_row, size_row, tool_change_row
+from frida_studio.ui.inspector.tools import tool_rows
 
 _MODES = {
     CollisionMode.ARMS: ("Real arms", "Reach, paths, times and collisions follow the YuMi's joints and shapes."),
@@ -24,8 +25,8 @@ _MODES = {
 _ARM_FIELDS = (
     ("Cups", "Suction cups on the hand", "cups", "", 0, MAX_CUPS, 0, 1),
     ("Reach", "On the table, in mm from the shoulder", "reach", "mm", 50, 1_500, 1, 10),
-    ("Speed", "Across the table, in mm/s, for estimated travel times", "speed", "mm/s", 10, 1_500, 1, 10),
-    ("Lift speed", "Up and down, in mm/s", "lift_speed", "mm/s", 10, 1_500, 1, 10),
+    ("Speed", "Of travel between stations, in mm/s", "speed", "mm/s", 10, 1_500, 1, 10),
+    ("Lift speed", "Of each approach and retract, in mm/s", "lift_speed", "mm/s", 10, 1_500, 1, 10),
     ("Accel.", "Acceleration, in mm/s²", "acceleration", "mm/s²", 10, 50_000, 1, 50),
 )
 
@@ -61,7 +62,7 @@ def fill_project(form: Form) -> None:
             "For makespan and travel, each product starts and ends there",
             form.flag(robot["homes"], "Arms start at home"),
         )
-    form.heading("Robot")
+    form.heading_with_more("Robot", "cup stems, fingers and tools" if is_real else "fingers and tools")
     arm_headings(form)
     form.row("Gripper", "Whether the hand has a gripper", *(form.flag(robot[arm]["gripper"]) for arm in Arm))
     for title, hint, field, *limits in _ARM_FIELDS:
@@ -71,10 +72,11 @@ def fill_project(form: Form) -> None:
         for axis, letter in enumerate("xy"):
             places = (form.length(robot[arm][field].item(axis)) for arm in Arm)
             form.row(f"{field.capitalize()} {letter}", f"In mm: {AXES}", *places)
+    tool_rows(form)
     form.heading("Both arms")
     if is_real:
         clearance = "The minimum distance between the arms, and from an arm to the body and to obstacles, in mm"
-        lift = "The vertical approach and retract distance at a station, in mm. A tall part gets more"
+        lift = "The approach and retract distance at a station, in mm. A tall part gets more"
     else:
         clearance, lift = "Added around each arm, in mm", "How far a move rises above its higher end, in mm"
         radius = form.number(robot["hand_radius"], "mm", 1, 500)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from frida_studio.model import Arm, Project, Station, StationKind
+from frida_studio.model import Arm, Project, Side, Station, StationKind
 from frida_studio.model.edits.cell import KIND_NAMES, with_stations
+from frida_studio.model.limits import MAX_LENGTH_MM
 from frida_studio.ui.cell.words import reach_of
 from frida_studio.ui.inspector.form import ComboItems, Form
+from frida_studio.ui.inspector.handling import SIDES
 from frida_studio.ui.inspector.lens import PROJECT, Lens
 
 MAX_POCKETS = 30
@@ -30,20 +32,36 @@ def rotation_row(form: Form, shape: Lens) -> None:
 
 
 def _yaw_row(form: Form, station: Lens) -> None:
-    yaw = station["yaw"]
-    is_fixed = Lens(
-        lambda project: yaw.get(project) is not None,
-        lambda project, fixes: yaw.set(project, station["rotation"].get(project) if fixes else None),
-    )
-    angle = form.number(Lens(lambda project: yaw.get(project) or 0, yaw.set), "°", -360, 360, step=15)
-    form.on_refresh(lambda project: angle.setVisible(is_fixed.get(project)))
     form.row(
         "Yaw",
-        "The direction of the tool's x axis here, in degrees from x toward y. If it is free, the gripper lines up with "
-        "the station either way round, and a cup turns as suits the arm",
-        form.choice(is_fixed, [("Free", False), ("Fixed", True)]),
-        angle,
+        "The direction of the tool's x axis here, in degrees from x toward y, for a tool that comes from above. "
+        "If it is free, the planner chooses a grasp with which the part lies right",
+        *form.optional(station["yaw"], ("Free", "Fixed"), station["rotation"].get, "°", -360, 360, 15),
     )
+
+
+def _frame_rows(form: Form, station: Station, lens: Lens) -> None:
+    """The rare rows for real arms: tilt, approach and surface."""
+    tilts, side, distance = (lens["tilt_x"], lens["tilt_y"]), lens["approach"], lens["approach_distance"]
+    with form.rare(lambda project: any(tilt.get(project) for tilt in tilts)):
+        hint = "In degrees about its own x and its own y, applied after its rotation as by RAPID's OrientZYX"
+        form.row("Tilt x, y", hint, *(form.number(tilt, "°", -90, 90, step=5) for tilt in tilts))
+    with form.rare(lambda project: side.get(project) is not Side.ABOVE or distance.get(project)):
+        hint = "The side from which a tool comes in a straight line, and to which it leaves, by the station's own axes"
+        form.row("Approach", hint, form.choice(side, SIDES))
+        fields = form.optional(
+            distance, ("As the lift", "Given"), lambda now: max(1, now.robot.lift), "mm", 1, MAX_LENGTH_MM, 10
+        )
+        form.row(
+            "  distance", "The length of that line, in mm. It is longer where the tool needs that to get out", *fields
+        )
+    with form.rare(
+        lens["surface_below"].get, lambda now: not station.kind.is_in_the_air or bool(lens["surface_below"].get(now))
+    ):
+        hint = (
+            "How far below the TCP's height the solid station ends, in mm, as where a part stands on it and not in it"
+        )
+        form.row("Surface below", hint, form.length(lens["surface_below"], 0))
 
 
 def tool_change_row(form: Form) -> None:
@@ -64,7 +82,10 @@ def _rows_of_kind(form: Form, station: Station, lens: Lens) -> None:
 
 def fill_station(form: Form, station: Station) -> None:
     lens = Lens(lambda project: project.cell.by_id[station.id], with_stations)
-    form.heading(KIND_NAMES[station.kind])
+    if form.document.project.has_real_arms:
+        form.heading_with_more(KIND_NAMES[station.kind], "its tilt, approach and surface")
+    else:
+        form.heading(KIND_NAMES[station.kind])
     form.row("Name", "As it appears in plans, sheets and RAPID", form.name(station.id, lens))
     if station.kind is StationKind.CAMERA:
         trays = form.choice(lens["over"], lambda project: stations_of(project, StationKind.TRAY, "No tray"))
@@ -76,6 +97,7 @@ def fill_station(form: Form, station: Station) -> None:
     form.row("Height", f"The TCP's height at work, {HEIGHTS}", form.length(lens["z"]))
     if form.document.project.has_real_arms:
         _yaw_row(form, lens)
+        _frame_rows(form, station, lens)
     _rows_of_kind(form, station, lens)
     form.row(
         "Locked",

@@ -7,12 +7,13 @@ from typing import Any
 
 from frida_studio.model import OUT_OF_REACH, Action, Arm, Node, Project, Step, StepKind
 from frida_studio.model.edits.assembly import move_step_earlier, remove_step
-from frida_studio.model.edits.building import tool_names
+from frida_studio.model.edits.tools import offered_tools
 from frida_studio.model.project import STEP_STATIONS
 from frida_studio.planning.words import seconds
 from frida_studio.ui.editing.editor import add_step
 from frida_studio.ui.inspector.durations import action_lens, duration_fields
 from frida_studio.ui.inspector.form import ComboItems, Form
+from frida_studio.ui.inspector.handling import room_rows
 from frida_studio.ui.inspector.lens import Lens
 
 FREE = "Solver chooses"
@@ -38,7 +39,7 @@ def tool_row(form: Form, title: str, lens: Lens) -> None:
         form.row(
             title,
             "Other fingers or a screwdriver, which an arm takes from a tool rack. Type a new name, or choose one",
-            form.suggested(lens, lambda project: tool_names(project.assembly), "The usual fingers"),
+            form.suggested(lens, offered_tools, "The usual fingers"),
         )
 
 
@@ -69,6 +70,8 @@ def task_rows(form: Form, title: str, node_id: str, action: Action) -> None:
     with form.rare(lens["supported"].get):
         flag = form.flag(lens["supported"], "By the other arm")
         form.row("  supported", "The other arm supports the work, with an empty hand", flag)
+    if form.document.project.has_real_arms:
+        room_rows(form, lens)
 
 
 def hand_steps(form: Form, node: Node, lens: Lens) -> None:

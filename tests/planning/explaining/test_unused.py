@@ -5,12 +5,27 @@ from random import Random
 import pytest
 
 from frida_studio.geometry.uses import carrying_tool
-from frida_studio.model import Arm, Built, CollisionMode, Link, Measurements, Part, StationKind, StepKind, Tool
+from frida_studio.model import (
+    Arm,
+    Built,
+    CollisionMode,
+    Grip,
+    Link,
+    Measurements,
+    Part,
+    Room,
+    Side,
+    StationKind,
+    StepKind,
+    Symmetry,
+    Tool,
+    ToolData,
+)
 from frida_studio.model.edits.assembly import with_action, with_nodes
-from frida_studio.model.edits.cell import with_stations
+from frida_studio.model.edits.cell import with_arm, with_stations
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining.diagnosis import diagnose
-from tests.builders import part, random_project, sub, two_sided, with_links, with_random_rules
+from tests.builders import on_real_arms, part, random_project, sub, two_sided, with_links, with_random_rules
 
 
 def action_changes(project, node, action):
@@ -83,11 +98,37 @@ NESTED = with_nodes(two_sided(), sub("inner", "base"), sub("box", "inner", "lid"
         (with_nodes(NESTED, part("lid", Tool.SUCTION, needs_tool="Tongs")), "This has no effect: its tool 'Tongs'."),
         (with_nodes(NESTED, part("lid", trays=2)), "may lie in 2 trays, but gets 1 tray"),
         (with_stations(NESTED, NESTED.cell.by_id["tray1"].changed(yaw=90)), "use the tool angle of Tray 1"),
+        (with_stations(NESTED, NESTED.cell.by_id["tray1"].changed(tilt_y=20)), "use the tilt of Tray 1"),
+        (with_stations(NESTED, NESTED.cell.by_id["tray1"].changed(approach="-x")), "use the approach of Tray 1"),
+        (with_stations(NESTED, NESTED.cell.by_id["tray1"].changed(surface_below=5)), "use the surface of Tray 1"),
+        (with_nodes(NESTED, part("lid", turns=[90])), "use the turn of Lid"),
+        (with_nodes(NESTED, part("lid", turns=[0, 90])), "2 turns for a quantity of 1"),
+        (with_nodes(NESTED, part("lid", grip=Grip(turn=0))), "use the grip of Lid"),
+        (with_nodes(NESTED, part("lid", symmetry=Symmetry.ROUND)), "use the symmetry of Lid"),
+        (with_action(NESTED, "lid", part("lid").place.changed(room=Room())), "use the reserved room of Lid"),
+        (with_arm(NESTED, Arm.LEFT, cup_stem=20), "the left arm's cup stems"),
+        (with_arm(NESTED, Arm.RIGHT, fingers=ToolData(tcp=(0, 0, 150))), "the right arm's own fingers"),
+        (with_nodes(NESTED, sub("inner", "base", grip=Grip(turn=0))), "This has no effect: its grip."),
+        (with_nodes(NESTED, sub("inner", "base", turns=[90])), "The turn of Inner is not used"),
     ],
 )
 def test_what_is_left_out_is_a_warning(project, words):
     assert diagnose(NESTED) == []
     assert any(words in issue.message and not issue.blocks for issue in diagnose(project))
+
+
+@pytest.mark.parametrize("side", [Side.ABOVE, Side.MINUS_X])
+def test_a_fixed_yaw_is_said_to_have_no_effect_on_a_grip_from_a_side(side):
+    project = with_nodes(on_real_arms(two_sided()), part("base", grip=Grip(side=side), station="tray1"))
+    project = with_stations(project, project.cell.by_id["tray1"].changed(yaw=0))
+    said = [issue for issue in diagnose(project) if "yaw of Tray 1 has no effect for Base" in issue.message]
+    assert len(said) == (side is not Side.ABOVE)
+
+
+def test_a_tool_that_nothing_needs_is_said():
+    project = on_real_arms(two_sided())
+    project = project.changed(robot=project.robot.changed(tools=[ToolData(name="Tongs")]))
+    assert any("'Tongs' is described, but" in issue.message for issue in diagnose(project))
 
 
 def test_a_link_that_misses_the_copy_in_the_hand_is_said():

@@ -1,12 +1,18 @@
 import threading
+from dataclasses import replace
 
 import pytest
 
-from frida_studio.formats.project_file import Reference, Work
+from frida_studio.formats.plan_file import write_plan
+from frida_studio.formats.project_file import Reference, Work, write_work
 from frida_studio.model import Arm
 from frida_studio.model.edits.cell import delete_stations, with_stations
-from frida_studio.motion import reach, roadmap
+from frida_studio.motion import reach
+from frida_studio.motion.memory import forget_all
+from frida_studio.planning.analysis.cell import estimates
+from frida_studio.planning.checking import replay
 from frida_studio.planning.explaining import diagnosis, recall
+from frida_studio.planning.moving import mover
 from tests.builders import on_real_arms, two_sided
 
 SMALL = on_real_arms(two_sided())
@@ -33,7 +39,9 @@ def gate(monkeypatch):
     monkeypatch.setattr(diagnosis, "_problems", recall.Recall())
     spy(diagnosis, "compile_project", held_up)
     spy(reach.real_reach, "_work", reach.real_reach._work)
-    spy(roadmap.roadmap, "_work", roadmap.roadmap._work)
+    spy(estimates._estimated, "_work", estimates._estimated._work)
+    spy(replay, "_replayed", replay._replayed)
+    spy(mover, "moved", mover.moved)
     gate.set()
     yield gate
     assert not misplaced
@@ -97,14 +105,57 @@ def test_an_outdated_plan_is_not_played_back_until_the_edit_is_undone(she):
 
 def test_a_stored_plan_and_reference_come_up_from_nothing_and_can_be_exported(she, tmp_path):
     plan = solved(she)
-    reach.real_reach.forget()
-    roadmap.roadmap.forget()
-    she.window.files.show(Work(SMALL, plan, Reference("Earlier", plan)), None)
+    forget_all()
+    write_work(tmp_path / "stored.frida", Work(SMALL, plan, Reference("Earlier", plan)))
+    she.document.undo_stack.setClean()
+    she.window.files.open([tmp_path / "stored.frida"])
+    assert she.document.analysis is None and "once its motion has been checked" in she.window.chart.placeholder.text()
     she.until(lambda: she.document.playback and she.document.reference)
     with she.answering(tmp_path / "report.html"):
         she.window.commands.report.trigger()
     she.until((tmp_path / "report.html").exists)
     assert she.document.reference.plan.period_ms <= plan.period_ms
+
+
+@pytest.mark.parametrize("is_imported", [False, True])
+def test_a_plan_without_a_motion_opens_as_its_sequence_and_that_is_said(she, tmp_path, is_imported):
+    old = replace(solved(she), motion=None)
+    if is_imported:
+        write_plan(tmp_path / "old.json", old)
+        with she.answering(tmp_path / "old.json"):
+            she.window.commands.exchange.import_plan()
+    else:
+        she.window.files.show(Work(SMALL, old), None)
+    she.until(lambda: she.document.playback and "moved and timed anew" in she.window.chart.banner.text())
+    plan = she.document.work.plan
+    assert plan.motion and plan.sequence() == old.sequence() and not she.document.current.faults
+    assert she.document.undo_stack.isClean() != is_imported
+    she.document.edit("Rename", lambda project: change_station(project, "tray1", name="Bases"))
+    she.until(lambda: she.document.playback and she.document.precomputation.at_hand())
+    assert she.document.work.plan is plan
+
+
+def test_a_solve_goes_on_while_the_stored_plan_is_given_its_motion(she):
+    old, moved = replace(solved(she), motion=None), []
+    she.window.files.show(Work(SMALL, old), None)
+    she.document.plan_moved.connect(lambda: moved.append(she.window.session.is_running))
+    she.solve_for_a_while()
+    assert moved and she.window.session.is_running
+    she.stop()
+
+
+def test_the_bound_is_said_to_be_about_the_estimates(she):
+    assert solved(she).lower_bound_ms
+    assert "about estimated travel times" in she.window.progress.status.text()
+    assert she.window.progress.plot.bound_name == "bound on the estimates"
+
+
+def test_the_travel_times_are_estimated_once_they_are_shown(she):
+    she.window.files.show(Work(SMALL), None)
+    she.window.bring_up("Times")
+    she.window.times.which.setCurrentIndex(1)
+    table = she.window.times.model
+    she.until(lambda: any(table.entry(table.index(0, column)).estimate_ms for column in range(table.columnCount())))
 
 
 def test_a_task_can_be_dragged_to_the_other_arm(she):

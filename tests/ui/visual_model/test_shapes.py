@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 import shapely
 
-from frida_studio.model import Arm
+from frida_studio.model import Arm, ToolData, ToolShape
+from frida_studio.planning.compiling.scene import gripper_of
 from frida_studio.robot.irb14000 import HIGHEST, LOWEST, Tcp
-from frida_studio.robot.kinematics import abb_degrees, tool_frames
+from frida_studio.robot.kinematics import FLANGE_LINK, abb_degrees, flange_frame
+from frida_studio.robot.solids import Hand
 from frida_studio.ui.visual_model.hulls import Hull, Lump, ball, block, distance_along, triangles
 from frida_studio.ui.visual_model.robot import ArmState, from_above
 from tests import judge, meshes
-from tests.builders import part
 
 DOWN = np.array([0.0, 0, -1])
 
@@ -37,19 +38,29 @@ def test_the_outline_from_above_is_that_of_the_real_meshes_within_15_mm(irb14000
     pieces = [*(meshes.triangles(name) for name in judge.PIECES[:7]), meshes.triangles("base"), meshes.fingers()]
     pieces = [np.unique(mesh.reshape(-1, 3).round(), axis=0) for mesh in pieces]
     for joints in np.random.default_rng(1).uniform(LOWEST, HIGHEST, (4, 7)):
-        outline = from_above(ArmState(arm, tuple(joints), cups=0).links())
+        outline = from_above(ArmState(Hand(arm, cups=0), tuple(joints)).links())
         frames = judge.frames(arm, abb_degrees(joints[None]))[0]
         seen = [points @ frame[:2, :3].T + frame[:2, 3] for points, frame in zip(pieces, frames, strict=True)]
         assert shapely.contains_xy(outline.buffer(15), np.concatenate(seen)).all()
         assert shapely.union_all([shapely.LineString(points).convex_hull for points in seen]).buffer(15).covers(outline)
 
 
-@pytest.mark.parametrize(("holder", "begins"), [(Tcp.FINGERS, -20), (Tcp.CUP_1, 0), (Tcp.CUP_2, 0)])
-def test_a_held_part_has_its_size_and_hangs_from_its_tool(holder, begins):
+def furthest_on_flange(hand, direction):
     joints = np.radians([-60, -90, 40, 20, 30, 50, 10])
-    ((solid, place, *_),) = ArmState(Arm.LEFT, tuple(joints), 2, ((holder, part("lid", size=(80, 30, 50))),)).parts()
-    *axes, origin = tool_frames(Arm.LEFT, joints[None], holder)[..., 0]
-    corners = (triangles(solid)[:, :, 0].reshape(-1, 3) @ place[:3, :3].T + place[:3, 3] - origin) @ np.array(axes).T
-    assert [*corners.min(axis=0), *corners.max(axis=0)] == pytest.approx(
-        [-40, -15, begins, 40, 15, begins + 50], abs=0.1
-    )
+    flange = flange_frame(hand.arm, joints)
+    pieces = (each for each in ArmState(hand, tuple(joints)).links() if each.link == FLANGE_LINK)
+    points = [triangles(solid)[:, :, 0].reshape(-1, 3) @ place[:3, :3].T + place[:3, 3] for solid, place, *_ in pieces]
+    return ((np.concatenate(points) - flange.shift) @ flange.turn @ direction).max()
+
+
+@pytest.mark.parametrize("stem", [0, 45])
+def test_a_cup_ends_at_its_tcp_on_any_stem(stem):
+    hand = Hand(Arm.LEFT, cup_stem=stem)
+    for tcp in map(hand.tcp_frame, (Tcp.CUP_1, Tcp.CUP_2)):
+        assert furthest_on_flange(hand, tcp.turn[:, 2]) == pytest.approx(tcp.shift @ tcp.turn[:, 2], abs=0.1)
+
+
+def test_her_own_tool_takes_the_place_of_the_fingers():
+    for z, length, tip in ((150, 100, 200), (100, 20, 110)):
+        tool = gripper_of(ToolData(shapes=[ToolShape(z=z, size_z=length)]))
+        assert furthest_on_flange(Hand(Arm.LEFT, (tool,)), -DOWN) == pytest.approx(tip, abs=0.1)
