@@ -13,6 +13,7 @@ from frida_studio.planning.analysis.cell import estimates
 from frida_studio.planning.checking import replay
 from frida_studio.planning.explaining import diagnosis, recall
 from frida_studio.planning.moving import mover
+from frida_studio.ui.solve import session
 from tests.builders import on_real_arms, two_sided
 
 SMALL = on_real_arms(two_sided())
@@ -135,12 +136,12 @@ def test_a_plan_without_a_motion_opens_as_its_sequence_and_that_is_said(she, tmp
     assert she.document.work.plan is plan
 
 
-def test_a_solve_goes_on_while_the_stored_plan_is_given_its_motion(she):
-    old, moved = replace(solved(she), motion=None), []
-    she.window.files.show(Work(SMALL, old), None)
-    she.document.plan_moved.connect(lambda: moved.append(she.window.session.is_running))
-    she.solve_for_a_while()
-    assert moved and she.window.session.is_running
+def test_a_solve_goes_on_while_the_stored_plan_is_given_its_motion(she, monkeypatch):
+    she.window.files.show(Work(SMALL, replace(solved(she), motion=None)), None)
+    monkeypatch.setattr(session, "run_in_worker_process", lambda _job, stop, _report: stop.wait())
+    she.window.solve()
+    she.until(lambda: she.document.work.plan.motion)
+    assert she.window.session.is_running
     she.stop()
 
 
