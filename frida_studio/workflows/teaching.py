@@ -15,6 +15,7 @@ from frida_studio.model import Project
 from frida_studio.planning import Plan, Problem
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
+from frida_studio.planning.moving.mover import opened
 from frida_studio.planning.words import counted, seconds
 from frida_studio.solver.keeping import claiming_only, plain_bound_ms
 from frida_studio.solver.retiming import retimed
@@ -75,6 +76,10 @@ def teach(
     """
     taught_data, plan = read_taught_data(work.project, folder, watch), work.plan or exported
     project = taught_data.project
+    if plan and plan.motion is None and work.project.has_real_arms:
+        plan, note = _opened(work.project, plan, watch)
+        taught_data.notes += [note] * bool(note)
+        work = replace(work, plan=work.plan and plan)
     if taught_data.shifts:
         project = project.changed(settings=project.settings.changed(keep_trays_and_arms=True))
         known = {issue.message for issue in diagnose(work.project, watch)}
@@ -101,6 +106,16 @@ def teach(
         return TeachingResult(taught_data, work, [verdict], problem=problem)
     again = "Export again: the program on the robot was checked for other values."
     return TeachingResult(taught_data, replace(work, plan=checked), [verdict, again], problem=problem, faults=faults)
+
+
+def _opened(project: Project, plan: Plan, watch: Watch) -> tuple[Plan, str]:
+    """A plan of format 1 with a motion for the project as it was. If there is none, the taught one may still have."""
+    try:
+        return opened(plannable_problem(project, watch), plan, watch)
+    except StoppedError:
+        raise
+    except NoPlanError:
+        return plan, ""
 
 
 def _checked_anew(

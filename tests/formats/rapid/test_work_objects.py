@@ -1,14 +1,14 @@
 import re
 
 import pytest
-from frida_studio.motion.scene import scene_of
 
 from frida_studio.formats.rapid.work_objects import work_object, work_object_name, work_objects
-from frida_studio.model import Arm, Tool
+from frida_studio.model import Arm
 from frida_studio.model.cell import Offset, Offsets
 from frida_studio.model.edits.cell import with_stations
 from frida_studio.motion.reach import real_reach
-from frida_studio.robot.kinematics import tool_points
+from frida_studio.planning import compile_project
+from frida_studio.robot.kinematics import tcp_points
 from tests.builders import on_real_arms, station, two_sided
 
 
@@ -41,5 +41,7 @@ def test_each_arm_is_checked_and_sent_where_it_was_taught():
     project = with_stations(project, project.cell.by_id["fixture1"].changed(offsets=offsets))
     for arm, point in ((Arm.LEFT, (320, 0, 0)), (Arm.RIGHT, (323, -2, -1.5))):
         assert work_objects(project, arm)[1].position == point
-        (posture,) = real_reach(scene_of(project))[arm].sites["fixture1", Tool.GRIPPER]
-        assert tool_points(arm, posture.at_work[None], posture.holder)[0] == pytest.approx(point, abs=0.01)
+        request, postures = real_reach(compile_project(project).scene)[arm].empty["fixture1"]
+        assert tcp_points(arm, postures.at_work, request.hand.tcp_frame(request.tcp))[0] == pytest.approx(
+            point, abs=0.01
+        )

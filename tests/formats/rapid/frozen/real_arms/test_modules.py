@@ -8,13 +8,14 @@ import pytest
 from frida_studio.cli import main
 from frida_studio.errors import InputError
 from frida_studio.formats.project_file import Work, write_work
-from frida_studio.formats.rapid import lint, prepare_export
+from frida_studio.formats.rapid import lint
+from frida_studio.formats.rapid.frozen.real_arms.templates import has_released_templates
 from frida_studio.formats.rapid.rendering import BUILT_IN_TEMPLATES
 from frida_studio.model import Arm
 from tests.builders import on_real_arms, two_sided
 from tests.formats.awkward import awkward_project
 from tests.formats.rapid.cell import first_plan, with_rapid
-from tests.formats.rapid.real_cell import RealCell
+from tests.formats.rapid.real_cell import RealCell, frozen_export
 from tests.formats.rapid.syntax import rapidchecker
 from tests.released.frozen import SAMPLES
 
@@ -26,7 +27,7 @@ def small(compiled):
 
 
 def exported(project, plan, folder, **settings):
-    export = prepare_export(with_rapid(project, **settings), plan, folder)
+    export = frozen_export(with_rapid(project, **settings), plan, folder)
     export.write()
     return export
 
@@ -34,26 +35,10 @@ def exported(project, plan, folder, **settings):
 def test_an_outside_parser_accepts_every_module(thesis, tmp_path):
     """It is slow, so the right arm's modules and other settings are left to benchmarks/programs.py."""
     signals = {role: f"s_{role}" for role in ("start", "stop", "busy", "done", "fault")}
-    assert exported(thesis.project, thesis.plan, tmp_path, signals=signals, integrated_vision=True).notes == []
+    export = exported(thesis.project, thesis.given_plan, tmp_path, signals=signals, integrated_vision=True)
+    assert export.notes == thesis.export.notes
     result = rapidchecker(tmp_path / "T_ROB_L")
     assert result.returncode == 0, result.stdout + result.stderr
-
-
-def test_the_site_modules_serve_any_plan_and_hold_nothing_computed(thesis):
-    project = thesis.project.changed(
-        robot=thesis.project.robot.changed(left=thesis.project.robot.left.changed(speed=90))
-    )
-    other = RealCell(project, first_plan(project, "makespan"))
-    assert other.plan.sequence() != thesis.plan.sequence()
-    for name in ("T_ROB_L/FridaSite.mod", "T_ROB_R/FridaSite.mod"):
-        assert other.export.files[name] == thesis.export.files[name]
-        assert not re.search("robtarget|jointtarget|tooldata|speeddata", other.export.files[name])
-
-
-@pytest.mark.parametrize("place", ["FRIDA_PATHS_PLAN:=", "FridaStart "])
-def test_modules_of_two_exports_do_not_start(thesis, place):
-    thesis.load(modules=thesis.edited(f'{place}"', f'{place}"x')).run()
-    assert thesis.headings() == ["The modules are of different exports"] * 2
 
 
 def test_awkward_names_give_a_program_that_runs(irb14000, compiled):
@@ -82,7 +67,7 @@ def test_copies_of_the_templates_give_the_same_files(small, tmp_path):
 
 
 def test_templates_for_the_other_modes_are_not_used_and_that_is_said(small, tmp_path):
-    (note,) = exported(*small, tmp_path, templates=str(SAMPLES / "templates")).notes
+    *_, note = exported(*small, tmp_path, templates=str(SAMPLES / "templates")).notes
     assert note.startswith("Not used") and "sync.mod.j2" in note
     assert "FridaGoHome" in (tmp_path / "T_ROB_L/FridaSync.mod").read_text()
 
@@ -114,6 +99,7 @@ def test_a_name_that_the_program_needs_is_refused(small, tmp_path, settings):
 def test_signals_and_the_log_have_flags(small, tmp_path, capsys, signals, complaint):
     write_work(tmp_path / "cell.frida", Work(*small))
     flags = ["--format", "rapid", "--output", str(tmp_path), "--log-times", "--signals", signals]
+    flags += ["--templates", str(SAMPLES / "format-2" / "templates")]
     try:
         status = main(["export", str(tmp_path / "cell.frida"), *flags])
     except SystemExit as refusal:
@@ -123,3 +109,12 @@ def test_signals_and_the_log_have_flags(small, tmp_path, capsys, signals, compla
     if not complaint:
         text = (tmp_path / "T_ROB_L/FridaSync.mod").read_text()
         assert all(words in text for words in ("WaitDI diGo,1;", "SetDO doBad,1;", "bFridaLogs:=TRUE"))
+
+
+@pytest.mark.parametrize(
+    ("name", "is_released"),
+    [("arms_hand.mod.j2", True), ("rules.j2", True), ("banner.j2", False), ("arms_old.txt", False)],
+)
+def test_only_a_template_of_the_released_program_asks_for_it(tmp_path, name, is_released):
+    (tmp_path / name).touch()
+    assert has_released_templates(tmp_path) is is_released

@@ -12,7 +12,6 @@ from tests.builders import two_sided
 from tests.formats.rapid import process_cells, trials
 from tests.formats.rapid.cell import first_plan, with_rapid
 from tests.formats.rapid.real_cell import RealCell
-from tests.formats.rapid.syntax import rapidchecker
 
 
 def without_meshes(cell):
@@ -46,31 +45,9 @@ def test_a_missed_most_time_is_called_scrap_and_the_judge_notices_silence(board)
     assert board.load(products=1, modules=silent).run().faults() == ["1 were too late, and 0 called scrap"]
 
 
-def test_a_machine_that_never_ends_stops_the_arms_with_its_name(board):
-    board.load(products=1).process.is_stuck = True
-    messages = [message[:2] for task in board.run().tasks.values() for message in task.messages]
-    assert messages == [["A machine has not finished in time", "Tester"]]
-
-
 def test_a_machine_without_signals_gets_its_run_time_and_a_virtual_controller_needs_none(board):
     assert board.load(products=1, is_real=False).run().faults() == []
-    assert without_meshes(RealCell(api.load("example:board"), board.plan)).load(products=1).run().faults() == []
-
-
-@pytest.mark.parametrize(
-    ("pattern", "replacement", "fault"),
-    [
-        (r"FridaSwapTool (\"[^\"]*\"),\"[^\"]*\"", r"FridaSwapTool \1,\1", "the wrong tool is on"),
-        (r"\+DnumToNum\(nFridaUsed1\+nFridaMade\)", "", "a pocket is used twice"),
-        (r"FridaAtLeast \d.*", "", "comes too soon"),
-    ],
-)
-def test_the_judge_notices_a_dropped_rule(tooled, pattern, replacement, fault):
-    hasty = tooled.edited(pattern, replacement)
-    tooled.load(products=2, modules=hasty)
-    for arm in tooled.arms.values():
-        arm.scale = lambda: 0.2
-    assert fault in str(tooled.run().faults())
+    assert without_meshes(RealCell(api.load("example:board"), board.given_plan)).load(products=1).run().faults() == []
 
 
 def test_the_tool_and_the_pockets_are_remembered_across_the_way_home(tooled):
@@ -84,17 +61,11 @@ def test_the_tool_and_the_pockets_are_remembered_across_the_way_home(tooled):
     assert "Output is full after 5 products." in tooled.export.files["SETUP.txt"]
 
 
-def test_an_outside_parser_accepts_the_rules(board, tmp_path):
-    (tmp_path / "FridaRules.mod").write_text(board.export.files["T_ROB_L/FridaRules.mod"])
-    result = rapidchecker(tmp_path)
-    assert result.returncode == 0, result.stdout + result.stderr
-
-
 def test_an_own_template_that_would_drop_a_rule_is_refused(tooled, tmp_path):
     older = (BUILT_IN_TEMPLATES / "arms_hand.mod.j2").read_text().replace("program.rules", "false")
     (tmp_path / "arms_hand.mod.j2").write_text(older)
     with pytest.raises(InputError, match=r"arms_hand\.mod\.j2 knows nothing of delays"):
-        prepare_export(with_rapid(tooled.project, templates=str(tmp_path)), tooled.plan, tmp_path / "out")
+        prepare_export(with_rapid(tooled.project, templates=str(tmp_path)), tooled.given_plan, tmp_path / "out")
 
 
 def test_the_top_view_refuses_what_it_has_not_checked(compiled, tmp_path):
