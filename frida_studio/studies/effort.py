@@ -13,12 +13,17 @@ from frida_studio.planning import Plan, Problem, Status
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.compiling.fingerprint import fingerprint
 from frida_studio.planning.explaining.diagnosis import plannable_problem
+from frida_studio.planning.explaining.impossibility import why_no_plan
+from frida_studio.planning.moving.mover import Attempt, attempt
+from frida_studio.planning.moving.narrowing import searched
 from frida_studio.solver import Preparation, solve_problem
 from frida_studio.solver.retiming import retimed
 from frida_studio.solver.state.budget import Budget
 from frida_studio.watch import QUIET_S, Watch, paced, unwatched
 
 MIN_SOLVE_S = 0.001
+MAX_SEQUENCES = 4
+"""So many sequences of one variant are given to the motion planner before it counts as having no plan."""
 AMPLE_S = 0.7
 """The seconds for ten full runs of annealing on thirty tasks. It grows with the cube of their number."""
 
@@ -26,6 +31,11 @@ AMPLE_S = 0.7
 def ample_s(problem: Problem) -> float:
     """The seconds that a solve needs. With less, results differ too much by chance to be compared."""
     return AMPLE_S * (len(problem.tasks) / 30) ** 3
+
+
+def estimates_of(problem: Problem) -> Problem:
+    """What candidates are compared on. On real arms its plans have no motion, and must not be shown."""
+    return searched(problem) if problem.scene else problem
 
 
 def current_plan(work: Work) -> Plan | None:
@@ -45,6 +55,14 @@ def adopted(problem: Problem, plan: Plan, objective: Objective) -> Plan | None:
     """The plan for another problem, without its bound and status. None if it is not valid there."""
     plan = replace(plan, objective=objective, status=Status.FEASIBLE, lower_bound_ms=0, fingerprint=problem.fingerprint)
     return None if check_plan(problem, plan) else plan
+
+
+class UnmovedError(NoPlanError):
+    """The motion planner has failed on the best sequences of a variant, which proves nothing of the others."""
+
+    def __init__(self, last: Attempt) -> None:
+        super().__init__("No sequence was found that the real arms can follow.", *last.reasons, impossible=False)
+        self.last = last
 
 
 class Effort(Budget):
@@ -80,7 +98,27 @@ class Effort(Budget):
         The result is never worse than a valid `start_from`. Raises `NoPlanError`.
         """
         self.spend(amount)
+        if start_from and not problem.scene:
+            start_from = replace(start_from, motion=None)
         return solve_problem(problem, self._settings(amount, seed), start_from=start_from, stop=self.stop)
+
+    def confirm(self, problem: Problem, sequence: Plan, amount: float) -> Plan:
+        """A plan of the estimates as one with a checked motion. In the top view it is that already.
+
+        What cannot be moved is ruled out, and the search gets `amount` for another sequence. Raises `NoPlanError`.
+        """
+        if not problem.scene:
+            return sequence
+        estimates, watch = searched(problem), self.preparation()
+        for left in reversed(range(MAX_SEQUENCES)):
+            found = attempt(problem, sequence, lambda subject, _: watch(subject, 0))
+            if found.plan:
+                return found.plan.with_bound(sequence.lower_bound_ms * (left == MAX_SEQUENCES - 1))
+            narrower = next((each for each in found.narrowings(estimates) if not why_no_plan(each)), None)
+            if narrower is None or not left:
+                break
+            estimates, sequence = narrower, self.solve(narrower, amount, sequence)
+        raise UnmovedError(found)
 
     def carried_over(self, problem: Problem, plan: Plan | None, amount: float) -> Plan | None:
         """The plan if it is valid for the problem, or else its sequence timed anew, or else None."""

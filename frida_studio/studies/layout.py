@@ -15,7 +15,7 @@ from frida_studio.model.edits.times import without_moves
 from frida_studio.planning import Plan, Problem
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.words import counted, seconds
-from frida_studio.studies.effort import Effort, ample_s, current_plan
+from frida_studio.studies.effort import Effort, ample_s, current_plan, estimates_of
 from frida_studio.studies.free_space import room_of
 from frida_studio.studies.outcome import Outcome
 from frida_studio.studies.placing import Placing, movable
@@ -40,8 +40,11 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
     project, random = _with_estimates(work.project), Random(work.project.settings.seed)
     standing = effort.prepare(project)
     at_hand = effort.carried_over(standing, work.plan, RETIMING_SHARE * effort.limit)
-    best = Analysis(standing, _solved(standing, effort, FIRST_SHARE * effort.limit, at_hand, work.plan))
-    trials = [Trial(STANDING, project, best.plan, series=SERIES, x=effort.used)]
+    shown, shown_problem = _solved(standing, effort, FIRST_SHARE * effort.limit, at_hand, work.plan), standing
+    best = Analysis(standing, shown)
+    if standing.scene:
+        best = Analysis(estimates_of(standing), effort.solve(estimates_of(standing), 0.01 * effort.limit, shown))
+    trials = [Trial(STANDING, project, shown, series=SERIES, x=effort.used)]
     yield Outcome(tuple(trials))
     free_space = room_of(project)
     rounds, solve_s = 0, min(0.02 * len(standing.tasks), effort.limit / 12)
@@ -58,13 +61,16 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
                 continue
             problem = effort.prepare(candidate)
             rounds += 1
-            plan = effort.solve(problem, min(solve_s, effort.left), best.plan, random.randrange(2**31))
+            plan = effort.solve(estimates_of(problem), min(solve_s, effort.left), best.plan, random.randrange(2**31))
             if plan.period_ms < best.plan.period_ms and (moved := len(moves(project, candidate))):
-                best, note = Analysis(problem, plan), f"{counted(moved, 'station')} moved"
-                trials.append(Trial(f"Layout {len(trials)}", candidate, plan, note, SERIES, effort.used))
-                yield Outcome(tuple(trials))
+                checked = effort.confirm(problem, plan, min(solve_s, effort.left))
+                if checked.period_ms < shown.period_ms:
+                    best, note = Analysis(estimates_of(problem), plan), f"{counted(moved, 'station')} moved"
+                    shown, shown_problem = checked, problem
+                    trials.append(Trial(f"Layout {len(trials)}", candidate, shown, note, SERIES, effort.used))
+                    yield Outcome(tuple(trials))
     if len(trials) > 1 and not effort.is_over:
-        trials[-1] = replace(trials[-1], plan=_solved(best.problem, effort, effort.left / 2, best.plan, None))
+        trials[-1] = replace(trials[-1], plan=_solved(shown_problem, effort, effort.left / 2, shown, None))
     if not effort.is_over:
         trials = _with_second_chance(trials, standing, effort)
     shortfall = max(ample_s(standing) / (FIRST_SHARE * effort.limit), FEWEST_ROUNDS / max(1, rounds))

@@ -61,3 +61,6 @@ def test_two_cups_are_never_shown_as_worse_than_one(compiled):
         for one, two in zip(outcome.trials[1:3], outcome.trials[3:], strict=True):
             assert one.plan is None or two.plan.period_ms <= one.plan.period_ms
     assert all(check(trial.project, trial.plan) == [] for trial in outcomes[-1].trials)
+    shown = [trial for outcome in outcomes for trial in outcome.trials]
+    assert all(trial.plan.motion for trial in shown if trial.plan)
+    assert any(trial.plan is None and trial.note.startswith("Estimated at") for trial in shown)
