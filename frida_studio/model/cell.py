@@ -118,6 +118,14 @@ class Station(Frozen):
     """The length of that line, in place of the robot's lift. It is longer where the tool needs that to get out."""
     surface_below: Annotated[float, Field(ge=0, le=MAX_LENGTH_MM, strict=True)] = 0
     """On real arms: how far below its point the solid station ends, as where a part stands on it and not in it."""
+    z_limits: tuple[Coordinate, Coordinate] | None = None
+    """The lowest and the highest `z` that a layout study may give it. Without them it keeps its height."""
+
+    @model_validator(mode="after")
+    def _has_limits_in_order(self) -> Self:
+        if self.z_limits and self.z_limits[0] > self.z_limits[1]:
+            raise ValueError(f"the lowest height of '{self.name}' is above its highest")
+        return self
 
     @property
     def position(self) -> Point:

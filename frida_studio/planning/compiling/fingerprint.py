@@ -9,7 +9,7 @@ from typing import Any
 from frida_studio.model import Project
 
 _NODE = {"name": True, "steps": {"__all__": {"name"}}}
-_CELL: dict[str, Any] = {"stations": {"__all__": {"name", "locked"}}, "obstacles": {"__all__": {"name"}}}
+_CELL: dict[str, Any] = {"stations": {"__all__": {"name", "locked", "z_limits"}}, "obstacles": {"__all__": {"name"}}}
 _WITHOUT_BEARING: dict[str, Any] = {
     "name": True,
     "notes": True,
