@@ -1,0 +1,94 @@
+"""Where on the table a station would work, for the parts, tools and pockets that it serves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frida_studio.model import Arm, Point, Project, Station, StationKind
+from frida_studio.motion.postures import find_postures
+from frida_studio.planning.analysis.cell.posture_grid import Grid
+from frida_studio.planning.analysis.cell.task_maps import EMPTY_GRIPPER, TaskMaps
+from frida_studio.planning.plan import Plan
+from frida_studio.robot.frames import Flags
+from frida_studio.robot.scene import Act, SceneTask
+from frida_studio.watch import Watch, unwatched
+
+SUBJECT = "reach map"
+
+
+@dataclass(frozen=True, eq=False)
+class ReachMap:
+    """For the station's point, at its height and turn. It is an estimate, and knows of no other station."""
+
+    grid: Grid
+    """The arrays are [x, y] over it."""
+    every: dict[Arm, Flags]
+    """Where the arm can do all of the station's tasks that it may be given. Nowhere, if it may be given none."""
+    some: dict[Arm, Flags]
+    """Where it can do at least one."""
+    works: Flags
+    """Where each task can be done by one arm or the other."""
+    nodes: tuple[str, ...]
+    """The ids of the parts and sub-assemblies that are served. With none, the map is that of the empty gripper."""
+
+    def arms_at(self, point: Point) -> tuple[Arm, ...]:
+        return tuple(arm for arm in Arm if self.every[arm][self.grid.nearest(*point)])
+
+    def works_at(self, point: Point) -> bool:
+        return bool(self.works[self.grid.nearest(*point)])
+
+
+def reach_map(project: Project, station_id: str, plan: Plan | None = None, watch: Watch = unwatched) -> ReachMap:
+    """A plan, which may be outdated, says which parts a station serves where no pin does.
+
+    A part keeps its grasp, so only those grasps count that the other end of its carry allows where that stands now.
+    """
+    maps, station = TaskMaps(project), project.cell.by_id[station_id]
+    served = _served(maps, station, plan)
+    kinds = list({_kind(maps, task): task for task in served}.values()) or [EMPTY_GRIPPER]
+    nowhere = np.zeros((maps.grid.count_x, maps.grid.count_y), dtype=bool)
+    own: dict[Arm, list[Flags]] = {arm: [] for arm in Arm}
+    works = ~nowhere
+    for number, task in enumerate(kinds):
+        by_either = nowhere
+        for arm in (arm for arm in Arm if maps.can(arm, task)):
+            watch(SUBJECT, number / len(kinds))
+            lacking = maps.of(arm, task, station).lacking
+            own[arm].append((lacking[..., _grasps_left(maps, arm, task, station)] <= 0).any(axis=2))
+            by_either = by_either | own[arm][-1]
+        works = works & by_either
+    every, some = ({arm: joined(own[arm] or [nowhere], axis=0) for arm in Arm} for joined in (np.all, np.any))
+    nodes = dict.fromkeys(maps.lowered.tasks[maps.scene.task_index[task.id]].node for task in served)
+    return ReachMap(maps.grid, every, some, works, tuple(nodes))
+
+
+def _kind(maps: TaskMaps, task: SceneTask) -> object:
+    """Equal for tasks whose maps are."""
+    job = tuple((each.handling, each.stations) for each in maps.job_of(task))
+    return task.handling, task.built, job, tuple(maps.can(arm, task) for arm in Arm)
+
+
+def _served(maps: TaskMaps, station: Station, plan: Plan | None) -> list[SceneTask]:
+    """What the plan does there; or else what can be done nowhere else; or else all that may be done there."""
+    possible = [task for task in maps.scene.tasks if station.id in task.stations]
+    visits = (visit for route in (plan.arms.values() if plan else ()) for visit in route)
+    planned = {visit.task for visit in visits if visit.station == station.id}
+    bound = [task for task in possible if len(task.stations) == 1]
+    if bound and station.kind is StationKind.TRAY:
+        return bound
+    return [task for task in possible if task.id in planned or task in bound] or possible
+
+
+def _grasps_left(maps: TaskMaps, arm: Arm, task: SceneTask, station: Station) -> Flags:
+    """All of them if the carry's other end is out of the arm's reach, which is then no fault of this station."""
+    turns = [turn for turn, _ in maps.grasps(arm, task)]
+    job, left = maps.job_of(task), np.ones(len(turns), dtype=bool)
+    if len(turns) == 1 or task.handling.act not in (Act.PICK, Act.PUT):
+        return left
+    other, allowed = job[-1] if task is job[0] else job[0], set[float]()
+    for id in other.stations if station.id not in other.stations else ():
+        if len(allowed) < len(turns):
+            allowed |= find_postures(maps.around[arm], maps.request(arm, other, maps.project.cell.by_id[id])).grasps
+    return np.isin(turns, list(allowed)) if allowed else left
