@@ -91,11 +91,12 @@ class _Side:
     def spans_of(self, counts: Integers) -> Floats:
         return np.asarray(self.spans[counts % len(self)] + (counts // len(self) * self.period_s)[:, None])
 
-    def count_at(self, time_s: float) -> int:
+    def count_at(self, time_s: float, conflicts: Integers) -> int:
+        """Of the pieces that the arm may be in at that time, the one with the fewest conflicts."""
         cycles = int((time_s - self.spans[0, 0]) // self.period_s)
         middles = self.spans.mean(axis=1)
         gaps = np.maximum(self.spans[:, 0] - (since := time_s - cycles * self.period_s), since - self.spans[:, 1])
-        return cycles * len(self) + int(np.lexsort([np.abs(middles - since), np.maximum(gaps, 0)])[0])
+        return cycles * len(self) + int(np.lexsort([np.abs(middles - since), conflicts, np.maximum(gaps, 0)])[0])
 
     def count_from(self, position: float) -> int:
         """The first piece that the arm can be in once it has got to a position, which may lie in another cycle."""
@@ -110,12 +111,10 @@ def coordinate(
     left, right = sides = [_Side(routes[arm], itinerary.period_ms) for arm in Arm]
     meets = _interference(left, right, known)
     shared = {Arm.LEFT: _spans(left, meets), Arm.RIGHT: _spans(right, meets.T)}
-    ways = []
-    for start in _starts(left, right, meets) if itinerary.is_cyclic else [(0, 0)]:
-        ways.append(_cheapest_way(left, right, meets, orders, start))
-        if ways[-1][0] < BLOCKED:
-            break
-    cost, way = min(ways, key=lambda each: each[0])
+    if itinerary.is_cyclic:
+        cost, way = _cheapest_loop(left, right, meets, orders)
+    else:
+        cost, way = _cheapest_way(left, right, meets, orders, (0, 0))
     is_blocked = meets[way[:, 0] % len(left), way[:, 1] % len(right)]
     if is_blocked.any() or cost >= FORBIDDEN:
         runs = (list(run) for is_run, run in groupby(range(len(way)), key=is_blocked.__getitem__) if is_run)
@@ -151,13 +150,27 @@ def _starts(left: _Side, right: _Side, meets: Flags) -> list[tuple[int, int]]:
     moments = np.concatenate(
         [side.spans[side.tolls >= BLOCKED * HARD_TO_LEAVE[SegmentKind.WORK]].mean(axis=1) for side in (left, right)]
     )
-    starts = [(left.count_at(time_s), right.count_at(time_s)) for time_s in moments.tolist()]
+    ours, theirs = meets.sum(axis=1), meets.sum(axis=0)
+    starts = [(left.count_at(time_s, ours), right.count_at(time_s, theirs)) for time_s in moments.tolist()]
 
     def doubt(start: tuple[int, int]) -> tuple[bool, int]:
         row, column = start[0] % len(left), start[1] % len(right)
-        return bool(meets[row, column]), int(meets[row].sum() + meets[:, column].sum())
+        return bool(meets[row, column]), int(ours[row] + theirs[column])
 
     return sorted(dict.fromkeys(starts), key=doubt)[:STARTS_TRIED]
+
+
+def _cheapest_loop(left: _Side, right: _Side, meets: Flags, orders: list[Need]) -> tuple[float, Integers]:
+    """A start may itself force a blockage. The far side of the way from it is then a better one."""
+    ways: list[tuple[float, Integers]] = []
+    for start in _starts(left, right, meets):
+        ways.append(_cheapest_way(left, right, meets, orders, start))
+        if ways[-1][0] >= BLOCKED:
+            row, column = ways[-1][1][len(ways[-1][1]) // 2].tolist()
+            ways.append(_cheapest_way(left, right, meets, orders, (row, column)))
+        if ways[-1][0] < BLOCKED:
+            break
+    return min(ways, key=lambda each: each[0])
 
 
 def _cheapest_way(
