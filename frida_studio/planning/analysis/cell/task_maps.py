@@ -1,6 +1,7 @@
 """For one task and arm: how far a station is from where the arm could work at it, for each place on the table.
 
-These maps are estimates, a few centimetres off at their edges, and know of no other station. No safety rests on them.
+These maps are estimates, and no safety rests on them. They are a few centimetres off at their edges, leave out what
+only an unusual arm angle reaches, and know of no other station.
 """
 
 from __future__ import annotations

@@ -10,23 +10,24 @@ from frida_studio.model.edits.cell import move_stations, with_stations
 from frida_studio.model.edits.obstacles import with_obstacles
 from frida_studio.planning.analysis.cell.posture_grid import NODE_MM
 from frida_studio.planning.analysis.cell.reach_map import reach_map
-from frida_studio.planning.compiling.workload import compile_workload
+from frida_studio.planning.explaining.real_reach import cell_reach
 from tests.builders import on_real_arms, part, project_of, station, sub, two_sided
 
 REAL = on_real_arms(two_sided())
 
 
-def test_the_map_is_the_compiler_s_reach_to_within_its_resolution():
+def test_the_map_is_the_reach_with_the_usual_arm_angles_to_within_its_resolution():
     stations = [station("tray1", 330, 300, size_x=150, size_y=200, rows=2, columns=2), station("fixture1", 320, 0)]
     board = part("board", Tool.SUCTION, size=(60, 40, 2)).changed(steps=())
     project = on_real_arms(project_of([*stations, station("output", 480, 0)], board, sub("box", "board")))
     found, random, verdicts = reach_map(project, "tray1"), Random(1), set()
     for _ in range(8):
         at = random.randrange(200, 600, 10), random.choice((1, -1)) * random.randrange(170, 550, 10)
-        workload = compile_workload(move_stations(project, {"tray1": at}))
+        reach = cell_reach(move_stations(project, {"tray1": at}))
         is_near = np.linalg.norm(found.grid.points - at, axis=2) <= NODE_MM
         for arm in Arm:
-            is_reached = 0 in workload.reach_with[arm, workload.tasks[0].reach_group]
+            request, postures = reach.arms[arm].tasks[0]["tray1"]
+            is_reached = bool(postures) and not request.is_thorough
             assert is_reached in found.every[arm][is_near], (arm, at)
             verdicts.add((is_reached, arm in found.arms_at(at)))
     assert {(True, True), (False, False)} <= verdicts and (False, True) not in verdicts
