@@ -36,7 +36,7 @@ def solve(window: MainWindow, example: str, seconds: float, objective: str = "ma
     settings = window.document.project.settings.overridden(time_limit_s=seconds, objective=objective)
     window.document.edit("Settings", lambda project: project.changed(settings=settings))
     window.solve()
-    wait(lambda: not window.session.is_running)
+    wait(lambda: not window.session.is_running and not window.document.reviewing.is_busy)
 
 
 def point_at_a_wait(window: MainWindow) -> None:

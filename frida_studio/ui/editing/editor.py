@@ -46,7 +46,9 @@ class Editor(Canvas):
     def selected_rooms(self) -> list[Box]:
         """The room that the tasks of the selected parts and sub-assemblies reserve."""
         reach, current = self.document.reach, self.document.current
-        return reserved_rooms(reach.workload, self.document.selection, current and current.plan) if reach else []
+        return (
+            reserved_rooms(reach.workload, self.document.selection, current.plan if current else None) if reach else []
+        )
 
     def selection_with_stations(self) -> set[str]:
         """The selection, and the stations that hold a selected part or sub-assembly."""

@@ -2,7 +2,6 @@ import threading
 
 import numpy as np
 import pytest
-from frida_studio.planning.playback.trajectory import Trajectory
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
@@ -11,15 +10,17 @@ from frida_studio.formats.colours import ARM_COLOURS
 from frida_studio.formats.report import write_report
 from frida_studio.model import Arm, Cell
 from frida_studio.model.edits.cell import with_stations
-from frida_studio.robot.irb14000 import Tcp
-from frida_studio.robot.kinematics import ELBOW, abb_degrees, tool_points
+from frida_studio.planning.analysis.holding import holdings
+from frida_studio.planning.trajectory import Trajectory
+from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp
+from frida_studio.robot.kinematics import ELBOW, abb_degrees, tcp_points
 from frida_studio.ui.view3d import renderer
 from frida_studio.ui.view3d.camera import Camera
 from frida_studio.ui.view3d.labels import placed_labels
 from frida_studio.ui.view3d.shot import ShadowRole
-from frida_studio.ui.view3d.stage import rgba
+from frida_studio.ui.view3d.stage import rgba, still_drawables
 from tests import judge
-from tests.builders import station
+from tests.builders import on_real_arms, station, two_sided
 
 
 @pytest.fixture
@@ -61,23 +62,39 @@ def test_a_click_selects_in_the_document_and_a_drag_only_orbits(she, view):
 
 
 def test_zoomed_in_it_orbits_the_point_that_she_holds(she, view):
-    held = (330, -360, 0)
+    held = (355, -340, 0)
     view.zoom_by(3, view.pixel(held))
     start = view.pixel(held)
     she.drag(view, start, start + QPointF(80, 20))
     assert view.camera != Camera() and (view.pixel(held) - start).manhattanLength() < 4
 
 
-def test_a_part_moves_with_its_hand_while_it_is_held(she, view):
+def test_a_part_moves_with_its_hand_and_stays_where_it_is_put(she, view):
     playback = she.document.playback
-    held = next(each for each in playback.trajectory.holdings if each.carry.node == "lid")
+    held = next(
+        each for each in holdings(playback.analysis.problem, playback.analysis.plan) if each.carry.node == "lid"
+    )
     for time_ms in np.linspace(held.begin_ms, held.end_ms - 1, 4):
         she.document.move_playhead(time_ms)
         (lid,) = (drawable for drawable in view.drawables() if drawable.id == "lid")
-        tool = tool_points(held.arm, playback.joints_at(held.arm, time_ms)[None], Tcp.FINGERS)[0]
-        assert lid.place[:3, 3] == pytest.approx(tool)
+        tool = tcp_points(held.arm, playback.joints_at(held.arm, time_ms)[None], STANDARD_TCPS[Tcp.FINGERS])[0]
+        assert lid.place[:3, 3] == pytest.approx(tool, abs=0.01)
     she.document.move_playhead(held.end_ms + 1)
-    assert "lid" not in {drawable.id for drawable in view.drawables()}
+    (lid,) = (drawable for drawable in view.drawables() if drawable.id == "lid")
+    assert lid.place[:3, 3] == pytest.approx(tool, abs=0.01)
+
+
+def test_a_station_is_drawn_tilted_and_its_way_in_is_marked_unless_it_is_straight_down():
+    def drawn(**fields):
+        project = on_real_arms(two_sided())
+        project = with_stations(project, project.cell.by_id["tray1"].changed(**fields))
+        return [each for each in still_drawables(project, (), "#FFFFFF", "#0000FF") if each.id == "tray1"]
+
+    assert len(drawn()) == len(drawn(tilt_x=0.5)) == 1
+    block, arrow, _ = drawn(tilt_y=30)
+    assert [*block.place[:3, 2], *arrow.place[:3, 2]] == pytest.approx([0.5, 0, 0.75**0.5] * 2)
+    block, arrow, _ = drawn(approach="-x", rotation=90)
+    assert block.place[:3, 2] == pytest.approx([0, 0, 1]) and arrow.place[:3, 2] == pytest.approx([0, -1, 0])
 
 
 def test_a_selected_window_lights_up_around_the_hand_that_holds_it(she, view):
@@ -98,8 +115,8 @@ def test_the_arms_stay_at_home_while_an_edit_is_worked_out(she, view):
     she.document.edit("Move", lambda project: with_stations(project, project.cell.by_id["output"].changed(y=10)))
     assert she.document.reach is None and [view.poses.of(arm, None) for arm in Arm] == homes
     for pose in homes:
-        tool = tool_points(pose.arm, np.array([pose.joints]), Tcp.FINGERS)[0]
-        assert tool[:2] == pytest.approx(she.project.robot[pose.arm].home, abs=0.1)
+        tool = tcp_points(pose.hand.arm, np.array([pose.joints]), STANDARD_TCPS[Tcp.FINGERS])[0]
+        assert tool[:2] == pytest.approx(she.project.robot[pose.hand.arm].home, abs=0.1)
 
 
 def test_crowded_names_never_overlap_and_a_selected_one_is_whole(qapp):
