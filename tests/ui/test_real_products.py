@@ -175,6 +175,10 @@ def test_a_board_with_screws_glue_and_a_tester(she):
 
     assert she.project.assembly.links == (Link(first=board.steps[0].id, second=board.place.id, most_ms=8_000),)
     assert (screw.any_order, screw.trays, screw.positions[2], board.place.then_wait_ms) == (True, 2, (0, 30, 0), 10_000)
+    assert ["Product is 80 mm wide" in line for line in she.problems()] == [True]
+    she.document.select(())
+    she.type_into(she.shown("Opening"), "85")
+    she.press("Copy to right")
     assert she.problems() == ["No problems found."]
     she.solve_for_a_while()
     she.stop()

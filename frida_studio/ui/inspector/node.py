@@ -43,8 +43,8 @@ def _station_row(form: Form, title: str, hint: str, lens: Lens, kind: StationKin
 def fill_node(form: Form, node: Part | SubAssembly) -> None:
     lens = Lens(lambda project: project.assembly.nodes[node.id], with_nodes)
     is_product = isinstance(node, SubAssembly) and node.id not in form.document.project.assembly.parents
-    rare = "mass, order, waits, two-handed work, tools and positions"
-    rare = f"grip, symmetry, reserved room, {rare}" if form.document.project.has_real_arms else rare
+    rare = "grip, symmetry, reserved room" if form.document.project.has_real_arms else "size"
+    rare += ", mass, order, waits, two-handed work, tools and positions"
     form.heading_with_more("Part" if isinstance(node, Part) else "Product" if is_product else "Sub-assembly", rare)
     form.row("Name", "As it appears in plans, sheets and RAPID", form.name(node.id, lens))
     if isinstance(node, Part):
@@ -62,9 +62,9 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
         "Choosing suction adds a photograph step, which you can remove",
         form.choice(tool, [(tool.capitalize(), tool) for tool in Tool]),
     )
-    if form.document.project.has_real_arms:
+    with form.rare(lambda project: project.has_real_arms):
         sides = form.triple(lens["size"], 1, MAX_LENGTH_MM)
-        form.row("Size, mm", "Length, width and height as it lies in its tray. Collision checks use this box", *sides)
+        form.row("Size, mm", "Length, width and height as it lies in its tray. Real arms keep this box clear", *sides)
         if isinstance(node, SubAssembly):
             hint = (
                 "The box around its parts at their positions, centred where it is gripped. Typing a size turns this off"
