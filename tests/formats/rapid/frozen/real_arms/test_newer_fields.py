@@ -18,7 +18,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 def cell_of(project):
     """The hand's judge knows only ABB's tools pointing down, so these cells run as on a virtual controller."""
-    cell = RealCell(project, first_plan(project, "cycle"))
+    cell = RealCell(project, first_plan(project, "makespan"))
     cell.touches = list
     return cell
 
