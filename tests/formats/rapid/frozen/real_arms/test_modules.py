@@ -23,7 +23,7 @@ from tests.released.frozen import SAMPLES
 @pytest.fixture(scope="module")
 def small(compiled):
     project = on_real_arms(two_sided())
-    return project, first_plan(project, "cycle")
+    return project, first_plan(project, "makespan")
 
 
 def exported(project, plan, folder, **settings):
