@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
+from frida_studio.formats.rapid import lint
 from frida_studio.formats.rapid.frozen.process_rules import rules_beyond_order
 from frida_studio.formats.rapid.frozen.real_arms.correction import SHARE_OF_CLEARANCE, Limit, correction_limit
 from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Place, Step, course_of, is_same
@@ -22,6 +24,7 @@ from frida_studio.formats.rapid.frozen.real_arms.targets import HOLDER_NAMES, Ta
 from frida_studio.formats.rapid.frozen.real_arms.teaching import teaching_route
 from frida_studio.formats.rapid.frozen.real_arms.times import Times
 from frida_studio.formats.rapid.frozen.real_arms.tools import require_one_gripper, tools_of
+from frida_studio.formats.rapid.site import edited_module
 from frida_studio.formats.rapid.text import pose_literal, unique_names
 from frida_studio.formats.rapid.work_objects import WorkObject, work_object, work_objects
 from frida_studio.model import Arm, Project
@@ -72,8 +75,11 @@ class _ArmPlan:
     doors: Doors | None
 
 
-def real_programs(project: Project, analysis: Analysis) -> RealPrograms:
-    """Raises `NoPlanError` or `InputError` for a plan that the released templates cannot run safely."""
+def real_programs(project: Project, analysis: Analysis, tasks: dict[Arm, Path] | None = None) -> RealPrograms:
+    """Raises `NoPlanError` or `InputError` for a plan that the released templates cannot run safely.
+
+    `tasks` are the arms' folders in the export, which may hold edited site modules.
+    """
     plan, notes = stopping_plan(problem := analysis.problem, analysis.plan)
     analysis = Analysis(problem, plan)
     trajectory = analysis.trajectory
@@ -91,7 +97,20 @@ def real_programs(project: Project, analysis: Analysis) -> RealPrograms:
     own = {arm: _ArmPlan(courses[arm], spaces[arm], orders[arm], routes[arm], doors.get(arm)) for arm in Arm}
     programs = {arm: _Builder(project, problem, own[arm], process).program() for arm in Arm}
     notes += [PARTS_ON_CUPS] * any(load.tcp is not Tcp.FINGERS for step in steps for load in step.hand.loads)
+    for arm, folder in (tasks or {}).items():
+        if edited := edited_module(folder, project.rapid.modules):
+            programs[arm] = _for_kept_site(programs[arm], edited[1])
     return RealPrograms(plan, programs, [*notes, *(note for program in programs.values() for note in program.notes)])
+
+
+def _for_kept_site(program: RealProgram, site: str) -> RealProgram:
+    """Without the teaching routines of unused stations whose work objects the module lacks, so that it still loads."""
+    declared = {name.lower() for name in lint.declared_in(site)}
+    stations = [
+        each if each.is_used or each.work_object.name.lower() in declared else replace(each, routine="")
+        for each in program.stations
+    ]
+    return replace(program, stations=stations)
 
 
 def _is_slanted(step: Step) -> bool:
