@@ -36,6 +36,15 @@ def fouls(gripper: Gripper, site: Site, handling: Handling, tcp: Frame, built: I
     return any(_overlap(box, other, WAY_IN_MM * np.array(site.approach)) for box in moving for other in beside)
 
 
+def overfill_mm(site: Site, handling: Handling) -> int:
+    """By how much the part is too large for its like to lie in the next pocket. 0 if it fits."""
+    if (part := handling.lying) is None:
+        return 0
+    shifts = (np.abs(box.frame.shift - part.frame.shift) for box in _in_next_pockets(site, handling, part))
+    excess_mm = max((np.ptp(part.corners, axis=0)[each.argmax()] - each.max() for each in shifts), default=0)
+    return round(excess_mm) if excess_mm > OVERLAP_MM else 0
+
+
 def _in_next_pockets(site: Site, handling: Handling, part: Box) -> Iterator[Box]:
     places = np.array(site.pockets)[:, :2] if handling.uses_pockets else np.zeros((1, 2))
     for axis, along in enumerate(places.T):

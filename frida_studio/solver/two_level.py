@@ -88,8 +88,8 @@ class _Solve:
         self.moved = MovedSequences(problem, self._watch)
         self.open_problems = searched_in_turn(problem)
         """The estimates that are still to be searched, the next one first."""
-        self.whole = self.open_problems[0]
-        """Only a bound on these holds for all sequences."""
+        self.unnarrowed = list(self.open_problems)
+        """A bound on one of these holds for all sequences that keep its rules."""
         self.bound_ms = self.searches = 0
         self.shown: tuple[Plan | None, int] = None, 0
         self.plan_times_s: list[float] = []
@@ -121,6 +121,7 @@ class _Solve:
                     narrower = self._round(self.open_problems.pop(0), start_from)
                 except NoPlanError as error:
                     refusals.append(error)
+                    self.bound_ms *= bool(self.moved.plan)
                     continue
                 if self.moved.plan and not narrower:
                     break
@@ -167,7 +168,7 @@ class _Solve:
         halt = threading.Event()
 
         def note(progress: Progress) -> None:
-            if estimates is self.whole:
+            if any(estimates is each for each in self.unnarrowed):
                 self.bound_ms = max(self.bound_ms, progress.lower_bound_ms)
             if progress.plan and not halt.is_set():
                 self.moved.offer(progress.plan)

@@ -59,3 +59,12 @@ def test_fingers_that_open_further_take_more_room():
 def test_a_level_hand_is_told_where_the_surface_must_be():
     problems = " ".join(issue.message for issue in diagnose(picking_from(1, 1, grip={"side": "-x"})))
     assert "set its surface 10 mm below" in problems
+
+
+def test_a_part_lies_in_pockets_that_it_fits_where_there_are_any():
+    project = picking_from(8, 8)
+    assert "larger than a pocket of Tray" in solved(project)[1]
+    further = project.cell.stations[0].changed(id="far", name="Far", x=300, y=400, rows=2, columns=2)
+    plan, caveats, _ = solved(project.changed(cell=project.cell.changed(stations=[*project.cell.stations, further])))
+    assert plan.arms["left"][-2].station == "far"
+    assert "larger" not in caveats

@@ -9,6 +9,7 @@ from frida_studio.model import Arm
 from frida_studio.motion.planner import Moved, plan_motion
 from frida_studio.motion.workcell import workcells
 from frida_studio.planning.moving.itinerary import itinerary_of
+from frida_studio.planning.moving.narrowing import overfills_mm
 from frida_studio.planning.plan import Plan, Status, Visit
 from frida_studio.planning.problem import Problem
 from frida_studio.planning.words import listed
@@ -38,10 +39,16 @@ def moved(problem: Problem, sequence: Plan, watch: Watch = unwatched, flies_by: 
     }
     plan = Plan(sequence.objective, found.period_ms, 0, arms, Status.FEASIBLE, 0, problem.fingerprint, found.motion)
     travel_ms = sum(arrival_ms - visit.end_ms for arm in Arm for visit, _, arrival_ms in plan.legs(arm))
-    return MovedPlan(replace(plan, travel_ms=travel_ms), tuple(_caveats(problem, found)))
+    return MovedPlan(replace(plan, travel_ms=travel_ms), tuple(_caveats(problem, plan, found)))
 
 
-def _caveats(problem: Problem, found: Moved) -> Iterator[str]:
+def _caveats(problem: Problem, plan: Plan, found: Moved) -> Iterator[str]:
+    stations = {visit.task: visit.station for route in plan.arms.values() for visit in route}
+    for number, by_station in overfills_mm(problem).items():
+        task = problem.tasks[number]
+        if excess_mm := by_station.get(stations.get(task.id, "")):
+            name = problem.stations[problem.station_index[stations[task.id]]].name
+            yield f"In '{task.name}', the part is {excess_mm} mm larger than a pocket of {name}."
     if found.reserve < 1:
         yield (
             "A maximum delay leaves less than the usual reserve for a robot that lags behind its plan. "

@@ -8,6 +8,7 @@ from itertools import product
 
 from frida_studio.model import Arm
 from frida_studio.motion.collisions import Blocker
+from frida_studio.motion.fouling import overfill_mm
 from frida_studio.motion.refusals import Obstruction, TooLate, Unreached, Unshared
 from frida_studio.planning.moving.itinerary import reserve_ms
 from frida_studio.planning.plan import Plan
@@ -32,9 +33,24 @@ def searched(problem: Problem, with_reserves: bool = True) -> Problem:
 
 
 def searched_in_turn(problem: Problem) -> list[Problem]:
-    """With the maximum delays' reserves and, in case that has no plan, without them."""
-    with_reserves, without = searched(problem), searched(problem, with_reserves=False)
-    return [with_reserves] if with_reserves.precedences == without.precedences else [with_reserves, without]
+    """Each in case the one before has no plan: parts in the pockets that fit them best, in any, and without reserves."""
+    whole, bare = searched(problem), searched(problem, with_reserves=False)
+    fitting = whole
+    for task, by_station in overfills_mm(problem).items():
+        for station in (id for id, excess_mm in by_station.items() if excess_mm > min(by_station.values())):
+            fitting = _without(fitting, task, station, tuple(Arm))
+    return [fitting] * (fitting is not whole) + [whole] + [bare] * (whole.precedences != bare.precedences)
+
+
+def overfills_mm(problem: Problem) -> dict[int, dict[str, int]]:
+    """By the first copy of each task, and by station: how much too large its part is for a pocket there."""
+    scene = problem.scene
+    assert scene is not None
+    firsts = {task.action: number for number, task in reversed(list(enumerate(problem.tasks))) if not task.helps}
+    tasks = ((number, scene.tasks[number]) for number in sorted(firsts.values()))
+    return {
+        number: {id: overfill_mm(scene.left.site[id], task.handling) for id in task.stations} for number, task in tasks
+    }
 
 
 def narrowings(estimates: Problem, sequence: Plan, causes: tuple[Obstruction, ...]) -> Iterator[Problem]:
