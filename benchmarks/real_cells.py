@@ -6,9 +6,11 @@ python -m benchmarks.real_cells 200 [--first SEED] [--write]
 from __future__ import annotations
 
 import argparse
+import logging
 import math
 import sys
 from collections import Counter
+from logging.handlers import BufferingHandler
 from random import Random
 
 from benchmarks.page import publish, table
@@ -81,6 +83,8 @@ def random_process(seed: int) -> Project:
 
 def tried(name: str, project: Project) -> tuple[list[str], float]:
     """What became of a project, and the least distance between its arms. The details go to standard error."""
+    logger = logging.getLogger("frida_studio")
+    logger.addHandler(caveats := BufferingHandler(1_000))
     try:
         plan = patiently_solved(project, PATIENCE)
     except NoPlanError as error:
@@ -90,10 +94,13 @@ def tried(name: str, project: Project) -> tuple[list[str], float]:
             confirmed(project, project.settings.objective, f"{name}: {error}")
             _confirm_distances(project)
         return [f"refused: {cause}"], math.inf
+    finally:
+        logger.removeHandler(caveats)
     faults, doubts, gap_mm = judged(project, plan)
     print(f"{name}: {plan.period_ms} ms, faults {faults[:5]}, doubts {doubts[:3]}", file=sys.stderr, flush=True)
-    doubt = ["plans in which a working tool or its part touches something at its station"] * bool(doubts)
-    return [FAULT if faults else "plans without a fault", *doubt], gap_mm
+    is_said = any("would brush" in each.getMessage() for each in caveats.buffer)
+    doubt = [f"plans whose working tool or its part brushes something, {'with' if is_said else 'without'} a warning"]
+    return [FAULT if faults else "plans without a fault", *doubt * bool(doubts)], gap_mm
 
 
 def _confirm_distances(project: Project) -> None:

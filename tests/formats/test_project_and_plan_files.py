@@ -118,7 +118,7 @@ def test_an_escaped_pair_and_an_escaped_backslash_are_text(tmp_path):
         ("{}".encode("utf-16")[:-1], "byte .*cut off"),
         (b"PK\3\4\0\0\0\0\x08\0\0\0\0\0", "not a text file|not UTF"),
         (b"[]", "not a frida-plan file"),
-        (PLAN.read_bytes().replace(b'"version": 1', b'"version": 2'), "newer"),
+        (PLAN.read_bytes().replace(b'"version": 1', b'"version": 3'), "newer"),
         (PLAN.read_bytes().replace(b'"start_ms"', b'"start"', 1), r"arms.left\[0\].start_ms: this field is missing"),
     ],
     ids=range(8),

@@ -155,20 +155,13 @@ class Parts:
         return "touch" if step.kind == "fixture" else "put" if step.pick_again else "present"
 
     def _place(self, node, copy, id):
-        """A first child that comes back to the fixture on which it was built lies there as before."""
-        parent = node and self.assembly.parents.get(node.id)
-        if not parent:
-            return np.eye(4)
-        stays = (
-            parent.children[0] == node.id and parent.built == "in place" and getattr(node, "built", "hand") != "hand"
-        )
-        is_step = any(step.id == id for step in node.fixture_steps)
-        return place_of(node, copy) if is_step or (id == node.place.id and not stays) else np.eye(4)
+        """Where on its station a task is done."""
+        is_mounting = node and node.id in self.assembly.parents and _mounts(node, id)
+        return place_of(node, copy) if is_mounting else np.eye(4)
 
     def _built_in_hand(self, node, id):
         parent = self.assembly.parents.get(node.id)
-        is_mounting = id == node.place.id or any(step.id == id for step in node.fixture_steps)
-        return parent if parent and parent.built == "hand" and is_mounting else None
+        return parent if parent and parent.built == "hand" and _mounts(node, id) else None
 
     def _pick(self, arm, number, node, key, hand, in_flange, place, wrong):
         path, gripped = self.paths[arm], gripped_node(self.assembly, node)
@@ -248,6 +241,10 @@ class Parts:
             is_along = way @ outward > max(0, least - NEAR_MM) and np.linalg.norm(np.cross(way, outward)) < NEAR_MM
             if path.segments[each].kind != kind or not is_along:
                 wrong(f"arm's {kind} is not along the station's direction")
+
+
+def _mounts(node, id):
+    return id == node.place.id or any(step.id == id for step in node.fixture_steps)
 
 
 def _grips(node, holder, tool):

@@ -2,8 +2,7 @@ import shapely
 
 from frida_studio.model import Arm, Tool
 from frida_studio.motion.envelope import gripper_outline
-from frida_studio.motion.reach import real_reach
-from frida_studio.motion.scene import scene_of
+from frida_studio.planning.explaining.real_reach import cell_reach
 from tests.builders import on_real_arms, project_of, station
 
 
@@ -14,7 +13,8 @@ def test_in_front_of_the_robot_the_outline_parts_what_is_reached_from_what_is_no
     stations = [station(f"tray{number}", *point) for number, point in enumerate(points)]
     inside = {each.id for each in stations if outline.contains(shapely.Point(each.position))}
     assert 3 < len(inside) < len(stations)
-    assert real_reach(scene_of(on_real_arms(project_of(stations))))[Arm.LEFT].stations(Tool.GRIPPER) == inside
+    reach = cell_reach(on_real_arms(project_of(stations)))
+    assert {each.id for each in stations if Tool.GRIPPER in reach.tools_at(Arm.LEFT, each.id)} == inside
 
 
 def test_nothing_is_reached_two_metres_up():

@@ -7,7 +7,7 @@ import pytest
 
 from frida_studio.model import Arm
 from frida_studio.robot.frames import Frame, turn_about
-from frida_studio.robot.inverse_kinematics import goals_of, pointing_down, solve_near
+from frida_studio.robot.inverse_kinematics import goals_of, solve_near
 from frida_studio.robot.irb14000 import ARM_ANGLE_REFERENCES, HIGHEST, LOWEST, SHOULDERS, STANDARD_TCPS, Tcp
 from frida_studio.robot.kinematics import (
     FLANGE_LINK,
@@ -19,6 +19,7 @@ from frida_studio.robot.kinematics import (
     link_frames,
     quaternion,
 )
+from frida_studio.robot.scene import tool_from
 
 UPRIGHT = Frame(np.array([0.0, 0, 306]), np.eye(3))
 
@@ -70,10 +71,8 @@ def test_the_cups_have_abbs_frames(holder, abb):
     assert abs(np.dot(quaternion(STANDARD_TCPS[holder].turn), abb)) == pytest.approx(1, abs=1e-4)
 
 
-@pytest.mark.parametrize("holder", Tcp)
-def test_a_tool_that_points_down_without_yaw_has_rapids_usual_quaternion(holder):
-    tool = carried(pointing_down(holder, np.array([[300.0], [100], [20]]), np.zeros(1)), STANDARD_TCPS[holder])[..., 0]
-    assert [*tool[ORIGIN], *quaternion(tool[:ORIGIN].T)] == pytest.approx([300, 100, 20, 0, 1, 0, 0])
+def test_a_tool_that_points_down_without_yaw_has_rapids_usual_quaternion():
+    assert quaternion(tool_from((0, 0, 1)).turn) == pytest.approx([0, 1, 0, 0])
 
 
 @pytest.mark.parametrize("arm", Arm)

@@ -1,19 +1,21 @@
-"""The spheres and the joints' ranges, against the real meshes."""
+"""The spheres, the hulls and the joints' ranges, against the real meshes."""
 
 from itertools import product
 
 import fcl
 import numpy as np
 import pytest
-from frida_studio.motion.shapes import Hand, Piece, Shape, part_span
-from frida_studio.motion.silhouettes import silhouettes
 
-from frida_studio.model import Arm
-from frida_studio.motion.paths import Path, _steps
-from frida_studio.robot.irb14000 import BODY, CLEAR_FROM, CLEAR_TO, MIRROR, SPHERES, Tcp
+from benchmarks.spheres import hull, named_meshes
+from frida_studio.model import Arm, ToolData
+from frida_studio.planning.compiling.scene import gripper_of
+from frida_studio.robot.frames import Box, Frame
+from frida_studio.robot.irb14000 import BODY, CLEAR_FROM, CLEAR_TO, HULLS, MIRROR, SPHERES, Tcp
 from frida_studio.robot.kinematics import abb_degrees
+from frida_studio.robot.solids import Hand, Load
 from tests import judge
-from tests.meshes import FINGER_TRAVEL_MM, fingers, surface_points, triangles
+from tests.judge.bodies import tool_bodies
+from tests.meshes import surface_points, triangles
 
 pytestmark = pytest.mark.usefixtures("irb14000")
 
@@ -22,32 +24,38 @@ def outside_mm(points, spheres):
     return np.min([np.linalg.norm(points - sphere[:3], axis=1) - sphere[3] for sphere in spheres], axis=0).max()
 
 
-@pytest.mark.parametrize("name", [*(f"link_{number}" for number in range(1, 7)), "hand", "fingers"])
-def test_the_spheres_hold_the_real_surface(name):
-    if name == "hand":
-        mesh = np.concatenate([triangles("base"), triangles("link_7") * [-1, -1, 1] - [0, 0, 7]])
-    elif name == "fingers":
-        mesh = np.concatenate([fingers(opening) for opening in (0, 7, 18, FINGER_TRAVEL_MM)])
-    else:
-        mesh = triangles(name)
+def is_within(points, boxes, spare_mm=0):
+    inside = [np.abs((points - box.frame.shift) @ box.frame.turn) <= np.add(box.half, spare_mm) for box in boxes]
+    return np.all(inside, axis=2).any(axis=0).all()
+
+
+@pytest.mark.parametrize("name", SPHERES)
+def test_the_spheres_and_the_hull_each_hold_the_real_surface(name):
+    mesh = named_meshes()[name]
     assert outside_mm(surface_points(mesh, 3.3), SPHERES[name]) <= 0
+    assert is_within(mesh.reshape(-1, 3), [HULLS[name]])
+    assert np.ptp(hull(mesh), axis=1) == pytest.approx(2 * np.array(HULLS[name].half), abs=0.5)
 
 
 def test_the_boxes_hold_the_real_body():
-    points = surface_points(triangles("body"), 15)[:, None]
-    assert ((points >= BODY[..., 0] - 1) & (points <= BODY[..., 1] + 1)).all(axis=2).any(axis=1).all()
+    assert is_within(surface_points(triangles("body"), 15), BODY, 1)
 
 
-@pytest.mark.parametrize(("holder", "size"), [*product(Tcp, [(28, 10), (150, 3), (45, 120)])])
-def test_the_spheres_hold_a_part_however_it_is_turned(holder, size):
-    shape = Shape(Arm.LEFT, Hand(cups=2, cups_in_use=2, gripped=size, on_cups=size))
-    piece = {Tcp.FINGERS: Piece.IN_FINGERS, Tcp.CUP_1: Piece.ON_CUP_1, Tcp.CUP_2: Piece.ON_CUP_2}[holder]
-    spheres = np.column_stack([shape.centres(np.zeros((1, 7)))[..., 0].T, shape.radii])[shape.of(piece)]
-    points, directions = (each[0] for each in judge.Moving("left", np.zeros((1, 7))).tool(holder))
-    sideways = np.cross(directions, np.random.default_rng(0).normal(size=(500, 3)))
-    sideways *= (size[0] / 2 * np.linspace(0.01, 1, 500) ** 0.2 / np.linalg.norm(sideways, axis=1))[:, None]
-    for depth in np.linspace(*part_span(holder, size[1]), 4):
-        assert outside_mm(points + depth * directions + sideways, spheres) < 0.01
+@pytest.mark.parametrize(
+    "tool", [ToolData(), ToolData(tcp=(0, 0, 156)), ToolData(tcp=(20, 0, 140)), ToolData(opening=80)]
+)
+def test_fingers_without_shapes_are_held_by_their_boxes_however_far_they_open(tool):
+    (mesh,) = tool_bodies(tool)
+    around = Box.around(gripper_of(tool).boxes)
+    assert is_within(np.array([mesh.centre - mesh.half, mesh.centre + mesh.half]), [around])
+
+
+@pytest.mark.parametrize("half", [(14, 14, 5), (75, 50, 1.5), (10, 20, 60)])
+def test_the_spheres_hold_a_part(half):
+    box = Box(Frame.at((5, -10, 120), 35, 10), half)
+    points = np.clip(np.random.default_rng(0).uniform(-1.5, 1.5, (2_000, 3)), -1, 1) * half
+    spheres = Hand(Arm.LEFT, loads=(Load(Tcp.FINGERS, box),)).solids.each[-1].spheres
+    assert outside_mm(box.frame.shift + points @ box.frame.turn.T, spheres) < 1e-6
 
 
 def test_within_the_joints_ranges_the_links_that_no_sphere_guards_stay_apart():
@@ -65,31 +73,9 @@ def test_within_the_joints_ranges_the_links_that_no_sphere_guards_stay_apart():
 
 
 @pytest.mark.parametrize("arm", Arm)
-def test_the_poses_that_are_tested_cover_all_between_them(arm):
-    shape, random = Shape(arm, Hand(cups_in_use=2, gripped=(28, 10), on_cups=(70, 5))), np.random.default_rng(1)
-    all_corners = random.uniform(CLEAR_FROM, CLEAR_TO, (6, 2, 7))
-    all_corners[:3, 1, :4] = all_corners[:3, 0, :4]  # The wrist alone turns on the tightest curves.
-    for corners, steps in zip(all_corners, _steps(shape, all_corners), strict=True):
-        tested, between = (shape.centres(Path(corners, steps).poses(count)) for count in (steps, 4 * steps))
-        toward = random.normal(size=(3, 30))
-        toward /= np.linalg.norm(toward, axis=0)
-        for sphere, (radius, swept) in enumerate(zip(shape.radii, shape.swept_radii(0), strict=True)):
-            surface = (between[:, sphere, 2::4, None] + radius * toward[:, None]).reshape(3, -1, 1)
-            assert np.linalg.norm(surface - tested[:, sphere, None], axis=0).min(axis=1).max() <= swept
-
-
-def test_silhouettes_meet_wherever_the_spheres_come_within_the_clearance():
-    joints = np.random.default_rng(2).uniform(CLEAR_FROM, CLEAR_TO, (2, 400, 7)) * [[np.ones(7)], [MIRROR]]
-    shapes, poses = [Shape(arm, Hand()) for arm in Arm], np.arange(400)
-    left, right = (
-        silhouettes(shape, own, poses, poses < 0, 5, -900) for shape, own in zip(shapes, joints, strict=True)
-    )
-    counted = ~shapes[0].of(Piece.SHOULDER)
-    one, other = (shape.centres(own)[:, counted] for shape, own in zip(shapes, joints, strict=True))
-    radii = shapes[0].radii[counted]
-    gaps = (np.linalg.norm(one[:, :, None] - other[:, None], axis=0) - (radii[:, None] + radii)[..., None]).min(
-        axis=(0, 1)
-    )
-    meet = (left + right).max(axis=1) > 0
-    assert (gaps < 10).sum() > 10 and meet[gaps < 10].all()
-    assert meet[gaps > 60].mean() < 0.1
+def test_no_point_of_an_arm_moves_further_than_its_steps_say(arm):
+    solids = Hand(arm, loads=(Load(Tcp.CUP_1, Box(Frame.at((70, 18, 37)), (2, 60, 40))),)).solids
+    random = np.random.default_rng(1)
+    joints = random.uniform(CLEAR_FROM, CLEAR_TO) + np.cumsum(random.normal(0, 0.02, (200, 7)), axis=0)
+    moved = np.linalg.norm(np.diff(solids.spheres(joints), axis=-1), axis=2).max(axis=(0, 1))
+    assert (moved <= solids.steps_mm(joints)).all() and (solids.steps_mm(joints) < 3 * moved).all()

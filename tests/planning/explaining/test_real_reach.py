@@ -104,7 +104,10 @@ def test_a_product_that_is_smaller_than_one_of_its_parts_is_named(base, box, is_
 def test_a_large_part_needs_room():
     project = with_post(PLAIN, 330, 500, height=140)
     assert diagnose(project) == []
-    assert "Post is in the way" in said(with_nodes(project, part("lid", size=(200, 150, 10))), blocks=False)
+    along, across = (
+        with_nodes(project, part("lid", size=size, station="tray1")) for size in ((260, 40, 10), (40, 260, 10))
+    )
+    assert "Post is in the way" in said(across, blocks=True) and "Post" not in said(along, blocks=True)
 
 
 def test_a_home_that_cannot_be_taken_blocks_and_nothing_else_is_blamed():
@@ -121,10 +124,10 @@ def test_obstacles_are_not_passed_over_in_silence_from_above():
     assert "Only real arms keep clear of obstacles" in said(with_post(two_sided(), 600, 0), blocks=False)
 
 
-def test_a_part_that_is_too_large_for_a_cup_is_suspected():
+def test_large_parts_on_cups_are_not_refused():
     project = tutorial_project()
     project = with_nodes(project, project.assembly.nodes["board"].changed(size=(120, 80, 20), quantity=2))
-    assert "a large part on a cup" in said(project, blocks=True)
+    assert said(project, blocks=True) == ""
 
 
 @pytest.mark.parametrize("example", ["thesis", "board"])

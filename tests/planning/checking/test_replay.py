@@ -1,0 +1,79 @@
+"""The checker finds each kind of tampering with a stored motion."""
+
+from dataclasses import replace
+
+import pytest
+
+from frida_studio import check
+from frida_studio.model import Arm
+from frida_studio.robot.irb14000 import Tcp
+from frida_studio.robot.motion import Grasp
+from tests import tampering
+from tests.small_cells import planned
+from tests.tampering import find, unhurried, with_motion, with_segments
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+def said(project, plan):
+    return " ".join(check(project, plan))
+
+
+def test_a_waypoint_in_a_station():
+    project, plan = unhurried(*planned("walled"))
+    assert said(project, plan) == ""
+    assert "on its way to 'Place Brick', the left arm comes too close" in said(
+        project, tampering.through_the_output(plan)
+    )
+
+
+def test_a_wider_blend():
+    project, plan = unhurried(*planned("walled"))
+    assert said(*tampering.around_a_post(project, plan, blend=1)) == ""
+    assert "comes too close to Post" in said(*tampering.around_a_post(project, plan, blend=500))
+
+
+@pytest.mark.parametrize("arm", Arm)
+def test_an_arms_interlocks_dropped(arm):
+    project, plan = planned("shared")
+    kept = tuple(each for each in plan.motion.interlocks if each.arm is not arm)
+    assert "no interlock keeps apart" in said(project, with_motion(plan, interlocks=kept))
+
+
+def test_weakened_interlocks():
+    project, plan = planned("shared")
+    assert "no interlock keeps apart" in said(project, tampering.weakened(plan, 0.5))
+
+
+def test_a_turned_grasp_and_a_turned_hand():
+    project, plan = planned("walled")
+    grasp = plan.motion.grasps["brick.pick"]
+    assert "30.0° askew" in said(
+        project, with_motion(plan, grasps={"brick.pick": replace(grasp, turn=grasp.turn + 30)})
+    )
+    assert "20.0° askew" in said(project, tampering.turned_at(plan, "brick.place", 20))
+
+
+def test_hurried_times_and_speeds():
+    project, plan = planned("walled")
+    arm, number = find(plan, "retract", "brick.pick")
+    retract = plan.motion.paths[arm][number]
+    assert "but takes" in said(project, with_segments(plan, arm, {number: {"begin_ms": retract.end_ms - 1}}))
+    assert "faster than the project allows" in said(project, with_segments(plan, arm, {number: {"speed": 900}}))
+
+
+def test_a_wrong_tool():
+    project, plan = planned("tooled")
+    own_fingers = {number: {"tool": ""} for number in range(len(plan.motion.paths[Arm.LEFT]))}
+    assert "another tool than it needs" in said(project, with_segments(plan, Arm.LEFT, own_fingers))
+    grasps = plan.motion.grasps | {"lid.pick": Grasp(Tcp.CUP_1, 0)}
+    assert "no grasp with a free tool of the right kind" in said(project, with_motion(plan, grasps=grasps))
+
+
+@pytest.mark.parametrize(
+    ("pockets", "words"),
+    [((1, 0, 2), "from its target"), ((0, 0, 1), "not each used once"), ((0, 1, 3), "does not have")],
+)
+def test_a_wrong_pocket(pockets, words):
+    project, plan = planned("shared")
+    assert words in said(project, with_motion(plan, pockets=plan.motion.pockets | {"base.pick": pockets}))
