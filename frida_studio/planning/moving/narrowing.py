@@ -33,7 +33,7 @@ def searched(problem: Problem, with_reserves: bool = True) -> Problem:
 
 
 def searched_in_turn(problem: Problem) -> list[Problem]:
-    """Each in case the one before has no plan: parts in the pockets that fit them best, in any, and without reserves."""
+    """Each in case the one before has no plan: parts in their best-fitting pockets, in any, and without reserves."""
     whole, bare = searched(problem), searched(problem, with_reserves=False)
     fitting = whole
     for task, by_station in overfills_mm(problem).items():
