@@ -1,4 +1,4 @@
-"""The report: one self-contained HTML page with the cell, the assembly, the chart, the findings and the sequences."""
+"""The report: one self-contained HTML page with the chart, findings, cell, assembly, sequences and positions."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from frida_studio.formats.atomic import write_file
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.project_file import Reference
 from frida_studio.formats.symbols import strokes
+from frida_studio.formats.table_drawing import figure, table_drawing
 from frida_studio.model import Arm, Project
 from frida_studio.planning import Plan
 from frida_studio.planning.analysis.cell.reach import letters_of, shaded_height, shades_of
@@ -47,6 +48,7 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
         "seconds": seconds,
         "ink": colours.ink_on,
         "fitted": _fitted,
+        "figure": figure,
         "node": project.assembly.nodes.get,
     }
     page = environment.get_template("page.html.j2").render(
@@ -72,6 +74,7 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
         shaded_height=shaded_height(project),
         letters=letters_of(project),
         reach=_reach(project),
+        drawing=table_drawing(project),
         colours=colours,
         strokes=strokes,
         task_names=action_names(project),

@@ -18,7 +18,7 @@ def test_the_report_is_one_page_with_every_section(tmp_path):
     plan = first_plan(project, "cycle")
     write_report(tmp_path / "report.html", project, plan, Reference("By hand", plan))
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert re.findall("<h2>(.*)</h2>", page) == ["Chart", "Findings", "Cell", "Assembly", "Sequences"]
+    assert re.findall("<h2>(.*)</h2>", page) == ["Chart", "Findings", "Cell", "Assembly", "Sequences", "Positions"]
     assert seconds(plan.period_ms) in page
     assert "By hand" in page
     assert not re.search(r"\b(src|href)=|url\(", page)
