@@ -57,6 +57,15 @@ def placing_obstacle(start: Point) -> Gesture:
     return Gesture("Add obstacle", edit, acts_on_click=True)
 
 
+def trial_click(drawing_mode: DrawingMode, project: Project) -> tuple[Project, tuple[str, ...]]:
+    """The project after a click at the robot's base, and the id of what that draws. Without one if it is refused."""
+    try:
+        edited = drawing_mode((0, 0)).edit(project, (0, 0), False)
+    except ValueError:
+        return project, ()
+    return (edited[0], (edited[1],)) if isinstance(edited, tuple) else (edited, ())
+
+
 def moving(ids: Collection[str], grabbed: str, start: Point) -> Gesture:
     """The gesture that moves the selection: the grabbed item snaps, and the others keep their distance from it."""
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QPolygonF
 
 from frida_studio.model import Arm, Project, Station
 from frida_studio.planning.analysis.cell.reach import Letters, letters_of, real_letters
+from frida_studio.ui.cell.reach_overlay import Regions
 from frida_studio.ui.document.document import Document
 
 
@@ -30,8 +31,8 @@ class Lettering:
             self._sites.update(map(_as_reached, self.document.project.cell.stations))
             self._letters = real_letters(self.document.reach)
 
-    def of(self, project: Project) -> tuple[Letters, set[str]]:
-        """Each arm's letters, and the newly placed stations whose letters are only guessed from the shaded reach."""
+    def of(self, project: Project, regions: Regions | None = None) -> tuple[Letters, set[str]]:
+        """Each arm's letters, and the newly placed stations whose letters are only guessed from map or shade."""
         if not project.has_real_arms:
             return letters_of(project), set()
         moved = {station.id: station for station in project.cell.stations if _as_reached(station) not in self._sites}
@@ -41,7 +42,11 @@ class Lettering:
             letters[arm] = {id: mark for id, mark in self._letters[arm].items() if id not in moved} | {
                 id: arm[0].upper()
                 for id, station in moved.items()
-                if shade.containsPoint(QPointF(*station.position), Qt.FillRule.OddEvenFill)
+                if (
+                    arm in regions.map.arms_at(station.position)
+                    if regions and regions.station_id == id
+                    else shade.containsPoint(QPointF(*station.position), Qt.FillRule.OddEvenFill)
+                )
             }
         is_coming = self.document.reach or self.document.precomputation.diagnosing.is_busy
         return letters, set(moved if is_coming else project.cell.by_id)

@@ -131,7 +131,6 @@ class CellPane(QWidget):
     def _set_mode(self, drawing_mode: DrawingMode | None) -> None:
         self.view.drawing_mode = drawing_mode
         self.view.setCursor(Qt.CursorShape.CrossCursor if drawing_mode else Qt.CursorShape.ArrowCursor)
-        self.view.update()
         for each, item in self.palette_actions.items():
             item.setChecked(each is drawing_mode)
 

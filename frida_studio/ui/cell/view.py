@@ -29,7 +29,8 @@ from frida_studio.ui.cell.drawing import (
 )
 from frida_studio.ui.cell.letters import Lettering
 from frida_studio.ui.cell.parts import draw_lying_parts, draw_rooms
-from frida_studio.ui.cell.words import FIRST_STEP, description, key_to
+from frida_studio.ui.cell.reach_overlay import ReachOverlay, draw_key, draw_regions
+from frida_studio.ui.cell.words import FIRST_STEP, description, key_to, key_to_map
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
 from frida_studio.ui.visual_model.poses import Poses
@@ -50,9 +51,10 @@ class CellView(Editor):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.drawing_mode: gestures.DrawingMode | None = None
+        self._drawing_mode: gestures.DrawingMode | None = None
         self.snaps = True
         self.preview: Project | None = None
+        self.overlay = ReachOverlay(self, document)
         self._lettering = Lettering(document)
         self.reached, self.guessed = self._lettering.of(document.project)
         self._gesture: gestures.Gesture | None = None
@@ -66,6 +68,8 @@ class CellView(Editor):
         self._repaint_soon.timeout.connect(self.update)
         document.plan_changed.connect(self._repaint_soon.start)
         document.prepared.connect(self._letter)
+        document.selection_changed.connect(self._letter)
+        self.overlay.changed.connect(self._letter)
         document.opened.connect(self._letter)
         document.precomputation.diagnosing.given_up.connect(self._letter)
         document.playhead_moved.connect(self.update)
@@ -73,6 +77,15 @@ class CellView(Editor):
     @property
     def project(self) -> Project:
         return self.preview or self.document.project
+
+    @property
+    def drawing_mode(self) -> gestures.DrawingMode | None:
+        return self._drawing_mode
+
+    @drawing_mode.setter
+    def drawing_mode(self, drawing_mode: gestures.DrawingMode | None) -> None:
+        self._drawing_mode = drawing_mode
+        self._letter()
 
     def pixel(self, point: Point) -> QPointF:
         return self.view.map(on_page(point))
@@ -125,11 +138,14 @@ class CellView(Editor):
 
     def _draw_still(self, painter: QPainter, things: list[Thing]) -> None:
         """Draw the layer that a drag leaves alone. On screen it is cached, which makes dragging and playback cheap."""
-        shades = self.document.precomputation.shades_for(self.project)
+        regions = self.overlay.regions
+        shades = {} if regions else self.document.precomputation.shades_for(self.project)
 
         def draw_on(surface: QPainter) -> None:
             artist = CellArtist(surface, self.palette(), self.view, self.project)
             artist.backdrop(QRectF(self.rect()), shades)
+            if regions:
+                draw_regions(artist, regions)
             self._draw_things(artist, things)
 
         if painter.device() is not self:
@@ -147,8 +163,9 @@ class CellView(Editor):
             things,
             reach,
             shades,
+            regions,
             project.robot,
-            project.cell.table,
+            self.document.project.cell,
             self.selection_with_stations(),
             analysis and analysis.contents,
         )
@@ -174,16 +191,34 @@ class CellView(Editor):
         if self._band:
             painter.setBrush(faded(highlight, 0.12))
             painter.drawRect(QRectF(*self._band).normalized())
-        painter.setFont(artist.font)
-        painter.setPen(self.palette().placeholderText().color())
-        foot = QRectF(self.rect()).adjusted(5, 0, -5, -2)
-        note = key_to(self.project, self.reached, self.guessed)
-        painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft, note)
-        where = "x {:.0f}, y {:.0f} mm".format(*self._pointer) if self._pointer and self.underMouse() else "mm"
-        painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight, where)
+        self._draw_foot(artist)
         painter.setFont(self.font())
         if not self.project.cell.stations and self.drawing_mode is None:
             self.draw_bubble(painter, FIRST_STEP, QPointF(self.width() / 2, self.height() / 3), highlight)
+
+    def _draw_foot(self, artist: CellArtist) -> None:
+        painter, regions = artist.painter, None if self.overlay.is_busy else self.overlay.regions
+        foot = QRectF(0, self.height() - artist.metrics.height() - 4, self.width(), artist.metrics.height() + 4)
+        painter.fillRect(foot, faded(self.palette().base().color(), 0.8))
+        painter.setFont(artist.font)
+        painter.setPen(self.palette().placeholderText().color())
+        if regions or self.overlay.is_busy:
+            note = key_to_map(regions.map if regions else None)
+        else:
+            note = key_to(self.project, self.reached, self.guessed)
+        start = QPointF(5, foot.top() + 2 + artist.metrics.ascent())
+        painter.drawText(start, note)
+        if regions:
+            draw_key(artist, regions, start + QPointF(artist.metrics.horizontalAdvance(note), 0))
+        where = "x {:.0f}, y {:.0f} mm".format(*self._pointer) if self._pointer and self.underMouse() else "mm"
+        painter.drawText(QPointF(self.width() - 5 - artist.metrics.horizontalAdvance(where), start.y()), where)
+
+    def _mapped_station(self) -> tuple[Project, str] | None:
+        """The station whose reach map is shown, in a project that has it: the one to be drawn, or the selected one."""
+        project, ids = self.project, () if self.document.lit else self.document.selection
+        if self.drawing_mode:
+            project, ids = gestures.trial_click(self.drawing_mode, self.document.project)
+        return (project, ids[0]) if len(ids) == 1 and ids[0] in project.cell.by_id else None
 
     def _sole_thing(self) -> Thing | None:
         selection = self.document.selection
@@ -271,7 +306,8 @@ class CellView(Editor):
         self._letter()
 
     def _letter(self) -> None:
-        self.reached, self.guessed = self._lettering.of(self.project)
+        self.overlay.follow(self._mapped_station())
+        self.reached, self.guessed = self._lettering.of(self.project, self.overlay.regions)
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

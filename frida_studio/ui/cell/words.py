@@ -8,6 +8,7 @@ from frida_studio.geometry.reach import reached_stations
 from frida_studio.model import Arm, Obstacle, Project, Station
 from frida_studio.model.edits.cell import places
 from frida_studio.planning.analysis.cell.reach import Letters, shaded_height
+from frida_studio.planning.analysis.cell.reach_map import ReachMap
 from frida_studio.planning.words import reach_in_words
 from frida_studio.ui.document.document import Document
 
@@ -28,6 +29,15 @@ def key_to(project: Project, letters: Letters, guessed: Collection[str]) -> str:
     if any(len(mark) > 1 for own in letters.values() for mark in own.values()):
         return "L, R: arms that reach it. g: gripper only, c: cups only"
     return f"L, R: arms that reach it. Shade: gripper's reach at z {shaded_height(project):g}, roughly"
+
+
+def key_to_map(found: ReachMap | None) -> str:
+    """What stands before the colours of a reach map. None is a map that is still being computed."""
+    if found is None:
+        return "Computing where it would work…"
+    if not found.works.any():
+        return "Estimated: it works nowhere at this height and rotation"
+    return "Estimated: it works with its centre in" if found.nodes else "Estimated, for an empty gripper:"
 
 
 def reach_of(document: Document, station: Station) -> list[str]:
