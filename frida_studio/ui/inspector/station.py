@@ -11,6 +11,7 @@ from frida_studio.ui.inspector.handling import SIDES
 from frida_studio.ui.inspector.lens import PROJECT, Lens
 
 MAX_POCKETS = 30
+FIRST_RISE_MM = 100
 AXES = "x runs forward from the robot's base, which is up in the drawing, and y to the robot's left"
 HEIGHTS = "as z in mm in the robot's base frame, whose origin is 100 mm above the surface that the robot stands on"
 
@@ -80,6 +81,33 @@ def _rows_of_kind(form: Form, station: Station, lens: Lens) -> None:
         tool_change_row(form)
 
 
+def _arranging_rows(form: Form, station: Lens) -> None:
+    locked, limits = station["locked"], station["z_limits"]
+    form.row("Locked", "Arrange moves only stations that are not locked", form.flag(locked, "Arrange leaves it here"))
+
+    def around_its_height(project: Project) -> tuple[float, float]:
+        z = station["z"].get(project)
+        return z, min(z + FIRST_RISE_MM, MAX_LENGTH_MM)
+
+    has_limits = limits.is_given(around_its_height)
+    with form.rare(lambda now: now.has_real_arms or has_limits.get(now), lambda now: not locked.get(now)):
+        hint = "Without limits, Arrange leaves the station at its height"
+        form.row("Height limits", hint, form.flag(has_limits, "Arrange may choose"))
+    with form.rare(has_limits.get, lambda project: has_limits.get(project) and not locked.get(project)):
+        ends = (form.length(_limit(limits.or_else((0, 0)), end)) for end in range(2))
+        form.row("  from, to", f"The lowest and the highest Height that Arrange may give it, {HEIGHTS}", *ends)
+
+
+def _limit(limits: Lens, end: int) -> Lens:
+    """The lower or the upper limit. It pushes the other ahead of it, so that the two can be typed in any order."""
+
+    def pushing(project: Project, value: float) -> Project:
+        lowest, highest = limits.get(project)
+        return limits.set(project, (min(lowest, value), value) if end else (value, max(highest, value)))
+
+    return Lens(limits.item(end).get, pushing)
+
+
 def fill_station(form: Form, station: Station) -> None:
     lens = Lens(lambda project: project.cell.by_id[station.id], with_stations)
     if form.document.project.has_real_arms:
@@ -99,11 +127,7 @@ def fill_station(form: Form, station: Station) -> None:
         _yaw_row(form, lens)
         _frame_rows(form, station, lens)
     _rows_of_kind(form, station, lens)
-    form.row(
-        "Locked",
-        "The layout study moves only stations that are not locked",
-        form.flag(lens["locked"], "Studies leave it here"),
-    )
+    _arranging_rows(form, lens)
     if station.kind is not StationKind.FIXTURE and any(
         other.rank is not None for other in form.document.project.cell.stations
     ):
