@@ -15,7 +15,7 @@ from frida_studio.ui.widgets.basic import finish_typing
 from frida_studio.ui.widgets.theme import icon
 from frida_studio.ui.workspace import Workspace
 
-LAYOUT_VERSION = 2
+LAYOUT_VERSION = 3
 NOTICE_MS = 10_000
 USUAL_SIZE = QSize(1600, 950)
 FRAME = QSize(16, 48)
@@ -53,6 +53,7 @@ class MainWindow(Workspace):
         if isinstance(layout, QByteArray):
             self.restoreState(layout, LAYOUT_VERSION)
             self.space_placer.place()
+            self.chart_folder.restore()
 
     def _show_title(self) -> None:
         path, name = self.document.path, " ".join(self.document.project.name.split())
@@ -77,8 +78,10 @@ class MainWindow(Workspace):
             return
         self.session.abandon()
         self.reference.rest()
+        self.cell.view.overlay.follow(None)
         self.space.view.renderer.stop()
         end_all_jobs(self)
         self.files.recovery.discard()
+        self.chart_folder.store()
         preferences().setValue("geometry", self.saveGeometry())
         preferences().setValue("layout", self.saveState(LAYOUT_VERSION))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget
 
 from frida_studio.studies import Study
 from frida_studio.ui.cell.pane import CellPane
+from frida_studio.ui.chart_folding import ChartFolder
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.document.files import Files
 from frida_studio.ui.document.reference import ReferenceKeeper
@@ -34,6 +35,12 @@ if TYPE_CHECKING:  # Their libraries are slow to load, and the window starts wit
 
 DockArea = Qt.DockWidgetArea
 ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+BARS_PX = 80
+"""The height of the menu bar, the toolbar and the status bar together."""
+INSPECTOR_PX = 520
+"""The height of a part's form with two steps."""
+SOLVE_PX = 220
+"""The height that the Solve pane needs once it has a plan to describe and to plot."""
 
 
 class Workspace(QMainWindow):
@@ -55,6 +62,7 @@ class Workspace(QMainWindow):
         panes |= {"Problems": self.problems, "Solve": self.progress, "Findings": self.findings, "3D": self.space}
         self.docks = {title: self._dock(title, pane) for title, pane in panes.items()}
         self.space_placer = SpacePlacer(document, self.space.view.renderer, self.docks["3D"], self.docks["Assembly"])
+        self.chart_folder = ChartFolder(document, self, self.docks["Chart"])
         self.problems.windowTitleChanged.connect(self.docks["Problems"].setWindowTitle)
         self.docks["Problems"].setWindowTitle(self.problems.windowTitle())
         self.setCentralWidget(self.cell)
@@ -71,6 +79,7 @@ class Workspace(QMainWindow):
         self.setDockNestingEnabled(True)
         self.setTabPosition(DockArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         document.opened.connect(self._raise_problems)
+        document.plan_changed.connect(lambda: self.progress.setMinimumHeight(SOLVE_PX if document.work.plan else 0))
         for signal in (self.session.failed, self.chart.retimer.refused):
             signal.connect(lambda text: dialogs.tell(self, text))
 
@@ -85,25 +94,21 @@ class Workspace(QMainWindow):
         for dock in docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)
-        for area, first, second in (
-            (DockArea.RightDockWidgetArea, "Assembly", "Inspector"),
-            (DockArea.BottomDockWidgetArea, "Chart", "Problems"),
-        ):
-            self.addDockWidget(area, docks[first])
-            self.addDockWidget(area, docks[second], ACROSS)
+        self.setCorner(Qt.Corner.BottomRightCorner, DockArea.RightDockWidgetArea)
+        self.addDockWidget(DockArea.LeftDockWidgetArea, docks["Assembly"])
+        self.addDockWidget(DockArea.BottomDockWidgetArea, docks["Chart"])
+        for title in ("Inspector", "Problems"):
+            self.addDockWidget(DockArea.RightDockWidgetArea, docks[title], DOWN)
         for below, above in (("Assembly", "3D"), ("3D", "Times"), ("Problems", "Solve"), ("Solve", "Findings")):
             self.tabifyDockWidget(docks[below], docks[above])
         for dock in docks.values():
             dock.show()
         side = max(300, self.width() // 5)
-        widths = {
-            "Assembly": (self.width() - side) * 39 // 100,
-            "Inspector": side,
-            "Chart": self.width() - side,
-            "Problems": side,
-        }
-        self.resizeDocks([docks[title] for title in widths], list(widths.values()), ACROSS)
-        self.resizeDocks([docks["Chart"]], [self.height() * 45 // 100], DOWN)
+        self.resizeDocks([docks["Assembly"], docks["Inspector"]], [(self.width() - side) * 39 // 100, side], ACROSS)
+        column = self.height() - BARS_PX
+        form = min(INSPECTOR_PX, column * 7 // 10)
+        self.resizeDocks([docks["Inspector"], docks["Problems"]], [form, column - form], DOWN)
+        self.chart_folder.reset()
         docks["Assembly"].raise_()
         docks["Problems"].raise_()
         self.space_placer.place()

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
+from functools import cached_property
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen, QPolygonF, QTransform
 
 from frida_studio.formats.colours import ARM_COLOURS, DANGER, OBSTACLE_COLOUR, STATION_COLOURS, ink_on
@@ -13,6 +14,7 @@ from frida_studio.formats.symbols import strokes
 from frida_studio.model import Area, Arm, Point, Project, Station, StationKind
 from frida_studio.model.cell import Obstacle, Thing
 from frida_studio.planning.analysis.cell.reach import Letters, Shades
+from frida_studio.ui.cell.names import places_beside
 from frida_studio.ui.visual_model.stations import approach_of, tilted_face
 from frida_studio.ui.widgets.axes import smaller
 from frida_studio.ui.widgets.basic import abbreviated
@@ -21,6 +23,7 @@ from frida_studio.ui.widgets.theme import faded
 CENTRED = Qt.AlignmentFlag.AlignCenter
 HOME_RADIUS_PX = 8
 ARROW_PX = 18
+NAME_ROOM_MM = 60
 
 
 def on_page(point: Point) -> QPointF:
@@ -66,13 +69,16 @@ def in_drawing_order(project: Project) -> list[Thing]:
 
 
 def cell_extent(project: Project) -> QRectF:
-    """The rectangle around the arms' reach in front of the robot, and all stations and obstacles."""
-    extent = QRectF()
+    """The rectangle around all stations and obstacles, and the arms' reach unless the positions are schematic."""
+    extent, is_schematic = QRectF(), any(station.schematic for station in project.cell.stations)
     for setup in (project.robot[arm] for arm in Arm):
-        shoulder = on_page(setup.shoulder)
-        extent |= QRectF(shoulder.x() - setup.reach, shoulder.y() - setup.reach, 2 * setup.reach, setup.reach + 130)
+        shoulder, reach = on_page(setup.shoulder), NAME_ROOM_MM if is_schematic else setup.reach
+        extent |= QRectF(shoulder.x() - reach, shoulder.y() - reach, 2 * reach, reach + 130)
+        if is_schematic and project.has_homes:
+            extent |= QRectF(on_page(setup.home), QSizeF(1, 1))
+    room = NAME_ROOM_MM * is_schematic
     for thing in project.cell.things.values():
-        extent |= shape(project, thing).boundingRect()
+        extent |= shape(project, thing).boundingRect().adjusted(-room, -room, room, 0)
     return extent
 
 
@@ -195,21 +201,55 @@ class CellArtist:
     ) -> None:
         """Draw the names and the reach letters. The letters are hollow for the stations in `guessed`."""
         for thing in (thing for thing in things if not tray_under(thing)):
-            box, line = self.view.map(shape(self.project, thing)).boundingRect(), self.metrics.height()
+            box = self._box(thing)
             if letters and isinstance(thing, Station):
                 marks = [(ARM_COLOURS[arm], letters[arm][thing.id]) for arm in Arm if thing.id in letters[arm]]
                 self._badges(box, marks or [(DANGER, "?" if thing.id in guessed else "!")], thing.id in guessed)
-            if isinstance(thing, Obstacle) or thing.kind.is_in_the_air:
-                box = QRectF(box.center().x() - 30, box.top() - line, 60, line)
-            self._name(box, thing.name, ", ".join(contents.get(thing.id, ())))
+            held = ", ".join(contents.get(thing.id, ()))
+            if not self._fits_within(thing) and (beside := self._names_beside.get(thing.id)):
+                self.painter.setPen(self.palette.text().color())
+                self.painter.setFont(self.font)
+                self.painter.drawText(beside[0], CENTRED | Qt.TextFlag.TextDontClip, beside[1])
+                if held and (words := abbreviated(held, QFontMetricsF(self.bold), box.width())).find("…") < 0:
+                    self.painter.setFont(self.bold)
+                    self.painter.drawText(box, CENTRED, words)
+            else:
+                self._name(box, thing.name, held)
+
+    def _box(self, thing: Thing) -> QRectF:
+        return self.view.map(shape(self.project, thing)).boundingRect()
+
+    def _fits_within(self, thing: Thing) -> bool:
+        """Whether the name can be read on the thing itself: whole, on two lines, or as its initial and number."""
+        if isinstance(thing, Obstacle) or thing.kind.is_in_the_air:
+            return False
+        box = self._box(thing)
+        lines = self._lines(box, thing.name)
+        return all((text := abbreviated(line, self.metrics, box.width() + 4)) and "…" not in text for line in lines)
+
+    @cached_property
+    def _names_beside(self) -> dict[str, tuple[QRectF, str]]:
+        """By id, the place and text of each name that does not fit on its thing, if there is room beside it."""
+        things = [thing for thing in self.project.cell.things.values() if not tray_under(thing)]
+        boxes = {thing.id: self._box(thing) for thing in things}
+        taken = list(boxes.values())
+        for arm in Arm if self.project.has_homes else ():
+            home = self.pixel(self.project.robot[arm].home)
+            taken.append(QRectF(home.x() - 14, home.y() - 11, 28, 36))
+        names = {thing.id: thing.name for thing in things if not self._fits_within(thing)}
+        return places_beside(names, boxes, taken, self.metrics)
+
+    def _lines(self, box: QRectF, name: str) -> list[str]:
+        is_too_long = self.metrics.horizontalAdvance(name) > box.width() + 4 and not name[-1].isdigit()
+        return name.split(maxsplit=1) if is_too_long and box.height() >= 1.9 * self.metrics.height() else [name]
 
     def _name(self, box: QRectF, name: str, held: str) -> None:
         painter, line, room = self.painter, self.metrics.height(), box.width() + 4
         lines = [(name, self.font), (held, self.bold)] if held else [(name, self.font)]
         if box.height() < 1.9 * line:
             lines = [(name, self.bold if held else self.font)]
-        elif not held and self.metrics.horizontalAdvance(name) > room and not name[-1].isdigit():
-            lines = [(words, self.font) for words in name.split(maxsplit=1)]
+        elif not held:
+            lines = [(words, self.font) for words in self._lines(box, name)]
         painter.setPen(self.palette.text().color())
         for number, (text, font) in enumerate(lines):
             painter.setFont(font)

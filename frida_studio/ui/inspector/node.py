@@ -44,7 +44,7 @@ def fill_node(form: Form, node: Part | SubAssembly) -> None:
     lens = Lens(lambda project: project.assembly.nodes[node.id], with_nodes)
     is_product = isinstance(node, SubAssembly) and node.id not in form.document.project.assembly.parents
     rare = "grip, symmetry, reserved room" if form.document.project.has_real_arms else "size"
-    rare += ", mass, order, waits, two-handed work, tools and positions"
+    rare += ", mass, steps, order, waits, two-handed work, tools and positions"
     form.heading_with_more("Part" if isinstance(node, Part) else "Product" if is_product else "Sub-assembly", rare)
     form.row("Name", "As it appears in plans, sheets and RAPID", form.name(node.id, lens))
     if isinstance(node, Part):

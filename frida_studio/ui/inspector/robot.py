@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import nullcontext
+
 from frida_studio.model import Arm, CollisionMode, Project, StationKind
 from frida_studio.model.limits import MAX_CUPS
+from frida_studio.model.project import new_project
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import PROJECT, Lens
 from frida_studio.ui.inspector.node import arm_headings
@@ -29,6 +33,8 @@ _ARM_FIELDS = (
     ("Lift speed", "Of each approach and retract, in mm/s", "lift_speed", "mm/s", 10, 1_500, 1, 10),
     ("Accel.", "Acceleration, in mm/s²", "acceleration", "mm/s²", 10, 50_000, 1, 50),
 )
+_EVERYDAY = ("cups", "speed")
+_OF_BOTH = ("hand_radius", "clearance", "lift", "home_height", "settle_ms", "shortest_move_ms")
 
 
 def _mode_note(project: Project) -> str:
@@ -62,17 +68,41 @@ def fill_project(form: Form) -> None:
             "For makespan and travel, each product starts and ends there",
             form.flag(robot["homes"], "Arms start at home"),
         )
-    form.heading_with_more("Robot", "cup stems, fingers and tools" if is_real else "fingers and tools")
+    form.heading_with_more("Robot", "accelerations, homes, clearance, lift, fingers and tools")
     arm_headings(form)
     form.row("Gripper", "Whether the hand has a gripper", *(form.flag(robot[arm]["gripper"]) for arm in Arm))
     for title, hint, field, *limits in _ARM_FIELDS:
         if not (is_real and field == "reach"):
-            form.row(title, hint, *(form.number(robot[arm][field], *limits) for arm in Arm))  # type: ignore[arg-type]
+            lenses = [robot[arm][field] for arm in Arm]
+            with nullcontext() if field in _EVERYDAY else form.rare(_is_unusual(*lenses)):
+                form.row(title, hint, *(form.number(lens, *limits) for lens in lenses))  # type: ignore[arg-type]
     for field in ("home",) if is_real else ("shoulder", "home"):
-        for axis, letter in enumerate("xy"):
-            places = (form.length(robot[arm][field].item(axis)) for arm in Arm)
-            form.row(f"{field.capitalize()} {letter}", f"In mm: {AXES}", *places)
+        with form.rare(_is_unusual(*(robot[arm][field] for arm in Arm))):
+            for axis, letter in enumerate("xy"):
+                places = (form.length(robot[arm][field].item(axis)) for arm in Arm)
+                form.row(f"{field.capitalize()} {letter}", f"In mm: {AXES}", *places)
     tool_rows(form)
+    with form.rare(_is_unusual(*(robot[field] for field in _OF_BOTH))):
+        _both_arms(form, is_real)
+    with form.rare(lambda project: project.cell.of_kind(StationKind.RACK)):
+        tool_change_row(form)
+    _area(form, "Table", cell["table"])
+    if is_real:
+        height = form.length(cell["table_height"])
+        form.row("Table height", f"The table's top, {HEIGHTS}. Stations keep their own heights", height)
+    else:
+        with form.rare(_is_unusual(robot["body"])):
+            _area(form, "Robot's body", robot["body"])
+
+
+def _is_unusual(*lenses: Lens) -> Callable[[Project], bool]:
+    """Whether any of the values is neither a new project's nor the one that a file gets by leaving it out."""
+    usual = new_project(), Project()
+    return lambda project: any(lens.get(project) not in map(lens.get, usual) for lens in lenses)
+
+
+def _both_arms(form: Form, is_real: bool) -> None:
+    robot = PROJECT["robot"]
     form.heading("Both arms")
     if is_real:
         clearance = "The minimum distance between the arms, and from an arm to the body and to obstacles, in mm"
@@ -89,14 +119,6 @@ def fill_project(form: Form) -> None:
         ("Min. move", "The minimum duration of any move", "shortest_move_ms"),
     ):
         form.row(title, f"{hint}, in seconds", form.duration(robot[field], step=0.05))
-    with form.rare(lambda project: project.cell.of_kind(StationKind.RACK)):
-        tool_change_row(form)
-    _area(form, "Table", cell["table"])
-    if is_real:
-        height = form.length(cell["table_height"])
-        form.row("Table height", f"The table's top, {HEIGHTS}. Stations keep their own heights", height)
-    else:
-        _area(form, "Robot's body", robot["body"])
 
 
 def _area(form: Form, title: str, area: Lens) -> None:

@@ -75,22 +75,25 @@ def task_rows(form: Form, title: str, node_id: str, action: Action) -> None:
 
 
 def hand_steps(form: Form, node: Node, lens: Lens) -> None:
-    form.heading("Steps in the hand")
+    with form.rare(lambda _: node.hand_steps):
+        form.heading("Steps in the hand")
     for number, step in enumerate(node.hand_steps):
         _step(form, node.id, step, is_first=number == 0)
     if len(node.hand_steps) > 1:
         flag = form.flag(lens["ordered_steps"], "Keep this order")
         form.row("Order", "Otherwise the solver chooses their order, up to a parking or a machine", flag)
-    _adders(form, node, StepKind.PROCESS, StepKind.PHOTO)
     with form.rare():
+        _adders(form, node, StepKind.PROCESS, StepKind.PHOTO)
         _adders(form, node, StepKind.PARK, StepKind.MACHINE)
 
 
 def fixture_steps(form: Form, node: Node) -> None:
-    form.heading("Steps on the fixture, after placing")
+    with form.rare(lambda _: node.fixture_steps):
+        form.heading("Steps on the fixture, after placing")
     for number, step in enumerate(node.fixture_steps):
         _step(form, node.id, step, is_first=number == 0)
-    _adders(form, node, StepKind.FIXTURE)
+    with form.rare():
+        _adders(form, node, StepKind.FIXTURE)
 
 
 def _adders(form: Form, node: Node, *kinds: StepKind) -> None:

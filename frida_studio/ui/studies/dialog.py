@@ -26,7 +26,7 @@ from frida_studio.formats.project_file import Work
 from frida_studio.planning.words import seconds
 from frida_studio.solver import wait_for_annealer
 from frida_studio.studies import LAYOUT, Study
-from frida_studio.studies.effort import Effort
+from frida_studio.studies.effort import Effort, compared_objective
 from frida_studio.studies.outcome import TITLES, Outcome
 from frida_studio.studies.trial import Trial
 from frida_studio.ui.document.document import Document
@@ -63,7 +63,7 @@ class StudyDialog(QDialog):
         )
         self.progress, self.note = QProgressBar(maximum=100, value=0), label(study.caveat, wraps=True, quiet=True)
         self.verdict = label(wraps=True)
-        self.table, self.plot = QTableWidget(0, len(TITLES)), Plot(study.x_title, "Cycle time (s)")
+        self.table, self.plot = QTableWidget(0, len(TITLES)), Plot(study.x_title, "")
         self.table.setHorizontalHeaderLabels(TITLES)
         self.table.verticalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(True)
@@ -186,6 +186,8 @@ class StudyDialog(QDialog):
         chosen, is_running = self._chosen(), self.job is not None
         stale = why_stale(self.document, self._basis, self._applied, self.outcome)
         change = change_in_period(self.document, self.outcome, chosen)
+        objective = compared_objective(self._basis if is_running or self.outcome.trials else self.document.work)
+        self.plot.set_y_title(f"{objective.time_name.capitalize()} (s)")
         self.start.setEnabled(not is_running)
         self.time_limit.setEnabled(not is_running)
         self.stop.setEnabled(is_running)

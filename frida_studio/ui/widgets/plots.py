@@ -21,6 +21,10 @@ class Plot(pg.PlotWidget):
         self.setMinimumHeight(70)
         self.follow_palette()
 
+    def set_y_title(self, title: str) -> None:
+        self._titles["left"] = title
+        self.follow_palette()
+
     def follow_palette(self) -> None:
         palette = QApplication.palette()
         self.setBackground(palette.base().color())

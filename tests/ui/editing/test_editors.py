@@ -88,6 +88,7 @@ def test_a_node_takes_durations_pins_and_steps(frida):
     frida.pick(frida.field("Tray"), "Tray 2")
     frida.pick(frida.field("Arm"), "Left arm")
     frida.qtbot.wait(1)
+    frida.tick("More")
     frida.press("Add fixture step")
     frame = frida.project.assembly.nodes["frame"]
     assert (frame.pick.estimate_ms.right, frame.quantity, frame.station, frame.arm) == (3250, 2, "tray2", "left")

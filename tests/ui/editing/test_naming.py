@@ -22,6 +22,7 @@ def add_by_key(she, view, id, key):
 def add_step(she):
     she.document.select(["frame"])
     she.qtbot.wait(1)
+    she.tick("More")
     she.press("Add process")
 
 
