@@ -13,12 +13,12 @@ from frida_studio.formats.json_file import parse_json, to_json, validated
 from frida_studio.formats.stored_motion import StoredMotion, motion_data
 from frida_studio.formats.text import read_text
 from frida_studio.model import Arm, Objective, PerArm
-from frida_studio.model.limits import MAX_TASKS
+from frida_studio.model.limits import MAX_IN_WORK, MAX_PRODUCTS_PER_CYCLE, MAX_TASKS
 from frida_studio.planning import Plan, Status, Visit
 
 FORMAT = "frida-plan"
 VERSION = 2
-"""Version 2 has added the motion. A plan for real arms without one opens as its sequence."""
+"""Version 2 has added stages, products per cycle and the motion. A real-arm plan without motion is moved anew."""
 
 _Time = Annotated[int, Field(ge=-(10**12), le=10**12, strict=True)]
 _Total = Annotated[int, Field(ge=0, le=10**12, strict=True)]
@@ -31,6 +31,7 @@ class _StoredVisit(BaseModel):
     arrive_ms: _Time
     start_ms: _Time
     end_ms: _Time
+    stage: Annotated[int, Field(ge=0, le=MAX_IN_WORK, strict=True)] = 0
 
 
 _Route = Annotated[tuple[_StoredVisit, ...], Field(max_length=2 * MAX_TASKS, fail_fast=True)]
@@ -42,6 +43,7 @@ class StoredPlan(BaseModel):
     objective: Objective
     status: Status
     period_ms: Annotated[_Total, Field(ge=1)]
+    products_per_cycle: Annotated[int, Field(ge=1, le=MAX_PRODUCTS_PER_CYCLE, strict=True)] = 1
     travel_ms: _Total
     lower_bound_ms: _Total
     fingerprint: _Reference | None = None

@@ -104,7 +104,7 @@ class Station(Frozen):
     """On real arms: the direction of the tool's x axis here, from x toward y. None leaves that to the planner."""
     rows: Pockets = 1
     columns: Pockets = 1
-    """A tray's or an output's pockets divide its size evenly: rows along its x, and columns along its y."""
+    """Pockets divide its size evenly, in rows along its x. Those of a machine or a parking place are its nests."""
     part_of: Id | None = None
     """The fixture that a process station belongs to, and that must be empty while the station is used."""
     offsets: Offsets = Offsets()

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field
 
 from frida_studio.model.base import Frozen
-from frida_studio.model.limits import MAX_SEARCH_S
+from frida_studio.model.limits import MAX_IN_WORK, MAX_PRODUCTS_PER_CYCLE, MAX_SEARCH_S
 
 
 class Objective(StrEnum):
@@ -45,6 +45,10 @@ class Move(StrEnum):
 
 class Settings(Frozen):
     objective: Objective = Objective.MAKESPAN
+    products_per_cycle: Annotated[int, Field(ge=1, le=MAX_PRODUCTS_PER_CYCLE, strict=True)] = 1
+    """How many products a plan makes before it repeats, as for equal machines in turn or a fixture for each arm."""
+    max_in_work: Annotated[int, Field(ge=1, le=MAX_IN_WORK, strict=True)] | None = None
+    """With `cycle`: the most products that one cycle works on. None leaves that to the solver, and 1 overlaps none."""
     time_limit_s: Annotated[float, Field(gt=0, le=MAX_SEARCH_S)] = 10
     workers: Annotated[int, Field(ge=1, le=64)] | None = None
     """The number of search threads. None means one per core, up to eight."""
@@ -63,6 +67,11 @@ class Settings(Frozen):
     """Rule out impossible successors and start times before the search."""
     keep_trays_and_arms: bool = False
     """In the window, solve as `--keep` does. Teaching turns this on."""
+
+    @property
+    def max_stage(self) -> int | None:
+        """The highest stage that the cap allows. Each stage holds all the products of a cycle."""
+        return None if self.max_in_work is None else max(0, self.max_in_work // self.products_per_cycle - 1)
 
     def overridden(self, **fields: Any) -> Self:
         """A copy with those of the given values that are not None. A given time limit cancels a stored work limit."""

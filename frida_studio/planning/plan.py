@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from frida_studio.model import HOME_TASK, Arm, Objective
+from frida_studio.model import HOME_TASK, Arm, Objective, Project
 from frida_studio.robot.motion import Motion
 
 
@@ -27,6 +27,8 @@ class Visit:
     arrive_ms: int
     start_ms: int
     end_ms: int
+    stage: int = 0
+    """How many cycles lie between this one and the one in which its product reaches the output. 0 for a rest."""
 
     @property
     def is_home(self) -> bool:
@@ -36,7 +38,10 @@ class Visit:
 
 @dataclass(frozen=True)
 class Plan:
-    """One product's visits, which repeat every `period_ms`. An arm without visits stays at home."""
+    """One cycle's visits, which repeat every `period_ms`. An arm without visits stays at home.
+
+    A cycle does every task once, but tasks of different stages are done on different products.
+    """
 
     objective: Objective
     period_ms: int
@@ -50,6 +55,8 @@ class Plan:
     """Of the project that the plan was made for; None if it was made elsewhere."""
     motion: Motion | None = field(default=None, repr=False)
     """On real arms: the waypoints, grasps and interlocks that its times come from."""
+    products_per_cycle: int = 1
+    """It is a plan of the project as compiled for that many: see `as_planned`."""
 
     def with_bound(self, bound_ms: int) -> Plan:
         """On real arms a bound is about the search's estimates, and so proves nothing of the motion."""
@@ -65,6 +72,31 @@ class Plan:
         return self.period_ms, self.travel_ms
 
     @property
+    def merit(self) -> tuple[int, int, int]:
+        """What decides between two plans, lowest first: the objective, the products in work, the tie-breaker."""
+        return self.rank[0], self.max_stage, self.rank[1]
+
+    @property
+    def max_stage(self) -> int:
+        """Also the number of cycles that it takes to fill the cell, and to drain it. 0 if no products overlap."""
+        return max((visit.stage for route in self.arms.values() for visit in route), default=0)
+
+    @property
+    def in_work(self) -> int:
+        """How many products one cycle works on, at most."""
+        return (self.max_stage + 1) * self.products_per_cycle
+
+    @property
+    def per_product_ms(self) -> int:
+        """The cycle time or makespan for each product, rounded up."""
+        return -(-self.period_ms // self.products_per_cycle)
+
+    def product_ms(self, visit: Visit) -> tuple[int, int]:
+        """The start and end of a visit for the products that reach the output in this cycle."""
+        earlier_ms = visit.stage * self.period_ms
+        return visit.start_ms - earlier_ms, visit.end_ms - earlier_ms
+
+    @property
     def value_ms(self) -> int:
         return self.rank[0]
 
@@ -78,6 +110,13 @@ class Plan:
     def sequence(self) -> Sequence:
         """The order and the stations, without the times."""
         return {arm: tuple(Stop(visit.task, visit.station) for visit in self.arms[arm]) for arm in Arm}
+
+
+def as_planned(project: Project, plan: Plan) -> Project:
+    """The project with the plan's products per cycle, which a flag may have set. Compile this to check the plan."""
+    if project.settings.products_per_cycle == plan.products_per_cycle:
+        return project
+    return project.changed(settings=project.settings.changed(products_per_cycle=plan.products_per_cycle))
 
 
 @dataclass(frozen=True)

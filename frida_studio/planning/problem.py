@@ -3,22 +3,30 @@
 Where the tool matters to times and zones, a task has a *spot group*, and a *spot* is a station in one such group. The
 spots of group 0 have their stations' numbers. Reach may differ from part to part, so a task also has a *reach group*.
 A spot that some task reaches has legs; others may have none.
+
+A product is *cut* where it lies and waits: in a machine, on a parking place, or curing on a fixture. The tasks between
+cuts are a *section*. A cyclic plan gives each section a *stage* (`Visit.stage`), and a precedence then reads
+`start[second] + (stage[first] - stage[second]) * period >= end[first] + delay`. Stages never rise along a precedence.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import product
+from typing import Self
 
 from frida_studio.geometry.legs import Leg
-from frida_studio.model import Arm, StationKind, Tool
-from frida_studio.planning.plan import Visit
+from frida_studio.model import Arm, Objective, StationKind, Tool
+from frida_studio.planning.plan import Plan, Visit
 from frida_studio.robot.scene import Scene
 
 CHANGE_PREFIX, PARTNER_PREFIX = "change:", "support:"
 """Before the id of the task that a tool change follows, or that the other hand helps with."""
+PRODUCT_MARK = "@"
+"""Between a task's id and the number of its product, from the second product of a cycle on."""
 
 
 class TaskKind(StrEnum):
@@ -71,7 +79,7 @@ class Place:
     part_of: int | None = None
     """The fixture that work here takes up."""
     pockets: int | None = None
-    """None where none are drawn: such a tray serves any number of parts."""
+    """None where none are drawn: such a tray serves any number of parts. For a machine or parking place, its nests."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +112,10 @@ class Task:
     """Of the tool that must be on the hand, even if it is the only one: empty for the arm's own fingers."""
     follows: int | None = None
     """For a tool change: the task that it comes straight after, if it is done at all."""
+    product: int = 0
+    """Which of a cycle's products it belongs to, from 0."""
+    section: int = 0
+    """Tasks of one section have the same stage in every plan."""
 
     @property
     def helps(self) -> bool:
@@ -201,6 +213,10 @@ class Workload:
 
     Two carries are never in the hand together, and a task without a carry is not done while the other is held.
     """
+    products_per_cycle: int = field(default=1, kw_only=True)
+    """Each has its own copy of every task, carry and occupancy. They share the trays and the output."""
+    max_stage: int | None = field(default=None, kw_only=True)
+    """The highest stage that a search may give, or None for any. The checker does not hold a plan to it."""
 
     @cached_property
     def task_index(self) -> dict[str, int]:
@@ -240,6 +256,50 @@ class Workload:
     def ordered_pairs(self) -> tuple[tuple[int, int], ...]:
         """The first task ends before the second starts. What holds for a task holds for its partner."""
         return self.with_partners([(precedence.first, precedence.second) for precedence in self.precedences])
+
+    @cached_property
+    def has_cuts(self) -> bool:
+        """Whether a product can wait anywhere while the arms turn to another."""
+        return any(self.crosses_cut(each.first, each.second) for each in self.precedences)
+
+    @property
+    def may_overlap(self) -> bool:
+        """Whether a search may give a stage above 0."""
+        return self.has_cuts and self.max_stage != 0
+
+    def crosses_cut(self, first: int, second: int) -> bool:
+        return self.tasks[first].section != self.tasks[second].section
+
+    def for_objective(self, objective: Objective) -> Self:
+        """Only a cyclic plan has stages."""
+        return replace(self, max_stage=0) if self.may_overlap and objective is not Objective.CYCLE else self
+
+    @cached_property
+    def cycle_pairs(self) -> tuple[tuple[int, int], ...]:
+        """Those of `ordered_pairs` whose order holds within the cycle, whatever the stages."""
+        return tuple(pair for pair in self.ordered_pairs if not (self.may_overlap and self.crosses_cut(*pair)))
+
+    @cached_property
+    def nests(self) -> dict[int, int]:
+        """By machine or parking place with a nest for each occupancy that may use it: how many each has to itself.
+
+        An occupancy uses its nests in turn. On any other station, the occupancies take turns in one place.
+        """
+        users = Counter(at for each in self.occupancies for at in self.choices[each.choice].stations)
+        counts = {
+            at: self.stations[at].pockets or 0
+            for at in users
+            if self.stations[at].kind in (StationKind.MACHINE, StationKind.PARKING)
+        }
+        return {at: count // users[at] for at, count in counts.items() if count >= users[at]}
+
+    def lead_time_ms(self, plan: Plan) -> int:
+        """The longest time that a product of a complete plan takes from its first pick to the end of its last task."""
+        spans: dict[int, list[int]] = {}
+        for visit in (visit for route in plan.arms.values() for visit in route if not visit.is_home):
+            if (task := self.tasks[self.task_index[visit.task]]).kind is not TaskKind.CHANGE:
+                spans.setdefault(task.product, []).extend(plan.product_ms(visit))
+        return max((max(times) - min(times) for times in spans.values()), default=0)
 
     def with_partners(self, pairs: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
         if self.partners:

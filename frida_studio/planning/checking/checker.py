@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from frida_studio.model import OUT_OF_REACH, Arm, Objective, StationKind, Tool
-from frida_studio.planning.checking import processes, trays, unshared
+from frida_studio.planning.checking import processes, stages, trays, unshared
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
 from frida_studio.planning.checking.replay import motion_faults
 from frida_studio.planning.plan import Plan, Status
@@ -54,6 +54,12 @@ def _runs_forward(plan: Plan) -> bool:
 
 
 def _is_complete(problem: Problem, plan: Plan) -> Iterator[Fault]:
+    if plan.products_per_cycle != problem.products_per_cycle:
+        made = counted(plan.products_per_cycle, "product")
+        yield Fault(
+            Rule.TASKS, f"the plan makes {made} a cycle, and the project is set to {problem.products_per_cycle}"
+        )
+        return
     visits = [visit for arm in Arm for visit in plan.arms[arm]]
     uses = Counter(visit.task for visit in visits if not visit.is_home)
     if missing := [f"'{task.name}'" for task in problem.tasks if task.id not in uses and task.follows is None]:
@@ -260,6 +266,7 @@ _RULES = (
     trays.trays_have_enough_pockets,
     trays.parking_finds_its_tray_empty,
     _visits_take_their_time,
+    stages.stages_change_only_at_cuts,
     processes.tasks_keep_their_order_and_their_times,
     _carries_stay_in_one_hand,
     processes.stations_are_empty_in_time,

@@ -26,6 +26,8 @@ class Rule(StrEnum):
     DURATION = "task duration"
     TRAVEL = "travel time"
     ORDER = "assembly order"
+    STAGE = "stage"
+    NEST = "free nest"
     LINK = "link"
     MIN_DELAY = "minimum delay"
     MAX_DELAY = "maximum delay"
@@ -69,6 +71,10 @@ class Checked:
         self.visit = {problem.task_index[visit.task]: visit for _, visit in working}
         self.arm = {problem.task_index[visit.task]: arm for arm, visit in working}
         self.station = {task: problem.station_index[visit.station] for task, visit in self.visit.items()}
+
+    def cycles(self, first: int, second: int) -> int:
+        """How many cycles after the first task the second is done on the same product."""
+        return self.visit[first].stage - self.visit[second].stage
 
     def what(self, visit: Visit) -> str:
         return f"'{task_name(self.problem, visit)}'"

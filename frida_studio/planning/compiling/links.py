@@ -22,7 +22,7 @@ _Pairs = tuple[list[int], list[int]]
 """Each task of the first list with each of the second."""
 
 
-class _AssemblyOrder:
+class AssemblyOrder:
     """The assembly's own order, in which a task comes only after lower numbers. A set of tasks is a bit mask."""
 
     def __init__(self, count: int, precedences: Sequence[Precedence]) -> None:
@@ -52,7 +52,7 @@ class _Between:
     link: Link
     firsts: list[int]
     seconds: list[int]
-    order: _AssemblyOrder
+    order: AssemblyOrder
 
     @cached_property
     def ends(self) -> tuple[int, int]:
@@ -80,14 +80,23 @@ def link_precedences(
 ) -> tuple[list[Precedence], int]:
     """The precedences and their number. Beyond `MAX_PRECEDENCES` they are only counted, which rules out any plan.
 
-    A link to a task that is never done is left out. The diagnosis says both.
+    A link to a task that is never done is left out. The diagnosis says both. Links hold within each product of a cycle.
     """
+    products = sorted({task.product for task in tasks})
+    found = [_of_product(number, links, tasks, precedences, watch) for number in products]
+    count = sum(own for _, own in found)
+    return [each for own, _ in found for each in own if count <= MAX_PRECEDENCES], count
+
+
+def _of_product(
+    own_product: int, links: Sequence[Link], tasks: Sequence[Task], precedences: Sequence[Precedence], watch: Watch
+) -> tuple[list[Precedence], int]:
     copies: dict[str, dict[str, int]] = defaultdict(dict)
     for number, task in enumerate(tasks):
-        if not task.helps:
+        if not task.helps and task.product == own_product:
             copies[task.action][task.id.removeprefix(task.action)] = number
     pairs: dict[Link, list[_Pairs]] = {}
-    order: _AssemblyOrder | None = None
+    order: AssemblyOrder | None = None
     large: list[_Between] = []
     for number, link in enumerate(dict.fromkeys(links)):
         watch("links", number / len(links))
@@ -98,7 +107,7 @@ def link_precedences(
         elif len(firsts) * len(seconds) <= FEW_PAIRS:
             pairs[link] = [ends]
         else:
-            order = order or _AssemblyOrder(len(tasks), precedences)
+            order = order or AssemblyOrder(len(tasks), precedences)
             new = _Between(link, *ends, order)
             if not any(other.implies(new) for other in large):
                 large = [*(other for other in large if not new.implies(other)), new]

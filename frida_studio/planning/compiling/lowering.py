@@ -15,6 +15,7 @@ from frida_studio.model.base import Position
 from frida_studio.planning.problem import (
     CHANGE_PREFIX,
     PARTNER_PREFIX,
+    PRODUCT_MARK,
     Carry,
     Choice,
     Occupancy,
@@ -96,13 +97,22 @@ class Lowering:
         self._trays: dict[str, list[int]] = {}
         self._waits_ms: dict[int, int] = {}
         """By task: how long what follows it has to wait."""
+        self._products, self._product = project.settings.products_per_cycle, 0
 
     def add_product(self, product: SubAssembly) -> None:
+        """Once for each product of a cycle. Several take turns at one output, which keeps the arms in step."""
         output = self._choice(product.name, StationKind.OUTPUT, {product.id: product.output})
-        if product.built is Built.AT_OUTPUT:
-            self._close(product, self._filled(_AssemblyPlace(output), self._children(product)))
-        else:
-            self._put_down(self._ready(_NodeCopy(product)), _NodeCopy(product), product.place, output)
+        for self._product in range(self._products):  # noqa: B020
+            if product.built is Built.AT_OUTPUT:
+                self._close(product, self._filled(_AssemblyPlace(output), self._children(product)))
+                continue
+            placing = self._put_down(self._ready(_NodeCopy(product)), _NodeCopy(product), product.place, output)
+            if self._products > 1:
+                self._close(product, _AssemblyPlace(output, [placing]))
+        self._product = 0
+
+    def _named(self, name: str) -> str:
+        return f"{name} (product {self._product + 1})" if self._products > 1 else name
 
     def _children(self, sub: SubAssembly) -> list[_NodeCopy]:
         nodes = (self.project.assembly.nodes[child] for child in sub.children)
@@ -115,7 +125,7 @@ class Lowering:
             return self._on_the_way(copy, self._pick(copy, node.pick, self._tray(node), []))
         if node.built is Built.IN_HAND and node.children:
             first, *others = self._children(node)
-            site = _AssemblyPlace(self._choice(node.name, StationKind.MEETING, {node.id: node.station}))
+            site = _AssemblyPlace(self._choice(self._named(node.name), StationKind.MEETING, {node.id: node.station}))
             site.holder = self._ready(first)
             site.last = self._work_on(site, first, self._skipping(site.holder.last, first.node.place))
             site.holder.last = self._skipping(self._filled(site, others).last, node.pick)
@@ -129,7 +139,8 @@ class Lowering:
         children, pins = self._children(sub), {sub.id: sub.station} | (pins or {})
         first = children[0].node if children else None
         if not (sub.built is Built.IN_PLACE and isinstance(first, SubAssembly) and first.built is not Built.IN_HAND):
-            return self._filled(_AssemblyPlace(self._choice(sub.name, StationKind.FIXTURE, pins)), children)
+            fixture = self._choice(self._named(sub.name), StationKind.FIXTURE, pins)
+            return self._filled(_AssemblyPlace(fixture), children)
         site = self._on_fixture(first, pins)
         if first.hand_steps:
             held = self._on_the_way(children[0], self._lift(site, children[0]))
@@ -153,7 +164,7 @@ class Lowering:
 
     def _close(self, node: Node, site: _AssemblyPlace) -> None:
         if site.tasks:
-            self.occupancies.append(Occupancy(node.name, node.id, site.choice, tuple(site.tasks)))
+            self.occupancies.append(Occupancy(self._named(node.name), node.id, site.choice, tuple(site.tasks)))
 
     def _filled(self, site: _AssemblyPlace, children: list[_NodeCopy]) -> _AssemblyPlace:
         for is_free, run in groupby(children, key=lambda child: child.node.any_order):
@@ -206,7 +217,7 @@ class Lowering:
         placing = self._task(copy, action, TaskKind.PLACE, choice, held.last, held, site)
         for task in held.tasks:
             self.tasks[task] = replace(self.tasks[task], carry=len(self.carries))
-        self.carries.append(Carry(copy.name, copy.node.id, held.picked.node.tool, tuple(held.tasks)))
+        self.carries.append(Carry(self._named(copy.name), copy.node.id, held.picked.node.tool, tuple(held.tasks)))
         return placing
 
     def _task(
@@ -222,9 +233,10 @@ class Lowering:
         number, holder = len(self.tasks), site.holder if site else None
         role = Role.LEADS if holder or action.supported else Role.ALONE
         group = self.spot_groups[held.picked.node.tool if held else Tool.GRIPPER, role]
+        own_id = action.id if copy.number == 1 else f"{action.id}#{copy.number}"
         task = Task(
-            id=action.id if copy.number == 1 else f"{action.id}#{copy.number}",
-            name=task_name(copy.node, action, copy.name),
+            id=f"{own_id}{PRODUCT_MARK}{self._product + 1}" if self._product else own_id,
+            name=self._named(task_name(copy.node, action, copy.name)),
             kind=kind,
             node=copy.node.id,
             action=action.id,
@@ -238,6 +250,7 @@ class Lowering:
             partner=number + 1 if role is Role.LEADS else None,
             position=copy.position if site else OWN_POINT,
             turn=copy.turn if site else 0,
+            product=self._product,
         )
         self.tasks.append(task)
         self._waits_ms[number] = action.then_wait_ms
@@ -300,13 +313,14 @@ class Lowering:
                 spot_group=self.spot_groups[Tool.GRIPPER, Role.ALONE],
                 reach_group=0,
                 follows=number,
+                product=last.product,
             )
             self.tasks.append(change)
 
     def _tray(self, part: Part) -> int:
         if part.type_name not in self._trays:
             alike = [other for other in self.project.assembly.parts if other.type_name == part.type_name]
-            count = min(max(other.trays for other in alike), sum(other.quantity for other in alike))
+            count = min(max(other.trays for other in alike), self._products * sum(other.quantity for other in alike))
             self._trays[part.type_name] = [
                 self._choice(
                     part.type_name, StationKind.TRAY, {other.id: None if number else other.station for other in alike}
@@ -321,7 +335,7 @@ class Lowering:
 
     def _step_choice(self, copy: _NodeCopy, step: Step) -> int:
         kind = self.project.station_kind(step)
-        choice = self._choice(f"{step.name} {copy.name}", kind, {copy.node.id: step.station})
+        choice = self._choice(self._named(f"{step.name} {copy.name}"), kind, {copy.node.id: step.station})
         self.choices[choice] = replace(self.choices[choice], is_borrowed=kind is StationKind.TRAY)
         return choice
 

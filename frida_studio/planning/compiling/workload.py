@@ -19,6 +19,7 @@ from frida_studio.planning.compiling.links import link_precedences
 from frida_studio.planning.compiling.lowering import Lowering, task_name
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.mode_choice import mode_of
+from frida_studio.planning.compiling.sections import with_sections
 from frida_studio.planning.compiling.trays import with_occupied_trays
 from frida_studio.planning.problem import Place, Workload
 from frida_studio.watch import Watch, unwatched
@@ -71,8 +72,10 @@ def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
         take_turns=len(match(fixtures)) < len(fixtures),
         scene=found.scene,
         obstacle_names={each.id: each.name for each in cell.obstacles},
+        products_per_cycle=project.settings.products_per_cycle,
+        max_stage=project.settings.max_stage,
     )
-    return with_occupied_trays(workload)
+    return with_sections(with_occupied_trays(workload))
 
 
 def action_names(project: Project) -> dict[str, str]:

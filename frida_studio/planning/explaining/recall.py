@@ -33,4 +33,5 @@ class Recall(Generic[Result]):
 
 
 def _content(project: Project) -> list[object]:
-    return [getattr(project, name) for name in Project.model_fields if name not in _WITHOUT_BEARING]
+    compiled = project.settings.products_per_cycle, project.settings.max_stage
+    return [compiled, *(getattr(project, name) for name in Project.model_fields if name not in _WITHOUT_BEARING)]

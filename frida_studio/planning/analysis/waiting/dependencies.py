@@ -27,7 +27,7 @@ class Reason(StrEnum):
 
 @dataclass(frozen=True)
 class Dependency:
-    """`second` begins only once the other arm's `first`, of the product `cycles` earlier, has ended."""
+    """`second` begins only once the other arm's `first`, of so many `cycles` earlier, has ended."""
 
     first: Phase
     second: Phase
@@ -52,7 +52,8 @@ def dependencies(problem: Problem, plan: Plan, runs: dict[Arm, list[Phase]] | No
     found = list(_on_fixtures(problem, work))
     for precedence in (precedence for precedence in problem.precedences if not precedence.is_plain):
         if work[precedence.first].arm is not work[precedence.second].arm:
-            found.append(Dependency(work[precedence.first], work[precedence.second], 0, Reason.LINK))
+            first, second = work[precedence.first], work[precedence.second]
+            found.append(Dependency(first, second, first.visit.stage - second.visit.stage, Reason.LINK))
     for arm in Arm:
         found += _in_zones(runs[arm], runs[arm.other], plan.period_ms)
         if plan.objective is not Objective.CYCLE:
@@ -75,13 +76,13 @@ def timed_dependencies(problem: Problem, plan: Plan) -> Iterator[Dependency]:
     work = _work(problem, {arm: phases(problem, plan, arm) for arm in Arm})
     length = {task: phase.end_ms - phase.begin_ms for task, phase in work.items()}
     for precedence in timed:
+        first, second = work[precedence.first], work[precedence.second]
+        cycles = first.visit.stage - second.visit.stage
         if precedence.min_delay_ms:
-            yield Dependency(
-                work[precedence.first], work[precedence.second], 0, Reason.MIN_DELAY, precedence.min_delay_ms
-            )
+            yield Dependency(first, second, cycles, Reason.MIN_DELAY, precedence.min_delay_ms)
         if precedence.max_delay_ms is not None:
             back_ms = precedence.max_delay_ms + length[precedence.first] + length[precedence.second]
-            yield Dependency(work[precedence.second], work[precedence.first], 0, Reason.MAX_DELAY, -back_ms)
+            yield Dependency(second, first, -cycles, Reason.MAX_DELAY, -back_ms)
     for one, other in (tasks for pair in problem.partners for tasks in (pair, pair[::-1])):
         yield Dependency(work[one], work[other], 0, Reason.TOGETHER, -length[one])
 
