@@ -1,6 +1,6 @@
 """The best plan of a tiny problem by enumeration, with no code of the solver's.
 
-It tries every arm, station, order and step back. For each it finds the shortest period by trying both ways out of
+It tries every arm, station, order, step back and offset of cycles. For each it finds the shortest period by trying both ways out of
 every collision. The checker has the last word on each plan that is kept.
 """
 
@@ -29,18 +29,44 @@ ORIGIN = "origin"
 
 def best_rank(problem, objective) -> tuple[int, int] | None:
     """The objective's two figures, or None if there is no plan."""
-    best = None
-    for hope, routes in sorted(_candidates(problem, objective), key=lambda candidate: candidate[0]):
+    best = best_merit(problem, objective)
+    return best and best[::2]
+
+
+def best_merit(problem, objective) -> tuple[int, int, int] | None:
+    """The same with the highest stage between them."""
+    best, candidates = None, []
+    for stages in _offsets(problem, objective):
+        found = _candidates(problem, objective, stages)
+        candidates += [((hope[0], max(stages), hope[1]), routes, stages) for hope, routes in found]
+    for hope, routes, stages in sorted(candidates, key=lambda candidate: candidate[0]):
         if best is not None and hope >= best:
             break
-        plan = _best_timing(problem, objective, routes, best)
+        plan = _best_timing(problem, objective, routes, stages, best)
         if plan:
             assert check_plan(problem, plan) == []
-            best = min(best or plan.rank, plan.rank)
+            best = min(best or plan.merit, plan.merit)
     return best
 
 
-def _candidates(problem, objective):
+def _offsets(problem, objective):
+    """Each stage of each task. No product stays on a station for more cycles than that has places."""
+    places = [
+        max(problem.stations[at].pockets or 1 for at in problem.choices[occupancy.choice].stations)
+        for occupancy in problem.occupancies
+        if problem.choices[occupancy.choice].stations
+        and len({problem.tasks[task].section for task in occupancy.tasks}) > 1
+    ]
+    most = min(sum(places) * (objective is Objective.CYCLE), 99 if problem.max_stage is None else problem.max_stage)
+    for by_section in product(range(most + 1), repeat=1 + max(task.section for task in problem.tasks)):
+        stages = [by_section[task.section] for task in problem.tasks]
+        ends = {task.product for task, stage in zip(problem.tasks, stages, strict=True) if not stage}
+        falls = all(stages[each.first] >= stages[each.second] for each in problem.precedences)
+        if falls and len(ends) == problem.products_per_cycle:
+            yield stages
+
+
+def _candidates(problem, objective, stages):
     """Each pair of routes, with figures that no timing of it can beat."""
     jobs = [job for job in problem.jobs if problem.tasks[job[0]].follows is None]
     used = {problem.tasks[task].choice for job in jobs for task in job}
@@ -48,7 +74,7 @@ def _candidates(problem, objective):
         tasks = {arm: [task for job, to in zip(jobs, arms, strict=True) if to is arm for task in job] for arm in Arm}
         if any((one in tasks[Arm.LEFT]) == (other in tasks[Arm.LEFT]) for one, other in problem.partners):
             continue
-        orders = list(product(*(_orders(problem, tasks[arm]) for arm in Arm)))
+        orders = list(product(*(_orders(problem, tasks[arm], stages) for arm in Arm)))
         for stations in product(
             *(choice.stations if at in used else [None] for at, choice in enumerate(problem.choices))
         ):
@@ -87,18 +113,19 @@ def _with_changes(problem, arm, route):
     return [[stop for stops in chosen for stop in stops] for chosen in product(*ways)]
 
 
-def _orders(problem, tasks):
-    pairs = [(first, second) for first, second in problem.ordered_pairs if first in tasks and second in tasks]
+def _orders(problem, tasks, stages):
+    pairs = [(first, second) for first, second in problem.ordered_pairs if stages[first] == stages[second]]
+    if not tasks:
+        return [()]
+    ready = [task for task in tasks if not any(second == task and first in tasks for first, second in pairs)]
     return [
-        order
-        for order in permutations(tasks)
-        if all(order.index(first) < order.index(second) for first, second in pairs)
+        (task, *rest) for task in ready for rest in _orders(problem, [each for each in tasks if each != task], stages)
     ]
 
 
 def _breaks_timeless_rule(problem, routes):
     arms = {arm: tuple(_visit(problem, stop, 0, 0, 0) for stop in routes[arm]) for arm in Arm}
-    faults = check_plan(problem, Plan(Objective.CYCLE, 0, 0, arms))
+    faults = check_plan(problem, Plan(Objective.CYCLE, 0, 0, arms, products_per_cycle=problem.products_per_cycle))
     return any(fault.rule in TIMELESS_RULES and "move from" not in fault.message for fault in faults)
 
 
@@ -139,7 +166,7 @@ def _visit(problem, stop, *times):
     return Visit(HOME_TASK if stop[0] is None else problem.tasks[stop[0]].id, problem.stations[stop[1]].id, *times)
 
 
-def _best_timing(problem, objective, routes, to_beat):
+def _best_timing(problem, objective, routes, stages, to_beat):
     """An instant is (visit, offset from its start, periods on); a rule says that one instant is not after another."""
     rules, spans, node = [], [], {}
     for arm, stops in routes.items():
@@ -162,11 +189,18 @@ def _best_timing(problem, objective, routes, to_beat):
     def before(first, second, periods=0):
         return (node[first][0], node[first][1], 0), (node[second][0], 0, periods)
 
+    laps = {task: stages[each.tasks[0]] - stages[task] for each in problem.occupancies for task in each.tasks}
+
+    def lying(first, second, periods=0):
+        """As `before`, for what is put on a station in one cycle."""
+        return before(first, second, periods + laps[second] - laps[first])
+
     for precedence in problem.precedences:
         (first, work, _), (second, _, _) = node[precedence.first], node[precedence.second]
-        rules.append(((first, work + precedence.min_delay_ms, 0), (second, 0, 0)))
+        later = stages[precedence.first] - stages[precedence.second]
+        rules.append(((first, work + precedence.min_delay_ms, 0), (second, 0, later)))
         if precedence.max_delay_ms is not None:
-            rules.append(((second, 0, 0), (first, work + precedence.max_delay_ms, 0)))
+            rules.append(((second, 0, later), (first, work + precedence.max_delay_ms, 0)))
     rules += [
         ((node[one][0], 0, 0), (node[other][0], 0, 0)) for pair in problem.partners for one, other in permutations(pair)
     ]
@@ -179,9 +213,14 @@ def _best_timing(problem, objective, routes, to_beat):
     for one, other in product(problem.occupancies, repeat=2):
         if problem.resource(node[one.tasks[0]][2]) == problem.resource(node[other.tasks[0]][2]):
             rules += [before(*pair, 1) for pair in product(one.tasks, other.tasks)]
-            if one is not other:
+            nests = problem.nests.get(node[one.tasks[0]][2])
+            if one is other or not nests:
+                rules += [lying(*pair, nests or 1) for pair in product(one.tasks, other.tasks)]
+            if one is not other and nests:
+                either += [(before(*pair), before(*pair[::-1])) for pair in product(one.tasks, other.tasks)]
+            elif one is not other:
                 either += [
-                    (before(*mine), before(*theirs))
+                    (lying(*mine), lying(*theirs))
                     for mine in product(one.tasks, other.tasks)
                     for theirs in product(other.tasks, one.tasks)
                 ]
@@ -191,7 +230,7 @@ def _best_timing(problem, objective, routes, to_beat):
             either.append(((one[2], begin), (end, one[1])))
     limit = to_beat[0] if to_beat and objective is not Objective.TRAVEL else 10**9
     timing = _branch(rules, either, limit)
-    return timing and _plan(problem, objective, routes, *timing)
+    return timing and _plan(problem, objective, routes, stages, *timing)
 
 
 def _emptying(problem, node, before):
@@ -247,7 +286,7 @@ def _shortest(rules, limit):
     return None
 
 
-def _plan(problem, objective, routes, period, start):
+def _plan(problem, objective, routes, stages, period, start):
     arms, travel = {}, 0
     for arm, stops in routes.items():
         moves = _moves(problem, arm, stops)
@@ -260,8 +299,9 @@ def _plan(problem, objective, routes, period, start):
                 ends[number - 1] + moves[number - 1] - period * (number == 0),
                 starts[number],
                 ends[number],
+                0 if stop[0] is None else stages[stop[0]],
             )
             for number, stop in enumerate(stops)
         )
         travel += sum(moves)
-    return Plan(objective, period, travel, arms)
+    return Plan(objective, period, travel, arms, products_per_cycle=problem.products_per_cycle)

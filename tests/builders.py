@@ -310,6 +310,28 @@ def with_random_rules(project: Project, seed: int, share: float = 0.3) -> Projec
     return project
 
 
+def with_random_waits(project: Project, seed: int) -> Project:
+    """The same project for `cycle`, with long cures and runs, nests and time windows, and now and then a cap."""
+    random = Random(f"waits {seed}")
+    stations = (each for kind in (StationKind.MACHINE, StationKind.PARKING) for each in project.cell.of_kind(kind))
+    project = with_stations(project, *(each.changed(rows=random.choice([1, 1, 2, 3])) for each in stations))
+    for node in project.assembly.nodes.values():
+        if getattr(node, "built", None) is not Built.AT_OUTPUT and random.random() < 0.5:
+            project = add_step(project, node.id, random.choice([StepKind.MACHINE, StepKind.MACHINE, StepKind.PARK]))
+
+    def waiting(action):
+        waits = random.random() < (0.9 if getattr(action, "pick_again", None) else 0.25 * ("place" in action.id))
+        return action.changed(then_wait_ms=100 * random.randint(20, 600)) if waits else action
+
+    project = with_nodes(project, *(node.with_actions(waiting) for node in project.assembly.nodes.values()))
+    for step in (step for node in project.assembly.nodes.values() for step in node.steps if step.pick_again):
+        link = Link(first=step.id, second=step.pick_again.id, most_ms=step.then_wait_ms + 100 * random.randint(0, 90))
+        if random.random() < 0.4 and not link_refusal(project, link):
+            project = with_links(project, link)
+    cap = random.choice([None] * 5 + [1, 2])
+    return project.changed(settings=project.settings.changed(objective="cycle", max_in_work=cap))
+
+
 def with_random_trays(project: Project, seed: int) -> Project:
     """The same project with a few pockets in its trays, parts in twos and threes, and often a tray to park on."""
     random, trays = Random(f"trays {seed}"), project.cell.of_kind(StationKind.TRAY)

@@ -93,6 +93,12 @@ def _add_solving(commands: Any) -> None:
     for parser in (solve, evaluate):
         parser.add_argument("--objective", **_one_of(Objective), help="default: the project's")
         parser.add_argument(
+            "--products-per-cycle", type=int, metavar="N", help="as for equal machines in turn; default: the project's"
+        )
+        parser.add_argument(
+            "--max-in-work", type=int, metavar="N", help="with cycle: the most products in work; 1 overlaps none"
+        )
+        parser.add_argument(
             "--time-limit", type=_positive, metavar="S", help="seconds; default: the project's, at first 10"
         )
         parser.add_argument("--output", type=Path, metavar="PLAN.json", help="where to save the plan")

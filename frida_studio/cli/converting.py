@@ -31,6 +31,7 @@ from frida_studio.model import Arm
 from frida_studio.model.export import RapidSettings
 from frida_studio.planning.compiling.fingerprint import fingerprint
 from frida_studio.planning.moving.mover import with_motion
+from frida_studio.planning.plan import as_planned
 from frida_studio.planning.words import counted, seconds
 
 
@@ -45,7 +46,7 @@ def list_examples(_: Namespace) -> None:
 
 def check(arguments: Namespace) -> None:
     project, plan = api.load(*arguments.input), read_plan(arguments.plan)
-    with prepared(project) as problem:
+    with prepared(as_planned(project, plan)) as problem:
         plan = with_motion(problem, plan, shown_preparation()) if problem else plan
         faults = api.check(project, plan)
     if faults:
@@ -63,7 +64,7 @@ def convert(arguments: Namespace) -> None:
         )
     if arguments.reference:
         plan = read_plan(arguments.reference)
-        with prepared(work.project):
+        with prepared(as_planned(work.project, plan)):
             plan = exportable(work.project, plan).plan
         work = replace(work, reference=Reference(name_from(arguments.reference), plan))
     write_work(arguments.output, work)
@@ -77,6 +78,7 @@ def export(arguments: Namespace) -> None:
     plan = read_plan(arguments.plan) if arguments.plan else work.plan
     if plan is None:
         raise InputError(f"{arguments.input[0]}: no plan is stored here. Give one with --plan.")
+    work = replace(work, project=as_planned(work.project, plan))
     with prepared(work.project):
         analysis = exportable(work.project, plan)
     problem, plan = analysis.problem, analysis.plan

@@ -18,6 +18,7 @@ from rich.text import Text
 from frida_studio.errors import InputError
 from frida_studio.formats.project_file import Reference
 from frida_studio.model import Arm, Project
+from frida_studio.planning import Plan, Problem
 from frida_studio.planning.analysis.findings import findings
 from frida_studio.planning.analysis.quality import SearchRecord, verdict
 from frida_studio.planning.analysis.summary import Analysis, compared, compared_as_kept, time_sources
@@ -80,6 +81,13 @@ def _unfitted(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str
     return [head, "-" * (sum(widths) + 3 * (len(widths) - 1)), *body]
 
 
+def _products_in_work(problem: Problem, plan: Plan) -> list[str]:
+    """Nothing for a plan that makes one product at a time."""
+    made = f"{plan.products_per_cycle} products a cycle: {seconds(plan.per_product_ms)} a product."
+    in_work = f"{plan.in_work} products in work: {seconds(problem.lead_time_ms(plan))} from first pick to output."
+    return [made] * (plan.products_per_cycle > 1) + [in_work] * (plan.max_stage > 0)
+
+
 def print_plan(
     project: Project, analysis: Analysis, reference: Reference | None, record: SearchRecord | None = None
 ) -> None:
@@ -105,6 +113,7 @@ def print_plan(
         f"{plan.objective.time_name.capitalize()} {seconds(plan.period_ms)} "
         f"({analysis.products_per_hour:.1f} products per hour), "
         f"travel {seconds(plan.travel_ms)}, objective {plan.objective}.",
+        *_products_in_work(problem, plan),
         verdict(plan, record),
         time_sources(project, analysis),
     )

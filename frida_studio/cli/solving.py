@@ -7,6 +7,7 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from rich.console import Console
@@ -120,7 +121,7 @@ def _read(arguments: Namespace) -> tuple[Work, Settings, float]:
     with flags_checked():
         settings = work.project.settings.overridden(time_limit_s=arguments.time_limit, **given)
     require_output(arguments)
-    return work, settings, started
+    return replace(work, project=work.project.changed(settings=settings)), settings, started
 
 
 def _problem(project: Project, preparation: Preparation) -> Problem:

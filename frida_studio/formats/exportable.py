@@ -8,6 +8,7 @@ from frida_studio.planning import Plan
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.explaining.diagnosis import plannable_problem
 from frida_studio.planning.moving.mover import with_motion
+from frida_studio.planning.plan import as_planned
 
 
 def exportable(project: Project, plan: Plan) -> Analysis:
@@ -15,7 +16,7 @@ def exportable(project: Project, plan: Plan) -> Analysis:
 
     The analysis is of the plan to export: one for real arms without a motion has been given one.
     """
-    problem = plannable_problem(project)
+    problem = plannable_problem(as_planned(project, plan))
     analysis = Analysis(problem, with_motion(problem, plan))
     if plan.fingerprint not in (None, analysis.problem.fingerprint):
         raise NoPlanError(

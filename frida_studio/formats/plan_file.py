@@ -46,6 +46,7 @@ class StoredPlan(BaseModel):
     products_per_cycle: Annotated[int, Field(ge=1, le=MAX_PRODUCTS_PER_CYCLE, strict=True)] = 1
     travel_ms: _Total
     lower_bound_ms: _Total
+    bound_covers_overlap: bool = False
     fingerprint: _Reference | None = None
     arms: PerArm[_Route]
     motion: StoredMotion | None = None

@@ -42,6 +42,15 @@ class StationKind(StrEnum):
         return self in (StationKind.CAMERA, StationKind.MEETING)
 
     @property
+    def may_have_nests(self) -> bool:
+        return self in (StationKind.MACHINE, StationKind.PARKING)
+
+    @property
+    def may_have_pockets(self) -> bool:
+        """Nests count as pockets."""
+        return self in (StationKind.TRAY, StationKind.OUTPUT) or self.may_have_nests
+
+    @property
     def noun(self) -> str:
         nouns = {"tool": "process station", "parking": "parking place", "meeting": "meeting place", "rack": "tool rack"}
         return nouns.get(self.value, self.value)
@@ -255,8 +264,10 @@ class Cell(Frozen):
                 raise ValueError(
                     f"'{station.name}': only a process station can be part of another, and only of a fixture"
                 )
-            if station.rows * station.columns > 1 and station.kind not in (StationKind.TRAY, StationKind.OUTPUT):
-                raise ValueError(f"'{station.name}' has pockets, which only a tray or an output can")
+            if station.rows * station.columns > 1 and not station.kind.may_have_pockets:
+                raise ValueError(
+                    f"'{station.name}' has pockets, which only a tray, an output, a machine or a parking place can"
+                )
         for arm in Arm:
             if arm.home in self.by_id:
                 raise ValueError(f"the station id '{arm.home}' is reserved for the {arm} arm's home")

@@ -21,7 +21,9 @@ class Call:
     tool: str = ""
     """The named tool that is on the hand on arrival."""
     pockets: tuple[int, ...] = (0,)
-    """For each product between two refills. It counts only for a task that uses pockets."""
+    """For each product between two refills, or its nests in turn. It counts only for a task that uses pockets."""
+    stage: int = 0
+    """On one product, the tasks of a higher stage are done first."""
 
 
 @dataclass(frozen=True)

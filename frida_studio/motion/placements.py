@@ -70,7 +70,8 @@ class Stock:
         site, tasks = self.scene.left.site[call.station], self._at[call.station]
         if site.kind is not StationKind.TRAY and len(site.pockets) == 1:
             so_far = () if own.handling.act is Act.PICK else own.occupancy
-            tasks = [*(each for each in so_far if self.calls[each].start_ms < call.start_ms), task]
+            turns = {each: (-self.calls[each].stage, self.calls[each].start_ms) for each in so_far}
+            tasks = [*(each for each in so_far if turns[each] < turns[task]), task]
         return self._boxes(call.station, tasks, own.handling)
 
     def around(self, cell: Workcell, arm: Arm, but: str = "") -> Surroundings:

@@ -57,6 +57,8 @@ class Plan:
     """On real arms: the waypoints, grasps and interlocks that its times come from."""
     products_per_cycle: int = 1
     """It is a plan of the project as compiled for that many: see `as_planned`."""
+    bound_covers_overlap: bool = field(default=True, compare=False, repr=False)
+    """False for the plan of a release that knew neither stages nor nests, whose bound may not hold with them."""
 
     def with_bound(self, bound_ms: int) -> Plan:
         """On real arms a bound is about the search's estimates, and so proves nothing of the motion."""

@@ -81,6 +81,11 @@ class Place:
     pockets: int | None = None
     """None where none are drawn: such a tray serves any number of parts. For a machine or parking place, its nests."""
 
+    @property
+    def nests(self) -> int:
+        """0 unless it is a machine or a parking place with several."""
+        return (self.pockets or 0) if self.kind and self.kind.may_have_nests else 0
+
 
 @dataclass(frozen=True)
 class Task:
@@ -286,12 +291,7 @@ class Workload:
         An occupancy uses its nests in turn. On any other station, the occupancies take turns in one place.
         """
         users = Counter(at for each in self.occupancies for at in self.choices[each.choice].stations)
-        counts = {
-            at: self.stations[at].pockets or 0
-            for at in users
-            if self.stations[at].kind in (StationKind.MACHINE, StationKind.PARKING)
-        }
-        return {at: count // users[at] for at, count in counts.items() if count >= users[at]}
+        return {at: share for at, count in users.items() if (share := self.stations[at].nests // count)}
 
     def lead_time_ms(self, plan: Plan) -> int:
         """The longest time that a product of a complete plan takes from its first pick to the end of its last task."""

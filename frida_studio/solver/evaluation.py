@@ -89,7 +89,7 @@ def _with_motion(problem: Problem, sequence: Sequence, objective: Objective, bud
 
 
 def _on_tables(problem: Problem, sequence: Sequence, objective: Objective, budget: Budget) -> Evaluation:
-    sequence = without_changes(sequence)
+    sequence, problem = without_changes(sequence), problem.for_objective(objective)
     if reasons := [issue.message for issue in why_no_plan(problem)] or sequence_faults(problem, sequence):
         raise NoPlanError(*reasons)
     if not options_of(problem, sequence).is_open:
@@ -101,8 +101,8 @@ def _on_tables(problem: Problem, sequence: Sequence, objective: Objective, budge
         if status == cp_model.INFEASIBLE:
             raise NoPlanError(_why_untimeable(problem, sequence, objective, budget))
         raise NoPlanError("Time ran out before a timing of this sequence was found.", impossible=False)
-    bound = lower_bound(Instance(problem, objective), 0 if budget.is_over else budget.left)
-    incumbent.raise_bound(bound * incumbent.instance.unit_ms)
+    whole = Instance(replace(problem, max_stage=None), objective)
+    incumbent.raise_bound(lower_bound(whole, 0 if budget.is_over else budget.left) * whole.unit_ms)
     return Evaluation(incumbent.best, status == cp_model.OPTIMAL)
 
 

@@ -23,7 +23,7 @@ BOUND_S = 0.2
 
 def plain_bound_ms(problem: Problem, objective: Objective) -> int:
     """A lower bound that needs no search."""
-    instance = Instance(problem, objective)
+    instance = Instance(replace(problem, max_stage=None), objective)
     return lower_bound(instance, BOUND_S) * instance.unit_ms
 
 

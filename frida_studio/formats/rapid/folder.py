@@ -16,6 +16,7 @@ from frida_studio.formats.atomic import make_folder, write_files
 from frida_studio.formats.exportable import exportable
 from frida_studio.formats.kinds import FileKind, kind_of_text, other_kind_at
 from frida_studio.formats.rapid import lint, program_file
+from frida_studio.formats.rapid.frozen.overlap import require_one_product
 from frida_studio.formats.rapid.frozen.process_rules import rules_beyond_order
 from frida_studio.formats.rapid.frozen.real_arms import templates as released
 from frida_studio.formats.rapid.frozen.top_view.kept_site import remarks_on_site
@@ -181,12 +182,14 @@ def _real_export(project: Project, analysis: Analysis, folder: Path) -> tuple[Ex
 def _frozen_real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     from frida_studio.formats.rapid.frozen.real_arms.program import real_programs
 
+    require_one_product(project, analysis.plan)
     found = real_programs(project, analysis)
     return Export(folder, found.programs, notes=found.notes, own_plan=found.plan)
 
 
 def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     """The programs for a top-view plan. If a kept site module has no target for cup 2, both cups use cup 1's."""
+    require_one_product(project, analysis.plan)
     sync, programs, notes = synchronise(project, analysis), {}, []
     for arm, task in TASK_NAMES.items():
         programs[arm] = build_program(project, analysis, sync, arm)

@@ -114,7 +114,7 @@ class Analysis:
 
     @property
     def products_per_hour(self) -> float:
-        return HOUR_MS / self.plan.period_ms
+        return HOUR_MS * self.plan.products_per_cycle / self.plan.period_ms
 
     @cached_property
     def _stocked(self) -> list[tuple[Choice, str]]:

@@ -217,6 +217,8 @@ def _handling(project: Project, lowered: Lowering, shapes: Shapes, number: int) 
     choice, action = lowered.choices[task.choice], assembly.actions.get(task.action)
     node = assembly.parents[task.node].id if task.kind is TaskKind.HOLD else task.node
     room = action.room if action and not task.helps else None
+    has_pockets = choice.kind in (StationKind.TRAY, StationKind.OUTPUT) and not choice.is_borrowed
+    has_nests = choice.kind.may_have_nests and any(project.cell.stations[at].pockets[1:] for at in choice.stations)
     return Handling(
         act=_ACTS[task.kind],
         shape=None if task.carry is None else shapes.of(node),
@@ -225,7 +227,5 @@ def _handling(project: Project, lowered: Lowering, shapes: Shapes, number: int) 
         turn=0 if task.helps else task.turn,
         room=Box.between(room.least, room.greatest) if room and room.least != room.greatest else None,
         has_partner=task.partner is not None,
-        uses_pockets=choice.kind in (StationKind.TRAY, StationKind.OUTPUT)
-        and not choice.is_borrowed
-        and not task.helps,
+        uses_pockets=(has_pockets or has_nests) and not task.helps,
     )

@@ -55,7 +55,7 @@ def _joined(workload: Workload) -> Iterator[tuple[int, int]]:
 def _cuts(workload: Workload, occupancy: Occupancy, assembly: list[Precedence]) -> Iterator[int]:
     """The positions among its tasks before which the product waits: all earlier ones are over, and no later begun."""
     kind, tasks = workload.choices[occupancy.choice].kind, occupancy.tasks
-    if kind in (StationKind.MACHINE, StationKind.PARKING):
+    if kind.may_have_nests:
         yield 1
     if kind is not StationKind.FIXTURE:
         return

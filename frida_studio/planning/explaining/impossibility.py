@@ -24,6 +24,7 @@ from frida_studio.planning.explaining.processes import (
     contradicting_times,
     cycle_in,
     too_many_precedences,
+    too_many_products,
     too_many_tools,
 )
 from frida_studio.planning.explaining.trays import tray_shortages
@@ -36,7 +37,7 @@ def why_no_plan(workload: Workload, watch: Watch = unwatched) -> list[Issue]:
     """Reasons that each prove that there is no plan. An empty list does not prove that there is one."""
     reach, options = usable_stations(workload), all_options(workload)
     return (
-        list(too_many_precedences(workload))
+        [*too_many_precedences(workload), *too_many_products(workload)]
         or [*filter(None, [cycle_in(workload)]), *_missing_stations(workload), *_too_few_trays(workload)]
         or list(tray_shortages(workload))
         or list(_undoable_jobs(workload, options, reach))
@@ -80,8 +81,11 @@ def _missing_stations(workload: Workload) -> Iterator[Issue]:
             yield Issue(
                 f"{choice.name} and what is built on it in place are pinned to different fixtures.", choice.nodes
             )
-        if choice.kind in (StationKind.TOOL, StationKind.MACHINE) and len(choice.stations) > 1:
-            yield Issue(f"The cell has several {choice.kind.noun}s: choose the one for '{choice.name}'.", choice.nodes)
+        are_equal = choice.kind is StationKind.MACHINE and workload.products_per_cycle > 1
+        if choice.kind in (StationKind.TOOL, StationKind.MACHINE) and len(choice.stations) > 1 and not are_equal:
+            message = f"The cell has several {choice.kind.noun}s: choose the one for '{choice.name}'."
+            advice = f" If they are equal, make {len(choice.stations)} products a cycle to use them in turn."
+            yield Issue(message + advice * (choice.kind is StationKind.MACHINE), choice.nodes)
 
 
 def _too_few_trays(workload: Workload) -> Iterator[Issue]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from frida_studio.model import Arm, Built, Project, StationKind, SubAssembly
+from frida_studio.model.limits import MAX_TASKS
 from frida_studio.planning.compiling.links import MAX_PRECEDENCES
 from frida_studio.planning.compiling.options import Options
 from frida_studio.planning.explaining.issue import Issue
@@ -142,6 +144,38 @@ def process_issues(project: Project, workload: Workload) -> Iterator[Issue]:
     for sub in project.assembly.sub_assemblies:
         yield from _building_issues(project, sub)
     yield from unused_settings(project, workload)
+    yield from _overlap_warnings(project, workload)
+
+
+def _overlap_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
+    settings = project.settings
+    if settings.max_in_work is not None and settings.max_in_work < settings.products_per_cycle:
+        message = f"A cycle makes {settings.products_per_cycle} products, so that many can be in work"
+        yield Issue(f"{message} despite the cap of {settings.max_in_work}.", blocks=False)
+    users = Counter(at for each in workload.occupancies for at in workload.choices[each.choice].stations)
+    for at, count in users.items():
+        place = workload.stations[at]
+        if place.nests % count:
+            used = place.nests // count * count or 1
+            yield Issue(
+                f"{place.name} has {place.nests} nests for the {count} loadings of a cycle that may go there. Each "
+                f"gets an equal share, so only {used} of them {'is' if used == 1 else 'are'} used. "
+                f"A multiple of {count} uses all, and pinning a step elsewhere leaves more to the others.",
+                (place.id,),
+                blocks=False,
+            )
+
+
+def too_many_products(workload: Workload) -> Iterator[Issue]:
+    """What rules out so many products a cycle."""
+    count, tasks = workload.products_per_cycle, len(workload.tasks) - len(workload.changes)
+    if count > 1 and tasks > MAX_TASKS:
+        yield Issue(f"{count} products a cycle make {tasks:,} tasks, and the limit is {MAX_TASKS:,}.")
+    outputs = (choice for choice in workload.choices if choice.kind is StationKind.OUTPUT)
+    for place in (workload.stations[at] for choice in outputs for at in choice.stations):
+        if place.pockets and place.pockets < count:
+            message = f"{place.name} has {place.pockets} pockets, which is too few for the {count} products of a cycle."
+            yield Issue(message, (place.id,))
 
 
 def too_many_precedences(workload: Workload) -> Iterator[Issue]:

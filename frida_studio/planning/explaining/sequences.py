@@ -44,9 +44,9 @@ def sequence_faults(problem: Problem, sequence: Sequence) -> list[str]:
 
 
 def ordered_pairs_of(problem: Problem, sequence: Sequence) -> tuple[tuple[int, int], ...]:
-    """The pairs of tasks whose order is fixed, by the assembly or by an arm's sequence."""
+    """The pairs of tasks whose order in the cycle is fixed, by the assembly or by an arm's sequence."""
     along = [pair for route in routes_of(problem, sequence).values() for pair in pairwise(route)]
-    return (*problem.ordered_pairs, *problem.with_partners(along))
+    return (*problem.cycle_pairs, *problem.with_partners(along))
 
 
 def in_order(task_count: int, ordered_pairs: tuple[tuple[int, int], ...]) -> list[int]:
@@ -73,7 +73,8 @@ def _hand_faults(problem: Problem, sequence: Sequence) -> Iterator[str]:
     """The checker's messages for the rules that depend on neither times nor stations."""
     anywhere = problem.stations[0].id
     arms = {arm: tuple(Visit(stop.task, anywhere, 0, 0, 0) for stop in sequence[arm]) for arm in Arm}
-    for fault in faults_without_motion(problem, Plan(Objective.CYCLE, 0, 0, arms)):
+    untimed = Plan(Objective.CYCLE, 0, 0, arms, products_per_cycle=problem.products_per_cycle)
+    for fault in faults_without_motion(problem, untimed):
         if fault.rule in _RULES_OF_ORDER:
             yield f"{fault.rule.capitalize()}: {fault.message}."
 
@@ -87,7 +88,7 @@ def _deadlocks(problem: Problem, sequence: Sequence) -> Iterator[str]:
         in_order(len(problem.tasks), ordered_pairs_of(problem, sequence))
     except CycleError as error:
         loop: list[int] = error.args[1]
-        needed = set(problem.ordered_pairs)
+        needed = set(problem.cycle_pairs)
         reasons = [
             f"'{problem.tasks[first].name}' must come before '{problem.tasks[second].name}'"
             if (first, second) in needed

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from frida_studio.model import Arm, Objective, StationKind
 from frida_studio.motion.itinerary import Call, Itinerary, TaskOrder
+from frida_studio.planning.nests import nests_of
 from frida_studio.planning.plan import Plan, Visit
 from frida_studio.planning.problem import Precedence, Problem
 from frida_studio.robot.scene import Act, Scene
@@ -29,7 +30,7 @@ def reserve_ms(precedence: Precedence) -> int:
 def itinerary_of(problem: Problem, scene: Scene, plan: Plan, flies_by: bool = True) -> Itinerary:
     """The plan must keep all rules that need no motion."""
     visits = {problem.task_index[visit.task]: visit for arm in Arm for visit in plan.arms[arm] if not visit.is_home}
-    pockets = _pockets(scene, visits)
+    pockets = _pockets(problem, scene, visits, nests_of(problem, plan))
     routes = {arm: tuple(_calls(problem, scene, plan, arm, pockets)) for arm in Arm}
     return Itinerary(
         routes, plan.period_ms, plan.objective is Objective.CYCLE, tuple(_orders(problem, visits)), flies_by
@@ -54,6 +55,7 @@ def _calls(problem: Problem, scene: Scene, plan: Plan, arm: Arm, pockets: dict[i
             steps_aside,
             tool,
             pockets.get(task, (0,)),
+            visit.stage,
         )
 
 
@@ -70,10 +72,12 @@ def _tools_on_arrival(scene: Scene, tasks: list[int]) -> list[str]:
     return tools[len(tasks) :]
 
 
-def _pockets(scene: Scene, visits: dict[int, Visit]) -> dict[int, tuple[int, ...]]:
+def _pockets(
+    problem: Problem, scene: Scene, visits: dict[int, Visit], nests: dict[str, tuple[int, ...]]
+) -> dict[int, tuple[int, ...]]:
     """A product takes one pocket of the output, and one of a tray for each pick.
 
-    A tray is refilled when what is left would not do for a whole product.
+    A tray is refilled when what is left would not do for a whole cycle.
     """
     by_station = defaultdict(list)
     for task in sorted(visits, key=lambda task: visits[task].start_ms):
@@ -82,9 +86,11 @@ def _pockets(scene: Scene, visits: dict[int, Visit]) -> dict[int, tuple[int, ...
     found = {}
     for station, tasks in by_station.items():
         site = scene.left.site[station]
-        each = len(tasks) if site.kind is StationKind.TRAY and len(site.pockets) > 1 else 1
+        is_tray = site.kind is StationKind.TRAY
+        each = 1 if len(site.pockets) == 1 else len(tasks) if is_tray else problem.products_per_cycle
         for number, task in enumerate(tasks):
-            found[task] = tuple(range(number % each, len(site.pockets) // each * each, each))
+            first = (number if is_tray else problem.tasks[task].product) % each
+            found[task] = nests.get(visits[task].task) or tuple(range(first, len(site.pockets) // each * each, each))
     return found
 
 
@@ -93,7 +99,7 @@ def _orders(problem: Problem, visits: dict[int, Visit]) -> Iterator[TaskOrder]:
         yield TaskOrder(
             each.first,
             each.second,
-            0,
+            visits[each.first].stage - visits[each.second].stage,
             each.min_delay_ms,
             each.max_delay_ms,
             reserve_ms(each),

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from frida_studio.model import Arm
+from frida_studio.motion.itinerary import Call
 from frida_studio.motion.planner import plan_motion
 from frida_studio.motion.workcell import workcells
 from frida_studio.planning.moving.itinerary import itinerary_of
@@ -33,15 +34,14 @@ def moved(problem: Problem, sequence: Plan, watch: Watch = unwatched, flies_by: 
     itinerary = itinerary_of(problem, scene, sequence, flies_by)
     found = plan_motion(scene, workcells(scene), itinerary, watch)
     arms = {
-        arm: tuple(_visits(found.motion.paths[arm], [call.station for call in calls], found.period_ms))
-        for arm, calls in itinerary.routes.items()
+        arm: tuple(_visits(found.motion.paths[arm], calls, found.period_ms)) for arm, calls in itinerary.routes.items()
     }
     plan = Plan(sequence.objective, found.period_ms, 0, arms, Status.FEASIBLE, 0, problem.fingerprint, found.motion)
     travel_ms = sum(arrival_ms - visit.end_ms for arm in Arm for visit, _, arrival_ms in plan.legs(arm))
-    return MovedPlan(replace(plan, travel_ms=travel_ms), found.reserve)
+    return MovedPlan(replace(plan, travel_ms=travel_ms, products_per_cycle=problem.products_per_cycle), found.reserve)
 
 
-def _visits(segments: tuple[Segment, ...], stations: list[str], period_ms: int) -> Iterator[Visit]:
+def _visits(segments: tuple[Segment, ...], calls: tuple[Call, ...], period_ms: int) -> Iterator[Visit]:
     """An arrival is when the arm would have been there without waiting on its way."""
     works, arrivals_ms = [], []
     for segment in segments:
@@ -50,5 +50,6 @@ def _visits(segments: tuple[Segment, ...], stations: list[str], period_ms: int) 
             arrivals_ms.append(segment.end_ms)
         else:
             arrivals_ms[-1] += segment.end_ms - segment.begin_ms
-    for number, (work, station) in enumerate(zip(works, stations, strict=True)):
-        yield Visit(work.task, station, arrivals_ms[number - 1] - period_ms * (not number), work.begin_ms, work.end_ms)
+    for number, (work, call) in enumerate(zip(works, calls, strict=True)):
+        arrive_ms = arrivals_ms[number - 1] - period_ms * (not number)
+        yield Visit(work.task, call.station, arrive_ms, work.begin_ms, work.end_ms, call.stage)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from frida_studio.errors import NoPlanError
+from frida_studio.model import Objective
 from frida_studio.motion.refusals import NoMotionError, Obstruction
 from frida_studio.planning.checking.checker import check_plan, faults_without_motion
 from frida_studio.planning.moving.moved import moved
@@ -46,7 +47,7 @@ def attempt(
         found = moved(problem, sequence, watch, flies_by)
     except NoMotionError as error:
         return Attempt(sequence, None, tuple(reasons(problem, error.causes)), error.causes)
-    if to_beat and found.plan.rank >= to_beat.rank:
+    if to_beat and found.plan.merit >= to_beat.merit:
         return Attempt(sequence, None)
     if faults := check_plan(problem, found.plan):
         return Attempt(sequence, None, (f"The motion that was planned fails the check, and is withheld. {faults[0]}",))
@@ -59,10 +60,18 @@ def lacks_motion(problem: Problem, plan: Plan) -> bool:
     return is_for_it and not faults_without_motion(problem, plan)
 
 
+def with_true_bound(problem: Problem, plan: Plan) -> Plan:
+    """Without its bound and its proof, if those date from before products could overlap, and here they can."""
+    could_gain = problem.nests or (problem.has_cuts and plan.objective is Objective.CYCLE)
+    if plan.bound_covers_overlap or not could_gain:
+        return plan
+    return replace(plan.with_bound(0), bound_covers_overlap=True)
+
+
 def opened(problem: Problem, plan: Plan, watch: Watch = unwatched) -> tuple[Plan, str]:
     """A stored plan as it can be checked and used, and what must be said of that. Raises `NoPlanError`."""
     if not lacks_motion(problem, plan):
-        return plan, ""
+        return with_true_bound(problem, plan), ""
     found = attempt(problem, plan, watch)
     if found.plan is None:
         cause = "The plan holds no motion, and none was found for its sequence. Solve again."

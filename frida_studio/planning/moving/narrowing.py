@@ -78,7 +78,7 @@ def _with_neighbour_elsewhere(problem: Problem, sequence: Plan, cause: Unreached
 def _tightened(problem: Problem, sequence: Plan, cause: TooLate) -> Iterator[Problem]:
     visits = {visit.task: visit for route in sequence.arms.values() for visit in route}
     first, second = (visits[problem.tasks[task].id] for task in (cause.first, cause.second))
-    most_ms = second.start_ms - first.end_ms - cause.by_ms - MARGIN_MS
+    most_ms = sequence.product_ms(second)[0] - sequence.product_ms(first)[1] - cause.by_ms - MARGIN_MS
     precedences = [
         replace(each, max_delay_ms=most_ms)
         if (each.first, each.second) == (cause.first, cause.second) and each.max_delay_ms is not None

@@ -100,4 +100,14 @@ def lower_bound(instance: Instance, seconds: float = math.inf) -> int:
     )
     if instance.objective is Objective.MAKESPAN:
         longest_chain = int((earliest_starts(instance, leaving) + work).max())
-    return max(both_arms, longest_chain)
+    return max(both_arms, longest_chain, *_least_stays(instance))
+
+
+def _least_stays(instance: Instance) -> Iterator[int]:
+    """For each wait on a station: the period that it needs with the tasks before and after, shared among the nests."""
+    problem, tasks, work = instance.problem, instance.tables.tasks, instance.least_work
+    for each in (each for each in problem.precedences if each.min_delay_ms):
+        if tasks.occupancy[each.first] == tasks.occupancy[each.second] != NONE:
+            stations = instance.options.stations[tasks.choice[each.first]]
+            nests = max((problem.nests.get(at, 1) for at in stations), default=1)
+            yield -(-int(work[each.first] + each.min_delay_ms // instance.unit_ms + work[each.second]) // nests)

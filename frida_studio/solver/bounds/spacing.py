@@ -5,18 +5,33 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from ortools.sat.python import cp_model
 
 from frida_studio.planning import Objective
 from frida_studio.solver.bounds.gaps import HandOvers, own_gaps
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Literal, Logic, chosen, negated
+from frida_studio.solver.cpsat.model import read_solution
 from frida_studio.solver.cpsat.rules import anchor
+from frida_studio.solver.cpsat.running import Values, run
+from frida_studio.solver.cpsat.stages import Stages
 from frida_studio.solver.cpsat.variables import PERIODS_OF_A_CYCLE
 from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.kernels.state import Solution
 from frida_studio.solver.state.budget import Budget
+
+PARAMETERS: dict[str, Any] = {"linearization_level": 0, "cp_model_presolve": False}
+"""With presolve, each proof of infeasibility would have to be confirmed without it."""
+
+
+class Spaced(NamedTuple):
+    """A solution of the relaxation. As a plan, it may need a longer period or have none."""
+
+    period: int
+    solution: Solution
 
 
 class Spacing:
@@ -42,28 +57,34 @@ class Spacing:
         self._add_times()
         self._add_gaps()
 
+    def solve(self, budget: Budget) -> tuple[cp_model.CpSolverStatus, Spaced | None]:
+        """Any solution, whatever its period."""
+        found = []
+
+        def keep(value: Values) -> None:
+            solution = read_solution(self.choices, value, [value(start) for start in self.start])
+            found.append(Spaced(value(self.period), solution))
+
+        status = run(self.logic.model, budget, keep, **PARAMETERS)
+        return status, found[0] if found else None
+
     def _add_times(self) -> None:
-        problem, logic, unit = self.instance.problem, self.logic, self.instance.unit_ms
+        problem, logic = self.instance.problem, self.logic
         for task in range(self.instance.size):
             work = chosen(self.choices.arms(task), self.instance.tables.tasks.duration[:, task])
             logic.require(self.end[task] == self.start[task] + work)
             logic.require(self.end[task] <= self.period, not self.is_cyclic)
         logic.require(self.start[anchor(self.choices)] == 0, self.is_cyclic)
-        for first, second in problem.ordered_pairs:
+        for first, second in problem.cycle_pairs:
             self._follow(first, second, 0, [])
-        for precedence in problem.precedences:
-            self._follow(precedence.first, precedence.second, precedence.min_delay_ms // unit, [])
-            if precedence.max_delay_ms is not None:
-                logic.require(
-                    self.start[precedence.second] <= self.end[precedence.first] + precedence.max_delay_ms // unit
-                )
+        stages = Stages(self.choices, self.period, self.longest, self.start, self.end)
+        stages.keep_delays()
         for work, helps in problem.partners:
             logic.require(self.start[work] == self.start[helps])
         for is_done in self.choices.is_done.values():
             logic.implies([is_done])
         self.choices.hands_hold_what_they_can(self.start, self.end, self.longest)
-        for begin, finish in self.choices.occupancies_take_turns(self.start, self.end, self.longest, self.horizon):
-            logic.require(finish <= begin + self.period)
+        stages.take_turns(self.horizon)
 
     def _add_gaps(self) -> None:
         problem, tasks = self.instance.problem, self.instance.tables.tasks

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -153,29 +154,43 @@ class Choices:
                     self.logic.no_overlap(spans[one, arm], spans[other, arm])
 
     def occupancies_take_turns(
-        self, start: list[Any], end: list[Any], longest: int, horizon: int
+        self, start: list[Any], end: list[Any], longest: int, horizon: int, cut: Collection[int] = ()
     ) -> list[SpanVariables]:
-        """The tasks of an occupancy come one at a time, and so do the occupancies on a resource, a supply first.
+        """The tasks on a resource come one at a time and, unless it has nests, so do its occupancies, a supply first.
 
-        Returns each occupancy's span.
+        Returns each occupancy's span within the cycle. Keeping the `cut` ones apart from others is left to the caller.
         """
         problem, logic, spans = self.problem, self.logic, []
         for occupancy in problem.occupancies:
-            begin, finish = start[occupancy.tasks[0]], end[occupancy.tasks[-1]]
-            if not all(self.instance.tables.tasks.before[pair] for pair in pairwise(occupancy.tasks)):
-                begin, finish = logic.integer(-horizon, horizon), logic.integer(-horizon, horizon)
-                logic.model.add_min_equality(begin, [start[task] for task in occupancy.tasks])
-                logic.model.add_max_equality(finish, [end[task] for task in occupancy.tasks])
+            spans.append(self.span(occupancy.tasks, start, end, horizon))
+            if not self._is_chain(occupancy.tasks):
                 logic.model.add_no_overlap(
                     self._interval(start[task], end[task], longest, True) for task in occupancy.tasks
                 )
-            spans.append((begin, finish))
-        for users in self.shared_resources.values():
-            logic.model.add_no_overlap(self._interval(*spans[occupancy], longest, at) for occupancy, at in users)
+        for resource, users in self.shared_resources.items():
+            if resource in problem.nests:
+                tasks = ((task, at) for occupancy, at in users for task in problem.occupancies[occupancy].tasks)
+                logic.model.add_no_overlap(self._interval(start[task], end[task], longest, at) for task, at in tasks)
+                continue
+            logic.model.add_no_overlap(
+                self._interval(*spans[occupancy], longest, at) for occupancy, at in users if occupancy not in cut
+            )
             for supply, lies_here in (user for user in users if problem.occupancies[user[0]].is_supply):
                 for other, at in (user for user in users if not problem.occupancies[user[0]].is_supply):
                     logic.require(spans[supply][1] <= spans[other][0], lies_here, at)
         return spans
+
+    def span(self, tasks: Sequence[int], start: list[Any], end: list[Any], horizon: int) -> SpanVariables:
+        """From the first start among the tasks to the last end."""
+        if self._is_chain(tasks):
+            return start[tasks[0]], end[tasks[-1]]
+        begin, finish = self.logic.integer(-horizon, horizon), self.logic.integer(-horizon, horizon)
+        self.logic.model.add_min_equality(begin, [start[task] for task in tasks])
+        self.logic.model.add_max_equality(finish, [end[task] for task in tasks])
+        return begin, finish
+
+    def _is_chain(self, tasks: Sequence[int]) -> bool:
+        return all(self.instance.tables.tasks.before[pair] for pair in pairwise(tasks))
 
     def _interval(self, begin: Any, end: Any, longest: int, present: Literal) -> Any:
         return self.logic.interval(begin, self.logic.equal_to(end - begin, 1, longest), end, present)

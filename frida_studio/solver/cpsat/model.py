@@ -16,12 +16,14 @@ from frida_studio.solver.cpsat.scope import Scope, arcs_of, rounds
 from frida_studio.solver.cpsat.variables import Variables
 from frida_studio.solver.cpsat.zones import arms_keep_apart
 from frida_studio.solver.encoding.instance import Instance
-from frida_studio.solver.encoding.solutions import plan_of, solution_of
+from frida_studio.solver.encoding.solutions import plan_of, set_lingering, solution_of
 from frida_studio.solver.kernels.state import MIN_DELAY, Solution, new_solution, zeros
 from frida_studio.solver.state.budget import Budget
 
 MAX_TASKS_BY_PAIRS = 10
 """Up to here even the whole model is proved sooner with an either-or for each pair of phases."""
+MAX_OBJECTIVE = 2**61
+"""CP-SAT refuses a sum that could overflow."""
 
 
 class PlanModel:
@@ -43,6 +45,9 @@ class PlanModel:
             rules.prune_times(variables)
         travel = self.logic.equal_to(variables.travel, 0, 2 * variables.longest_period)
         self.figures = (travel, variables.period) if instance.tables.minimises_travel else (variables.period, travel)
+        self.tie_break_limit = (2 * variables.longest_period + 1) * (variables.stages.most + 1)
+        if variables.stages.most:
+            self.figures = variables.period, variables.stages.highest * (2 * variables.longest_period + 1) + travel
         if known:
             self.logic.require(self.figures[0] <= known.value_ms // instance.unit_ms)
             self._hint(known)
@@ -53,7 +58,9 @@ class PlanModel:
 
     def minimise_in_turn(self) -> None:
         """The primary objective and then the tie-breaker, as one weighted sum."""
-        self.cp.minimize(self.figures[0] * (2 * self.variables.longest_period + 1) + self.figures[1])
+        weight = self.tie_break_limit
+        fits = weight * self.variables.longest_period < MAX_OBJECTIVE
+        self.cp.minimize(self.figures[0] * weight + self.figures[1] if fits else self.figures[0])
         self.halve_the_period()
 
     def halve_the_period(self) -> None:
@@ -69,6 +76,8 @@ class PlanModel:
         solution.via_home[:] = [value(via_home) for via_home in variables.via_home]
         for last, change in self.instance.problem.changes.items():
             solution.changes_early[last] = value(variables.is_done[change])
+        stages = variables.stages
+        set_lingering(self.instance, solution, lambda task: value(stages.of_section[stages.section[task]]))
         return plan_of(self.instance, solution, start, value(variables.period))
 
     def _hint(self, plan: Plan) -> None:
@@ -98,6 +107,9 @@ class PlanModel:
         visits = {index[visit.task]: visit for route in plan.arms.values() for visit in route if not visit.is_home}
         origin = visits[rules.anchor(variables)].start_ms if instance.objective is Objective.CYCLE else 0
         self.cp.add_hint(variables.period, plan.period_ms // instance.unit_ms)
+        for task, visit in visits.items():
+            if not isinstance(stage := variables.stages.of_section[variables.stages.section[task]], int):
+                hints[stage.index] = stage, visit.stage
         for variable, hint in hints.values():
             self.cp.add_hint(variable, hint)
         for task, visit in visits.items():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from random import Random
 
 from ortools.sat.python import cp_model
@@ -9,7 +10,7 @@ from ortools.sat.python import cp_model
 from frida_studio.planning import Plan, Settings, StationKind
 from frida_studio.solver.cpsat.model import PlanModel
 from frida_studio.solver.cpsat.running import QUICK, Values, run
-from frida_studio.solver.cpsat.scope import Scope, around
+from frida_studio.solver.cpsat.scope import Scope, around, step_back_options
 from frida_studio.solver.encoding.solutions import solution_of
 from frida_studio.solver.kernels.state import Solution
 from frida_studio.solver.state.budget import Budget
@@ -19,6 +20,18 @@ MOST_STATIONS = 10
 SLACK = 12
 
 
+def time_exactly(incumbent: Incumbent, solution: Solution, budget: Budget) -> bool:
+    """Offer the best timing of a solution's routes, with any stages and steps aside. True on an improvement."""
+    instance = incumbent.instance
+    scope = replace(around(instance, solution, set(), set(), 0), via_home=[step_back_options(instance)] * instance.size)
+    if not scope.options.is_open:
+        return False
+    model, gains = PlanModel(instance, scope, Settings(), budget, incumbent.best), []
+    model.minimise_in_turn()
+    run(model.cp, budget, lambda value: gains.append(incumbent.offer(model.plan(value))), **QUICK)
+    return any(gains)
+
+
 class Neighbourhoods:
     """The number of jobs that are freed grows while CP-SAT exhausts them, and shrinks when it does not."""
 
@@ -26,15 +39,15 @@ class Neighbourhoods:
         self.incumbent, self.instance, self.settings, self.random = incumbent, incumbent.instance, settings, random
         self.job_count = 3.0
         self.step_length = 0.5 + self.instance.size / 60
-        self.retimed: tuple[int, int] | None = None
+        self.retimed: tuple[int, int, int] | None = None
 
     def step(self, budget: Budget) -> bool:
         """Exact timing for a best plan that has not had it, or else one neighbourhood. True on an improvement."""
         plan = self.incumbent.best
         assert plan is not None
         solution, budget = solution_of(self.instance, plan), budget.part(self.step_length)
-        if self.retimed != plan.rank:
-            self.retimed = plan.rank
+        if self.retimed != plan.merit:
+            self.retimed = plan.merit
             return self._improve(plan, around(self.instance, solution, set(), set(), 0), budget)[0]
         gained, exhausted = self._improve(plan, self._neighbourhood(solution), budget)
         self.job_count = min(len(self.instance.problem.jobs), max(1.0, self.job_count * (1.15 if exhausted else 0.8)))
@@ -78,5 +91,5 @@ class Neighbourhoods:
 
         status = run(model.cp, budget, offer, random_seed=self.random.randrange(2**31), **QUICK)
         if any(gains) and status == cp_model.OPTIMAL and self.incumbent.best:
-            self.retimed = self.incumbent.best.rank
+            self.retimed = self.incumbent.best.merit
         return any(gains), status == cp_model.OPTIMAL

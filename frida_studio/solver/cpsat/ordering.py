@@ -17,7 +17,10 @@ from frida_studio.solver.state.budget import Budget
 
 
 def any_solution(instance: Instance, budget: Budget) -> Solution | None:
-    """None if the budget ends first. Raises `NoPlanError` if none exists: any plan would give one."""
+    """None if the budget ends first. Raises `NoPlanError` if none exists.
+
+    It has no overlap of products. Any plan would give one, as the order in which it does the tasks of one product.
+    """
     status, solution = _search(instance, budget, with_order=True)
     if status != cp_model.INFEASIBLE:
         return solution
@@ -59,7 +62,7 @@ def _search(instance: Instance, budget: Budget, with_order: bool) -> tuple[cp_mo
     start = [logic.integer(0, size) for _ in range(size)]
     if with_order:
         end = [position + 1 for position in start]
-        for first, second in instance.ordered_pairs:
+        for first, second in dict.fromkeys((*instance.ordered_pairs, *instance.problem.ordered_pairs)):
             logic.require(end[first] <= start[second])
         choices.hands_hold_what_they_can(start, end, size + 1)
         choices.occupancies_take_turns(start, end, size + 1, size + 1)

@@ -67,7 +67,7 @@ class _KnownOrder:
         chains = [*(list(job) for job in problem.jobs), *(model.scope.kept or ())]
         for chain in (*chains, *(list(occupancy.tasks) for occupancy in problem.occupancies)):
             self.gap[chain[-1:], chain[:1]] = 1
-        for first, second in problem.ordered_pairs:
+        for first, second in problem.cycle_pairs:
             self.gap[first, second] = 0
         for route in filter(None, model.scope.kept or ()):
             for first, second, cycles in (*((*pair, 0) for pair in pairwise(route)), (route[-1], route[0], 1)):

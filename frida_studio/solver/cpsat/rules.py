@@ -105,7 +105,7 @@ def assembly_is_in_order(model: Variables) -> None:
     times, job_of = model.times, model.problem.job_of
     for first, second in (pair for route in model.scope.kept or () for pair in pairwise(route)):
         model.logic.require(times[first].onward <= times[second].reached)
-    for first, second in model.problem.ordered_pairs:
+    for first, second in model.problem.cycle_pairs:
         if job_of[first] == job_of[second]:
             model.logic.require(times[first].onward <= times[second].reached)
         else:
@@ -113,16 +113,7 @@ def assembly_is_in_order(model: Variables) -> None:
 
 
 def tasks_keep_their_times_apart(model: Variables) -> None:
-    times, unit = model.times, model.instance.unit_ms
-    for precedence in model.problem.precedences:
-        if precedence.min_delay_ms:
-            model.logic.require(
-                times[precedence.second].start >= times[precedence.first].end + precedence.min_delay_ms // unit
-            )
-        if precedence.max_delay_ms is not None:
-            model.logic.require(
-                times[precedence.second].start <= times[precedence.first].end + precedence.max_delay_ms // unit
-            )
+    model.stages.keep_delays()
 
 
 def partners_start_together(model: Variables) -> None:
@@ -137,10 +128,7 @@ def hands_are_not_overfilled(model: Variables) -> None:
 
 def resources_are_free_in_time(model: Variables) -> None:
     """A resource is released before its next occupancy begins, in this cycle and in the next."""
-    logic, start, end = model.logic, [times.start for times in model.times], [times.end for times in model.times]
-    spans = model.occupancies_take_turns(start, end, model.longest_period, model.horizon)
-    for begin, finish in spans:
-        logic.require(finish <= begin + model.period)
+    logic, spans = model.logic, model.stages.take_turns(model.horizon)
     for users in model.shared_resources.values():
         first_use = logic.integer(-model.horizon, model.horizon)
         for occupancy, at in users:

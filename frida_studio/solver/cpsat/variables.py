@@ -10,6 +10,7 @@ from frida_studio.planning import Objective
 from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Literal, Logic, OneOf, negated
 from frida_studio.solver.cpsat.scope import Scope
+from frida_studio.solver.cpsat.stages import Stages
 from frida_studio.solver.encoding.instance import Instance
 
 HOME, ASIDE = -1, -2
@@ -52,6 +53,8 @@ class Variables(Choices):
         self.comes_from = self._origins() if instance.waits_on_the_way else {}
         """By node: the spot or the place of rest that its arm has been at last."""
         self.times = [self._times(task) for task in range(self.size)]
+        starts, ends = [times.start for times in self.times], [times.end for times in self.times]
+        self.stages = Stages(self, self.period, longest_period, starts, ends)
         self.round_begins = [self._time() for _ in self.depots]
         self.travel = sum(times.move_in + times.move_out for times in self.times)
 

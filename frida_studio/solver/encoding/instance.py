@@ -11,6 +11,7 @@ from frida_studio.planning import OUT_OF_REACH, Arm, Objective, Problem, Sequenc
 from frida_studio.planning.compiling.options import all_options, exclusive_groups, narrowed, usable_stations
 from frida_studio.planning.explaining.sequences import in_order, options_of, ordered_pairs_of
 from frida_studio.solver.encoding.rule_tables import integers, numbered, padded, rule_tables
+from frida_studio.solver.encoding.stage_tables import stage_tables
 from frida_studio.solver.encoding.zone_tables import zone_tables
 from frida_studio.solver.kernels import state
 from frida_studio.solver.kernels.state import NONE, Array, StationArrays, Tables, TaskArrays
@@ -25,18 +26,21 @@ class Instance:
 
     No better plan is lost by that. A loop of waits that spans two or more periods is never longer than both arms' busy
     time together, so the shortest period is a plain sum of given times. That does not hold for a cyclic plan with times
-    between its tasks, whose unit is therefore a millisecond.
+    between its tasks, whose unit is therefore a millisecond. Without such times, stages add no wait: the turns on a
+    station keep every precedence across a cut but a link, which is why a link across one counts as timed too.
     """
 
     def __init__(self, problem: Problem, objective: Objective, sequence: Sequence | None = None) -> None:
         """Given a sequence, only the plans that keep to it are left."""
+        problem = problem.for_objective(objective)
         self.problem, self.objective = problem, objective
         self.size = len(problem.tasks)
         self.usable = usable_stations(problem)
         self.options = (
             options_of(problem, sequence) if sequence else narrowed(problem, all_options(problem), self.usable)
         )
-        self.ordered_pairs = ordered_pairs_of(problem, sequence) if sequence else problem.ordered_pairs
+        self.ordered_pairs = ordered_pairs_of(problem, sequence) if sequence else problem.cycle_pairs
+        """Those whose order holds within the cycle."""
         durations = integers([[task.duration_ms[arm] or 0 for task in problem.tasks] for arm in ARMS])
         travel = integers([problem.travel_ms[arm] for arm in ARMS])
         staged = [leg for arm in ARMS for leg in problem.legs[arm].values() if leg.after or len(leg.before) > 1]
@@ -50,7 +54,10 @@ class Instance:
             for time_ms in (precedence.min_delay_ms, precedence.max_delay_ms or 0)
         ]
         is_timed = any(
-            precedence.min_delay_ms or precedence.max_delay_ms is not None for precedence in problem.precedences
+            each.min_delay_ms
+            or each.max_delay_ms is not None
+            or (not each.is_plain and problem.may_overlap and problem.crosses_cut(each.first, each.second))
+            for each in problem.precedences
         )
         self.unit_ms = 1 if is_timed and objective is Objective.CYCLE else int(np.gcd.reduce(times))
         tasks = self._tasks(durations // self.unit_ms)
@@ -59,6 +66,7 @@ class Instance:
             stations=self._stations(tasks, np.where(travel == OUT_OF_REACH, NONE, travel // self.unit_ms)),
             zones=zone_tables(problem, self.unit_ms),
             rules=rule_tables(problem, self.unit_ms),
+            stages=stage_tables(problem),
             settle=problem.settle_ms // self.unit_ms,
             starts_at_home=bool(problem.homes) and objective is not Objective.CYCLE,
             minimises_travel=objective is Objective.TRAVEL,
@@ -141,7 +149,7 @@ class Instance:
 
     @cached_property
     def may_follow(self) -> NDArray[np.bool_]:
-        """Whether one arm can do the column's task straight after the row's, within one product."""
+        """Whether one arm can do the column's task straight after the row's, within one cycle."""
         tasks = self.tables.tasks
         # `after` is `before` transposed, and `precedes` is a part of the result transposed: columns are slow to walk.
         after = np.ascontiguousarray(tasks.before.T)

@@ -58,7 +58,7 @@ def rule_tables(problem: Problem, unit_ms: int) -> RuleArrays:
             NEVER if precedence.max_delay_ms is None else precedence.max_delay_ms // unit_ms,
         )
         for precedence in problem.precedences
-        if not precedence.is_plain
+        if not precedence.is_plain or (problem.may_overlap and problem.crosses_cut(precedence.first, precedence.second))
     )
     racks = [
         next((at for at in problem.reach_with[arm, 0] if problem.stations[at].kind is StationKind.RACK), None)

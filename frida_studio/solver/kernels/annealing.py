@@ -25,8 +25,10 @@ from frida_studio.solver.kernels.simulation import (
     set_precedent,
     simulate,
 )
+from frida_studio.solver.kernels.stages import stage_of
 from frida_studio.solver.kernels.state import (
     FAULTS,
+    HIGHEST_STAGE,
     MIN_DELAY,
     NEVER,
     NONE,
@@ -59,7 +61,7 @@ class Search(NamedTuple):
     trial: Solution
     best: Solution
     best_start: Array
-    best_rank: Array  # the primary objective and the tie-breaker
+    best_rank: Array  # the primary objective, the highest stage and the tie-breaker
     cost: Array  # one entry: of `current`, infinite until that has been timed
     routes: Routes
     bookings: Bookings
@@ -87,7 +89,7 @@ def new_search(tables: Tables, seed: int) -> Search:
         trial=new_solution(tables),
         best=new_solution(tables),
         best_start=zeros(2 * len(tables.tasks.choice)),
-        best_rank=zeros(2),
+        best_rank=zeros(3),
         cost=np.zeros(1),
         routes=new_routes(tables),
         bookings=new_bookings(tables),
@@ -136,7 +138,7 @@ def _cost_of_trial(tables: Tables, search: Search, stint: Stint, allowed: float)
             return math.inf
         has_starts = True
         if stint.timing_nodes and not routes.totals[FAULTS]:
-            key, limit = _hash_routes(routes), min(limit, _longest_useful(tables, routes))
+            key, limit = _hash_routes(tables, routes), min(limit, _longest_useful(tables, routes))
             period = _remembered_period(search, key, limit)
             has_starts = period == NONE
             if has_starts:
@@ -152,7 +154,7 @@ def _cost_of_trial(tables: Tables, search: Search, stint: Stint, allowed: float)
             break
         if tables.stations.homes[0] < 0:
             break
-    if cost < allowed and not stint.timing_nodes and not tables.rules.holds_back:
+    if cost < allowed and not stint.timing_nodes and not tables.rules.holds_back and not tables.stages.max_stage:
         set_precedent(routes, search.precedent, period)
     return cost
 
@@ -185,14 +187,16 @@ def _cyclic_period(tables: Tables, search: Search, key: int, limit: int, most_no
 
 
 @kernel
-def _hash_routes(routes: Routes) -> int:
-    """The same for all orders that give each arm the same round and each fixture the same queue."""
+def _hash_routes(tables: Tables, routes: Routes) -> int:
+    """The same for all orders that give each arm the same round, each fixture the same queue, and the same stages."""
     total = np.uint64(0)
     for number in range(routes.totals[VISITS]):
         visit = routes.visits[number]
         arm, awaited = routes.arm[visit], routes.awaits[visit] - NONE
         step = packed(arm, visit, routes.following[visit], awaited, routes.spot[visit])
         mixed = np.uint64(2 * step + int(visit == routes.last[arm])) * MULTIPLIER
+        if tables.stages.max_stage and visit < len(tables.stages.section):
+            mixed = (mixed + np.uint64(stage_of(tables, routes, visit))) * MULTIPLIER
         total += (mixed ^ (mixed >> STIR)) * MULTIPLIER
     return int(np.int64(total >> np.uint64(64 - KEY_BITS)))
 
@@ -201,7 +205,8 @@ def _hash_routes(routes: Routes) -> int:
 def _keep_if_best(tables: Tables, search: Search, period: int) -> None:
     travel, rank = search.routes.totals[TRAVEL], search.best_rank
     first, second = (travel, period) if tables.minimises_travel else (period, travel)
-    if first < rank[0] or (first == rank[0] and second < rank[1]):
-        rank[0], rank[1] = first, second
+    stage = search.routes.totals[HIGHEST_STAGE]
+    if first < rank[0] or (first == rank[0] and (stage < rank[1] or (stage == rank[1] and second < rank[2]))):
+        rank[0], rank[1], rank[2] = first, stage, second
         copy_solution(search.trial, search.best)
         copy_entries(search.routes.start, search.best_start, len(search.best_start))

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from frida_studio.solver.kernels import kernel
+from frida_studio.solver.kernels.stages import cycles_between
 from frida_studio.solver.kernels.state import (
     AFTER_WAIT,
     FIRST,
@@ -123,9 +124,10 @@ def _add_fixed_arcs(tables: Tables, routes: Routes, timing: CycleTiming) -> int:
             count = _set_arc(arcs, count, place, number[tables.rules.partner[visit]], 0, 0)
     for lag in tables.rules.lags:
         first, second, work = number[lag[FIRST]], number[lag[SECOND]], routes.work[lag[FIRST]]
-        count = _set_arc(arcs, count, first, second, work + lag[MIN_DELAY], 0)
+        cycles = cycles_between(tables, routes, lag[FIRST], lag[SECOND])
+        count = _set_arc(arcs, count, first, second, work + lag[MIN_DELAY], cycles)
         if lag[MAX_DELAY] != NEVER:
-            count = _set_arc(arcs, count, second, first, -work - lag[MAX_DELAY], 0)
+            count = _set_arc(arcs, count, second, first, -work - lag[MAX_DELAY], -cycles)
     for resource in tables.stations.resources:
         last, first = routes.last_on[resource], routes.first_on[resource]
         if last != NONE and routes.arm[last] != routes.arm[first]:

@@ -29,6 +29,10 @@ def propose(tables: Tables, solution: Solution, scratch: Scratch, menu: Array, n
             _rethink_step_backs(solution, dice, position)
         if tables.rules.has_tools and chance(dice, 25):
             solution.changes_early[solution.order[_somewhere(solution, dice, position)]] ^= 1
+        if len(tables.stages.lingering) and chance(dice, 30):
+            _change_stay(tables, solution, dice)
+            if chance(dice, 40):
+                break
         if move == SHIFT:
             _shift(tables, solution, scratch, position)
         elif move == DRAG:
@@ -68,6 +72,15 @@ def _rethink_step_backs(solution: Solution, dice: Array, position: int) -> None:
             solution.via_home[solution.order[near]] = 0
     elif chance(dice, 10):
         solution.via_home[solution.order[position]] ^= 1
+
+
+@kernel
+def _change_stay(tables: Tables, solution: Solution, dice: Array) -> None:
+    """Leave a product in its nest for a cycle more or less, or for any number that the nests allow."""
+    task = tables.stages.lingering[below(dice, len(tables.stages.lingering))]
+    most = max(0, tables.stages.nests[solution.station[tables.tasks.choice[task]]] - 1)
+    cycles = solution.lingers[task] + 2 * below(dice, 2) - 1 if chance(dice, 70) else below(dice, most + 1)
+    solution.lingers[task] = max(0, min(cycles, most))
 
 
 @kernel

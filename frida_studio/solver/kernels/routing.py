@@ -5,8 +5,10 @@ from __future__ import annotations
 from frida_studio.solver.kernels import kernel
 from frida_studio.solver.kernels.derived_tasks import with_partners_and_changes
 from frida_studio.solver.kernels.ordering import first_unshared
+from frida_studio.solver.kernels.stages import cycles_between, set_stages
 from frida_studio.solver.kernels.state import (
     FAULTS,
+    HIGHEST_STAGE,
     NEVER,
     NONE,
     TRAVEL,
@@ -20,7 +22,7 @@ from frida_studio.solver.kernels.state import (
 
 @kernel
 def link(tables: Tables, solution: Solution, routes: Routes) -> bool:
-    """Fill in all of `routes` but the times. False if reach, hands, tools, pockets, the split or turns are broken.
+    """Fill in all of `routes` but the times. False if reach, hands, tools, pockets, the split, turns or the cap fail.
 
     A move that cannot be made counts as a fault and, where there are homes, is marked for a step back.
     """
@@ -32,6 +34,9 @@ def link(tables: Tables, solution: Solution, routes: Routes) -> bool:
     if count == NONE or (tables.rules.among.shape[1] > 1 and not _has_enough_pockets(tables, solution, routes)):
         return False
     if len(tables.rules.unshared) and first_unshared(tables, solution, routes.held)[0] != NONE:
+        return False
+    routes.totals[HIGHEST_STAGE] = 0
+    if tables.stages.max_stage and not set_stages(tables, solution, routes, count):
         return False
     for resource in stations.resources:
         routes.last_on[resource], routes.left_on[resource] = NONE, 0
@@ -123,11 +128,24 @@ def note_fault(tables: Tables, solution: Solution, routes: Routes, visit: int) -
 
 @kernel
 def _queue_on_resource(tables: Tables, routes: Routes, task: int, resource: int) -> bool:
-    """False if another occupancy has not finished there, or has come before a supply."""
+    """False if another occupancy has not finished there, or has come before a supply, or if no nest is free.
+
+    What is left of an occupancy from the last cycle comes first. That occupancy then begins last, as it never ends.
+    """
     previous, occupancies = routes.last_on[resource], tables.tasks.occupancy
     routes.awaits[task], routes.last_on[resource] = previous, task
     if previous == NONE:
         routes.first_on[resource] = task
+    opener = tables.stages.opener[task]
+    cycles, nests = cycles_between(tables, routes, opener, task), tables.stages.nests[resource]
+    if cycles and routes.position[opener] < routes.position[task]:
+        cycles += 1  # The cycle has filled one more nest by now.
+    if nests:
+        return bool(cycles <= nests)
+    if cycles:
+        if previous != NONE and not cycles_between(tables, routes, tables.stages.opener[previous], previous):
+            return False
+        return cycles == 1
     if not routes.left_on[resource]:
         if previous != NONE and tables.rules.is_supply[task]:
             return False

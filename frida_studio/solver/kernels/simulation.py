@@ -1,4 +1,4 @@
-"""Times for one product at a time, in a single pass: where the arms want one zone, the solution's order decides."""
+"""Times for one cycle at a time, in a single pass: where the arms want one zone, the solution's order decides."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from frida_studio.solver.kernels import kernel
 from frida_studio.solver.kernels.routing import note_fault
+from frida_studio.solver.kernels.stages import cycles_between
 from frida_studio.solver.kernels.state import (
     AFTER_WAIT,
     FAULTS,
@@ -91,7 +92,23 @@ def simulate(
         if not late:
             break
     routes.totals[FAULTS] += late
-    return period
+    if tables.stages.max_stage and period != NEVER:
+        period = _period_across_cuts(tables, routes, period)
+    return period if period <= limit or routes.totals[FAULTS] else NEVER
+
+
+@kernel
+def _period_across_cuts(tables: Tables, routes: Routes, period: int) -> int:
+    """Lengthen the pause between two cycles for the lags that span it. One that is then too long is a fault."""
+    for is_final in range(2):
+        for lag in tables.rules.lags:
+            cycles = cycles_between(tables, routes, lag[FIRST], lag[SECOND])
+            if cycles:
+                behind = routes.start[lag[FIRST]] + routes.work[lag[FIRST]] - routes.start[lag[SECOND]]
+                period = max(period, -(-(behind + lag[MIN_DELAY]) // cycles))
+                if is_final and cycles * period - behind > lag[MAX_DELAY]:
+                    routes.totals[FAULTS] += 1
+    return int(period)
 
 
 @kernel
@@ -100,7 +117,7 @@ def _hold_back(tables: Tables, solution: Solution, routes: Routes, is_in_vain: b
     rules, late = tables.rules, 0
     for lag in rules.lags:
         earliest = routes.start[lag[SECOND]] - lag[MAX_DELAY] - routes.work[lag[FIRST]]
-        if earliest > routes.start[lag[FIRST]]:
+        if earliest > routes.start[lag[FIRST]] and not cycles_between(tables, routes, lag[FIRST], lag[SECOND]):
             routes.release[lag[FIRST]] = max(routes.release[lag[FIRST]], earliest)
             late += 1
     for task in range(len(rules.partner)):
@@ -117,7 +134,8 @@ def _earliest(tables: Tables, routes: Routes, bookings: Bookings, task: int) -> 
     """The earliest start that the task's time lags and its partner allow."""
     rules, start = tables.rules, routes.release[task]
     for lag in rules.lags[rules.first_lag[task] : rules.first_lag[task + 1]]:
-        start = max(start, routes.start[lag[FIRST]] + routes.work[lag[FIRST]] + lag[MIN_DELAY])
+        if not cycles_between(tables, routes, lag[FIRST], task):
+            start = max(start, routes.start[lag[FIRST]] + routes.work[lag[FIRST]] + lag[MIN_DELAY])
     if rules.helps[task]:
         start = max(start, routes.start[rules.partner[task]])
     elif rules.partner[task] != NONE:

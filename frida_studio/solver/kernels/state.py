@@ -24,7 +24,7 @@ ON_HAND, CHANGE_AT = 2, 3
 # The columns of a lag: two tasks, and the minimum and maximum delay from the first's end to the second's start.
 SECOND, FIRST, MIN_DELAY, MAX_DELAY = range(4)
 # The entries of `Routes.totals`.
-VISITS, TRAVEL, FAULTS = range(3)
+VISITS, TRAVEL, FAULTS, HIGHEST_STAGE = range(4)
 # The columns of a leg. Its stretches follow, each as a length and a set of zones: first those before the wait.
 WAITING, TO_WAIT, FROM_WAIT, AFTER_WAIT, LEG_END, STRETCHES = range(6)
 
@@ -93,11 +93,22 @@ class RuleArrays(NamedTuple):
     is_plain: bool  # whether there are no lags, partners, tools or supplies
 
 
+class StageArrays(NamedTuple):
+    """What lets products overlap."""
+
+    section: Array  # by task; all 0 where they may not
+    opener: Array  # by task: the first of its occupancy, or NONE
+    nests: Array  # by station: how many each occupancy has to itself, or 0 where they take turns in one place
+    lingering: Array  # the tasks that may unload one of several nests
+    max_stage: int
+
+
 class Tables(NamedTuple):
     tasks: TaskArrays
     stations: StationArrays
     zones: ZoneArrays
     rules: RuleArrays
+    stages: StageArrays
     settle: int
     starts_at_home: bool
     minimises_travel: bool
@@ -106,11 +117,12 @@ class Tables(NamedTuple):
 class Solution(NamedTuple):
     """A plan without times."""
 
-    order: Array  # all tasks, in an order that keeps the precedences
+    order: Array  # all tasks, in an order that keeps the precedences within each section
     arm: Array  # by task
     station: Array  # by choice
     via_home: Array  # by task: the arm steps aside before it
     changes_early: Array  # by task: a tool change that is due comes after this one, and not at the last chance
+    lingers: Array  # by unloading: how many more cycles its product stays in its nest than the order asks
 
 
 class Routes(NamedTuple):
@@ -120,6 +132,8 @@ class Routes(NamedTuple):
     hands: Array  # [arm, column]
     held: Array  # scratch space for the carries in both hands
     is_changed_after: Array  # by task
+    position: Array  # by task: its place in `tasks`, where products may overlap
+    stage: Array  # by section
     visits: Array  # in the solution's order
     arm: Array
     spot: Array
@@ -172,7 +186,8 @@ def empty_tables() -> Tables:
         False,
         False,
     )
-    return Tables(tasks, stations, ZoneArrays(table, zeros(0, 0, 0, STRETCHES), table), rules, 0, False, False)
+    zones = ZoneArrays(table, zeros(0, 0, 0, STRETCHES), table)
+    return Tables(tasks, stations, zones, rules, StageArrays(row, row, row, row, 0), 0, False, False)
 
 
 def new_solution(tables: Tables) -> Solution:
@@ -183,12 +198,13 @@ def new_solution(tables: Tables) -> Solution:
         zeros(len(tables.stations.exclusive)),
         zeros(count),
         zeros(count),
+        zeros(count),
     )
 
 
 def new_routes(tables: Tables) -> Routes:
     visits, stations = 2 * len(tables.tasks.choice), len(tables.stations.rank)
-    shapes = {"first": [2], "last": [2], "busy": [2], "hands": [2, CHANGE_AT + 1], "totals": [3]}
+    shapes = {"first": [2], "last": [2], "busy": [2], "hands": [2, CHANGE_AT + 1], "totals": [HIGHEST_STAGE + 1]}
     shapes |= {name: [stations] for name in ("first_on", "last_on", "left_on", "picked_from")}
     return Routes(*(zeros(*shapes.get(name, [visits])) for name in Routes._fields))
 
@@ -206,6 +222,7 @@ def copy_solution(source: Solution, target: Solution) -> None:
     copy_entries(source.station, target.station, len(source.station))
     copy_entries(source.via_home, target.via_home, len(source.via_home))
     copy_entries(source.changes_early, target.changes_early, len(source.changes_early))
+    copy_entries(source.lingers, target.lingers, len(source.lingers))
 
 
 @kernel

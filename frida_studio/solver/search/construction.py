@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from graphlib import CycleError
 from random import Random
 
 import numpy as np
@@ -100,12 +101,12 @@ class _SolutionBuilder:
 
     def _order(self) -> list[int]:
         """All tasks by their preferred times. One without a time comes just before its first successor."""
-        following, waiting = defaultdict(list), [0] * self.instance.size
-        for first, second in self.instance.ordered_pairs:
+        following, waiting, pairs = defaultdict(list), [0] * self.instance.size, self._ordered_pairs()
+        for first, second in pairs:
             following[first].append(second)
             waiting[second] += 1
         time = dict(self.leaning.time)
-        for task in reversed(in_order(self.instance.size, self.instance.ordered_pairs)):
+        for task in reversed(in_order(self.instance.size, pairs)):
             time.setdefault(task, min((time.get(later, np.inf) for later in following[task]), default=np.inf))
         ready = sorted((time[task], task) for task in range(self.instance.size) if not waiting[task])
         order = []
@@ -116,6 +117,26 @@ class _SolutionBuilder:
                 if not waiting[later]:
                     heapq.heappush(ready, (time[later], later))
         return order
+
+    def _ordered_pairs(self) -> tuple[tuple[int, int], ...]:
+        """A product's order is kept across its cuts too, unless the preferred times or a given sequence overlap."""
+        pairs, time = self.instance.ordered_pairs, self.leaning.time
+        if not self.problem.may_overlap:
+            return pairs
+        across = (pair for pair in self.problem.ordered_pairs if self.problem.crosses_cut(*pair))
+        kept = [(one, other) for one, other in across if time.get(one, -np.inf) <= time.get(other, np.inf)]
+        if self._has_order((*pairs, *kept)):
+            return (*pairs, *kept)
+        for pair in kept:
+            pairs += (pair,) * self._has_order((*pairs, pair))
+        return pairs
+
+    def _has_order(self, pairs: tuple[tuple[int, int], ...]) -> bool:
+        try:
+            in_order(self.instance.size, pairs)
+        except CycleError:
+            return False
+        return True
 
     def _ranked(self, choice: int, costs: dict[int, float]) -> list[int]:
         kept = self.leaning.station.get(choice)

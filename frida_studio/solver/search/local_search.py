@@ -74,7 +74,7 @@ class LocalSearch:
         self.work_per_move = (0.3 + 0.045 * self.instance.size) * 1e-6
         self.moves_per_stint = 2
         self.next_offer = 0.0
-        self.offered = NEVER, NEVER
+        self.offered = NEVER, NEVER, NEVER
 
     def keep_running(self, budget: Budget) -> None:
         while not budget.is_over:
@@ -97,7 +97,7 @@ class LocalSearch:
         elif self.overlaps and temperature == HOT:
             solution = self._anneal(solution, run.part(0.02 * run.limit), temperature, 0) or solution
         if found := self._anneal(solution, run.part(run.left), temperature, TIMING_NODES * self.overlaps):
-            self.incumbent.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[1])), found)
+            self.incumbent.elites.add((int(self.search.best_rank[0]), int(self.search.best_rank[2])), found)
             if is_separate:
                 self._note_start()
             self._pass_on_candidate()
@@ -206,28 +206,28 @@ class LocalSearch:
         self.moves_per_stint = 2 + int(stint.moves * min(4, length / (time.perf_counter() - started + 1e-6)))
 
     def _best_plan(self) -> Plan:
-        period = int(self.search.best_rank[int(self.instance.objective is Objective.TRAVEL)])
+        period = int(self.search.best_rank[2 if self.instance.objective is Objective.TRAVEL else 0])
         return plan_of(self.instance, self.search.best, self.search.best_start, period)
 
-    def _at_best(self, first: int, second: int) -> tuple[int, int]:
-        """The best rank, in milliseconds, that compacting may give: it can save the settle time at home."""
+    def _at_best(self, first: int, stage: int, second: int) -> tuple[int, int, int]:
+        """The best merit, in milliseconds, that compacting may give: it can save the settle time at home."""
         tables, unit = self.instance.tables, self.instance.unit_ms
         saved = tables.settle * tables.starts_at_home
         return (
-            (first * unit, (second - saved) * unit)
+            (first * unit, stage, (second - saved) * unit)
             if tables.minimises_travel
-            else ((first - saved) * unit, second * unit)
+            else ((first - saved) * unit, stage, second * unit)
         )
 
     def _offer_best(self) -> None:
-        first, second = (int(figure) for figure in self.search.best_rank)
+        first, stage, second = (int(figure) for figure in self.search.best_rank)
         started = time.monotonic()
         if (
             first < NEVER
-            and (first, second) != self.offered
-            and self.incumbent.would_take(self._at_best(first, second))
+            and (first, stage, second) != self.offered
+            and self.incumbent.would_take(self._at_best(first, stage, second))
         ):
-            self.offered = first, second
+            self.offered = first, stage, second
             self.incumbent.offer(compacted(self.instance.problem, self._best_plan()), is_compacted=True)
             # Checking a large plan takes a while, and is held to a twentieth of the time.
             self.next_offer = started + 20 * (time.monotonic() - started)

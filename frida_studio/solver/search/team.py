@@ -22,6 +22,7 @@ from frida_studio.solver.bounds.counting import lower_bound
 from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.encoding.solutions import simulated, solution_of
 from frida_studio.solver.kernels.state import Solution
+from frida_studio.solver.search.cap import Cap
 from frida_studio.solver.search.construction import SUBJECT, Leaning, construct
 from frida_studio.solver.search.preparation import Preparation
 from frida_studio.solver.search.strategies import Worker
@@ -79,8 +80,13 @@ def solve_problem(
     if found := why_no_plan(problem, watch):
         raise NoPlanError(*(issue.message for issue in found))
     news: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
-    instance, dismissed = Instance(problem, settings.objective), threading.Event()
-    incumbent = Incumbent(instance, lambda plan, bound_ms: news.put(Progress(plan, bound_ms, time.monotonic() - began)))
+    cap, dismissed = Cap(problem, settings), threading.Event()
+    instance = Instance(cap.problem, settings.objective)
+
+    def announce(plan: Plan | None, bound_ms: int) -> None:
+        news.put(Progress(plan and cap.claimed(plan), cap.true_bound_ms(bound_ms), time.monotonic() - began))
+
+    incumbent = Incumbent(instance, announce)
     incumbent.on_candidate = on_candidate
 
     closing_s = instance.size * CLOSING_S_PER_TASK
@@ -142,11 +148,13 @@ def solve_problem(
     if on_caveat and not incumbent.is_proved:
         for caveat in _caveats(incumbent, settings, began, prepared_s):
             on_caveat(caveat)
+    if on_caveat and (note := cap.note(incumbent.best)):
+        on_caveat(note)
     if on_end:
         on_end(
             SearchRecord(convergence.quiet, bool(settings.work_limit), convergence.agreeing_starts, settled.is_set())
         )
-    return incumbent.best
+    return cap.claimed(incumbent.best)
 
 
 def _tight_limits(problem: Problem) -> Iterator[str]:
@@ -204,7 +212,7 @@ def _first_solution(
     problem = instance.problem
     if start_from:
         kept = replace(start_from, objective=instance.objective, status=Status.FEASIBLE, lower_bound_ms=0)
-        if not check_plan(problem, kept):
+        if kept.max_stage <= instance.tables.stages.max_stage and not check_plan(problem, kept):
             incumbent.offer(replace(kept, fingerprint=problem.fingerprint))
     solution, leaning = None, Leaning.toward(problem, start_from) if start_from else None
     for attempt in range(1 + CONSTRUCTION_TASKS // instance.size):

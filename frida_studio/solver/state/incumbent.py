@@ -42,18 +42,18 @@ class Incumbent:
     def is_proved(self) -> bool:
         return self.best is not None and self.best.status is Status.OPTIMAL
 
-    def would_take(self, rank_ms: tuple[int, int]) -> bool:
-        return self.best is None or rank_ms < self.best.rank
+    def would_take(self, merit: tuple[int, int, int]) -> bool:
+        return self.best is None or merit < self.best.merit
 
     def offer(self, plan: Plan, is_compacted: bool = False) -> bool:
         """Every plan passes the checker here, before anyone sees it. Returns whether it is the new best."""
-        if not self.would_take(plan.rank):
+        if not self.would_take(plan.merit):
             return False
         plan = plan if is_compacted else compacted(self.instance.problem, plan)
         if faults := check_plan(self.instance.problem, plan):
             raise SolverFaultError(f"The solver made a plan that fails the check. {faults[0]}")
         with self._lock:
-            if is_better := self.would_take(plan.rank):
+            if is_better := self.would_take(plan.merit):
                 self.convergence.note_better_plan(plan.value_ms)
                 self._publish(plan)
         return is_better

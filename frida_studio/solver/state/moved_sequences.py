@@ -39,6 +39,8 @@ class MovedSequences:
 
     def start_from(self, earlier: Plan) -> None:
         """Its times are not estimates, so they say nothing of other sequences. Raises what the watch raises."""
+        if self._problem.max_stage is not None and earlier.max_stage > self._problem.max_stage:
+            return
         if not check_plan(self._problem, earlier):
             self.best = Attempt(earlier, replace(earlier, fingerprint=self._problem.fingerprint))
         elif not faults_without_motion(self._problem, earlier):
@@ -67,14 +69,16 @@ class MovedSequences:
 
     def is_setback(self, found: Attempt) -> bool:
         """Whether a sequence has failed that the search would go on preferring to the best plan's."""
-        return bool(found.causes) and not (self.best and self.best.sequence.rank <= found.sequence.rank)
+        return bool(found.causes) and not (self.best and self.best.sequence.merit <= found.sequence.merit)
 
     def _next(self) -> Plan | None:
         with self._lock:
-            self._waiting = sorted(filter(self._could_win, self._waiting), key=lambda each: each.rank, reverse=True)
+            self._waiting = sorted(filter(self._could_win, self._waiting), key=lambda each: each.merit, reverse=True)
             while self._waiting:
                 sequence = self._waiting.pop()
-                key = tuple(tuple((visit.task, visit.station) for visit in sequence.arms[arm]) for arm in Arm)
+                key = tuple(
+                    tuple((visit.task, visit.station, visit.stage) for visit in sequence.arms[arm]) for arm in Arm
+                )
                 if key not in self._seen:
                     self._seen.add(key)
                     return sequence

@@ -151,7 +151,7 @@ class SolveSession(QObject):
                 self.preparing = preparing(report.preparing, report.share)
             elif report.plan:
                 self.preparing = ""
-                if self.best is None or report.plan.rank < self.best.rank:
+                if self.best is None or report.plan.merit < self.best.merit:
                     self.plans.append(report)
                 self.history.append(report)
         if time.monotonic() >= self._next_showing:

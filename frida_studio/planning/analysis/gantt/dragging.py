@@ -22,6 +22,7 @@ def with_task_moved(problem: Problem, plan: Plan, task_id: str, arm: Arm, time_m
         each: [visit for visit in plan.arms[each] if not visit.is_home and not visit.task.startswith(CHANGE_PREFIX)]
         for each in Arm
     }
+    problem = problem.for_objective(plan.objective)
     task = problem.task_index[task_id]
     alone, partner, job = {task: arm}, problem.tasks[task].partner, _bound_to(problem, task, arm)
     alone |= {} if partner is None else {partner: arm.other}

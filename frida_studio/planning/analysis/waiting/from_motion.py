@@ -76,11 +76,12 @@ class MotionWaits:
         problem, task = self.problem, self.problem.task_index.get(phase.visit.task)
         for each in (each for each in problem.precedences if each.second == task and each.min_delay_ms):
             first = self.work[each.first]
-            spare_ms = phase.visit.start_ms - first.end_ms - each.min_delay_ms
+            cycles = first.visit.stage - phase.visit.stage
+            spare_ms = phase.visit.start_ms + cycles * self.plan.period_ms - first.end_ms - each.min_delay_ms
             if problem.is_machine_run(each):
                 spare_ms -= self._lead_ms(phase) + self._retract_ms(first)
             if abs(spare_ms) <= ROUNDING_MS and self._is_last_wait(phase):
-                yield _Hold(phase, Dependency(first, phase, 0, Reason.MIN_DELAY, each.min_delay_ms), first.end_ms)
+                yield _Hold(phase, Dependency(first, phase, cycles, Reason.MIN_DELAY, each.min_delay_ms), first.end_ms)
 
     def _is_last_wait(self, phase: Phase) -> bool:
         later = from_time(self.runs[phase.arm], self.plan.period_ms, phase.end_ms)
@@ -97,7 +98,8 @@ class MotionWaits:
         for each in self.problem.precedences:
             if each.first == task and each.max_delay_ms is not None:
                 second = self.work[each.second]
-                yield _Hold(phase, Dependency(second, phase, 0, Reason.MAX_DELAY), second.begin_ms)
+                cycles = second.visit.stage - phase.visit.stage
+                yield _Hold(phase, Dependency(second, phase, cycles, Reason.MAX_DELAY), second.begin_ms)
         if task is not None and (partner := self.problem.tasks[task].partner) is not None:
             yield _Hold(phase, Dependency(self.work[partner], phase, 0, Reason.TOGETHER), phase.end_ms - 1)
 

@@ -97,10 +97,8 @@ class _Cell:
             tasks = self.at[site.id]
             if site.kind is not StationKind.TRAY and len(site.pockets) == 1:
                 is_built_on = own.handling.act is not Act.PICK
-                tasks = [
-                    task,
-                    *(each for each in own.occupancy if is_built_on and visits[each].end_ms <= visits[task].start_ms),
-                ]
+                times = {each: self.checked.plan.product_ms(visits[each]) for each in own.occupancy if is_built_on}
+                tasks = [task, *(each for each in times if times[each][1] <= times[task][0])]
             lying = lying | {site.id: self._lying(site.id, tasks, own.handling)}
         return [*self.fixed, *(thing for things in lying.values() for thing in things)]
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
+from frida_studio.planning.problem import Problem
 from frida_studio.robot.irb14000 import CUPS, Tcp
 from frida_studio.robot.motion import Motion, SegmentKind
 from frida_studio.robot.scene import Act, Scene
@@ -74,7 +75,7 @@ def _grasps(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
 
 def _pockets(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
     """Between two refills no pocket of a tray is picked from twice, and no two products share one of the output."""
-    used: dict[str, list[tuple[int, ...]]] = defaultdict(list)
+    used: dict[str, dict[int, tuple[int, ...]]] = defaultdict(dict)
     for arm in Arm:
         works = {each.task: each for each in motion.paths[arm] if each.kind is SegmentKind.WORK}
         for segment in motion.paths[arm]:
@@ -89,14 +90,29 @@ def _pockets(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
             elif (len(pockets) > 1) != (works[visit.task].pocket_of == visit.task):
                 yield f"the target of {checked.what(visit)} does not move with its pockets"
             elif pockets and len(site.pockets) > 1:
-                used[visit.station].append(pockets)
+                used[visit.station][scene.task_index[visit.task]] = pockets
     for station, lists in used.items():
-        own = lists if scene.left.site[station].kind is StationKind.TRAY else list(dict.fromkeys(lists))
-        numbers = [number for pockets in own for number in pockets]
-        is_one_product = scene.left.site[station].kind is StationKind.TRAY or len(own) == 1
-        if len(set(numbers)) < len(numbers) or len({len(pockets) for pockets in own}) > 1 or not is_one_product:
-            name = checked.problem.stations[checked.problem.station_index[station]].name
-            yield f"the pockets of {name} are not each used once between two refills"
+        at = checked.problem.station_index[station]
+        yield from _shared_out(checked.problem, at, lists)
+
+
+def _shared_out(problem: Problem, station: int, lists: dict[int, tuple[int, ...]]) -> Iterator[str]:
+    """`lists` has the pockets by task. Tasks on one thing have the same ones, which nothing else has."""
+    place, things = problem.stations[station], defaultdict(set)
+    occupancy_of = {task: number for number, each in enumerate(problem.occupancies) for task in each.tasks}
+    has_nests = bool(place.nests)
+    for task, pockets in lists.items():
+        if has_nests:
+            things[occupancy_of[task] if station in problem.nests else 0].add(pockets)
+        else:
+            things[task if place.kind is StationKind.TRAY else problem.tasks[task].product].add(pockets)
+    own = [pockets for each in things.values() for pockets in each]
+    numbers, lengths = [number for pockets in own for number in pockets], {len(pockets) for pockets in own}
+    is_shared_out = len(own) == len(things) and len(set(numbers)) == len(numbers) and len(lengths) == 1
+    if has_nests and not (is_shared_out and min(lengths) >= problem.nests.get(station, 1)):
+        yield f"the nests of {place.name} are not used in turn, each unloaded as it was loaded"
+    elif not is_shared_out:
+        yield f"the pockets of {place.name} are not each used once between two refills"
 
 
 def _tools(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:

@@ -85,7 +85,7 @@ def _pairs(checked: Checked) -> Iterator[tuple[int, int, int]]:
     """Each task that must be over, so many cycles earlier, before another starts."""
     problem = checked.problem
     queues: dict[int, list[int]] = defaultdict(list)
-    yield from ((each.first, each.second, 0) for each in problem.precedences)
+    yield from ((each.first, each.second, checked.cycles(each.first, each.second)) for each in problem.precedences)
     for occupancy in problem.occupancies:
         queues[problem.resource(checked.station[occupancy.tasks[0]])] += occupancy.tasks
     for queue in queues.values():

@@ -74,6 +74,7 @@ def _machines(checked: Checked, trajectory: Trajectory) -> Iterator[Fault]:
         load, unload = checked.visit[precedence.first], checked.visit[precedence.second]
         out, back_in = segments[load.task, SegmentKind.RETRACT], segments[unload.task, SegmentKind.APPROACH]
         enters_ms = back_in.begin_ms - period_ms * (back_in.begin_ms > unload.start_ms)
+        enters_ms += period_ms * checked.cycles(precedence.first, precedence.second)
         if enters_ms - out.end_ms < precedence.min_delay_ms:
             message = f"a hand is in {checked.where(load)} during its run of {seconds(precedence.min_delay_ms)}"
             yield Fault(Rule.MIN_DELAY, message, load.end_ms)

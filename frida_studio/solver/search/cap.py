@@ -1,0 +1,40 @@
+"""Searching under a cap on the products in work, while reporting only bounds that hold without it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from frida_studio.planning import Objective, Plan, Problem, Settings, Status
+from frida_studio.planning.words import counted
+from frida_studio.solver.bounds.counting import lower_bound
+from frida_studio.solver.encoding.instance import Instance
+from frida_studio.solver.encoding.stage_tables import possible_stage
+
+BOUND_S = 0.2
+
+
+class Cap:
+    """A plan does not record the cap, so it must not be called the best where more products in work might beat it."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        allowed = settings.changed(products_per_cycle=problem.products_per_cycle).max_stage
+        caps = [cap for cap in (allowed, problem.max_stage) if cap is not None]
+        stage = min(caps, default=None)
+        self.problem = problem if stage == problem.max_stage else replace(problem, max_stage=stage)
+        self._free_bound_ms: int | None = None
+        if stage is not None and settings.objective is Objective.CYCLE and stage < possible_stage(problem):
+            free = Instance(replace(problem, max_stage=None), settings.objective)
+            self._free_bound_ms = lower_bound(free, BOUND_S) * free.unit_ms
+
+    def true_bound_ms(self, bound_ms: int) -> int:
+        return bound_ms if self._free_bound_ms is None else self._free_bound_ms
+
+    def claimed(self, plan: Plan) -> Plan:
+        return plan if self._free_bound_ms is None else plan.with_bound(self._free_bound_ms)
+
+    def note(self, plan: Plan) -> str:
+        """What the search has proved under the cap alone, if anything."""
+        if plan.status is not Status.OPTIMAL or self.claimed(plan).status is Status.OPTIMAL:
+            return ""
+        most = counted(((self.problem.max_stage or 0) + 1) * plan.products_per_cycle, "product")
+        return f"No plan with at most {most} in work is better. One with more may be."
