@@ -133,10 +133,12 @@ class Process:
     def _add_stores(self) -> list[Store]:
         assert self.plan.motion
         used = {self.problem.task_index[id]: pockets for id, pockets in self.plan.motion.pockets.items()}
-        tasks = sorted(used, key=lambda task: self.times.work[task].step.begin_ms)
-        products = {self.times.work[task].step.visit.station: len(pockets) for task, pockets in used.items()}
+        outputs = {station.id for station in self.project.cell.of_kind(StationKind.OUTPUT)}
+        visits = {task: self.times.work[task].step.visit for task in used}
+        tasks = sorted(used, key=lambda task: (visits[task].station not in outputs, visits[task].start_ms))
+        products = {visits[task].station: len(pockets) for task, pockets in used.items()}
         stores: dict[str, Store] = {}
-        for id, uses in Counter(self.times.work[task].step.visit.station for task in tasks).items():
+        for id, uses in Counter(visits[task].station for task in tasks).items():
             station = self.project.cell.by_id[id]
             pockets, is_output = station.rows * station.columns, station.kind is StationKind.OUTPUT
             if pockets > 1:
@@ -147,7 +149,7 @@ class Process:
                     )
                 stores[id] = Store(len(stores) + 1, station.name, is_output, products[id])
         for task in tasks:
-            self.duties[task].store = stores.get(self.times.work[task].step.visit.station)
+            self.duties[task].store = stores.get(visits[task].station)
         return list(stores.values())
 
     def _add_tools(self, arm: Arm) -> str:
@@ -169,9 +171,8 @@ class Process:
         work = self.times.work
         for precedence in (precedence for precedence in self.times.mosts if work[precedence.second].arm is arm):
             most_ms = precedence.max_delay_ms or 0
-            if (
-                spare_ms := most_ms - work[precedence.second].step.begin_ms + work[precedence.first].step.end_ms
-            ) < TIGHT_MS:
+            first, second = work[precedence.first].step, work[precedence.second].step
+            if (spare_ms := most_ms - second.begin_ms + first.end_ms) < TIGHT_MS:
                 yield (
                     f"The plan has only {seconds(spare_ms)} to spare for {self._span(precedence, most_ms).title}. "
                     "A robot that is slower than planned will stop there: plan with measured times."
