@@ -1,7 +1,7 @@
 """The best plan of a tiny problem by enumeration, with no code of the solver's.
 
-It tries every arm, station, order, step back and offset of cycles. For each it finds the shortest period by trying both ways out of
-every collision. The checker has the last word on each plan that is kept.
+It tries every arm, station, order, step back and offset of cycles. For each it finds the shortest period by trying
+both ways out of every collision. The checker has the last word on each plan that is kept.
 """
 
 from itertools import accumulate, combinations, pairwise, permutations, product

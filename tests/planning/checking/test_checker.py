@@ -104,9 +104,8 @@ def test_the_plan_to_be_broken_is_valid():
 
 
 def test_every_rule_is_broken_below_or_among_those_of_processes():
-    of_processes = "".join(
-        Path(__file__).with_name(f"test_{name}.py").read_text("utf-8") for name in ("processes", "trays", "unshared")
-    )
+    others = "processes", "stages", "trays", "unshared"
+    of_processes = "".join(Path(__file__).with_name(f"test_{name}.py").read_text("utf-8") for name in others)
     assert {rule for rule, *_ in BREACHES} | {rule for rule in Rule if f"[Rule.{rule.name}]" in of_processes} == set(
         Rule
     )
