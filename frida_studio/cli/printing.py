@@ -18,8 +18,9 @@ from rich.text import Text
 from frida_studio.errors import InputError
 from frida_studio.formats.project_file import Reference
 from frida_studio.model import Arm, Project
-from frida_studio.planning import Plan, Problem
+from frida_studio.planning import Visit
 from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.in_work import in_work_words, product_name, product_number
 from frida_studio.planning.analysis.quality import SearchRecord, verdict
 from frida_studio.planning.analysis.summary import Analysis, compared, compared_as_kept, time_sources
 from frida_studio.planning.playback.real_arms import gap_in_words, least_distance
@@ -81,11 +82,9 @@ def _unfitted(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str
     return [head, "-" * (sum(widths) + 3 * (len(widths) - 1)), *body]
 
 
-def _products_in_work(problem: Problem, plan: Plan) -> list[str]:
-    """Nothing for a plan that makes one product at a time."""
-    made = f"{plan.products_per_cycle} products a cycle: {seconds(plan.per_product_ms)} a product."
-    in_work = f"{plan.in_work} products in work: {seconds(problem.lead_time_ms(plan))} from first pick to output."
-    return [made] * (plan.products_per_cycle > 1) + [in_work] * (plan.max_stage > 0)
+def _of_product(analysis: Analysis, visit: Visit) -> str:
+    number = product_number(analysis.problem, analysis.plan, visit)
+    return f" [{product_name(number).lower()}]" if number is not None and analysis.plan.max_stage else ""
 
 
 def print_plan(
@@ -101,7 +100,7 @@ def print_plan(
             [
                 f"{visit.start_ms / 1000:.2f}",
                 f"{visit.end_ms / 1000:.2f}",
-                task_name(problem, visit),
+                task_name(problem, visit) + _of_product(analysis, visit),
                 station_name(problem, visit),
                 waited.get(visit, ""),
             ]
@@ -113,7 +112,7 @@ def print_plan(
         f"{plan.objective.time_name.capitalize()} {seconds(plan.period_ms)} "
         f"({analysis.products_per_hour:.1f} products per hour), "
         f"travel {seconds(plan.travel_ms)}, objective {plan.objective}.",
-        *_products_in_work(problem, plan),
+        *in_work_words(problem, plan),
         verdict(plan, record),
         time_sources(project, analysis),
     )

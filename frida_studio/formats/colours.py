@@ -49,6 +49,14 @@ STATION_COLOURS = {
 }
 
 
+PRODUCT_COLOURS = ("#F5C518", "#E0409A", "#20C9D8", "#7A4A1E", "#9BD93C", "#5B2BD1")
+
+
+def product_colour(number: int) -> str:
+    """Of the stripe on the bars of one of several products in work."""
+    return PRODUCT_COLOURS[number % len(PRODUCT_COLOURS)]
+
+
 def ink_on(colour: str) -> str:
     """Black or white, whichever reads better on the colour."""
     red, green, blue = bytes.fromhex(colour[1:])

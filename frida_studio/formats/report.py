@@ -16,8 +16,17 @@ from frida_studio.model import Arm, Project
 from frida_studio.planning import Plan
 from frida_studio.planning.analysis.cell.reach import letters_of, shaded_height, shades_of
 from frida_studio.planning.analysis.findings import findings
-from frida_studio.planning.analysis.gantt.bars import BarKind, arm_lane, bars, lanes_of, neighbours, time_span
+from frida_studio.planning.analysis.gantt.bars import (
+    BarKind,
+    arm_lane,
+    bars,
+    lanes_of,
+    neighbours,
+    products_of,
+    time_span,
+)
 from frida_studio.planning.analysis.gantt.captions import captions
+from frida_studio.planning.analysis.in_work import in_work_words, product_name
 from frida_studio.planning.analysis.quality import verdict
 from frida_studio.planning.analysis.summary import Analysis, compared, compared_as_kept, time_sources
 from frida_studio.planning.compiling.workload import action_names
@@ -53,7 +62,7 @@ def write_report(path: Path, project: Project, plan: Plan, reference: Reference 
         project=project,
         plan=plan,
         analysis=analysis,
-        verdict=verdict(plan),
+        verdict=" ".join([*in_work_words(analysis.problem, plan), verdict(plan)]),
         time_sources=time_sources(project, analysis),
         distance=(gap := least_distance(analysis)) and gap_in_words(gap),
         comparison=reference and compared(reference.plan, plan, f"the reference, “{reference.label}”"),
@@ -107,6 +116,7 @@ def _chart(analysis: Analysis) -> dict[str, Any]:
         "neighbours": list(neighbours(analysis, all_bars, begin_ms, end_ms)),
         "lanes": lanes_of(all_bars),
         "kinds": [kind for kind in BarKind if any(bar.kind is kind for bar in all_bars)],
+        "products": {number: product_name(number) for number in products_of(all_bars)},
         "begin_ms": begin_ms,
         "scale": scale,
         "ticks": range(math.ceil(begin_ms / step_ms) * step_ms, end_ms + 1, step_ms),

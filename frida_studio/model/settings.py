@@ -69,6 +69,11 @@ class Settings(Frozen):
     """In the window, solve as `--keep` does. Teaching turns this on."""
 
     @property
+    def compiled(self) -> tuple[int, int | None]:
+        """Those that the compiler reads, though they are not in the fingerprint."""
+        return self.products_per_cycle, self.max_stage
+
+    @property
     def max_stage(self) -> int | None:
         """The highest stage that the cap allows. Each stage holds all the products of a cycle."""
         return None if self.max_in_work is None else max(0, self.max_in_work // self.products_per_cycle - 1)

@@ -189,7 +189,7 @@ class Commands:
             lambda: window.advanced_dialog.show(),
             "settings",
             "",
-            "Advanced solver settings",
+            "Products a cycle and in work, and how to search",
         )
         menu.addSeparator()
         menu.addActions([window.chart.play, self.own_sequence, window.chart.keep])

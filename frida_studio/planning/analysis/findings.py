@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import median_low
 
-from frida_studio.model import Arm, StationKind
+from frida_studio.model import Arm, Objective, StationKind
 from frida_studio.planning.analysis.pauses import loads_machine
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.analysis.waiting.dependencies import Reason
@@ -20,6 +20,8 @@ MIN_SHARE = 0.02
 """The share of the cycle time below which a bottleneck is not reported."""
 SLOWER_BY = 1.15
 FARTHER_BY = 1.3
+IDLE_SHARE = 0.4
+"""Of the cycle time: if both arms together wait longer, a second product a cycle is suggested."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def findings(analysis: Analysis) -> list[Finding]:
     explained_ms = sum(each.cost_ms for each in slow) + sum(each.cost_ms for each in far)
     least_ms = MIN_SHARE * analysis.plan.period_ms
     troubles = [each for each in (*far, *_contested_stations(analysis, explained_ms)) if each.cost_ms >= least_ms]
-    whole = [*slow, *_waiting_times(analysis), *_tool_changes(analysis)]
+    whole = [*slow, *_waiting_times(analysis), *_tool_changes(analysis), *_fixture_each(analysis)]
     ranked = [*(each for each in whole if each.cost_ms >= least_ms), *_one_for_each_spot(troubles)]
     return [*sorted(ranked, key=lambda finding: -finding.cost_ms), *_balance(analysis), *_chain(analysis)]
 
@@ -102,11 +104,43 @@ def _waiting_times(analysis: Analysis) -> Iterator[Finding]:
         visit, time = each.first.visit, seconds(each.least_ms)
         if loads_machine(problem, problem.task_index[visit.task]) and each.second.visit.station == visit.station:
             text = f"{station_name(problem, visit)} limits the {_time_name(analysis)}: "
-            text += f"its run of {time} is on the critical chain. Shorten the run, or the loading and unloading."
+            text += f"its run of {time} is on the critical chain. {_machine_advice(analysis)}"
         else:
             text = f"The delay of {time} after '{task_name(problem, visit)}' limits the {_time_name(analysis)}. "
             text += "Shorten it, or let it pass earlier or at a parking place, while other work goes on."
         yield Finding(text, (visit.station,), each.least_ms)
+
+
+def _idle(analysis: Analysis, kind: StationKind) -> list[Place]:
+    """The stations of a kind that an arm reaches and the plan does not use."""
+    problem, used = analysis.problem, {visit.station for route in analysis.plan.arms.values() for visit in route}
+    reached = (problem.stations[at] for at in sorted(problem.reach[Arm.LEFT] | problem.reach[Arm.RIGHT]))
+    return [station for station in reached if station.kind is kind and station.id not in used]
+
+
+def _machine_advice(analysis: Analysis) -> str:
+    plan, idle = analysis.plan, _idle(analysis, StationKind.MACHINE)
+    if plan.objective is not Objective.CYCLE:
+        return "Choose the cycle time as the objective, and the arms work on the next product meanwhile."
+    if analysis.problem.max_stage == plan.max_stage:
+        return "Allow more products in work, and the arms work on the next one meanwhile."
+    if idle:
+        count = plan.products_per_cycle + len(idle)
+        advice = f"If {listed(each.name for each in idle)} can do the same, pin the step to none"
+        return f"{advice} and make {count} products a cycle."
+    return "Shorten the run, or the loading and unloading, or give it more nests."
+
+
+def _fixture_each(analysis: Analysis) -> Iterator[Finding]:
+    """Arms that wait for each other at one fixture may each build a product of their own."""
+    plan, idle = analysis.plan, _idle(analysis, StationKind.FIXTURE)
+    waited_ms = sum(analysis.spent_ms(arm, Activity.WAITING) for arm in Arm)
+    is_held_up = any(each.reason is Reason.MIN_DELAY for each in analysis.chain)
+    is_open = plan.objective is Objective.CYCLE and plan.products_per_cycle == 1 and not is_held_up
+    if is_open and idle and waited_ms > IDLE_SHARE * plan.period_ms:
+        text = f"The arms wait {_rough(waited_ms)} in all, and {idle[0].name} is not used. "
+        text += "With 2 products a cycle, each arm may build on a fixture of its own."
+        yield Finding(text, (idle[0].id,), waited_ms / 4)
 
 
 def _tool_changes(analysis: Analysis) -> Iterator[Finding]:
@@ -178,7 +212,8 @@ def _contested_stations(analysis: Analysis, explained_ms: float) -> Iterator[_Tr
             if station.kind is StationKind.FIXTURE
             else "Move it further toward one arm's side."
         )
-        text = f"{station.name} is contested: the arms wait {_rough(waited_ms)} per product for each other there"
+        each = _rough(waited_ms / analysis.plan.products_per_cycle)
+        text = f"{station.name} is contested: the arms wait {each} per product for each other there"
         cost_ms = min(waited_ms, held_ms) / 2
         yield _Trouble(
             station,

@@ -18,6 +18,8 @@ class Pause:
     first: Visit
     second: Visit
     is_run: bool
+    length_ms: int
+    """Up to the start of `second` for the same product, which may be cycles later."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +50,13 @@ def _pauses(problem: Problem, plan: Plan) -> Iterator[Pause]:
         if precedence.min_delay_ms or precedence.max_delay_ms is not None
     ):
         is_run = precedence.kind is PrecedenceKind.ASSEMBLY and loads_machine(problem, precedence.first)
-        yield Pause(precedence, visits[precedence.first], visits[precedence.second], is_run)
+        first, second = visits[precedence.first], visits[precedence.second]
+        yield Pause(precedence, first, second, is_run, plan.product_ms(second)[0] - plan.product_ms(first)[1])
 
 
 def min_delays(problem: Problem, plan: Plan) -> list[Pause]:
     """The plan's minimum delays. Where several tasks wait equally long after one task, only the first is listed."""
-    latest_first = sorted(_pauses(problem, plan), key=lambda pause: -pause.second.start_ms)
+    latest_first = sorted(_pauses(problem, plan), key=lambda pause: -pause.length_ms)
     found = {
         (each.precedence.first, each.precedence.min_delay_ms, each.is_run): each
         for each in latest_first
@@ -64,7 +67,7 @@ def min_delays(problem: Problem, plan: Plan) -> list[Pause]:
 
 def max_delays(problem: Problem, plan: Plan) -> list[Pause]:
     """The plan's maximum delays. Where several tasks have the same limit after one task, only the last is listed."""
-    in_order = sorted(_pauses(problem, plan), key=lambda pause: pause.second.start_ms)
+    in_order = sorted(_pauses(problem, plan), key=lambda pause: pause.length_ms)
     found = {
         (each.precedence.first, each.precedence.max_delay_ms): each
         for each in in_order
@@ -81,4 +84,6 @@ def lying(problem: Problem, plan: Plan) -> Iterator[Lying]:
         if choice.is_borrowed or choice.kind in (StationKind.PARKING, StationKind.MACHINE):
             down, up = visits[occupancy.tasks[0]], visits[occupancy.tasks[-1]]
             name = next(carry.name for carry in problem.carries if carry.tasks[-1] == occupancy.tasks[0])
-            yield Lying(name, occupancy.node, down.station, down.end_ms, up.start_ms)
+            yield Lying(
+                name, occupancy.node, down.station, down.end_ms, up.start_ms + (down.stage - up.stage) * plan.period_ms
+            )

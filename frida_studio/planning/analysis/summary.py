@@ -17,6 +17,7 @@ from frida_studio.planning.analysis.waiting.slack import ORIGIN, SlackEdge, crit
 from frida_studio.planning.analysis.waiting.waits import Wait, waits
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.checking.faults import Fault
+from frida_studio.planning.nests import nests_of
 from frida_studio.planning.plan import Plan
 from frida_studio.planning.problem import Choice, Problem
 from frida_studio.planning.timeline import Activity, Collision, Phase, collisions, phases
@@ -40,6 +41,10 @@ class Analysis:
     @cached_property
     def phases(self) -> dict[Arm, list[Phase]]:
         return {arm: phases(self.problem, self.plan, arm) for arm in Arm}
+
+    @cached_property
+    def nests(self) -> dict[str, tuple[int, ...]]:
+        return nests_of(self.problem, self.plan)
 
     @cached_property
     def collisions(self) -> list[Collision]:
@@ -147,8 +152,8 @@ class Analysis:
 
 
 def gain_percent(reference: Plan, plan: Plan) -> float:
-    """How much shorter the plan's cycle time or makespan is than the reference's."""
-    return 100 * (reference.period_ms - plan.period_ms) / reference.period_ms
+    """How much shorter the plan's cycle time or makespan is than the reference's, for each product."""
+    return 100 * (reference.per_product_ms - plan.per_product_ms) / reference.per_product_ms
 
 
 def compared(reference: Plan, plan: Plan, label: str = "the reference") -> str:
@@ -156,14 +161,14 @@ def compared(reference: Plan, plan: Plan, label: str = "the reference") -> str:
     change = f"{abs(gain):.1f} % {'shorter' if gain > 0 else 'longer'} than"
     if gain == 0:
         change = f"the same {plan.objective.time_name} as"
-    return f"{change} {label} ({seconds(reference.period_ms)})"
+    return f"{change} {label} ({seconds(reference.per_product_ms)})"
 
 
 def compared_as_kept(kept: Plan, plan: Plan) -> str:
     """What the reference took in the project that it was made for. Empty if that is the plan's project too."""
     if kept.fingerprint in (None, plan.fingerprint):
         return ""
-    took = f"On its own layout, before the project changed, the reference took {seconds(kept.period_ms)}"
+    took = f"On its own layout, before the project changed, the reference took {seconds(kept.per_product_ms)}"
     if (kept.objective is Objective.CYCLE) != (plan.objective is Objective.CYCLE):
         return f"{took} as {'a cycle' if kept.objective is Objective.CYCLE else 'one product from rest to rest'}."
     gain = gain_percent(kept, plan)

@@ -33,5 +33,7 @@ class Recall(Generic[Result]):
 
 
 def _content(project: Project) -> list[object]:
-    compiled = project.settings.products_per_cycle, project.settings.max_stage
-    return [compiled, *(getattr(project, name) for name in Project.model_fields if name not in _WITHOUT_BEARING)]
+    return [
+        project.settings.compiled,
+        *(getattr(project, name) for name in Project.model_fields if name not in _WITHOUT_BEARING),
+    ]

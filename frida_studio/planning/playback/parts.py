@@ -17,7 +17,7 @@ from frida_studio.planning.trajectory import Trajectory
 from frida_studio.robot.frames import Box, Frame
 from frida_studio.robot.kinematics import flange_frame
 from frida_studio.robot.motion import SegmentKind
-from frida_studio.robot.scene import Act
+from frida_studio.robot.scene import Act, SceneTask
 
 MAX_SPARES = 100
 """Of the parts that wait in one tray for later products, no more are shown."""
@@ -55,7 +55,7 @@ class PartTracks:
         self._works = {work.task: work for work in sorted(self._all_work())}
         self._stays: list[_Stay] = []
         self._open: dict[str | int, list[_Stay]] = defaultdict(list)
-        """By a station's id, or by the task number of a carry's pick: what is there so far."""
+        """By a station's id, or by the first task of an occupancy or a carry: what is there so far."""
         self._spares: dict[str, dict[PartBox, None]] = defaultdict(dict)
         for work in self._works.values():
             act = trajectory.scene.tasks[work.task].handling.act
@@ -68,7 +68,7 @@ class PartTracks:
             end_ms = min(cycle_ends_ms, stays[0].begin_ms + self._period_ms)
             self._stays += [replace(stay, end_ms=end_ms) for stay in stays]
         self.spares = tuple(part for parts in self._spares.values() for part in list(parts)[:MAX_SPARES])
-        """What lies in the trays' other pockets, for the products up to the next refill."""
+        """What lies in the trays' other pockets up to the next refill, and in the other nests that are in use."""
 
     def at(self, time_ms: float, arm: Arm | None = None) -> tuple[PartBox, ...]:
         """What an arm holds, in its flange's frame. Without an arm, what lies on the stations, in the robot's frame."""
@@ -80,11 +80,19 @@ class PartTracks:
         return tuple(dict.fromkeys(present))
 
     def _all_work(self) -> Iterator[_Work]:
-        index = self._trajectory.scene.task_index
+        """On one product's own clock, so that its tasks are in order."""
+        index, plan = self._trajectory.scene.task_index, self._trajectory.plan
+        stages = {visit.task: visit.stage for route in plan.arms.values() for visit in route}
         for arm, segments in self._trajectory.motion.paths.items():
             for number, segment in enumerate(segments):
                 if segment.kind is SegmentKind.WORK and segment.task in index:
-                    yield _Work(segment.begin_ms, segment.end_ms, index[segment.task], arm, number)
+                    early_ms = stages[segment.task] * self._period_ms
+                    yield _Work(
+                        segment.begin_ms - early_ms, segment.end_ms - early_ms, index[segment.task], arm, number
+                    )
+
+    def _place(self, task: SceneTask) -> str | int:
+        return task.occupancy[0] if task.occupancy else self._trajectory.stations[task.id]
 
     def _flange(self, work: _Work) -> Frame:
         return flange_frame(work.arm, self._trajectory.paths[work.arm].waypoints[work.segment].joints[0])
@@ -96,7 +104,10 @@ class PartTracks:
 
     def _pick(self, work: _Work) -> None:
         task = self._trajectory.scene.tasks[work.task]
-        lying = self._leave(self._trajectory.stations[task.id], work.begin_ms) if task.occupancy else []
+        lain_ms = work.begin_ms - min((stay.begin_ms for stay in self._open[self._place(task)]), default=work.begin_ms)
+        lying = self._leave(self._place(task), work.begin_ms) if task.occupancy else []
+        for part in lying:
+            self._add_spares(work, part, lain_ms // self._period_ms)
         into_hand = self._flange(work).inverse
         for part in lying or [self._from_tray(work)]:
             self._open[work.task].append(_Stay(part.within(into_hand), work.arm, work.begin_ms))
@@ -104,20 +115,25 @@ class PartTracks:
     def _from_tray(self, work: _Work) -> PartBox:
         """The part lies in its pocket from the start of the cycle in which it is picked."""
         trajectory, task = self._trajectory, self._trajectory.scene.tasks[work.task]
-        frame, site = trajectory.part_frame(work.arm, work.segment), trajectory.stations[task.id]
+        frame = trajectory.part_frame(work.arm, work.segment)
         assert frame is not None and task.handling.shape is not None
         part = PartBox(self._problem.tasks[work.task].node, task.handling.shape.box.within(frame))
         self._stays.append(_Stay(part, None, work.begin_ms - work.begin_ms % self._period_ms, work.begin_ms))
-        tray = trajectory.scene[work.arm].site[site]
-        first, *later = (tray.pockets[number] for number in trajectory.motion.pockets.get(task.id, (0,)))
-        for x, y in (pocket for pocket in later if pocket != first):
-            self._spares[site][part.within(Frame.at(tray.frame.turn @ (x - first[0], y - first[1], 0)))] = None
+        self._add_spares(work, part, MAX_SPARES)
         return part
+
+    def _add_spares(self, work: _Work, part: PartBox, most: int) -> None:
+        """Its like in the pockets or nests of so many later products."""
+        trajectory, id = self._trajectory, self._trajectory.scene.tasks[work.task].id
+        site = trajectory.scene[work.arm].site[trajectory.stations[id]]
+        first, *later = (site.pockets[number] for number in trajectory.motion.pockets.get(id, (0,)))
+        for x, y in (pocket for pocket in later[:most] if pocket != first):
+            self._spares[site.id][part.within(Frame.at(site.frame.turn @ (x - first[0], y - first[1], 0)))] = None
 
     def _put(self, work: _Work) -> None:
         tasks = self._trajectory.scene.tasks
         task, frame = tasks[work.task], self._flange(work)
-        place: str | int = self._trajectory.stations[task.id]
+        place = self._place(task)
         arm = None
         if task.partner is not None and tasks[task.partner].handling.act is Act.HOLD:
             holding = self._works[task.partner]

@@ -130,7 +130,10 @@ class Document(QObject):
 
     @property
     def is_outdated(self) -> bool:
-        return self.work.plan is not None and self.work.plan.fingerprint != self.fingerprint
+        plan = self.work.plan
+        return plan is not None and (
+            plan.fingerprint != self.fingerprint or as_planned(self.project, plan) is not self.project
+        )
 
     @property
     def current(self) -> Analysis | None:
@@ -242,7 +245,11 @@ class Document(QObject):
         is_edited = is_opened or work.project is not before.project
         if is_edited:
             as_before = work.project.changed(settings=before.project.settings, rapid=before.project.rapid)
-            if is_opened or as_before != before.project:
+            if (
+                is_opened
+                or as_before != before.project
+                or work.project.settings.compiled != before.project.settings.compiled
+            ):
                 self.fingerprint = fingerprint(work.project)
                 self.precomputation.start_on(work.project, self.fingerprint)
             self.selection = self._existing(self.selection)
@@ -289,7 +296,7 @@ class Document(QObject):
             return None
         if not self.is_outdated and self.can_be_planned:
             self.precomputation.prepare()
-        problem = self.precomputation.remembered(plan.fingerprint)
+        problem = self.precomputation.remembered(plan)
         if self.analysis and self.analysis.plan is plan and (problem is None or problem is self.analysis.problem):
             return self.analysis
         return Analysis(problem, plan) if problem and can_be_drawn(problem, plan) else None

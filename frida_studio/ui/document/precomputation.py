@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from frida_studio.errors import NoPlanError, StoppedError
 from frida_studio.model import Project
-from frida_studio.planning import Problem
+from frida_studio.planning import Plan, Problem
 from frida_studio.planning.analysis.cell.reach import Shades, shades_of
 from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
 from frida_studio.planning.explaining.issue import Issue
@@ -41,7 +41,8 @@ class Precomputation(QObject):
         self.diagnosing = Preparer(self, "The Problems list is out of date until the next edit.")
         self.compiling = Preparer(self, "The next edit or Solve prepares the project again.")
         self._project, self._fingerprint = Project(), ""
-        self._problems: dict[str | None, tuple[Project, Problem]] = {}
+        self._problems: dict[tuple[str | None, int], tuple[Project, Problem]] = {}
+        """By fingerprint and products a cycle."""
         self._waiting: list[Callable[[CompileResult], object]] = []
         for preparer in (self.diagnosing, self.compiling):
             preparer.given_up.connect(self._give_up)
@@ -65,7 +66,7 @@ class Precomputation(QObject):
 
     def start_on(self, project: Project, fingerprint: str) -> None:
         """Start over for an edited project. Callbacks that wait for the problem are kept if only names changed."""
-        if fingerprint != self._fingerprint:
+        if (fingerprint, project.settings.compiled) != (self._fingerprint, self._project.settings.compiled):
             self._waiting.clear()
         self._project, self._fingerprint = project, fingerprint
         self.is_diagnosed, self.reach = False, None
@@ -124,18 +125,19 @@ class Precomputation(QObject):
 
     def at_hand(self) -> Problem | None:
         """The project's compiled problem, if cached."""
-        project, problem = self._problems.get(self._fingerprint, (None, None))
-        if not project or (project.cell, project.assembly) != (self._project.cell, self._project.assembly):
-            return None
-        return problem
+        own = self._project
+        project, problem = self._problems.get((self._fingerprint, own.settings.products_per_cycle), (None, None))
+        is_alike = project and (project.cell, project.assembly) == (own.cell, own.assembly)
+        return problem if project and is_alike and project.settings.compiled == own.settings.compiled else None
 
-    def remembered(self, fingerprint: str | None) -> Problem | None:
-        """The cached problem with this fingerprint. The names in it may be out of date."""
-        return self._problems.get(fingerprint, (None, None))[1]
+    def remembered(self, plan: Plan) -> Problem | None:
+        """The cached problem that a plan was made for. The names in it may be out of date."""
+        return self._problems.get((plan.fingerprint, plan.products_per_cycle), (None, None))[1]
 
     def remember(self, project: Project, problem: Problem) -> None:
-        self._problems.pop(problem.fingerprint, None)
-        self._problems[problem.fingerprint] = project, problem
+        key = problem.fingerprint, problem.products_per_cycle
+        self._problems.pop(key, None)
+        self._problems[key] = project, problem
         if len(self._problems) > REMEMBERED_PROBLEMS:
             del self._problems[next(iter(self._problems))]
 

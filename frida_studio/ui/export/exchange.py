@@ -105,6 +105,11 @@ class Exchange:
 
         def read(path: Path) -> None:
             plan, problem = read_plan(path), self.document.problem()
+            if plan.products_per_cycle != problem.products_per_cycle:
+                raise InputError(
+                    f"{path}: this plan makes {plan.products_per_cycle} products a cycle, and the project "
+                    f"{problem.products_per_cycle}. Change that under Solve ▸ Advanced settings, and open it again."
+                )
             if not can_be_drawn(problem, plan):
                 raise InputError(
                     "\n".join([f"{path}: this plan does not suit the project.", *map(str, check_plan(problem, plan))])

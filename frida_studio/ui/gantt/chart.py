@@ -30,6 +30,7 @@ from frida_studio.planning.analysis.gantt.bars import (
     lanes_of,
     time_span,
 )
+from frida_studio.planning.analysis.in_work import in_work_words
 from frida_studio.planning.timeline import Activity
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.gantt.drawing import WINDOWS, BarsArtist, Sheet
@@ -68,6 +69,7 @@ def _sheet(document: Document) -> Sheet:
         plan.period_ms,
         document.is_outdated,
         plan.objective.time_name.capitalize(),
+        "".join(f". {words.removesuffix('.')}" for words in in_work_words(analysis.problem, plan)),
     )
 
 

@@ -8,7 +8,7 @@ from functools import cache
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen, QTransform
 
-from frida_studio.formats.colours import BAR_COLOURS, BAR_EXTENTS, ink_on
+from frida_studio.formats.colours import BAR_COLOURS, BAR_EXTENTS, ink_on, product_colour
 from frida_studio.model import Arm
 from frida_studio.planning.analysis.gantt.bars import Bar, BarKind, arm_lane
 from frida_studio.planning.analysis.gantt.captions import TASKS, Caption, captions
@@ -20,6 +20,7 @@ NEIGHBOUR_OPACITY, OUTDATED_OPACITY = 0.22, 0.35
 WINDOWS = (BarKind.LEFT_WINDOW, BarKind.RIGHT_WINDOW)
 BESIDE_THE_ARMS = (BarKind.HELD, BarKind.RUN, BarKind.CURE, BarKind.LIMIT)
 FEWEST_LETTERS = 3
+PRODUCT_STRIPE_PX = 5
 ARM_LANES = tuple(map(arm_lane, Arm))
 CAPTION_FONT_SHARE = 0.88
 SLIM_TASK, SLIM_TRAVEL = 0.34, 0.1
@@ -39,6 +40,7 @@ class Sheet:
     period_ms: int = 0
     is_outdated: bool = False
     period_name: str = ""
+    period_note: str = ""
 
     def box(self, bar: Bar, offset_ms: int = 0) -> QRectF:
         (top, height), (upper, lower) = self.lanes[bar.lane], BAR_EXTENTS[bar.kind]
@@ -159,6 +161,9 @@ class BarsArtist:
 
     def _paint_labelled(self, painter: QPainter, bar: Bar, box: QRectF, seen: QRectF, palette: QPalette) -> None:
         paint_bar(painter, bar.kind, box, palette)
+        if bar.product is not None:
+            stripe = QRectF(box.left(), box.top() - 1, box.width(), min(PRODUCT_STRIPE_PX, 1 + box.height() / 4))
+            painter.fillRect(stripe, QColor(product_colour(bar.product)))
         is_captioned = bool(self.captions) and bar.lane in ARM_LANES
         if bar.is_critical and self.shows_chain:
             top, bottom = BAR_EXTENTS[bar.kind]
@@ -190,7 +195,7 @@ class BarsArtist:
             begin, end = (frame.map(QPointF(time_ms / 1000, 0)).x() for time_ms in (0, self.sheet.period_ms))
             painter.setPen(QPen(palette.text(), 1, Qt.PenStyle.DashLine))
             painter.drawLines([QLineF(x, seen.top(), x, seen.bottom()) for x in (begin, end)])
-            text = f"{self.sheet.period_name} {seconds(self.sheet.period_ms)}"
+            text = f"{self.sheet.period_name} {seconds(self.sheet.period_ms)}{self.sheet.period_note}"
             painter.drawText(
                 QPointF(
                     end - painter.fontMetrics().horizontalAdvance(text) - 4, seen.top() + painter.fontMetrics().ascent()

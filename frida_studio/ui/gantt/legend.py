@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from frida_studio.formats.colours import product_colour
 from frida_studio.planning.analysis.gantt.bars import BarKind
+from frida_studio.planning.analysis.in_work import product_name
 from frida_studio.ui.gantt.drawing import paint_bar
 from frida_studio.ui.widgets.axes import smaller
 
@@ -21,8 +25,12 @@ class Legend(QWidget):
         self.setFont(smaller(self.font()))
         self.show_entries([])
 
-    def show_entries(self, entries: list[str]) -> None:
-        self.entries = entries
+    def show_entries(self, entries: list[str], products: Iterable[int] = ()) -> None:
+        self._stripes = {product_name(number): product_colour(number) for number in products}
+        self.entries = [*entries, *self._stripes]
+        self._lay_out()
+
+    def _lay_out(self) -> None:
         places = self._places()
         self.setFixedHeight(int(places[-1].y()) + self.fontMetrics().height() + 3 if places else 0)
         self.update()
@@ -42,10 +50,12 @@ class Legend(QWidget):
         painter.setFont(self.font())
         metrics = self.fontMetrics()
         for entry, place in zip(self.entries, self._places(), strict=True):
-            height = {CHAIN: 2.5, BarKind.TRAVEL: 4}.get(entry, 10)
+            height = {CHAIN: 2.5, BarKind.TRAVEL: 4}.get(entry, 5 if entry in self._stripes else 10)
             swatch = QRectF(place.x(), place.y() + (metrics.height() - height) / 2, SWATCH, height)
             if isinstance(entry, BarKind):
                 paint_bar(painter, entry, swatch, self.palette())
+            elif entry in self._stripes:
+                painter.fillRect(swatch, QColor(self._stripes[entry]))
             else:
                 painter.fillRect(swatch, self.palette().text())
             painter.setPen(self.palette().text().color())
@@ -56,4 +66,4 @@ class Legend(QWidget):
             self.paint(painter)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.show_entries(self.entries)
+        self._lay_out()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from frida_studio.formats.colours import DANGER, ink_on
 from frida_studio.formats.project_file import Reference
-from frida_studio.planning.analysis.gantt.bars import BarKind
+from frida_studio.planning.analysis.gantt.bars import BarKind, products_of
 from frida_studio.planning.words import counted, seconds
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.gantt.chart import Chart
@@ -116,7 +116,8 @@ class ChartPane(QWidget):
         artist = self.chart.artist
         artist.shows_chain, kinds = self.chain.isChecked(), {bar.kind for bar in artist.sheet.bars}
         self.legend.show_entries(
-            [kind for kind in BarKind if kind in kinds] + [CHAIN] * bool(kinds and artist.shows_chain)
+            [kind for kind in BarKind if kind in kinds] + [CHAIN] * bool(kinds and artist.shows_chain),
+            products_of(artist.sheet.bars),
         )
         self.chart.update()
 

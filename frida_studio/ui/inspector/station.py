@@ -70,9 +70,10 @@ def tool_change_row(form: Form) -> None:
 
 
 def _rows_of_kind(form: Form, station: Station, lens: Lens) -> None:
-    if station.kind in (StationKind.TRAY, StationKind.OUTPUT):
+    if station.kind.may_have_pockets:
         counts = (form.number(lens[side], "", 1, MAX_POCKETS, 0) for side in ("rows", "columns"))
-        form.row("Pockets", "Rows along its x, and columns along its y. They divide its size evenly", *counts)
+        title = "Nests" if station.kind.may_have_nests else "Pockets"
+        form.row(title, "Rows along its x, and columns along its y. They divide its size evenly", *counts)
     elif station.kind is StationKind.TOOL:
         fixtures = form.choice(lens["part_of"], lambda project: stations_of(project, StationKind.FIXTURE, "No fixture"))
         form.row("Part of", "That fixture must be empty while this process station is used", fixtures)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QSizePolicy, QWidget
 
 from frida_studio.model import Move, Objective, Project, Strategy
-from frida_studio.model.limits import MAX_SEARCH_S
+from frida_studio.model.limits import MAX_IN_WORK, MAX_PRODUCTS_PER_CYCLE, MAX_SEARCH_S
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import PROJECT, Lens
@@ -18,7 +18,7 @@ KEEP_HINT = (
 )
 _OBJECTIVES = {
     Objective.MAKESPAN: ("Makespan", "the shortest time for one product, from start to finish"),
-    Objective.CYCLE: ("Cycle time", "the shortest time per product when one arm may start on the next product early"),
+    Objective.CYCLE: ("Cycle time", "the shortest time per product, with several in work where that helps"),
     Objective.TRAVEL: ("Travel", "the least time spent moving, one product at a time"),
 }
 _STRATEGIES = {
@@ -91,6 +91,15 @@ class AdvancedSettings(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Advanced solver settings")
         self.form = form = Form(document)
+        cap = form.number(_optional(SETTINGS["max_in_work"]), "", 0, MAX_IN_WORK, 0)
+        cap.setSpecialValueText("As many as help")
+        form.row(
+            "Products a cycle",
+            "How many the plan makes before it repeats: 2 uses two equal machines in turn, or a fixture for each arm",
+            form.number(SETTINGS["products_per_cycle"], "", 1, MAX_PRODUCTS_PER_CYCLE, 0),
+        )
+        form.row("In work", "With the cycle time as the objective: the most products that one cycle works on", cap)
+        form.heading("Search")
         form.row(
             "Strategy",
             "How to search",

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QPlainTextEdit, QSizePolic
 
 from frida_studio.model import Objective
 from frida_studio.planning import Plan
+from frida_studio.planning.analysis.in_work import in_work_words
 from frida_studio.planning.analysis.quality import bound_in_words, proved_standing, standing
 from frida_studio.planning.analysis.summary import compared, compared_as_kept
 from frida_studio.planning.words import seconds
@@ -81,7 +82,8 @@ class SolvePane(QWidget):
         self.best_title.setText(
             "Travel" if plan and objective is Objective.TRAVEL else objective.time_name.capitalize()
         )
-        self.best.setText(seconds(plan.value_ms) if plan else "–")
+        each = " a product" * bool(plan and plan.products_per_cycle > 1)
+        self.best.setText(seconds(round(plan.value_ms / plan.products_per_cycle)) + each if plan else "–")
         self.elapsed.setText(f"{session.elapsed_s:.1f} s" if session.elapsed_s else "–")
         self.status.setText(self._status())
         self.status.setToolTip(tip(bound_in_words(plan)) if plan else "")
@@ -112,6 +114,7 @@ class SolvePane(QWidget):
         else:
             record = self.session.record if analysis.plan == self.session.best else None
             state = f"Checked and valid. {standing(analysis.plan, record)}"
+        state = " ".join([state, *in_work_words(analysis.problem, analysis.plan)])
         if analysis.plan.motion and analysis.plan.lower_bound_ms:
             state += f" The bound of {seconds(analysis.plan.lower_bound_ms)} is about estimated travel times only."
         if analysis.plan == self.session.best:

@@ -51,7 +51,7 @@ class SolveSession(QObject):
         self._awaited: int | None = None
         """The series of a solve that waits for the document to prepare the real arms."""
         self._started_at = self._next_showing = 0.0
-        self._fingerprint, self._series = "", 0
+        self._solved, self._series = self._solved_now, 0
         self._project = document.project
         self._shown: Plan | None = None
         self._problem: Problem | None = None
@@ -69,6 +69,11 @@ class SolveSession(QObject):
         return self._job is not None or self._awaited is not None
 
     @property
+    def _solved_now(self) -> object:
+        """All that tells one problem from another."""
+        return self.document.fingerprint, self.document.project.settings.compiled
+
+    @property
     def best(self) -> Plan | None:
         return self.history[-1].plan if self.history else None
 
@@ -84,7 +89,7 @@ class SolveSession(QObject):
             return
         earlier = self.document.work.plan
         self.history, self.plans, self.elapsed_s, self.follows_best, self._shown = [], [], 0.0, True, earlier
-        self._fingerprint, self._series, self._next_showing = self.document.fingerprint, next(_series), 0.0
+        self._solved, self._series, self._next_showing = self._solved_now, next(_series), 0.0
         self.preparing, self.caveats, self.record = "", [], None
         self._awaited = self._series
         self.started.emit()
@@ -180,9 +185,7 @@ class SolveSession(QObject):
 
     def _end_if_outdated(self) -> None:
         """End the solve after an edit that bears on the plan, an undo, or a plan from elsewhere."""
-        if self.is_running and (
-            self.document.fingerprint != self._fingerprint or self.document.work.plan != self._shown
-        ):
+        if self.is_running and (self._solved_now != self._solved or self.document.work.plan != self._shown):
             self.abandon()
             self.document.notice.emit("The solve has stopped, as the project has changed.")
 

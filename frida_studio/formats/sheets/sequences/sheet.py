@@ -22,6 +22,7 @@ from frida_studio.formats.sheets.wording.statements import agreed
 from frida_studio.model import HOME_TASK, Arm
 from frida_studio.planning import Plan, Problem, Sequence, Stop
 from frida_studio.planning.analysis.holding import tools_taken
+from frida_studio.planning.analysis.in_work import product_name, product_number
 from frida_studio.planning.timeline import ASIDE_TASK_NAME, HOME_TASK_NAME
 from frida_studio.planning.words import counted, listed
 
@@ -156,11 +157,14 @@ def write_sequence(path: Path, problem: Problem, plan: Plan, separator: str = ",
     """Write a plan's sequence sheet. Times are whole milliseconds, which read the same under every decimal sign."""
     stations, tasks = _directories(problem)
     rows: list[list[CellValue]] = [["arm", "step", "task", "station", "arrive (ms)", "start (ms)", "end (ms)"]]
-    taken = tools_taken(problem, plan)
-    rows[0] += ["note"] if taken else []
+    notes = {task: f"takes {tool}" for task, tool in tools_taken(problem, plan).items()}
+    for visit in (visit for route in plan.arms.values() for visit in route if plan.max_stage):
+        if (product := product_number(problem, plan, visit)) is not None:
+            notes[visit.task] = product_name(product).lower()
+    rows[0] += ["note"] if notes else []
     for arm in Arm:
         for number, visit in enumerate(plan.arms[arm], start=1):
             names = [_label(tasks, visit.task, visit.station), stations.label(visit.station)]
             rows.append([arm.value, number, *names, visit.arrive_ms, visit.start_ms, visit.end_ms])
-            rows[-1] += [f"takes {taken[visit.task]}"] if visit.task in taken else []
+            rows[-1] += [notes[visit.task]] if visit.task in notes else []
     write_sheets(path, {"Sequence": rows}, separator)

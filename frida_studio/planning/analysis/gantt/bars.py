@@ -9,6 +9,7 @@ from itertools import count, groupby
 
 from frida_studio.model import Arm, Objective, Tool
 from frida_studio.planning.analysis.holding import holdings, tools_taken
+from frida_studio.planning.analysis.in_work import product_name, product_number
 from frida_studio.planning.analysis.pauses import Pause, max_delays, min_delays
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.analysis.waiting.dependencies import Reason
@@ -25,6 +26,8 @@ from frida_studio.planning.timeline import (
 from frida_studio.planning.words import seconds
 
 SHARED_LANE, CURE_LANE, LIMIT_LANE = "Shared space", "Minimum delay", "Maximum delay"
+MAX_FOLDS = 8
+"""Of a stay that lasts more cycles, only the first and the last few are shown."""
 
 
 class BarKind(StrEnum):
@@ -61,6 +64,8 @@ class Bar:
     phases: tuple[Phase, ...] = ()
     """The bar's own phase or, for a wait or a collision, those that hold the space."""
     is_critical: bool = False
+    product: int | None = None
+    """Which of the products in work it belongs to, where there are several."""
 
 
 def arm_lane(arm: Arm) -> str:
@@ -76,7 +81,30 @@ def bars(analysis: Analysis) -> list[Bar]:
     """All bars of a plan's chart, in the order of drawing."""
     found = [*arm_bars(analysis), *_waits(analysis), *_windows(analysis), *_hands(analysis), *_fixtures(analysis)]
     found += [*_in_free_lanes(_min_delays(analysis)), *_in_free_lanes(_max_delays(analysis))]
-    return [*found, *(_within_period(analysis, bar) for bar in _collisions(analysis))]
+    found += [_within_period(analysis, bar) for bar in _collisions(analysis)]
+    return [
+        bar if bar.product is None else replace(bar, detail=f"{product_name(bar.product)}: {bar.detail}")
+        for bar in found
+    ]
+
+
+def _folded(analysis: Analysis, bar: Bar, first: Visit, has_nest: bool = False) -> Iterator[Bar]:
+    """A stay or a delay that begins with a visit. Where products overlap, what lies beyond the cycle's end is shown
+    within the cycle, as the same stay of the products before."""
+    problem, plan, period_ms = analysis.problem, analysis.plan, analysis.plan.period_ms
+    number = product_number(problem, plan, first)
+    nests = analysis.nests.get(first.task, (0,)) if has_nest else (0,)
+    has_lanes = has_nest and problem.station_index[first.station] in problem.nests
+    folds = range(bar.begin_ms // period_ms, (bar.end_ms - 1) // period_ms + 1) if plan.max_stage else range(1)
+    for fold in dict.fromkeys([*folds[: MAX_FOLDS // 2], *folds[-MAX_FOLDS // 2 :]]):
+        begin_ms, end_ms = bar.begin_ms - fold * period_ms, bar.end_ms - fold * period_ms
+        yield replace(
+            bar,
+            lane=f"{bar.lane}, nest {nests[(first.stage - fold) % len(nests)] + 1}" if has_lanes else bar.lane,
+            begin_ms=max(0, begin_ms) if plan.max_stage else begin_ms,
+            end_ms=min(period_ms, end_ms) if plan.max_stage else end_ms,
+            product=None if number is None else number - fold * plan.products_per_cycle,
+        )
 
 
 def _within_period(analysis: Analysis, bar: Bar) -> Bar:
@@ -127,6 +155,7 @@ def arm_bars(analysis: Analysis) -> Iterator[Bar]:
             subjects,
             (phase,),
             is_critical,
+            None if kind is BarKind.TRAVEL else product_number(problem, analysis.plan, phase.visit),
         )
 
 
@@ -160,31 +189,37 @@ def _collisions(analysis: Analysis) -> Iterator[Bar]:
 
 
 def _hands(analysis: Analysis) -> Iterator[Bar]:
+    problem = analysis.problem
+    visits = {visit.task: visit for route in analysis.plan.arms.values() for visit in route}
     for held in sorted(
         holdings(analysis.problem, analysis.plan), key=lambda held: (held.arm, held.carry.tool, held.slot)
     ):
         lane = f"{held.arm.capitalize()} " + ("gripper" if held.carry.tool is Tool.GRIPPER else f"cup {held.slot + 1}")
         detail = f"{lane} holds {held.carry.name}\n{_span(held.begin_ms, held.end_ms)}"
-        yield Bar(lane, BarKind.HELD, held.begin_ms, held.end_ms, held.carry.name, detail, (held.carry.node,))
+        bar = Bar(lane, BarKind.HELD, held.begin_ms, held.end_ms, held.carry.name, detail, (held.carry.node,))
+        pick = visits[problem.tasks[held.carry.tasks[0]].id]
+        yield replace(bar, product=product_number(problem, analysis.plan, pick))
 
 
 def _fixtures(analysis: Analysis) -> Iterator[Bar]:
     problem = analysis.problem
     visits = {visit.task: visit for route in analysis.plan.arms.values() for visit in route}
     own = {
-        occupancy: sorted(
-            (visits[problem.tasks[task].id] for task in occupancy.tasks), key=lambda visit: visit.start_ms
-        )
+        occupancy: sorted((visits[problem.tasks[task].id] for task in occupancy.tasks), key=analysis.plan.product_ms)
         for occupancy in problem.occupancies
         if not occupancy.is_supply
     }
     running = {pause.first for pause in min_delays(problem, analysis.plan) if pause.is_run}
     ends = {occupancy: (in_order[0], in_order[-1]) for occupancy, in_order in own.items()}
     for occupancy, (first, last) in sorted(ends.items(), key=lambda item: problem.station_index[item[1][0].station]):
-        lane = _station_lane(analysis, first)
-        detail = f"{occupancy.name} is at {station_name(problem, first)}\n{_span(first.start_ms, last.end_ms)}"
+        lane, end_ms = (
+            _station_lane(analysis, first),
+            last.end_ms + (first.stage - last.stage) * analysis.plan.period_ms,
+        )
+        detail = f"{occupancy.name} is at {station_name(problem, first)}\n{_span(first.start_ms, end_ms)}"
         label = "" if first in running else occupancy.name  # The run's bar lies over it, and names it.
-        yield Bar(lane, BarKind.HELD, first.start_ms, last.end_ms, label, detail, (occupancy.node, first.station))
+        bar = Bar(lane, BarKind.HELD, first.start_ms, end_ms, label, detail, (occupancy.node, first.station))
+        yield from sorted(_folded(analysis, bar, first, has_nest=True), key=lambda each: (len(each.lane), each.lane))
 
 
 def _station_lane(analysis: Analysis, visit: Visit) -> str:
@@ -217,28 +252,37 @@ def _min_delays(analysis: Analysis) -> Iterator[Bar]:
         else:
             what = f"{time} must pass between '{first}' and '{second}'"
             bar = _pause_bar(analysis, pause, CURE_LANE, BarKind.CURE, end_ms, f"{time} after {first}", what)
-        yield replace(bar, is_critical=(pause.first, pause.precedence.min_delay_ms) in on_chain)
+        bar = replace(bar, is_critical=(pause.first, pause.precedence.min_delay_ms) in on_chain)
+        yield from _folded(analysis, bar, pause.first, has_nest=pause.is_run)
 
 
 def _max_delays(analysis: Analysis) -> Iterator[Bar]:
     """A bar for each maximum delay, as long as the time allowed, but ending with the product's last task."""
     last_ms = max(visit.end_ms for route in analysis.plan.arms.values() for visit in route)
     for pause in max_delays(analysis.problem, analysis.plan):
-        max_delay_ms, used = pause.precedence.max_delay_ms or 0, seconds(pause.second.start_ms - pause.first.end_ms)
+        max_delay_ms, used = pause.precedence.max_delay_ms or 0, seconds(pause.length_ms)
         first, second = (task_name(analysis.problem, visit) for visit in (pause.first, pause.second))
         what = f"'{second}' must start within {seconds(max_delay_ms)} of '{first}', and does after {used}"
-        end_ms, label = min(last_ms, pause.first.end_ms + max_delay_ms), f"{seconds(max_delay_ms)} to {second}"
-        yield _pause_bar(analysis, pause, LIMIT_LANE, BarKind.LIMIT, end_ms, label, what)
+        end_ms = min(last_ms + pause.first.stage * analysis.plan.period_ms, pause.first.end_ms + max_delay_ms)
+        bar = _pause_bar(
+            analysis, pause, LIMIT_LANE, BarKind.LIMIT, end_ms, f"{seconds(max_delay_ms)} to {second}", what
+        )
+        yield from _folded(analysis, bar, pause.first)
 
 
-def _in_free_lanes(in_order: Iterator[Bar]) -> Iterator[Bar]:
+def _in_free_lanes(all_bars: Iterator[Bar]) -> Iterator[Bar]:
     """The bars, with those that overlap moved to further numbered lanes. A machine's runs never overlap."""
     free_from: dict[str, int] = {}
-    for bar in in_order:
+    for bar in sorted(all_bars, key=lambda bar: bar.begin_ms):
         lanes = (bar.lane if number == 1 else f"{bar.lane} {number}" for number in count(1))
         lane = next(lane for lane in lanes if free_from.get(lane, bar.begin_ms) <= bar.begin_ms)
         free_from[lane] = bar.end_ms
         yield replace(bar, lane=lane)
+
+
+def products_of(all_bars: list[Bar]) -> list[int]:
+    """The numbers of those that the arms work on, for a legend."""
+    return sorted({bar.product for bar in all_bars if bar.product is not None and bar.phases})
 
 
 def time_span(analysis: Analysis, all_bars: list[Bar]) -> tuple[int, int]:
@@ -258,4 +302,5 @@ def neighbours(analysis: Analysis, all_bars: list[Bar], begin_ms: int, end_ms: i
                     end_ms=min(end_ms, bar.end_ms + cycles * period_ms),
                     detail=f"{'A later' if cycles > 0 else 'An earlier'} product: {bar.label or bar.kind}",
                     is_critical=False,
+                    product=None,
                 )
