@@ -35,10 +35,13 @@ def best_rank(problem, objective) -> tuple[int, int] | None:
 
 def best_merit(problem, objective) -> tuple[int, int, int] | None:
     """The same with the highest stage between them."""
-    best, candidates = None, []
-    for stages in _offsets(problem, objective):
-        found = _candidates(problem, objective, stages)
-        candidates += [((hope[0], max(stages), hope[1]), routes, stages) for hope, routes in found]
+    best, offsets = None, list(_offsets(problem, objective))
+    pairs = [pair for pair in problem.ordered_pairs if all(stages[pair[0]] == stages[pair[1]] for stages in offsets)]
+    candidates = [
+        ((hope[0], max(stages), hope[1]), routes, stages)
+        for hope, routes in _candidates(problem, objective, pairs)
+        for stages in offsets
+    ]
     for hope, routes, stages in sorted(candidates, key=lambda candidate: candidate[0]):
         if best is not None and hope >= best:
             break
@@ -66,7 +69,7 @@ def _offsets(problem, objective):
             yield stages
 
 
-def _candidates(problem, objective, stages):
+def _candidates(problem, objective, pairs):
     """Each pair of routes, with figures that no timing of it can beat."""
     jobs = [job for job in problem.jobs if problem.tasks[job[0]].follows is None]
     used = {problem.tasks[task].choice for job in jobs for task in job}
@@ -74,7 +77,9 @@ def _candidates(problem, objective, stages):
         tasks = {arm: [task for job, to in zip(jobs, arms, strict=True) if to is arm for task in job] for arm in Arm}
         if any((one in tasks[Arm.LEFT]) == (other in tasks[Arm.LEFT]) for one, other in problem.partners):
             continue
-        orders = list(product(*(_orders(problem, tasks[arm], stages) for arm in Arm)))
+        if any(problem.tasks[task].pinned_arm is arm.other for arm in Arm for task in tasks[arm]):
+            continue
+        orders = list(product(*(_orders(tasks[arm], pairs) for arm in Arm)))
         for stations in product(
             *(choice.stations if at in used else [None] for at, choice in enumerate(problem.choices))
         ):
@@ -113,14 +118,11 @@ def _with_changes(problem, arm, route):
     return [[stop for stops in chosen for stop in stops] for chosen in product(*ways)]
 
 
-def _orders(problem, tasks, stages):
-    pairs = [(first, second) for first, second in problem.ordered_pairs if stages[first] == stages[second]]
+def _orders(tasks, pairs):
     if not tasks:
         return [()]
     ready = [task for task in tasks if not any(second == task and first in tasks for first, second in pairs)]
-    return [
-        (task, *rest) for task in ready for rest in _orders(problem, [each for each in tasks if each != task], stages)
-    ]
+    return [(task, *rest) for task in ready for rest in _orders([each for each in tasks if each != task], pairs)]
 
 
 def _breaks_timeless_rule(problem, routes):

@@ -42,7 +42,8 @@ def tiny_projects(first_seed, products, most_tasks):
 
 def assert_meets_enumeration(project):
     problem, bounds = compile_project(project), []
-    best, free = (best_merit(each, Objective.CYCLE) for each in (problem, replace(problem, max_stage=None)))
+    best = best_merit(problem, Objective.CYCLE)
+    free = best if problem.max_stage is None else best_merit(replace(problem, max_stage=None), Objective.CYCLE)
     if best is None:
         with pytest.raises(NoPlanError):
             solved(project)
