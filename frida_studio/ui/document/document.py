@@ -130,10 +130,8 @@ class Document(QObject):
 
     @property
     def is_outdated(self) -> bool:
-        plan = self.work.plan
-        return plan is not None and (
-            plan.fingerprint != self.fingerprint or as_planned(self.project, plan) is not self.project
-        )
+        plan, count = self.work.plan, self.project.settings.products_per_cycle
+        return plan is not None and (plan.fingerprint, plan.products_per_cycle) != (self.fingerprint, count)
 
     @property
     def current(self) -> Analysis | None:
