@@ -66,6 +66,7 @@ def uses_of(project: Project) -> frozenset[Use]:
 def _uses(project: Project, node: Node) -> Iterator[Use]:
     assembly = project.assembly
     tool, parent = carrying_tool(assembly, node), assembly.parents.get(node.id)
+    arm = None if node.hand_overs else node.arm
 
     def helper(action: Action) -> Tool | None:
         return Tool.GRIPPER if action.supported else None
@@ -78,10 +79,10 @@ def _uses(project: Project, node: Node) -> Iterator[Use]:
     for step in node.hand_steps:
         kind = project.station_kind(step)
         for action in filter(None, (step, step.pick_again)):
-            yield Use(kind, step.station, node.arm, tool, helper(action))
+            yield Use(kind, step.station, arm, tool, tool if step in node.hand_overs else helper(action))
     if parent is None:
         if isinstance(node, SubAssembly):
-            yield Use(StationKind.OUTPUT, node.output, node.arm, tool, helper(node.place))
+            yield Use(StationKind.OUTPUT, node.output, arm, tool, helper(node.place))
         return
     kind, pin, holder = StationKind.FIXTURE, parent.station, None
     if parent.built is Built.IN_HAND:
@@ -92,6 +93,6 @@ def _uses(project: Project, node: Node) -> Iterator[Use]:
     is_kept = holder and copies == 1 and parent.children[0] == node.id
     for position in node.positions[:copies] or (OWN_POINT,):
         if not is_kept:
-            yield Use(kind, pin, node.arm, tool, holder or helper(node.place), position)
+            yield Use(kind, pin, arm, tool, holder or helper(node.place), position)
         for step in node.fixture_steps:
             yield Use(kind, pin, step.arm, Tool.GRIPPER, holder or helper(step), position)

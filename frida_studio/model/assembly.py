@@ -44,10 +44,12 @@ class StepKind(StrEnum):
     FIXTURE = "fixture"
     PARK = "park"
     MACHINE = "machine"
+    HAND_OVER = "hand-over"
 
     @property
     def puts_down(self) -> bool:
-        return self in (StepKind.PARK, StepKind.MACHINE)
+        """Whether the part leaves the hand: onto a station, or into the other hand."""
+        return self in (StepKind.PARK, StepKind.MACHINE, StepKind.HAND_OVER)
 
 
 class Built(StrEnum):
@@ -70,6 +72,7 @@ TYPICAL_STEP_MS = {
     StepKind.FIXTURE: 600,
     StepKind.PARK: 2_700,
     StepKind.MACHINE: 2_700,
+    StepKind.HAND_OVER: 1_000,
 }
 
 ArmDurations = PerArm[Duration]
@@ -115,19 +118,21 @@ class Action(Frozen):
 class Step(Action):
     """A process step: in the hand between pick and place, or on the fixture after the place.
 
-    A step that parks or loads a machine puts the part down.
+    A step that parks or loads a machine puts the part down. A hand-over passes it to the other arm at a meeting place.
     """
 
     name: Name
     kind: StepKind
     station: Id | None = None
-    """The pinned camera or parking place, process station or machine. A cell's only one need not be named."""
+    """The pinned camera, parking or meeting place, process station or machine. A cell's only one need not be named."""
     arm: Arm | None = None
     """The pinned arm of a fixture step."""
     needs_tool: ToolName = ""
     """The tool that a fixture step needs."""
     pick_again: Action | None = None
-    """The pick that follows parking or loading a machine. Either arm may do it."""
+    """The pick that follows parking or loading a machine, by either arm; in a hand-over, the other arm's taking."""
+    grip: Grip | None = None
+    """How the taker of a hand-over grips the part. None leaves that to the planner."""
 
     @model_validator(mode="after")
     def _pins_suit_the_kind(self) -> Self:
@@ -138,7 +143,18 @@ class Step(Action):
         if self.kind is not StepKind.FIXTURE and self.needs_tool:
             raise ValueError(f"'{self.name}' is done with the tool that carries the part and cannot name another")
         if self.kind.puts_down != (self.pick_again is not None):
-            raise ValueError(f"'{self.name}': a step has a pick_again if, and only if, it parks or loads a machine")
+            raise ValueError(
+                f"'{self.name}': a step has a pick_again if, and only if, it parks or loads a machine, or hands over"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _hand_over_is_plain(self) -> Self:
+        if self.kind is not StepKind.HAND_OVER:
+            if self.grip is not None:
+                raise ValueError(f"'{self.name}' has a grip of its own, which only a hand-over can")
+        elif any(action and (action.supported or action.room) for action in (self, self.pick_again)):
+            raise ValueError(f"'{self.name}' keeps both hands still on the part, so it can have no support and no room")
         return self
 
 
@@ -154,6 +170,7 @@ class Node(Frozen):
     """Fixture steps follow the placing in this order; in-hand steps keep to it if `ordered_steps`."""
     ordered_steps: bool = False
     arm: Arm | None = None
+    """The pinned arm. After a hand-over, that is the other one."""
     station: Id | None = None
     """The pinned tray of a part, or fixture or meeting place of a sub-assembly."""
     size: Size = USUAL_SIZE
@@ -198,6 +215,10 @@ class Node(Frozen):
     @property
     def fixture_steps(self) -> tuple[Step, ...]:
         return tuple(step for step in self.steps if step.kind is StepKind.FIXTURE)
+
+    @property
+    def hand_overs(self) -> tuple[Step, ...]:
+        return tuple(step for step in self.steps if step.kind is StepKind.HAND_OVER)
 
     @property
     def actions(self) -> tuple[Action, ...]:
@@ -318,7 +339,8 @@ class Assembly(Frozen):
     @property
     def needs_two_hands(self) -> bool:
         supported = any(action.supported for action in self.actions.values())
-        return supported or any(sub.built is Built.IN_HAND for sub in self.sub_assemblies)
+        passed = any(node.hand_overs for node in self.nodes.values())
+        return supported or passed or any(sub.built is Built.IN_HAND for sub in self.sub_assemblies)
 
     @property
     def roots(self) -> tuple[Part | SubAssembly, ...]:

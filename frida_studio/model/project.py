@@ -20,6 +20,7 @@ STEP_STATIONS = {
     StepKind.PROCESS: (StationKind.TOOL, StationKind.MEETING),
     StepKind.PARK: (StationKind.PARKING, StationKind.TRAY),
     StepKind.MACHINE: (StationKind.MACHINE,),
+    StepKind.HAND_OVER: (StationKind.MEETING,),
 }
 """The kinds of station for each in-hand step: the first, unless the step is pinned to one of the second."""
 

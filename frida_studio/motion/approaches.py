@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frida_studio.motion.collisions import AT_WORK, TIGHT, Entering, Margins, Surroundings
+from frida_studio.motion.collisions import AT_WORK, TIGHT, Blocker, Body, Contact, Entering, Margins, Surroundings
 from frida_studio.motion.memory import Memo
 from frida_studio.motion.postures import Request
 from frida_studio.motion.refusals import Lack, Refusal
@@ -14,7 +14,7 @@ from frida_studio.robot.frames import Floats
 from frida_studio.robot.interpolation import UNSHIFTED, Course, Waypoint, course_between
 from frida_studio.robot.inverse_kinematics import shifted_joints
 from frida_studio.robot.irb14000 import Tcp, is_within_limits
-from frida_studio.robot.kinematics import abb_degrees
+from frida_studio.robot.kinematics import abb_degrees, flange_frame
 from frida_studio.robot.motion import Axes
 from frida_studio.robot.path import pocket_shifts, room_poses
 from frida_studio.robot.solids import Hand
@@ -82,6 +82,10 @@ def _approach(
         (working, line.poses, AT_WORK, request.entering, False),
         (travelling, np.vstack([above.joints, approach.centre.joints]), TIGHT, None, False),
     ]
+    if request.handling.is_hand_over:
+        part = Body(Contact(Blocker.CONTENTS, site.id), hand.loads[-1].box.within(flange_frame(arm, target.joints[0])))
+        entering = Entering(request.tcp, site.id, site.frame)
+        tests.append((Surroundings([part], working.clearance), line.poses, AT_WORK, entering, False))
     if room:
         poses, between = room_poses(arm, site, room, target.joints)
         if not is_within_limits(arm, poses).all():

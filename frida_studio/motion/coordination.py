@@ -8,14 +8,14 @@ the one that stays closest to the search's times is taken. Pieces are counted on
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.interference import KnownInterference, interference
+from frida_studio.motion.interference import KnownInterference, Sweep, interference
 from frida_studio.motion.itinerary import Itinerary
 from frida_studio.motion.needs import Need, gate_of, strongest
 from frida_studio.motion.pieces import Piece, pieces_of, two_handed_task
@@ -136,8 +136,16 @@ def _interference(left: _Side, right: _Side, known: KnownInterference) -> Flags:
         rows = [row for row, own in enumerate(our_tasks) if own == task]
         columns = [column for column, own in enumerate(their_tasks) if own == scene.tasks[task].partner]
         pair = [ours[row] for row in rows], [theirs[column] for column in columns]
+        if scene.tasks[task].handling.is_hand_over:
+            pair = _unloaded(left.route, task, pair[0]), _unloaded(right.route, scene.tasks[task].partner, pair[1])
         meets[np.ix_(rows, columns)] = interference(*pair, scene.clearance, hands_meet=True)
     return meets
+
+
+def _unloaded(route: Route, task: int | None, sweeps: list[Sweep]) -> list[Sweep]:
+    """Without the part that is handed over, which the tasks' order keeps still while both hands are near it."""
+    stop = route.stops[route.steps[route.works[task]].stop]
+    return [replace(sweep, hand=stop.unloaded(sweep.hand)) for sweep in sweeps]
 
 
 def _spans(side: _Side, meets: Flags) -> tuple[tuple[float, float], ...]:

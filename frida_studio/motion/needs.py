@@ -46,6 +46,9 @@ def task_needs(routes: dict[Arm, Route], itinerary: Itinerary) -> Iterator[Need]
             yield gate_of(own, other, own.works[number], work, partner)
             if task.handling.helps:
                 yield gate_of(own, other, own.works[number] + 1, work + 1, partner)
+            elif task.handling.is_hand_over:  # Only an empty hand moves near the other.
+                yield gate_of(own, other, own.entry(number), work, partner)
+                yield gate_of(own, other, own.works[number] + 1, other.exit(task.partner), partner)
     if not itinerary.is_cyclic:
         yield from (Need(arm, 0, 0) for arm in Arm)
 

@@ -39,7 +39,9 @@ class Pairing:
         arms = set()
         for leader, helper in self.pairs:
             ours, theirs = (found[arm][0][number] for arm, number in (leader, helper))
-            if self._are_apart(*(found[arm][1][number] for arm, number in (leader, helper))):
+            is_hand_over = self.finders[leader[0]].requests[leader[1]].handling.is_hand_over
+            agree = not is_hand_over or self._fitting(leader, helper)[ours.posture, theirs.posture]
+            if agree and self._are_apart(*(found[arm][1][number] for arm, number in (leader, helper))):
                 continue
             fits, link = self._fitting(leader, helper)[ours.posture], self._link(helper)
             has_tried = np.array_equal(link.extra_s, MISMATCH_S * ~fits) and not fits[theirs.posture]
@@ -70,7 +72,10 @@ class Pairing:
     def _sweeps(self, stop: Placement) -> list[Sweep]:
         hand, line = stop.working, stop.approach.line(stop.working)
         poses = line.at(np.linspace(0, 1, 1 + math.ceil(line.length / FINE_STEP_MM))).reshape(-1, line.poses.shape[-1])
-        sweeps = [Sweep(each, poses, FINE_STEP_MM + 0.5) for each in dict.fromkeys([stop.arriving, hand, stop.leaving])]
+        hands = [stop.arriving, hand, stop.leaving]
+        if stop.call.task is not None and self.scene.tasks[stop.call.task].handling.is_hand_over:
+            hands = [stop.unloaded(each) for each in hands]
+        sweeps = [Sweep(each, poses, FINE_STEP_MM + 0.5) for each in dict.fromkeys(hands)]
         if stop.call.task is not None and (room := self.scene.tasks[stop.call.task].handling.room):
             site = self.scene[hand.arm].site[stop.call.station]
             in_room, between = room_poses(hand.arm, site, room, stop.approach.target.joints)

@@ -45,6 +45,10 @@ class Placement:
     leaving: Hand
     grasp: Grasp | None = None
 
+    def unloaded(self, hand: Hand) -> Hand:
+        """One of its hands without the task's own part."""
+        return hand.without(self.working.loads[-1].tcp)
+
 
 class Stock:
     """What a sequence lays on each station, in the station's frame."""
@@ -177,7 +181,7 @@ class PlacementFinder:
             pick = job[0] if shape else None
             kept = shortlist(kept) if handling.has_partner else kept
             self.links[number] = ChainLink(
-                self.requests[number].hand, kept, pick, handling.act is Act.PUT, partial(self._barriers, number)
+                self.requests[number].hand, kept, pick, handling.lets_go, partial(self._barriers, number)
             )
         self._is_thorough |= {job[0]} if is_thorough else set()
         return bool(common)

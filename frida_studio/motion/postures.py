@@ -27,6 +27,7 @@ from frida_studio.robot.frames import Box, Flags, Floats, Frame, Integers, Vecto
 from frida_studio.robot.interpolation import FASTEST_JOINT_PER_MM
 from frida_studio.robot.inverse_kinematics import shifted_joints
 from frida_studio.robot.irb14000 import Tcp
+from frida_studio.robot.kinematics import flange_frame
 from frida_studio.robot.motion import Grasp
 from frida_studio.robot.scene import Handling, Site
 from frida_studio.robot.solids import Hand
@@ -66,6 +67,11 @@ class Request:
         """With the task's part as its last load, if there is one."""
         hand, shape = hand or self.hand, self.handling.shape
         return hand.holding(shape.load(hand, Grasp(self.tcp, turn))) if shape else hand
+
+    def part_frame(self, joints: Floats, turn: float) -> Frame:
+        """Of the task's part, along the robot's axes."""
+        assert self.handling.shape is not None
+        return flange_frame(self.hand.arm, joints) @ self.hand.tcp_frame(self.tcp) @ self.handling.shape.in_tool(turn)
 
     def at_work(self, elsewhere: Surroundings) -> Surroundings:
         return elsewhere.with_bodies(contents(self.site, self.here))
@@ -131,7 +137,8 @@ def solve_ahead(requests: list[Request]) -> None:
 
 
 def _arm_angles(request: Request) -> tuple[int, ...]:
-    return ALL_ARM_ANGLES if request.is_thorough else USUAL_ARM_ANGLES
+    """In a hand-over both arms must agree on the part's pose, which leaves each less choice."""
+    return ALL_ARM_ANGLES if request.is_thorough or request.handling.is_hand_over else USUAL_ARM_ANGLES
 
 
 def _flanges(request: Request) -> tuple[list[Target], list[Frame]]:

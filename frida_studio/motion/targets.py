@@ -35,6 +35,8 @@ FURTHER_MM = (0, 15, 30, 50, 75, 110)
 STANCE_S, FURTHER_S_PER_MM = 0.5, 0.2
 BETWEEN_HANDS_MM = 2.5
 """Each of two hands that face each other stands back by this, beyond what sticks out of it."""
+MAX_SKEW, SKEW_S = 61, 0.005
+"""In a hand-over: by how many degrees the two hands may stand off straight across the table, and the cost of each."""
 
 Turns = tuple[tuple[float, float], ...]
 """The turns of the grasps that may be used, each with the seconds that it counts against it."""
@@ -92,6 +94,8 @@ def joined(*all_turns: Iterable[tuple[float, float]]) -> Turns:
 
 def targets(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns) -> list[Target]:
     """At the station's centre, whatever its pockets. A fixed yaw holds with each of the grasps."""
+    if handling.is_hand_over:
+        return list(_passing(hand.arm, site, handling, turns))
     if _faces_partner(handling, site):
         return list(_facing(hand, tcp, site, handling, turns))
     if handling.helps:
@@ -141,6 +145,17 @@ def _facing(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns) 
                 cost_s = penalty_s + STANCE_S * rank + FURTHER_S_PER_MM * further_mm
                 for roll in rolls:
                     yield Target(frame @ Frame.at(z=turn - handling.turn - roll), vector(-axis), turn, cost_s)
+
+
+def _passing(arm: Arm, site: Site, handling: Handling, turns: Turns) -> Iterator[Target]:
+    """In a hand-over. The part is turned so that each hand is on its own side, and each tool moves along its axis."""
+    assert handling.shape is not None and handling.own_side is not None
+    rotation = math.degrees(math.atan2(site.frame.turn[1, 0], site.frame.turn[0, 0]))
+    for spin in ANY_TURN:
+        skew = abs(math.remainder(rotation + spin + handling.own_side - (90 if arm is Arm.LEFT else -90), 360))
+        grip = site.frame @ Frame.at(z=spin) @ handling.shape.grip
+        for turn, penalty_s in turns if skew < MAX_SKEW else ():
+            yield Target(grip @ Frame.at(z=turn), vector(-grip.turn[:, 2]), turn, penalty_s + SKEW_S * skew)
 
 
 def _beside(arm: Arm, site: Site, handling: Handling) -> Iterator[Target]:

@@ -1,4 +1,7 @@
-"""Which postures of two hands go together, so that both can come in, work and leave at any timing."""
+"""Which postures of two hands go together, so that both can come in, work and leave at any timing.
+
+A part that is handed over counts for neither hand here. It stands still, and each approach is tested against it.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +18,7 @@ from frida_studio.robot.inverse_kinematics import shifted_joints
 MAX_POSTURES_A_GRASP = 12
 SAMPLE_MM = 27
 """Along an approach. The planner then tests the pair that it chooses in full."""
+SAME_AXIS = 0.01
 
 
 def shortlist(postures: Postures) -> Postures:
@@ -29,7 +33,16 @@ def shortlist(postures: Postures) -> Postures:
 
 def going_together(one: tuple[Request, Postures], other: tuple[Request, Postures], clearance: float) -> Flags:
     """[one's posture, the other's], with each hand holding only its own part."""
-    return ~interference(_sweeps(*one), _sweeps(*other), clearance + 1, hands_meet=True)
+    fits = ~interference(_sweeps(*one), _sweeps(*other), clearance + 1, hands_meet=True)
+    if one[0].handling.is_hand_over:
+        fits &= np.linalg.norm(_part_axes(*one)[:, None] - _part_axes(*other), axis=2) < SAME_AXIS
+    return fits
+
+
+def _part_axes(request: Request, postures: Postures) -> Floats:
+    """[posture, xyz]: the x axis of the part that is held, along the station's axes."""
+    frames = (request.part_frame(*each) for each in zip(postures.at_work, postures.turns.tolist(), strict=True))
+    return np.reshape([frame.turn[:, 0] for frame in frames], (-1, 3)) @ request.site.frame.turn
 
 
 def _sweeps(request: Request, postures: Postures) -> list[Sweep]:
@@ -42,5 +55,5 @@ def _sweeps(request: Request, postures: Postures) -> list[Sweep]:
             request.hand.arm, np.tile(postures.at_work, (2, 1)), offsets.repeat(len(postures), 0)
         )
         poses = np.concatenate([poses, at_ends.reshape(2, len(postures), -1)])
-    hands = {turn: request.hand_holding(turn) for turn in postures.grasps}
+    hands = {turn: request.hand if handling.is_hand_over else request.hand_holding(turn) for turn in postures.grasps}
     return [Sweep(hands[turn], poses[:, number], FINE_STEP_MM) for number, turn in enumerate(postures.turns.tolist())]

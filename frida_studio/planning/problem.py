@@ -14,6 +14,7 @@ from itertools import product
 
 from frida_studio.geometry.legs import Leg
 from frida_studio.model import Arm, StationKind, Tool
+from frida_studio.model.edits.transfers import Transfer
 from frida_studio.planning.plan import Visit
 from frida_studio.robot.scene import Scene
 
@@ -30,6 +31,8 @@ class TaskKind(StrEnum):
     HOLD = "hold"
     """The arm holds out what it carries, while the other mounts something on it."""
     SUPPORT = "support"
+    GIVE = "give"
+    """The arm holds out what it carries, and lets go once the other has picked it. That ends its carry."""
     CHANGE = "tool change"
 
 
@@ -108,7 +111,11 @@ class Task:
     @property
     def helps(self) -> bool:
         """Of two partners, this is not the one that does the work."""
-        return self.kind in (TaskKind.HOLD, TaskKind.SUPPORT)
+        return self.kind in (TaskKind.HOLD, TaskKind.SUPPORT, TaskKind.GIVE)
+
+    @property
+    def ends_carry(self) -> bool:
+        return self.kind in (TaskKind.PLACE, TaskKind.GIVE)
 
     @property
     def needs_bare_hand(self) -> bool:
@@ -140,7 +147,7 @@ class Carry:
     node: str
     tool: Tool
     tasks: tuple[int, ...]
-    """The pick, what is done with it in the hand, and the placing or putting down."""
+    """The pick, what is done with it in the hand, and the placing, putting down or giving."""
 
 
 @dataclass(frozen=True)
@@ -194,6 +201,8 @@ class Workload:
     """Whether there are too few fixtures for each sub-assembly to have its own."""
     scene: Scene | None = field(default=None, kw_only=True)
     """On real arms: the geometry that a plan's motion is checked against. Times and zones are then only estimates."""
+    transfers: tuple[Transfer, ...] = field(default=(), kw_only=True)
+    """The steps that the compiler has added where no arm can do a carry alone. The project lacks their actions."""
     obstacle_names: dict[str, str] = field(default_factory=dict, kw_only=True)
     """By id."""
     unshared: frozenset[tuple[int, int]] = field(default=frozenset(), kw_only=True)

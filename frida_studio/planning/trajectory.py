@@ -80,6 +80,12 @@ class Trajectory:
             to_do = {pick: rest for pick, left in to_do.items() if (rest := [each for each in left if each != task])}
 
     @cached_property
+    def works(self) -> dict[str, int]:
+        """By task id: the number of its work's segment, on the path of the arm that does it."""
+        segments = (pair for path in self.motion.paths.values() for pair in enumerate(path))
+        return {segment.task: number for number, segment in segments if segment.kind is SegmentKind.WORK}
+
+    @cached_property
     def hands(self) -> dict[Arm, list[Hand]]:
         """By segment. During a tool change, both tools count."""
         return {arm: [self._hand(arm, number) for number in range(len(path))] for arm, path in self.paths.items()}

@@ -76,6 +76,8 @@ class Act(StrEnum):
     CHANGE = "change"
     HOLD = "hold"
     SUPPORT = "support"
+    GIVE = "give"
+    """It holds its part still while the other hand picks it, and then lets go."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,8 @@ class Handling:
     """Where the task's own routine may take the TCP: from its target, along the station's axes."""
     has_partner: bool = False
     uses_pockets: bool = False
+    own_side: float | None = None
+    """In a hand-over: the direction from the other hand to this one, in degrees from the part's x toward its y."""
 
     @property
     def tool(self) -> Tool:
@@ -100,7 +104,16 @@ class Handling:
 
     @property
     def helps(self) -> bool:
-        return self.act in (Act.HOLD, Act.SUPPORT)
+        return self.act in (Act.HOLD, Act.SUPPORT, Act.GIVE)
+
+    @property
+    def lets_go(self) -> bool:
+        return self.act in (Act.PUT, Act.GIVE)
+
+    @property
+    def is_hand_over(self) -> bool:
+        """Whether it is the giving or the taking. The part then lies level, with its frame on the station's point."""
+        return self.own_side is not None
 
     @cached_property
     def place(self) -> Frame:

@@ -59,6 +59,10 @@ class Hand:
     def holding(self, *loads: Load) -> Hand:
         return replace(self, loads=(*self.loads, *loads))
 
+    def without(self, tcp: Tcp) -> Hand:
+        """Without the part that this tool holds."""
+        return replace(self, loads=tuple(load for load in self.loads if load.tcp is not tcp))
+
     @cached_property
     def solids(self) -> Solids:
         return _solids(self)

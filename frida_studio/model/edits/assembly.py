@@ -8,12 +8,13 @@ from frida_studio.model import Action, Assembly, Node, Part, Project, Step, Step
 from frida_studio.model.assembly import TYPICAL_PICK_MS, TYPICAL_STEP_MS
 from frida_studio.model.edits.naming import new_id, numbered_name, taken_ids
 
-_STEP_NAMES = {
+STEP_NAMES = {
     StepKind.PHOTO: "Photograph",
     StepKind.PROCESS: "Process",
     StepKind.FIXTURE: "Press",
     StepKind.PARK: "Park",
     StepKind.MACHINE: "Load",
+    StepKind.HAND_OVER: "Hand over",
 }
 
 
@@ -126,7 +127,7 @@ def add_step(project: Project, node_id: str, kind: StepKind) -> Project:
     node = project.assembly.nodes[node_id]
     step_id = fresh_id(f"{node_id[:45]}.step", taken_ids(project))
     again = Action.taking(f"{step_id}.pick", TYPICAL_PICK_MS) if kind.puts_down else None
-    step = Step.taking(step_id, TYPICAL_STEP_MS[kind], name=_STEP_NAMES[kind], kind=kind, pick_again=again)
+    step = Step.taking(step_id, TYPICAL_STEP_MS[kind], name=STEP_NAMES[kind], kind=kind, pick_again=again)
     return with_nodes(project, node.changed(steps=(*node.steps, step)))
 
 

@@ -187,7 +187,7 @@ def _hands_hold_what_they_can(checked: Checked) -> Iterator[Fault]:
                     yield Fault(Rule.EMPTY_GRIPPER, message, visit.start_ms)
                 continue
             carry = problem.carries[task.carry]
-            if task.kind is TaskKind.PLACE:
+            if task.ends_carry:
                 held[carry.tool].pop(task.carry, None)
             elif task.kind is TaskKind.PICK:
                 held[carry.tool][task.carry] = carry.name

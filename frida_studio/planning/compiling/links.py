@@ -86,6 +86,8 @@ def link_precedences(
     for number, task in enumerate(tasks):
         if not task.helps:
             copies[task.action][task.id.removeprefix(task.action)] = number
+        elif task.ends_carry and task.partner is not None:
+            copies[task.action][task.id.removeprefix(task.action)] = task.partner
     pairs: dict[Link, list[_Pairs]] = {}
     order: _AssemblyOrder | None = None
     large: list[_Between] = []

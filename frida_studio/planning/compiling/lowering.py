@@ -33,14 +33,23 @@ _STEP_TASKS = {
     StepKind.PARK: TaskKind.PLACE,
     StepKind.MACHINE: TaskKind.PLACE,
 }
+_PICKS_AGAIN = {StepKind.PARK: "Pick {} again", StepKind.MACHINE: "Unload {}", StepKind.HAND_OVER: "Take over {}"}
 
 
 def task_name(node: Node, action: Action, thing: str) -> str:
     if isinstance(action, Step):
         return f"{action.name} {thing}"
     if put_down := next((step for step in node.steps if step.pick_again and step.pick_again.id == action.id), None):
-        return f"Unload {thing}" if put_down.kind is StepKind.MACHINE else f"Pick {thing} again"
+        return _PICKS_AGAIN[put_down.kind].format(thing)
     return f"{'Pick' if action.id == node.pick.id else 'Place'} {thing}"
+
+
+def _carrying_arm(node: Node, action: Action) -> Arm | None:
+    """The pinned arm picks the node, and each hand-over passes it to the other."""
+    if node.arm is None or not node.hand_overs:
+        return node.arm
+    so_far = node.actions[: node.actions.index(action) + 1]
+    return node.arm.other if sum(step.pick_again in so_far for step in node.hand_overs) % 2 else node.arm
 
 
 @dataclass(frozen=True)
@@ -187,6 +196,10 @@ class Lowering:
         since = held.last
         for number, step in enumerate(steps := copy.node.hand_steps):
             choice = self._step_choice(copy, step)
+            if step.kind is StepKind.HAND_OVER:
+                held = self._hand_over(held, copy, step, choice)
+                since = held.last
+                continue
             if step.pick_again:
                 down = self._put_down(held, copy, step, choice)
                 held = self._pick(copy, step.pick_again, choice, [down], held.picked)
@@ -204,10 +217,40 @@ class Lowering:
         self, held: _Held, copy: _NodeCopy, action: Action, choice: int, site: _AssemblyPlace | None = None
     ) -> int:
         placing = self._task(copy, action, TaskKind.PLACE, choice, held.last, held, site)
+        self._end_carry(held, copy)
+        return placing
+
+    def _end_carry(self, held: _Held, copy: _NodeCopy) -> None:
         for task in held.tasks:
             self.tasks[task] = replace(self.tasks[task], carry=len(self.carries))
         self.carries.append(Carry(copy.name, copy.node.id, held.picked.node.tool, tuple(held.tasks)))
-        return placing
+
+    def _hand_over(self, giver: _Held, copy: _NodeCopy, step: Step, choice: int) -> _Held:
+        """The taker's pick leads and the giver helps, for as long as the taking and the letting go take together."""
+        assert step.pick_again is not None
+        taker, tool = self._pick(copy, step.pick_again, choice, giver.last, giver.picked), giver.picked.node.tool
+        number, pick = taker.tasks[0], self.tasks.pop()
+        shares = {arm: (pick.duration_ms[arm], step.duration_ms(arm.other)) for arm in Arm}
+        duration_ms = {arm: one + other if one and other else None for arm, (one, other) in shares.items()}
+        taking = replace(
+            pick, duration_ms=duration_ms, spot_group=self.spot_groups[tool, Role.LEADS], partner=number + 1
+        )
+        giving = replace(
+            pick,
+            id=step.id + pick.id.removeprefix(pick.action),
+            name=step.name + pick.name.removeprefix(_PICKS_AGAIN[step.kind].format("").rstrip()),
+            kind=TaskKind.GIVE,
+            action=step.id,
+            duration_ms={arm: duration_ms[arm.other] for arm in Arm},
+            pinned_arm=_carrying_arm(copy.node, step),
+            spot_group=self.spot_groups[tool, Role.HELPS],
+            partner=number,
+        )
+        self.tasks += [taking, giving]
+        giver.tasks.append(number + 1)
+        self._end_carry(giver, copy)
+        self._skipping(taker.last, step)
+        return taker
 
     def _task(
         self,
@@ -231,7 +274,7 @@ class Lowering:
             choice=choice,
             carry=None,
             duration_ms={arm: action.duration_ms(arm) for arm in Arm},
-            pinned_arm=copy.node.arm if held else getattr(action, "arm", None),
+            pinned_arm=_carrying_arm(copy.node, action) if held else getattr(action, "arm", None),
             spot_group=group,
             reach_group=0,
             rack_tool=self._tool_in(held) if held else self._tool(getattr(action, "needs_tool", "")),
@@ -284,7 +327,7 @@ class Lowering:
         self.tasks = [replace(task, tool_name=names.get(task.rack_tool)) for task in self.tasks]
         if len(self.rack_tools) < 2:
             self.rack_tools, self.tasks = [], [replace(task, rack_tool=None) for task in self.tasks]
-        ends = [number for number, task in enumerate(self.tasks) if task.kind is TaskKind.PLACE or task.carry is None]
+        ends = [number for number, task in enumerate(self.tasks) if task.ends_carry or task.carry is None]
         for number in ends if self.rack_tools and can_change else ():
             last = self.tasks[number]
             change = Task(

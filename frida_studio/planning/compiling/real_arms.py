@@ -9,8 +9,9 @@ from frida_studio.motion.reach import ArmReach, real_reach
 from frida_studio.motion.refusals import Refusal
 from frida_studio.planning.compiling.lowering import Lowering, SpotGroups
 from frida_studio.planning.compiling.mode import ArmWays, Mode, TaskReach, Ways
-from frida_studio.planning.compiling.scene import scene_of
-from frida_studio.planning.problem import Workload
+from frida_studio.planning.compiling.scene import Shapes, scene_of
+from frida_studio.planning.compiling.transfers import with_transfers
+from frida_studio.planning.problem import TaskKind, Workload
 from frida_studio.robot.irb14000 import CUPS
 from frida_studio.robot.scene import Scene
 from frida_studio.watch import Watch
@@ -39,9 +40,39 @@ def _reached(project: Project, watch: Watch) -> dict[Arm, frozenset[str]]:
     return {arm: found[arm].stations() if found else frozenset() for arm in Arm}
 
 
+def _scene_in_reach(project: Project, lowered: Lowering, watch: Watch) -> Scene:
+    """Each node that is handed over is gripped at the first of its ends with which both arms reach what they must."""
+    shapes = Shapes(project)
+    gives = [(number, task) for number, task in enumerate(lowered.tasks) if task.kind is TaskKind.GIVE]
+    left = {task.node: ends for _, task in gives if (ends := shapes.ends(task.node))}
+    ends = {node: own[0] for node, own in left.items()}
+    while True:
+        scene = scene_of(project, lowered, ends)
+        found = scene_reach(scene, watch) if left else None
+        failed = {
+            task.node
+            for number, task in gives
+            if found and task.node in left and not _can_pass(lowered, found, number, task.partner or 0)
+        }
+        if not failed:
+            return scene
+        for node in failed:
+            left[node].pop(0)
+            ends[node] = (left[node] or shapes.ends(node))[0]
+        left = {node: own for node, own in left.items() if own}
+
+
+def _can_pass(lowered: Lowering, found: dict[Arm, ArmReach], giving: int, taking: int) -> bool:
+    def can_carry(arm: Arm, task: int) -> bool:
+        carry = lowered.carries[lowered.tasks[task].carry or 0].tasks
+        return all(found[arm].stations(each) and lowered.tasks[each].pinned_arm is not arm.other for each in carry)
+
+    return any(can_carry(arm, giving) and can_carry(arm.other, taking) for arm in Arm)
+
+
 def _reach(project: Project, lowered: Lowering, watch: Watch) -> TaskReach:
     """Tasks whose reach was worked out together share a group."""
-    scene = scene_of(project, lowered)
+    scene = _scene_in_reach(project, lowered, watch)
     found, firsts = scene_reach(scene, watch), dict[tuple[int, ...], int]()
     if not found or not found[Arm.LEFT].tasks:
         return TaskReach(
@@ -60,7 +91,8 @@ def _ways(project: Project, workload: Workload, watch: Watch) -> Ways:
     found = scene_reach(workload.scene, watch)
     if not found or any(isinstance(each.cell.home, Refusal) for each in found.values()):
         return Ways((), {arm: ArmWays({}, {}, {}) for arm in Arm})
-    estimated, groups, arms = estimates(workload.scene, found, watch), _spot_groups(project), {}
+    groups = _spot_groups(with_transfers(project, workload.transfers))
+    estimated, arms = estimates(workload.scene, found, watch), {}
     for arm, own in estimated.arms.items():
         spots = [
             workload.spot(groups[spot.tool, spot.role], workload.station_index[spot.station]) for spot in own.spots

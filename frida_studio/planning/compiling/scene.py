@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,6 +15,7 @@ from frida_studio.model import (
     Arm,
     Built,
     Cell,
+    Grip,
     Node,
     Obstacle,
     Project,
@@ -25,6 +27,7 @@ from frida_studio.model import (
     Tool,
     ToolData,
 )
+from frida_studio.planning.compiling.hand_overs import End, ends_of, gripped_at, side_of
 from frida_studio.planning.compiling.lowering import Lowering
 from frida_studio.planning.problem import TaskKind
 from frida_studio.robot.frames import Box, Floats, Frame, vector
@@ -41,19 +44,20 @@ _ACTS = {
     TaskKind.FIXTURE_STEP: Act.TOUCH,
     TaskKind.HOLD: Act.HOLD,
     TaskKind.SUPPORT: Act.SUPPORT,
+    TaskKind.GIVE: Act.GIVE,
     TaskKind.CHANGE: Act.CHANGE,
 }
 
 
-def scene_of(project: Project, lowered: Lowering | None) -> Scene:
-    """Without tasks, it is the cell and the robot alone."""
+def scene_of(project: Project, lowered: Lowering | None, ends: Mapping[str, End] | None = None) -> Scene:
+    """Without tasks, it is the cell and the robot alone. `ends` has, by node, where its first giver grips it."""
     tools = dict.fromkeys(task.tool_name for task in (lowered.tasks if lowered else ()) if task.tool_name)
     robot, cell = project.robot, project.cell
     left, right = (_arm_scene(project, arm, list(tools)) for arm in Arm)
     return Scene(
         left=left,
         right=right,
-        tasks=tuple(_tasks(project, lowered)) if lowered else (),
+        tasks=tuple(_tasks(project, lowered, ends or {})) if lowered else (),
         obstacles=tuple((each.id, obstacle_box(cell, each)) for each in cell.obstacles),
         table_height=cell.table_height,
         clearance=robot.clearance,
@@ -141,7 +145,7 @@ class Shapes:
     """Each part and sub-assembly in its own frame."""
 
     def __init__(self, project: Project) -> None:
-        self._nodes = project.assembly.nodes
+        self._nodes, self._robot = project.assembly.nodes, project.robot
         self.of = cache(self._shape)
 
     def _gripped(self, node: Node) -> Node:
@@ -149,6 +153,24 @@ class Shapes:
         while isinstance(node, SubAssembly) and node.built is Built.IN_HAND and node.children:
             node = self._nodes[node.children[0]]
         return node
+
+    def with_grip(self, id: str, grip: Grip) -> Shape:
+        gripped = self._gripped(self._nodes[id]).changed(grip=grip)
+        return replace(self.of(id), grip=_grip_frame(gripped), grip_turn=None if grip.turn is None else -grip.turn)
+
+    def body(self, id: str) -> Box:
+        """What two hands grip of it: a part, or the first part of a sub-assembly, which the others are built on."""
+        node = self._nodes[id]
+        if not (isinstance(node, SubAssembly) and node.children):
+            return self.of(id).box
+        first = self._nodes[node.children[0]]
+        return self.body(first.id).within(Frame.at(first.position_of_each[0], first.turn_of_each[0]))
+
+    def ends(self, id: str) -> list[End]:
+        """Where the giver of a hand-over may grip it. Empty if it is too short for two hands."""
+        gripped = self._gripped(self._nodes[id])
+        opening = min(self._robot.tool_data(arm, gripped.needs_tool).opening for arm in Arm)
+        return ends_of(self.body(id), gripped.tool, opening)
 
     def _shape(self, id: str) -> Shape:
         """A sub-assembly is as large as its size, and as its parts where they stand out of that."""
@@ -164,7 +186,7 @@ class Shapes:
         return Shape(
             box=Box.around(boxes),
             tool=gripped.tool,
-            grip=tool_from(grip.side.direction, vector(_grip_point(gripped) + grip.offset)),
+            grip=_grip_frame(gripped),
             grip_turn=None if grip.turn is None else -grip.turn,
             symmetry=tuple(range(0, 360, _SYMMETRY_STEPS[node.symmetry])),
             is_round=node.symmetry is Symmetry.ROUND,
@@ -178,6 +200,10 @@ def _box(node: Node, tool: Tool) -> Box:
     return Box.between((-length / 2, -width / 2, top - height), (length / 2, width / 2, top))
 
 
+def _grip_frame(node: Node) -> Frame:
+    return tool_from(node.grip.side.direction, vector(_grip_point(node) + node.grip.offset))
+
+
 def _grip_point(node: Node) -> Floats:
     """From a side, a cup goes to the middle of that face, and fingers as far in as they reach."""
     if node.grip.side is Side.ABOVE:
@@ -189,9 +215,10 @@ def _grip_point(node: Node) -> Floats:
     return np.asarray(max(0, to_face - DEEPEST_GRIP_MM) * side)
 
 
-def _tasks(project: Project, lowered: Lowering) -> Iterator[SceneTask]:
+def _tasks(project: Project, lowered: Lowering, ends: Mapping[str, End]) -> Iterator[SceneTask]:
     shapes, ids = Shapes(project), [station.id for station in project.cell.stations]
     handlings = [_handling(project, lowered, shapes, number) for number in range(len(lowered.tasks))]
+    _grip_for_hand_overs(project, lowered, shapes, ends, handlings)
     occupancy_of = {task: each.tasks for each in lowered.occupancies for task in each.tasks}
     earlier: dict[int, list[int]] = defaultdict(list)
     for each in lowered.precedences:
@@ -210,6 +237,42 @@ def _tasks(project: Project, lowered: Lowering) -> Iterator[SceneTask]:
             occupancy=occupancy_of.get(number, ()),
             built=() if handling.act is Act.PICK else tuple(built[number]),
         )
+
+
+def _grip_for_hand_overs(
+    project: Project, lowered: Lowering, shapes: Shapes, ends: Mapping[str, End], handlings: list[Handling]
+) -> None:
+    """Changes the handlings of both carries of each hand-over. A grip that she has set stays.
+
+    So does that of a carry which faces the other hand in another step.
+    """
+    tasks, held = lowered.tasks, dict[int, Shape]()
+    pairs = [(number, task.partner or 0) for number, task in enumerate(tasks) if task.kind is TaskKind.GIVE]
+    passing = {task for pair in pairs for task in pair}
+    for pair in pairs:
+        node = project.assembly.nodes[tasks[pair[0]].node]
+        turn, step = next(each for each in enumerate(node.hand_overs) if each[1].id == tasks[pair[0]].action)
+        for side, (task, grip) in enumerate(
+            zip(pair, (node.grip if node.grip != Grip() else None, step.grip), strict=True)
+        ):
+            carry = lowered.carries[tasks[task].carry or 0].tasks
+            met = (tasks[each] for each in carry if each not in passing and tasks[each].partner is not None)
+            is_facing = any(lowered.choices[each.choice].kind is StationKind.MEETING for each in met)
+            shape = shapes.of(node.id)
+            if side and grip:
+                shape = shapes.with_grip(node.id, grip)
+            elif not grip and not is_facing and node.id in ends and (side or tasks[carry[0]].node == node.id):
+                axis, sign = ends[node.id]
+                shape = gripped_at(shape, shapes.body(node.id), (axis, sign * (-1) ** (turn + side)))
+            shape = held.setdefault(carry[0], shape)
+            for each in carry:
+                if own := handlings[each].shape:
+                    handlings[each] = replace(
+                        handlings[each], shape=replace(own, grip=shape.grip, grip_turn=shape.grip_turn)
+                    )
+        giver, taker = (held[lowered.carries[tasks[task].carry or 0].tasks[0]] for task in pair)
+        for task, half_turn in zip(pair, (0, 180), strict=True):
+            handlings[task] = replace(handlings[task], own_side=side_of(giver, taker) + half_turn)
 
 
 def _handling(project: Project, lowered: Lowering, shapes: Shapes, number: int) -> Handling:

@@ -15,17 +15,33 @@ from frida_studio.model import (
     SubAssembly,
     Tool,
 )
+from frida_studio.model.edits.transfers import Transfer
 from frida_studio.planning.compiling.links import link_precedences
 from frida_studio.planning.compiling.lowering import Lowering, task_name
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.mode_choice import mode_of
+from frida_studio.planning.compiling.transfers import with_transfers, working_transfers
 from frida_studio.planning.compiling.trays import with_occupied_trays
 from frida_studio.planning.problem import Place, Workload
 from frida_studio.watch import Watch, unwatched
 
 
 def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
-    """Works on any project: each sub-assembly without a parent counts as a product, and loose parts are left out."""
+    """Works on any project: each sub-assembly without a parent counts as a product, and loose parts are left out.
+
+    On real arms, a part that no arm can carry all the way is handed over or parked, if the cell allows that.
+    """
+    workload = _as_drawn(project, watch)
+    if project.has_real_arms and (transfers := transfers_for(project, workload, watch)):
+        return replace(_as_drawn(with_transfers(project, transfers), watch), transfers=transfers)
+    return workload
+
+
+def transfers_for(project: Project, workload: Workload, watch: Watch = unwatched) -> tuple[Transfer, ...]:
+    return working_transfers(project, workload, lambda changed: _as_drawn(changed, watch))
+
+
+def _as_drawn(project: Project, watch: Watch) -> Workload:
     watch("tasks", 0)
     mode, stations = mode_of(project), _places(project)
     if mode.steps_aside:

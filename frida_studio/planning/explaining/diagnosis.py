@@ -19,6 +19,7 @@ from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.processes import cycle_in, process_issues
 from frida_studio.planning.explaining.recall import Recall
+from frida_studio.planning.explaining.transfers import hand_over_issues, with_offers
 from frida_studio.planning.explaining.unused import settings_for_real_arms
 from frida_studio.planning.problem import Problem, Workload
 from frida_studio.planning.words import listed
@@ -43,7 +44,9 @@ def _real_arm_issues(project: Project, workload: Workload, watch: Watch) -> Iter
     if reach is None or any(issue.blocks for issue in robot_issues):
         return
     yield from process_issues(project, workload)
-    yield from (real_reach.with_reasons(reach, issue) for issue in why_no_plan(workload, watch))
+    yield from hand_over_issues(project, workload)
+    with_reasons = (real_reach.with_reasons(reach, issue) for issue in why_no_plan(workload, watch))
+    yield from with_offers(project, workload, with_reasons, watch)
     yield from real_reach.reach_warnings(project, reach)
     yield from hand_warnings(project, workload)
     yield from _size_warnings(project)
@@ -59,7 +62,7 @@ def _top_view_issues(project: Project, workload: Workload, watch: Watch) -> Iter
     yield from _missing_tables(project, workload)
     yield from process_issues(project, workload)
     yield from settings_for_real_arms(project)
-    yield from why_no_plan(workload, watch)
+    yield from with_offers(project, workload, why_no_plan(workload, watch), watch)
     yield from _reach_warnings(project, workload)
     yield from hand_warnings(project, workload)
     yield from _layout_warnings(project)

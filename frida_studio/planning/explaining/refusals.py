@@ -17,7 +17,7 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
     scene = workload.scene
     assert scene is not None
     handling, site = Handling(Act.TOUCH) if task is None else scene.tasks[task].handling, scene[arm].site.get(station)
-    why = _cause(workload, arm, handling, refusal)
+    why = _cause(workload, arm, handling, station, refusal)
     if refusal.lack in (Lack.JOINTS, Lack.ORIENTATION) and site and fixes_yaw(handling, site):
         why += " at the yaw that is set"
     places = ["the position ({:g}, {:g}, {:g})".format(*handling.position)] * (
@@ -31,7 +31,7 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
     return f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
 
 
-def _cause(workload: Workload, arm: Arm, handling: Handling, refusal: Refusal) -> str:
+def _cause(workload: Workload, arm: Arm, handling: Handling, station: str, refusal: Refusal) -> str:
     causes = {
         Lack.MEASURED: "it is measured as out of reach",
         Lack.TOO_FAR: "it is too far away",
@@ -41,6 +41,13 @@ def _cause(workload: Workload, arm: Arm, handling: Handling, refusal: Refusal) -
         Lack.PARTNER: f"the {arm.other} arm cannot do its share there",
         Lack.TOGETHER: "no postures were found in which both arms come in and stand there clear of each other",
     }
+    if (
+        handling.is_hand_over
+        and refusal.contact
+        and refusal.contact.blocker is Blocker.CONTENTS
+        and refusal.contact.id == station
+    ):
+        return "the part is in the way of the hand that grips it"
     if refusal.lack in causes or refusal.contact is None:
         return causes.get(refusal.lack, "no path to it was found")
     path = ", and no path around it was found" * (refusal.lack is Lack.PATH)

@@ -52,14 +52,14 @@ class _ActionTasks:
         self.names = action_names(project)
         self.linked = {id for link in project.assembly.links for id in (link.first, link.second)}
         self.done: dict[str, list[Task]] = defaultdict(list)
-        for task in (task for task in workload.tasks if not task.helps):
+        for task in (task for task in workload.tasks if not task.helps or task.ends_carry):
             self.done[task.action].append(task)
         self.held_for = {task.action for task in workload.tasks if task.kind is TaskKind.HOLD}
         self.waited_for = {
             workload.tasks[precedence.first].action
             for precedence in workload.precedences
             if precedence.kind is PrecedenceKind.ASSEMBLY
-        }
+        } | {task.action for task in workload.tasks if task.kind is TaskKind.GIVE}
         self.stays = {root.id for root in project.assembly.roots if getattr(root, "built", None) is Built.AT_OUTPUT}
 
     def dead_links(self, node: Node) -> Iterator[Issue]:

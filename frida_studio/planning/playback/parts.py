@@ -97,6 +97,9 @@ class PartTracks:
     def _pick(self, work: _Work) -> None:
         task = self._trajectory.scene.tasks[work.task]
         lying = self._leave(self._trajectory.stations[task.id], work.begin_ms) if task.occupancy else []
+        if task.handling.is_hand_over and task.partner is not None:
+            giver, pick = self._flange(self._works[task.partner]), self._trajectory.scene.tasks[task.partner].carry[0]
+            lying = [part.within(giver) for part in self._leave(pick, work.begin_ms)]
         into_hand = self._flange(work).inverse
         for part in lying or [self._from_tray(work)]:
             self._open[work.task].append(_Stay(part.within(into_hand), work.arm, work.begin_ms))

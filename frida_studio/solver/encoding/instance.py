@@ -17,7 +17,7 @@ from frida_studio.solver.kernels.state import NONE, Array, StationArrays, Tables
 
 ARMS = tuple(Arm)
 
-_HAND_ROLES = {TaskKind.PICK: state.PICKS, TaskKind.PLACE: state.PLACES}
+_HAND_ROLES = {TaskKind.PICK: state.PICKS, TaskKind.PLACE: state.PLACES, TaskKind.GIVE: state.PLACES}
 
 
 class Instance:

@@ -80,18 +80,21 @@ def mend_hands(tables: Tables, solution: Solution, spare: Array, load: Array) ->
 def first_unshared(tables: Tables, solution: Solution, held: Array) -> tuple[int, int]:
     """The first carry and job that interleave on one arm although they must not, or NONE twice.
 
-    Passengers are skipped: each is in the middle of a carry, or needs an empty hand anyway.
+    Passengers are skipped, but for the giver of a hand-over, whose carry ends where its partner is in the order.
     """
     tasks, count = tables.tasks, 0
     for task in solution.order:
         job, role = tasks.job[task], tasks.hand_role[task]
-        if role == PLACES:
-            slot = 0
-            while held[slot] != job:
-                slot += 1
-            count -= 1
-            held[slot] = held[count]
-        elif role != KEEPS and not tables.rules.is_passenger[task]:
+        if tables.rules.is_passenger[task]:
+            continue
+        for own in (task, tables.rules.partner[task]):
+            if own != NONE and tasks.hand_role[own] == PLACES:
+                slot = 0
+                while held[slot] != tasks.job[own]:
+                    slot += 1
+                count -= 1
+                held[slot] = held[count]
+        if role not in (KEEPS, PLACES):
             for slot in range(count):
                 other = held[slot]
                 if tables.rules.unshared[job, other] and solution.arm[tasks.job_tasks[other, 0]] == solution.arm[task]:

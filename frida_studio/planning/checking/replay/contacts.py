@@ -102,12 +102,23 @@ class _Cell:
                     *(each for each in own.occupancy if is_built_on and visits[each].end_ms <= visits[task].start_ms),
                 ]
             lying = lying | {site.id: self._lying(site.id, tasks, own.handling)}
+            if own.handling.is_hand_over:
+                lying[site.id] = [_Thing("the part that is handed over", self._passed(task), CLOSEST_MM, site.id)]
         return [*self.fixed, *(thing for things in lying.values() for thing in things)]
+
+    def _passed(self, task: int) -> Box:
+        own = self.scene.tasks[task]
+        frame = self.trajectory.part_frame(self.arm, self.trajectory.works[own.id])
+        assert frame is not None and own.handling.shape is not None
+        return own.handling.shape.box.within(frame)
 
     def _counts(self, solids: Solids, things: list[_Thing], task: int | None) -> Flags:
         """[solid, thing]. At work the tool and its part may enter their station, and the part any that is no higher."""
         counts = solids.links[:, None] >= np.array([thing.first_link for thing in things])
         site = None if task is None else self.sites[self.checked.visit[task].station]
+        if task is not None and site and self.scene.tasks[task].handling.is_hand_over:
+            tool = solids.at_tcp(self.trajectory.tcp_of(self.scene.tasks[task].id))
+            counts[np.ix_(tool, [thing.station == site.id for thing in things])] = False
         if task is None or site is None or site.kind.is_in_the_air or self.scene.tasks[task].handling.helps:
             return counts
         working, point = solids.at_tcp(self.trajectory.tcp_of(self.scene.tasks[task].id)), site.frame.shift

@@ -68,7 +68,7 @@ def _grasps(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
                     yield f"{checked.what(visit)} has no grasp with a free tool of the right kind"
                     return
                 held[grasp.tcp] = task.id
-            elif task.handling.act is Act.PUT:
+            elif task.handling.lets_go:
                 held = {tcp: pick for tcp, pick in held.items() if pick != scene.tasks[task.carry[0]].id}
 
 

@@ -58,6 +58,8 @@ def _order_is_kept(checked: Checked, motion: Motion) -> Iterator[Fault]:
 
     def is_kept(first: int, passed: float, second: int, position: float) -> bool:
         arm = checked.arm[second]
+        if position < 0:  # The approach of an arm's first task ends the cycle before.
+            position, passed = position + len(motion.paths[arm]), passed + len(motion.paths[arm.other])
         return arm is checked.arm[first] or bool(assured(motion, arm, np.array([position]))[0] >= passed - 1e-6)
 
     for first, second, cycles in _pairs(checked):
@@ -76,6 +78,13 @@ def _order_is_kept(checked: Checked, motion: Motion) -> Iterator[Fault]:
             yield Fault(
                 Rule.INTERLOCK, f"nothing keeps the helping hand there for all of {checked.what(visit)}", visit.start_ms
             )
+        if problem.tasks[helps].ends_carry and not (
+            is_kept(helps, works[helps], work, works[work] - 0.5)
+            and is_kept(helps, works[helps] + 2, work, works[work] + 1.5)
+        ):
+            visit = checked.visit[work]
+            message = f"nothing keeps the part still while a hand comes or goes in {checked.what(visit)}"
+            yield Fault(Rule.INTERLOCK, message, visit.start_ms)
     for arm in Arm if checked.plan.objective is not Objective.CYCLE else ():
         if assured(motion, arm, np.array([1.5]))[0] < 0:
             yield Fault(Rule.INTERLOCK, f"nothing makes the {arm} arm wait for the end of the last product", 0)

@@ -67,7 +67,8 @@ class _Side:
         tasks = [-1 if each.kind in travels else scene.task_index.get(each.task, -1) for each in segments]
         self.tasks = np.array([*tasks, -1])[self.segments]
         """By batch: the task whose approach, work or retract it lies in, or -1."""
-        centres, radii, is_hand, batches, done = [], [], [], [], 0
+        passing = [trajectory.tcp_of(each.id) if each.handling.is_hand_over else None for each in scene.tasks]
+        centres, radii, is_hand, batches, is_passed, done = [], [], [], [], [], 0
         for hand, own in by_hand.items():
             solids = hand.solids
             spheres = solids.spheres(np.concatenate([some.poses[numbers] for some, numbers in own]))[1:].astype(
@@ -79,7 +80,11 @@ class _Side:
             radii.append(solids.radii[1:].repeat(count, axis=0).astype(np.float32))
             is_hand.append((solids.links[1:] == FLANGE_LINK).repeat(count))
             batches.append(np.tile(done + np.arange(count), len(solids) - 1))
+            tcps = [passing[task] if task >= 0 else None for task in self.tasks[done : done + count].tolist()]
+            is_passed += [solid.is_load and solid.tcp is tcp for solid in solids.each[1:] for tcp in tcps]
             done += count
+        self.is_passed = np.array(is_passed)
+        """By entry: whether it is the part of a hand-over, during that."""
         self.centres, self.radii, self.is_hand, self.batches = map(np.concatenate, (centres, radii, is_hand, batches))
         """Centres are [entry, xyz, pose, sphere]."""
         reach = self.radii[:, None, None] + np.float32(scene.clearance / 2)
@@ -102,11 +107,12 @@ def faults(checked: Checked, trajectory: Trajectory) -> Iterator[Fault]:
     found: dict[tuple[int, int], float] = {}
     for ours, theirs in _near_entries(left, right):
         batches = left.batches[ours], right.batches[theirs]
-        together = (
-            left.is_hand[ours] & right.is_hand[theirs] & (partners[left.tasks[batches[0]]] == right.tasks[batches[1]])
-        )
+        are_partners = partners[left.tasks[batches[0]]] == right.tasks[batches[1]]
+        together = left.is_hand[ours] & right.is_hand[theirs] & are_partners
         gaps = _gaps(left.centres[ours], left.radii[ours], right.centres[theirs], right.radii[theirs])
         gaps = np.where(_may_coincide(left, right, *batches), gaps, np.inf).min(axis=(1, 2))
+        # A part that is handed over stands still, and each arm is checked against it as against what lies in the cell.
+        gaps[are_partners & (left.is_passed[ours] | right.is_passed[theirs])] = np.inf
         for pair in np.flatnonzero(gaps < np.where(together, 0, trajectory.scene.clearance - SAG_MM)).tolist():
             segments = int(left.segments[batches[0][pair]]), int(right.segments[batches[1][pair]])
             found[segments] = min(float(gaps[pair]), found.get(segments, np.inf))

@@ -15,7 +15,7 @@ from frida_studio.robot.frames import Frame
 from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp, is_within_limits
 from frida_studio.robot.kinematics import flange_frame
 from frida_studio.robot.motion import SegmentKind
-from frida_studio.robot.scene import Act, Handling, Site
+from frida_studio.robot.scene import Act, Handling, SceneTask, Site
 
 NEAR_MM, NEAR_DEGREES = 0.05, 0.02
 FURTHEST_HELP_MM = 450
@@ -61,6 +61,8 @@ def _at_work(trajectory: Trajectory, arm: Arm, number: int) -> str:
     hand = scene[arm].hand_with("" if handling.act is Act.CHANGE else segment.tool)
     flange = flange_frame(arm, trajectory.paths[arm].waypoints[number].joints[0])
     tool = flange @ hand.tcp_frame(trajectory.tcp_of(task.id))
+    if handling.is_hand_over:
+        return _shares_the_part(trajectory, arm, task)
     if handling.helps or (handling.has_partner and site.kind is StationKind.MEETING):
         return _beside_the_other(arm, handling, site, tool)
     pocket = site.pockets[trajectory.motion.pockets[task.id][0]] if handling.uses_pockets else (0, 0)
@@ -84,6 +86,22 @@ def _at_work(trajectory: Trajectory, arm: Arm, number: int) -> str:
     return f"holds its part {askew:.1f}° askew" if askew > NEAR_DEGREES and not is_turned_by_yaws else ""
 
 
+def _shares_the_part(trajectory: Trajectory, arm: Arm, task: SceneTask) -> str:
+    """Both hands have the part in one pose: level on the meeting place's point, where each has been taught that."""
+    assert task.partner is not None
+    poses = []
+    for side, id in ((arm, task.id), (arm.other, trajectory.scene.tasks[task.partner].id)):
+        part = trajectory.part_frame(side, trajectory.works[id])
+        assert part is not None
+        poses.append(trajectory.scene[side].site[trajectory.stations[id]].frame.inverse @ part)
+    if (off_mm := float(np.linalg.norm(poses[0].shift))) > NEAR_MM:
+        return f"is {off_mm:.1f} mm from its target"
+    if (lean := math.degrees(np.linalg.norm(poses[0].turn[:, 2] - (0, 0, 1)))) > NEAR_DEGREES:
+        return f"leans by {lean:.1f}°"
+    askew = _degrees_apart(*map(_heading, poses))
+    return f"holds the part {askew:.1f}° askew to the other hand" if askew > 2 * NEAR_DEGREES else ""
+
+
 def _beside_the_other(arm: Arm, handling: Handling, site: Site, tool: Frame) -> str:
     """Each of two hands stays on its own side and points toward the other."""
     ahead = (site.frame.shift if handling.helps else (site.frame @ handling.place).shift) - tool.shift
@@ -98,11 +116,14 @@ def _on_its_line(trajectory: Trajectory, arm: Arm, number: int) -> str:
     scene, path = trajectory.scene, trajectory.paths[arm]
     task = path.segments[number].task
     site, handling = scene[arm].site[trajectory.stations[task]], scene.tasks[scene.task_index[task]].handling
-    if site.kind.is_in_the_air or handling.helps:
+    if (site.kind.is_in_the_air or handling.helps) and not handling.is_hand_over:
         return ""
     if (path.segments[number - 1].kind, path.segments[number + 1].kind) != (SegmentKind.APPROACH, SegmentKind.RETRACT):
         return "has no approach or no retract"
-    outward = site.frame.turn @ site.approach
+    outward, direction = site.frame.turn @ site.approach, "the station's approach direction"
+    if handling.is_hand_over:
+        tcp = scene[arm].hand_with(path.segments[number].tool).tcp_frame(trajectory.tcp_of(task))
+        outward, direction = -(flange_frame(arm, path.waypoints[number].joints[0]) @ tcp).turn[:, 2], "its tool's axis"
     start, target, end = (
         flange_frame(arm, path.waypoints[each].joints[0]).shift for each in (number - 2, number, number + 1)
     )
@@ -110,4 +131,4 @@ def _on_its_line(trajectory: Trajectory, arm: Arm, number: int) -> str:
         way @ outward > 0 and np.linalg.norm(np.cross(way, outward)) < NEAR_MM for way in (start - target, end - target)
     )
     is_straight &= len({path.segments[each].pocket_of for each in (number - 2, number, number + 1)}) == 1
-    return "" if is_straight else "does not keep to the station's approach direction"
+    return "" if is_straight else f"does not keep to {direction}"
