@@ -97,6 +97,14 @@ class _Side:
         gaps = np.maximum(self.spans[:, 0] - (since := time_s - cycles * self.period_s), since - self.spans[:, 1])
         return cycles * len(self) + int(np.lexsort([np.abs(middles - since), np.maximum(gaps, 0)])[0])
 
+    def may_wait_before(self, count: int) -> bool:
+        """To have arrived at its work an arm need not have begun it, nor its retract to have taken a part over."""
+        number = self.pieces[count % len(self)].segment
+        kind, task = self.route.steps[number].segment.kind, two_handed_task(self.route, number)
+        handling = None if task is None else self.route.scene.tasks[task].handling
+        has_taken = kind is SegmentKind.RETRACT and handling and handling.is_hand_over and not handling.helps
+        return kind is SegmentKind.WORK or bool(has_taken)
+
     def count_from(self, position: float) -> int:
         """The first piece that the arm can be in once it has got to a position, which may lie in another cycle."""
         cycles, within = divmod(position, len(self.route.steps))
@@ -197,15 +205,12 @@ def _cheapest_way(
 def _limits(
     left: _Side, right: _Side, orders: list[Need], rows: Integers, columns: Integers
 ) -> tuple[Integers, Integers]:
-    """By row: the first and the last of the columns that the tasks' order allows.
-
-    To have arrived at its work, an arm need not have begun it.
-    """
+    """By row: the first and the last of the columns that the tasks' order allows."""
     least, most = np.zeros(len(rows), dtype=int), np.full(len(rows), len(columns))
     for need in orders:
         own, other = (left, right) if need.arm is Arm.LEFT else (right, left)
         gate, passed = own.count_from(need.gate), other.count_from(need.passed)
-        passed -= other.route.steps[other.pieces[passed % len(other)].segment].segment.kind is SegmentKind.WORK
+        passed -= other.may_wait_before(passed)
         if need.arm is Arm.LEFT:
             least = np.maximum(least, passed + (rows - gate) // len(left) * len(right) - columns[0])
         else:
