@@ -7,6 +7,8 @@ from pathlib import Path
 from frida_studio import solve
 from frida_studio.formats.motion_file import write_motion
 from frida_studio.formats.plan_file import plan_data
+from frida_studio.planning.compiling.transfers import with_transfers
+from frida_studio.planning.compiling.workload import compile_workload
 from tests import judge
 
 
@@ -21,7 +23,9 @@ def rows_of(project, plan):
 
 
 def verdict(project, plan, **options):
-    return judge.verdict_on(project, stored(plan), rows_of(project, plan), **options)
+    """The judge is told which hand-overs the compiler has added."""
+    as_lowered = with_transfers(project, compile_workload(project).transfers)
+    return judge.verdict_on(as_lowered, stored(plan), rows_of(project, plan), **options)
 
 
 def least_gap_mm(project, plan):

@@ -19,10 +19,18 @@ from frida_studio.model.base import (
     Length,
     Name,
     Point,
+    Position,
     Side,
     require_unique,
 )
-from frida_studio.model.limits import MAX_LENGTH_MM, MAX_OBSTACLES, MAX_STATIONS, MAX_ZONE
+from frida_studio.model.limits import (
+    MAX_LAYERS,
+    MAX_LENGTH_MM,
+    MAX_OBSTACLES,
+    MAX_STACKED_POCKETS,
+    MAX_STATIONS,
+    MAX_ZONE,
+)
 
 
 class StationKind(StrEnum):
@@ -105,6 +113,9 @@ class Station(Frozen):
     rows: Pockets = 1
     columns: Pockets = 1
     """A tray's or an output's pockets divide its size evenly: rows along its x, and columns along its y."""
+    layers: Annotated[int, Field(ge=1, le=MAX_LAYERS, strict=True)] = 1
+    layer_pitch: Length = 20
+    """A tray or an output with several layers is a stack. The lowest is at its `z`, and each next so much higher."""
     part_of: Id | None = None
     """The fixture that a process station belongs to, and that must be empty while the station is used."""
     offsets: Offsets = Offsets()
@@ -127,13 +138,32 @@ class Station(Frozen):
             raise ValueError(f"the lowest height of '{self.name}' is above its highest")
         return self
 
+    @model_validator(mode="after")
+    def _is_a_possible_stack(self) -> Self:
+        if self.layers > 1 and self.kind not in (StationKind.TRAY, StationKind.OUTPUT):
+            raise ValueError(f"'{self.name}' has layers, which only a tray or an output can")
+        if self.pocket_count > MAX_STACKED_POCKETS:
+            raise ValueError(f"'{self.name}' has {self.pocket_count} pockets, and the limit is {MAX_STACKED_POCKETS}")
+        return self
+
     @property
     def position(self) -> Point:
         return self.x, self.y
 
     @property
+    def pocket_count(self) -> int:
+        """In all layers."""
+        return self.rows * self.columns * self.layers
+
+    @property
+    def stacked_pockets(self) -> tuple[Position, ...]:
+        """Those of all layers, in the order of use: a tray is emptied from the top, and an output filled from below."""
+        heights, pockets = [round(layer * self.layer_pitch, 3) for layer in range(self.layers)], self.pockets
+        return tuple((x, y, z) for z in sorted(heights, reverse=self.kind is StationKind.TRAY) for x, y in pockets)
+
+    @property
     def pockets(self) -> tuple[Point, ...]:
-        """The pockets' centres in the station's own frame, in the order of use: row by row, from the least x and y."""
+        """One layer's centres in the station's own frame, in the order of use: row by row, from the least x and y."""
         along_x, along_y = (
             [round(size * ((number + 0.5) / count - 0.5), 3) for number in range(count)]
             for size, count in ((self.size_x, self.rows), (self.size_y, self.columns))

@@ -71,15 +71,17 @@ def _approach(
     travelling: Surroundings,
 ) -> Approach | Refusal:
     arm, site, room = hand.arm, request.site, request.handling.room
-    places = np.array([(*site.pockets[each], 0) for each in pockets] or [(0, 0, 0)]) @ site.frame.turn.T
+    own = np.array([site.pockets[each] for each in pockets] or [(0, 0, 0)])
+    places = own @ site.frame.turn.T
     joints, is_solved = shifted_joints(arm, posture[[0, 1, 1]], np.array([places[0], places[0], places.mean(axis=0)]))
     shifts = pocket_shifts(site, pockets) if len(pockets) > 1 else UNSHIFTED
     target, above = (Waypoint(arm, axes_of(pose), shifts) for pose in joints[:2])
     approach = Approach(target, above, Waypoint(arm, axes_of(joints[2])))
     if not is_solved.all() or not (line := approach.line(hand)).is_possible:
         return Refusal(Lack.JOINTS)
+    layers = [(request.stacked(working, z), own[:, 2] == z) for z in np.unique(own[:, 2]).tolist()]
     tests: list[tuple[Surroundings, Floats, Margins, Entering | None, bool]] = [
-        (working, line.poses, AT_WORK, request.entering, False),
+        *((around, line.poses[is_in], AT_WORK, request.entering, False) for around, is_in in layers),
         (travelling, np.vstack([above.joints, approach.centre.joints]), TIGHT, None, False),
     ]
     if request.handling.is_hand_over:
@@ -90,7 +92,8 @@ def _approach(
         poses, between = room_poses(arm, site, room, target.joints)
         if not is_within_limits(arm, poses).all():
             return Refusal(Lack.JOINTS, in_reserved_room=True)
-        tests.append((working, poses, Margins(max(AT_WORK.close, between + 0.01), between), request.entering, True))
+        margins, poses = Margins(max(AT_WORK.close, between + 0.01), between), poses.reshape(len(own), -1, 7)
+        tests += [(around, poses[is_in], margins, request.entering, True) for around, is_in in layers]
     for around, poses, margins, entering, is_room in tests:
         if contact := around.contact(around.contacts(hand.solids, poses.reshape(-1, 7), margins, entering)):
             return Refusal(Lack.ROOM, contact, in_reserved_room=is_room)

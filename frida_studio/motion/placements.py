@@ -139,8 +139,8 @@ class PlacementFinder:
     def fouling(self, stops: list[Placement]) -> Iterator[int]:
         for number, request in self.requests.items():
             flange = flange_frame(self.arm, stops[number].approach.target.joints[0])
-            pocket = request.site.pockets[stops[number].call.pockets[0]] if request.handling.uses_pockets else (0, 0)
-            back = request.site.frame @ Frame.at((*pocket, 0)).inverse @ request.site.frame.inverse
+            pocket = request.site.pockets[stops[number].call.pockets[0]] if request.handling.uses_pockets else (0, 0, 0)
+            back = request.site.frame @ Frame.at(pocket).inverse @ request.site.frame.inverse
             if (task := self.calls[number].task) is not None and request.fouls(
                 back @ flange @ request.hand.tcp_frame(request.tcp)
             ):

@@ -80,6 +80,11 @@ class Request:
     def at_work(self, elsewhere: Surroundings) -> Surroundings:
         return elsewhere.with_bodies(contents(self.site, self.here))
 
+    def stacked(self, working: Surroundings, layer: float) -> Surroundings:
+        """For work in the layer at this height: that one and all below it may be full, and those above are empty."""
+        boxes = (Box.around([box, box.within(Frame.at((0, 0, layer)))]) for box in self.here)
+        return working.with_bodies(contents(self.site, boxes)) if self.site.top_layer else working
+
 
 @dataclass(frozen=True, eq=False)
 class Postures:
@@ -121,6 +126,7 @@ class _Place(NamedTuple):
     offset: Vector
     pocket: int | None = None
     is_room: bool = False
+    layer: float = 0
 
 
 _screened: Memo[Postures] = Memo(room=60 * 2**20, size=lambda postures: 2_000 + 130 * len(postures))
@@ -176,11 +182,16 @@ def _screen(elsewhere: Surroundings, request: Request) -> Postures:
     working, travelling = request.at_work(elsewhere), elsewhere.with_bodies(contents(request.site, request.ever))
     test = _Test(request, turns)
     is_cramped = test(working, low[:1], CRAMPED, request.entering)[0] > 0 if lift else np.zeros(len(kept), dtype=bool)
-    at_work = test(working, low, AT_WORK, request.entering)
+    at_work = np.zeros(low.shape[:2], dtype=int)
+    for layer in sorted({place.layer for place in places}):
+        own = [place.layer == layer for place in places]
+        at_work[own] = test(request.stacked(working, layer), low[own], AT_WORK, request.entering)
     above = test(travelling, high[[not place.is_room for place in places]], TIGHT, None)
     free = np.flatnonzero(~at_work.any(axis=0) & ~above.any(axis=0))
     if not len(free):
-        return refused(_blame(working, at_work, travelling, above, places, costs_s))
+        return refused(
+            _blame(request.stacked(working, request.site.top_layer), at_work, travelling, above, places, costs_s)
+        )
     costs_s = (costs_s + CRAMPED_S * is_cramped).round(6)
     free = free[costs_s[free].argsort(kind="stable")]
     return Postures(low[0, free], high[0, free], turns[free], costs_s[free], lift)
@@ -228,7 +239,7 @@ def _blame(
         number = int(blocked[:, posture].argmax())
         contact = working.contact(at_work[number, [posture]]) or travelling.contact(above[number, [posture]])
         is_movable = contact is not None and contact.blocker.value <= Blocker.OBSTACLE.value
-        refusals.append(((number > 0, is_movable), Refusal(Lack.ROOM, contact, *places[number][1:])))
+        refusals.append(((number > 0, is_movable), Refusal(Lack.ROOM, contact, *places[number][1:3])))
     return max(refusals, key=lambda each: each[0])[1]
 
 
@@ -252,9 +263,10 @@ def _places(request: Request) -> list[_Place]:
     site, handling = request.site, request.handling
     places = [_Place((0, 0, 0))]
     if handling.uses_pockets and len(site.pockets) > 1:
-        x, y = np.transpose(site.pockets)
-        corners = sorted({int(end) for along in (x + y, x - y) for end in (along.argmin(), along.argmax())})
-        places += [_Place(vector(site.frame.turn @ (*site.pockets[each], 0)), each) for each in corners]
+        x, y, z = np.transpose(site.pockets)
+        is_outermost = np.isin(x, x[[0, -1]]) & np.isin(y, y[[0, -1]]) & np.isin(z, z[[0, -1]])
+        corners = np.flatnonzero(is_outermost).tolist()
+        places += [_Place(vector(site.frame.turn @ site.pockets[each]), each, layer=z[each]) for each in corners]
     if handling.room:
         corners_of_room = dict.fromkeys(vector(site.frame.turn @ corner) for corner in handling.room.corners)
         places += [_Place(corner, None, True) for corner in corners_of_room]

@@ -155,11 +155,15 @@ def _requests(scene: Scene, arm: Arm, job: tuple[_Kind, ...], kind: _Kind) -> It
 
 
 def lying_on(site: Site, handling: Handling, worker: Handling | None = None) -> tuple[Box, ...]:
-    """In the station's frame: a task's part there, and its like in all other pockets, for travel or for a worker."""
+    """In the station's frame: a task's part there, and its like in all other pockets, for travel or for a worker.
+
+    For a worker that goes to the pockets itself, a stack has only its lowest layer. `Request.stacked` adds the others.
+    """
     box = handling.lying_beside(worker) if worker else handling.lying
     if box is None or site.kind.is_in_the_air:
         return ()
-    return (in_all_pockets(site, box) if handling.uses_pockets else box,)
+    top = 0 if worker and worker.uses_pockets else site.top_layer
+    return (in_all_pockets(site, box, top) if handling.uses_pockets else box,)
 
 
 def _pair_up(scene: Scene, leading: ArmReach, leader: int, helping: ArmReach, helper: int) -> None:

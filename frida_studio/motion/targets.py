@@ -161,7 +161,7 @@ def _passing(arm: Arm, site: Site, handling: Handling, turns: Turns) -> Iterator
 def _beside(arm: Arm, site: Site, handling: Handling) -> Iterator[Target]:
     """A supporting hand has one place at a station, beside the work in all of its pockets."""
     side = 1 if arm is Arm.LEFT else -1
-    places = np.array([(*pocket, 0) for pocket in site.pockets]) + handling.position
+    places = np.array(site.pockets) + handling.position
     beyond_mm = max(0, (side * (places @ site.frame.turn[1])).max())
     for further_mm in FURTHER_MM:
         point = site.frame.shift + np.array([0, side * (BESIDE_MM + beyond_mm + further_mm), ABOVE_MM])

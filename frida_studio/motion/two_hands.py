@@ -50,7 +50,7 @@ def _sweeps(request: Request, postures: Postures) -> list[Sweep]:
     poses: Floats = postures.at_work + shares * (postures.above - postures.at_work)
     site, handling = request.site, request.handling
     if handling.uses_pockets and len(site.pockets) > 1 and len(postures):
-        offsets = np.array([(*site.pockets[end], 0) for end in (0, -1)]) @ site.frame.turn.T
+        offsets = np.array([site.pockets[end] for end in (0, -1)]) @ site.frame.turn.T
         at_ends, _ = shifted_joints(
             request.hand.arm, np.tile(postures.at_work, (2, 1)), offsets.repeat(len(postures), 0)
         )

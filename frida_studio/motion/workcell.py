@@ -64,11 +64,11 @@ def contents(site: Site, boxes: Iterable[Box]) -> list[Body]:
     return [Body(Contact(Blocker.CONTENTS, site.id), box.within(site.frame)) for box in dict.fromkeys(boxes)]
 
 
-def in_all_pockets(site: Site, box: Box) -> Box:
-    """One box for a part in each of a station's pockets."""
+def in_all_pockets(site: Site, box: Box, top: float) -> Box:
+    """One box for a part in each of a station's pockets, up to the layer at this height."""
     if len(site.pockets) == 1:
         return box
-    return Box.around(box.within(Frame.at((*site.pockets[end], 0))) for end in (0, -1))
+    return Box.around(box.within(Frame.at((*site.pockets[end][:2], z))) for end, z in ((0, 0), (-1, top)))
 
 
 def _fixed_bodies(scene: Scene, arm: Arm) -> Iterator[Body]:

@@ -75,6 +75,7 @@ class Place:
     """The fixture that work here takes up."""
     pockets: int | None = None
     """None where none are drawn: such a tray serves any number of parts."""
+    layers: int = field(default=1, kw_only=True)
 
 
 @dataclass(frozen=True)

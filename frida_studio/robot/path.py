@@ -29,7 +29,7 @@ ROOM_STEP_MM, MAX_ROOM_POSES = 6, 3_000
 
 
 def pocket_shifts(site: Site, pockets: Sequence[int]) -> Shifts:
-    places = np.array([(*site.pockets[number], 0) for number in pockets]) @ site.frame.turn.T
+    places = np.array([site.pockets[number] for number in pockets]) @ site.frame.turn.T
     return tuple(vector(place) for place in places - places[0])
 
 

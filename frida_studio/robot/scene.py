@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
-from frida_studio.model import Arm, Point, StationKind, Tool
+from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.robot.frames import Box, Frame, Vector
 from frida_studio.robot.motion import Grasp
 from frida_studio.robot.solids import Gripper, Hand, Load
@@ -27,12 +27,18 @@ class Site:
     frame: Frame
     solid: Box | None
     """None for a point in the air."""
-    pockets: tuple[Point, ...] = ((0, 0),)
+    pockets: tuple[Vector, ...] = ((0, 0, 0),)
+    """In its own frame, in the order of use. Those of a stack's lowest layer are at z = 0."""
     yaw: float | None = None
     """In degrees from the station's own x: the way that the tool's x must point."""
     approach: Vector = (0, 0, 1)
     """In its own axes: toward where the tool comes from."""
     approach_distance: float | None = None
+
+    @cached_property
+    def top_layer(self) -> float:
+        """Its z, which is 0 unless this is a stack."""
+        return max(z for _, _, z in self.pockets)
 
 
 def tool_from(side: Vector, point: Vector = (0, 0, 0)) -> Frame:

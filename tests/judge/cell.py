@@ -23,11 +23,13 @@ def station_frame(station, arm):
 
 
 def pocket_frame(station, number):
+    """A tray's layers count from the top, and an output's from the bottom."""
+    layer, number = divmod(number, station.rows * station.columns)
     row, column = divmod(number, station.columns)
     return shifted(
         station.size_x * ((row + 0.5) / station.rows - 0.5),
         station.size_y * ((column + 0.5) / station.columns - 0.5),
-        0,
+        station.layer_pitch * (station.layers - 1 - layer if station.kind == "tray" else layer),
     )
 
 

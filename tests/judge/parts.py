@@ -72,8 +72,18 @@ class Parts:
         """By segment."""
         self._held = {arm: {} for arm in ARMS}
         self._owners = {action.id: node for node in self.assembly.nodes.values() for action in node.actions}
+        self._gives = {step.id: step for node in self.assembly.nodes.values() for step in node.hand_overs}
+        self._takes = {step.pick_again.id: step for step in self._gives.values()}
+        self._offered, self.passing = None, {}
+        """By (arm, segment) of each work of a hand-over: that of the other arm."""
         works = [
-            (each.begin_ms, each.task.startswith("support:"), arm, number)
+            (
+                each.begin_ms,
+                each.task.startswith("support:"),
+                each.task.partition("#")[0] not in self._gives,
+                arm,
+                number,
+            )
             for arm in ARMS
             for number, each in enumerate(paths[arm].segments)
             if each.kind == "work" and each.task != "home"
@@ -106,6 +116,9 @@ class Parts:
         def wrong(what):
             self.faults.append(f"during {task} at {station.name}, the {arm} {what}")
 
+        if id in self._gives or id in self._takes:
+            (self._give if id in self._gives else self._take)(arm, number, node, key, hand, frame, wrong)
+            return
         if act == "pick":
             self._pick(arm, number, node, key, hand, np.linalg.inv(flange) @ wanted, place, wrong)
         elif act == "support" and station.kind == "meeting" and (parent := self._built_in_hand(node, id)):
@@ -146,6 +159,42 @@ class Parts:
             self.put_down[task] = flange @ held.frame
             self._put(arm, number, self._held[arm].pop(key), np.linalg.inv(frame) @ flange, place)
 
+    def _give(self, arm, number, node, key, hand, frame, wrong):
+        if key not in self._held[arm]:
+            wrong("hand does not hold the part")
+            return
+        path, held = self.paths[arm], self._held[arm].pop(key)
+        in_station = np.linalg.inv(frame) @ path.flanges[number]
+        there = in_station @ held.frame
+        if np.linalg.norm(there[:3, 3]) > NEAR_MM or _degrees(there[:3, 2], (0, 0, 1)) > NEAR_DEGREES:
+            wrong("part is not in its place")
+        self.work[arm, number] = Work(
+            path.stations[path.segments[number].task], held.holder, None, held.bodies, "give", None
+        )
+        self._offered = (arm, number), key, held, in_station
+
+    def _take(self, arm, number, node, key, hand, frame, wrong):
+        """The part stays where the giver holds it, so any slip shows where it is put down."""
+        if not self._offered or self._offered[0][0] == arm or self._offered[1] != key:
+            wrong("hand finds nothing to take")
+            return
+        (giver, _, held, in_station), self._offered = self._offered, None
+        path, gripped = self.paths[arm], gripped_node(self.assembly, node)
+        across = np.linalg.inv(path.flanges[number]) @ frame @ in_station
+        in_part = {name: np.linalg.inv(across @ held.frame) @ tcp for name, tcp in hand.items()}
+        holder = (
+            "fingers" if gripped.tool == "gripper" else min(set(hand) - {"fingers"}, key=lambda cup: in_part[cup][2, 2])
+        )
+        grip = self._takes[path.segments[number].task.partition("#")[0]].grip
+        bodies = [each.within(across, holder=holder) for each in held.bodies]
+        if not (_grips(gripped.changed(grip=grip), holder, in_part[holder]) if grip else _is_on(bodies, hand[holder])):
+            wrong("tool is not at the part's grip")
+        if any(each.holder == holder for each in self._held[arm].values()):
+            wrong(f"{holder} holds a part already")
+        self._held[arm][key] = Held(holder, across @ held.frame, bodies, False)
+        self.work[arm, number] = Work(path.stations[path.segments[number].task], holder, None, bodies, "take", None)
+        self.passing |= {giver: (arm, number), (arm, number): giver}
+
     def _act(self, task, node, id):
         if task.startswith(("support:", "change:")):
             return task.partition(":")[0]
@@ -182,6 +231,9 @@ class Parts:
         holder = min(in_part, key=lambda each: _degrees(in_part[each][:3, 2], -np.array(SIDES[gripped.grip.side])))
         spins = np.arange(0, 360, max(SAME_AFTER[node.symmetry], 5))
         spin = next((each for each in spins if _grips(gripped, holder, pose(z=-each) @ in_part[holder])), None)
+        if spin is None and gripped.hand_overs + node.hand_overs and gripped.grip == type(gripped.grip)():
+            holder = min(in_part, key=lambda each: in_part[each][2, 2])
+            spin = 0 if _is_on([part_body(node, gripped.tool, 1)], in_part[holder]) else None
         if spin is None:
             wrong("tool is not at the part's grip")
         if any(held.holder == holder for held in self._held[arm].values()):
@@ -213,7 +265,7 @@ class Parts:
         if all((each.station, each.body.name) != (station, body.name) or each.put for each in self.lying) or (
             station.kind == "output"
         ):
-            pockets = range(station.rows * station.columns)
+            pockets = range(station.rows * station.columns * station.layers)
             self.lying += [Lying(body.within(pocket_frame(station, each)), station, each) for each in pockets]
 
     def _put(self, arm, number, held, in_station, place):
@@ -248,6 +300,11 @@ class Parts:
             is_along = way @ outward > max(0, least - NEAR_MM) and np.linalg.norm(np.cross(way, outward)) < NEAR_MM
             if path.segments[each].kind != kind or not is_along:
                 wrong(f"arm's {kind} is not along the station's direction")
+
+
+def _is_on(bodies, tool):
+    """Whether a TCP whose grip is left to the planner lies within one of a part's bodies, or on its surface."""
+    return any((np.abs(np.linalg.inv(each.frame) @ tool[:, 3])[:3] <= each.half + 0.2).all() for each in bodies)
 
 
 def _grips(node, holder, tool):

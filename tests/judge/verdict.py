@@ -10,7 +10,7 @@ from tests.judge.arms import ARMS, FLANGE, LIMITS, frames, moved_by
 from tests.judge.bodies import Swept, collide, tool_bodies
 from tests.judge.cell import IN_THE_AIR, fixed_bodies, hand_bodies, station_frame, tcps, tool_named
 from tests.judge.motion_file import joint_faults
-from tests.judge.parts import Parts
+from tests.judge.parts import NEAR_MM, Parts
 from tests.judge.paths import JUST, Interlocks, Path
 
 WORLD = np.eye(4)
@@ -105,6 +105,9 @@ class _Product:
             body, _, lying = things[other]
             if not lying:
                 return swept.bodies[one].piece > 0 or body.name != "the body"
+            if not lying.put and work and work.station is lying.station and work.station.layers > 1:
+                is_tray = lying.station.kind == "tray"
+                return lying.pocket > work.pocket if is_tray else lying.pocket < work.pocket
             if not lying.put:
                 return not (work and work.station is lying.station and work.pocket in (lying.pocket, None))
             if (arm, at_work) == lying.put or (arm, at_work + 1) == lying.taken:
@@ -129,6 +132,13 @@ class _Product:
             swept, poses, lambda one, other: one < other and _are_apart(bodies[one], bodies[other]), self.apart
         ):
             self.verdict.faults.append(f"the {arm} {bodies[one].name} touches its own {bodies[other].name} {doing}")
+
+    def passing(self, arm, stretch):
+        """The work of the hand-over that a stretch belongs to, as (arm, segment), if it belongs to one."""
+        segments = self.paths[arm].segments
+        step = {"approach": 1, "work": 0, "retract": -1}.get(segments[stretch.number].kind) if segments else None
+        at = None if step is None or stretch.is_corner else (arm, (stretch.number + step) % len(segments))
+        return at if at in self.parts.passing else None
 
     def judge_hands(self):
         """Each part against the hand that picks it."""
@@ -171,8 +181,23 @@ def _are_apart(inner, outer):
 
 
 def _between_arms(products, left, right, poses, verdict):
-    if len(poses[0]):
-        for one, other in left.swept.touching(right.swept, poses, known=products.apart):
+    """A part that is handed over may touch the other's tool, but only while its own hand stands at its target."""
+    sides, at = (left, right), (products.passing("left", left), products.passing("right", right))
+    exempt = [set(), set()]
+    if at[0] and products.parts.passing[at[0]] == at[1]:
+        held = [
+            [number for number, body in enumerate(side.swept.bodies) if body.holder == products.parts.work[own].holder]
+            for side, own in zip(sides, at, strict=True)
+        ]
+        exempt = [{pair for pair in product(*held) if sides[n].swept.bodies[pair[n]].part} for n in (0, 1)]
+    poses = np.array(poses)
+    tests = [(poses, lambda *pair: pair not in exempt[0] | exempt[1])]
+    for own, side, numbers, pairs in zip(at, sides, poses, exempt, strict=True):
+        if pairs:
+            off = np.abs(side.swept.outer[numbers, FLANGE] - products.paths[own[0]].flanges[own[1]]).max(axis=(1, 2))
+            tests.append((poses[:, off > NEAR_MM], lambda *pair, pairs=pairs: pair in pairs))
+    for some, counts in (test for test in tests if test[0].size):
+        for one, other in left.swept.touching(right.swept, some, counts, products.apart):
             ours = f"the left {left.swept.bodies[one].name} {products.doing('left', left)}"
             verdict.faults.append(
                 f"{ours} touches the right {right.swept.bodies[other].name} {products.doing('right', right)}"

@@ -137,7 +137,7 @@ def _site(cell: Cell, drawn: Station, taught: Station) -> Site:
         kind=drawn.kind,
         frame=station_frame(taught),
         solid=station_box(cell, taught),
-        pockets=drawn.pockets,
+        pockets=drawn.stacked_pockets,
         yaw=None if drawn.yaw is None else drawn.yaw - drawn.rotation,
         approach=drawn.approach.direction,
         approach_distance=drawn.approach_distance,

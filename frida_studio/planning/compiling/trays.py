@@ -35,15 +35,21 @@ def unsuitable_trays(workload: Workload) -> Iterator[tuple[int, set[int]]]:
 
 
 def with_occupied_trays(workload: Workload) -> Workload:
-    """Parts occupy a tray that may be parked on until the last is picked. On a pinned tray, that fixes an order."""
+    """Parts occupy a tray that may be parked on until the last is picked. On a pinned tray, that fixes an order.
+
+    The picks from a stack take turns in the same way, as its pockets must be emptied in their order.
+    """
     put_downs = defaultdict(list)
     for occupancy in workload.occupancies:
         if (choice := workload.choices[occupancy.choice]).is_borrowed:
             put_downs[choice.stations].append(occupancy.tasks[0])
     occupancies, precedences = [], []
-    for supply in workload.supplies if put_downs else ():
+    for supply in workload.supplies:
         choice = workload.choices[supply.trays[0]]
-        if any(room(workload, supply, tray) for tray in workload.parking_trays.keys() & choice.stations):
+        may_be_stacked = any(workload.stations[tray].layers > 1 for tray in choice.stations)
+        if (may_be_stacked and len(supply.picks) > len(supply.trays) == 1) or any(
+            room(workload, supply, tray) for tray in workload.parking_trays.keys() & choice.stations
+        ):
             occupancies.append(Occupancy(choice.name, choice.nodes[0], supply.trays[0], supply.picks, is_supply=True))
             precedences += [
                 Precedence(pick, down) for down in put_downs.get(choice.stations, ())[:1] for pick in supply.picks

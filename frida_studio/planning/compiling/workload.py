@@ -111,7 +111,7 @@ def _has_ranks(project: Project) -> bool:
 
 
 def _pockets(station: Station) -> int | None:
-    return count if (count := station.rows * station.columns) > 1 else None
+    return count if (count := station.pocket_count) > 1 else None
 
 
 def _places(project: Project) -> tuple[Place, ...]:
@@ -131,4 +131,4 @@ def _places(project: Project) -> tuple[Place, ...]:
         Place(each.id, each.name, each.kind, ranks.get(each.id), each.over, index.get(each.part_of), _pockets(each))
         for each in stations
     )
-    return (*drawn, *homes)
+    return (*(replace(place, layers=each.layers) for place, each in zip(drawn, stations, strict=True)), *homes)

@@ -26,10 +26,12 @@ def hand_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
     for carry in reversed(carries.values()):
         pick = workload.tasks[carry.tasks[0]]
         arms = [arm for arm in Arm if pick.pinned_arm in (None, arm) and workload.capacity[arm][carry.tool]]
-        messages = [*_too_wide(project, pick.node, shapes.of(pick.node), pick.tool_name, arms)]
+        shape = (workload.scene and workload.scene.tasks[carry.tasks[0]].handling.shape) or shapes.of(pick.node)
+        messages = [*_too_wide(project, pick.node, shape, pick.tool_name, arms)]
         messages += _too_heavy(project, carry.node, pick.tool_name, arms)
         if workload.scene:
-            messages += _too_tall(project, pick.node, shapes.of(pick.node), pick.tool_name, arms)
+            messages += _too_tall(project, pick.node, shape, pick.tool_name, arms)
+            messages += _too_tall_for_stack(project, workload, carry)
             messages += _turned(project, workload, workload.scene, carry)
             messages += _fouling(workload, workload.scene, carry, arms)
         found |= {message: Issue(message, (carry.node,), blocks=False) for message in messages if message not in found}
@@ -132,6 +134,15 @@ def _always_fouls(own: ArmScene, task: SceneTask, station: str) -> bool:
         return False
     found = targets(hand, Tcp.of(handling.tool), site, handling, free_turns(handling.shape, hand.grippers[0]))
     return all(fouls(hand.grippers[0], site, handling, target.tcp, task.built) for target in found)
+
+
+def _too_tall_for_stack(project: Project, workload: Workload, carry: Carry) -> Iterator[str]:
+    node = project.assembly.nodes[carry.node]
+    choices = (workload.choices[workload.tasks[carry.tasks[end]].choice] for end in (0, -1))
+    for stack in (project.cell.stations[choice.stations[0]] for choice in choices if len(choice.stations) == 1):
+        if stack.layers > 1 and node.size[2] > stack.layer_pitch:
+            found = f"{node.name} is {node.size[2]:g} mm tall, and the layers of {stack.name} are {stack.layer_pitch:g}"
+            yield f"{found} mm apart. Unless the parts nest in each other, correct the pitch."
 
 
 def _turned(project: Project, workload: Workload, scene: Scene, carry: Carry) -> Iterator[str]:

@@ -26,8 +26,10 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
         any(handling.position) and not handling.helps
     )
     if site and refusal.pocket is not None:
-        row, column = divmod(refusal.pocket, len({y for _, y in site.pockets}))
-        places.append(f"the pocket in row {row + 1}, column {column + 1}")
+        row, column, layer = (
+            1 + sorted(set(along)).index(along[refusal.pocket]) for along in zip(*site.pockets, strict=True)
+        )
+        places.append(f"the pocket in row {row}, column {column}" + f" of layer {layer}" * bool(site.top_layer))
     if refusal.in_reserved_room:
         places.insert(0, "the room that is reserved")
     return f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why

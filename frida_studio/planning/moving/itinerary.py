@@ -102,7 +102,11 @@ def _orders(problem: Problem, visits: dict[int, Visit]) -> Iterator[TaskOrder]:
     queues: dict[int, list[int]] = defaultdict(list)
     for occupancy in problem.occupancies:
         queues[problem.resource(problem.station_index[visits[occupancy.tasks[0]].station])] += occupancy.tasks
-    for queue in queues.values():
+    for task, visit in visits.items():  # The layers of a stack are taken off in turn, whichever arm does it.
+        station = problem.station_index[visit.station]
+        if problem.stations[station].layers > 1 and task not in queues[station] and not problem.tasks[task].helps:
+            queues[station].append(task)
+    for queue in filter(None, queues.values()):
         queue.sort(key=lambda task: visits[task].start_ms)
         yield from (TaskOrder(first, second) for first, second in pairwise(queue))
         yield TaskOrder(queue[-1], queue[0], cycles=1)

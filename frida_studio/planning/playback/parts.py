@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from frida_studio.model import Arm
 from frida_studio.planning.problem import Problem
 from frida_studio.planning.trajectory import Trajectory
@@ -113,8 +115,8 @@ class PartTracks:
         self._stays.append(_Stay(part, None, work.begin_ms - work.begin_ms % self._period_ms, work.begin_ms))
         tray = trajectory.scene[work.arm].site[site]
         first, *later = (tray.pockets[number] for number in trajectory.motion.pockets.get(task.id, (0,)))
-        for x, y in (pocket for pocket in later if pocket != first):
-            self._spares[site][part.within(Frame.at(tray.frame.turn @ (x - first[0], y - first[1], 0)))] = None
+        for pocket in (pocket for pocket in later if pocket != first):
+            self._spares[site][part.within(Frame.at(tray.frame.turn @ np.subtract(pocket, first)))] = None
         return part
 
     def _put(self, work: _Work) -> None:

@@ -22,6 +22,6 @@ def reserved_rooms(workload: Workload, nodes: Collection[str], plan: Plan | None
         handling, (arm, stations) = own.handling, planned.get(task.id, (Arm.LEFT, own.stations))
         target = (handling.place @ handling.shape.grip if handling.shape else handling.place).shift
         for site in (scene[arm].site[station] for station in stations):
-            pocket = site.pockets[pockets.get(task.id, (0,))[0]] if handling.uses_pockets else (0, 0)
-            rooms.append(room.within(site.frame @ Frame.at((*pocket, 0)) @ Frame.at(target)))
+            pocket = site.pockets[pockets.get(task.id, (0,))[0]] if handling.uses_pockets else (0, 0, 0)
+            rooms.append(room.within(site.frame @ Frame.at(pocket) @ Frame.at(target)))
     return list(dict.fromkeys(rooms))

@@ -51,6 +51,7 @@ def description(document: Document, id: str) -> str:
         lines.append(f"From {thing.underside:g} to {thing.height:g} mm above the table")
     elif thing:
         lines += [f"{thing.rows} × {thing.columns} pockets"] * (thing.rows * thing.columns > 1)
+        lines += [f"{thing.layers} layers, {thing.layer_pitch:g} mm apart"] * (thing.layers > 1)
         lines += reach_of(document, thing)
     held = document.current.contents.get(id, []) if document.current else []
     return "\n".join([*lines, *(f"Holds {name}" for name in held)])

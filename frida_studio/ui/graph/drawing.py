@@ -18,6 +18,7 @@ STEP_COLOURS = {
     StepKind.FIXTURE: BAR_COLOURS[BarKind.FIXTURE_STEP],
     StepKind.PARK: STATION_COLOURS[StationKind.PARKING],
     StepKind.MACHINE: STATION_COLOURS[StationKind.MACHINE],
+    StepKind.HAND_OVER: STATION_COLOURS[StationKind.MEETING],
 }
 _BUILT = {Built.IN_PLACE: "Built in place", Built.IN_HAND: "Built in the hand", Built.AT_OUTPUT: "Built at the output"}
 LEFT_MIDDLE = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -26,6 +26,7 @@ _STEPS = {
     StepKind.FIXTURE: "Fixture step, after placing (press, peel)",
     StepKind.PARK: "Parking: put down, and picked again",
     StepKind.MACHINE: "Machine: loaded, run and unloaded (press, tester)",
+    StepKind.HAND_OVER: "Hand-over: passed to the other arm at a meeting place",
 }
 
 

@@ -39,9 +39,18 @@ def handling_rows(form: Form, node: Node, lens: Lens) -> None:
         form.row("Mass", "Of one, in grams. The usual mass of a part is set under Export RAPID", *fields)
 
 
-def _grip_rows(form: Form, grip: Lens) -> None:
+def taker_grip_rows(form: Form, grip: Lens) -> None:
+    is_set = grip.is_given(lambda _: Grip())
+    with form.rare(is_set.get):
+        hint = "Otherwise the taker grips near one end of the part, with its fingers across it and leaning outward"
+        form.row("  taker's grip", hint, form.flag(is_set, "Set it"))
+    with form.rare(is_set.get, is_set.get):
+        _grip_rows(form, grip.or_else(Grip()), "  taken")
+
+
+def _grip_rows(form: Form, grip: Lens, title: str = "Gripped") -> None:
     hint = "The side of the part that the tool comes from. Its length lies along its x, and its width along its y"
-    form.row("Gripped", hint, form.choice(grip["side"], SIDES))
+    form.row(title, hint, form.choice(grip["side"], SIDES))
     hint = "From the usual point of that side, along the part's x, y and z"
     form.row("  offset, mm", hint, *form.triple(grip["offset"], -MAX_LENGTH_MM, MAX_LENGTH_MM))
     hint = (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from frida_studio.model import Arm, Project, Side, Station, StationKind
 from frida_studio.model.edits.cell import KIND_NAMES, with_stations
-from frida_studio.model.limits import MAX_LENGTH_MM
+from frida_studio.model.limits import MAX_LAYERS, MAX_LENGTH_MM
 from frida_studio.ui.cell.words import reach_of
 from frida_studio.ui.inspector.form import ComboItems, Form
 from frida_studio.ui.inspector.handling import SIDES
@@ -73,6 +73,15 @@ def _rows_of_kind(form: Form, station: Station, lens: Lens) -> None:
     if station.kind in (StationKind.TRAY, StationKind.OUTPUT):
         counts = (form.number(lens[side], "", 1, MAX_POCKETS, 0) for side in ("rows", "columns"))
         form.row("Pockets", "Rows along its x, and columns along its y. They divide its size evenly", *counts)
+        is_stack = lens["layers"].differs_from(1)
+        with form.rare(is_stack):
+            way = "emptied from the top" if station.kind is StationKind.TRAY else "filled from the bottom"
+            hint = f"More than one make a stack, which is {way}. The lowest layer is at the station's height"
+            form.row("Layers", hint, form.number(lens["layers"], "", 1, MAX_LAYERS, 0))
+        with form.rare(is_stack, is_stack):
+            form.row(
+                "  pitch", "How much higher each layer lies than the one below", form.length(lens["layer_pitch"], 1)
+            )
     elif station.kind is StationKind.TOOL:
         fixtures = form.choice(lens["part_of"], lambda project: stations_of(project, StationKind.FIXTURE, "No fixture"))
         form.row("Part of", "That fixture must be empty while this process station is used", fixtures)

@@ -13,7 +13,7 @@ from frida_studio.planning.words import seconds
 from frida_studio.ui.editing.editor import add_step
 from frida_studio.ui.inspector.durations import action_lens, duration_fields
 from frida_studio.ui.inspector.form import ComboItems, Form
-from frida_studio.ui.inspector.handling import room_rows
+from frida_studio.ui.inspector.handling import room_rows, taker_grip_rows
 from frida_studio.ui.inspector.lens import Lens
 
 FREE = "Solver chooses"
@@ -24,13 +24,16 @@ _TITLES = {
     StepKind.FIXTURE: "Fixture step",
     StepKind.PARK: "Parking",
     StepKind.MACHINE: "Machine",
+    StepKind.HAND_OVER: "Hand-over",
 }
 _STATION_HINTS = {
     StepKind.PHOTO: "Set the camera, or let the solver choose",
     StepKind.PROCESS: "The process station, or a meeting place for a step in the air",
     StepKind.PARK: "Set the parking place, or a tray that has room for it",
     StepKind.MACHINE: "The machine",
+    StepKind.HAND_OVER: "Set the meeting place at which the other arm takes it, or let the solver choose",
 }
+_PICKS_AGAIN = {StepKind.PARK: "  pick again", StepKind.MACHINE: "  unload", StepKind.HAND_OVER: "  take over"}
 _UNPINNED = {StepKind.PROCESS: "The only process station", StepKind.MACHINE: "The only machine"}
 
 
@@ -56,17 +59,19 @@ def task_rows(form: Form, title: str, node_id: str, action: Action) -> None:
         return f"Measured, and used instead: {', '.join(known)}. See the Times tab." if known else ""
 
     form.note(measured)
-    wait = lens["then_wait_ms"]
+    wait, node = lens["then_wait_ms"], form.document.project.assembly.nodes[node_id]
     if isinstance(action, Step) and action.kind is StepKind.MACHINE:
         form.row("  runs for", "The machine runs by itself, while both arms go on", form.pause(wait))
     else:
-        is_pick = not isinstance(action, Step) and action.id != form.document.project.assembly.nodes[node_id].place.id
+        is_pick = not isinstance(action, Step) and action.id != node.place.id
         with form.rare(wait.get):
             form.row(
                 "  then waits" if is_pick else "  cures for",
                 "The minimum delay before the next task on it. Both arms go on meanwhile",
                 form.pause(wait),
             )
+    if any(action.id in (step.id, step.pick_again and step.pick_again.id) for step in node.hand_overs):
+        return
     with form.rare(lens["supported"].get):
         flag = form.flag(lens["supported"], "By the other arm")
         form.row("  supported", "The other arm supports the work, with an empty hand", flag)
@@ -80,10 +85,12 @@ def hand_steps(form: Form, node: Node, lens: Lens) -> None:
         _step(form, node.id, step, is_first=number == 0)
     if len(node.hand_steps) > 1:
         flag = form.flag(lens["ordered_steps"], "Keep this order")
-        form.row("Order", "Otherwise the solver chooses their order, up to a parking or a machine", flag)
+        form.row("Order", "Otherwise the solver chooses their order, up to a parking, a machine or a hand-over", flag)
     _adders(form, node, StepKind.PROCESS, StepKind.PHOTO)
     with form.rare():
         _adders(form, node, StepKind.PARK, StepKind.MACHINE)
+    with form.rare():
+        _adders(form, node, StepKind.HAND_OVER)
 
 
 def fixture_steps(form: Form, node: Node) -> None:
@@ -121,6 +128,8 @@ def _step(form: Form, node_id: str, step: Step, is_first: bool) -> None:
         tool_row(form, "  with", lens["needs_tool"])
     else:
         form.row("  at", _STATION_HINTS[step.kind], form.choice(lens["station"], partial(_stations, step.kind)))
-    task_rows(form, "  takes", node_id, step)
+    task_rows(form, "  let go" if step.kind is StepKind.HAND_OVER else "  takes", node_id, step)
     if step.pick_again:
-        task_rows(form, "  unload" if step.kind is StepKind.MACHINE else "  pick again", node_id, step.pick_again)
+        task_rows(form, _PICKS_AGAIN[step.kind], node_id, step.pick_again)
+    if step.kind is StepKind.HAND_OVER and form.document.project.has_real_arms:
+        taker_grip_rows(form, lens["grip"])

@@ -200,7 +200,7 @@ def _stance(request: Request, target: Target) -> Stance:
 def _places(request: Request) -> list[tuple[float, float]]:
     """From the target at the station's centre: the outermost pockets, and the corners of a reserved room."""
     site, handling = request.site, request.handling
-    xs, ys = np.transpose(site.pockets if handling.uses_pockets else [(0, 0)])
+    xs, ys, _ = np.transpose(site.pockets if handling.uses_pockets else [(0, 0, 0)])
     offsets = [(x, y, 0) for x in (xs.min(), xs.max()) for y in (ys.min(), ys.max())]
     offsets += handling.room.corners.tolist() if handling.room else []
     return list(dict.fromkeys(vector(site.frame.turn @ offset)[:2] for offset in offsets))

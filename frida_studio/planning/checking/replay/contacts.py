@@ -49,8 +49,9 @@ def faults(checked: Checked, trajectory: Trajectory) -> Iterator[Fault]:
             task = (
                 trajectory.scene.task_index.get(segment.task) if segment and is_at_task and not some.is_corner else None
             )
-            groups[some.hand, task].append(some)
-        found = sorted(each for (hand, task), own in groups.items() for each in cell.contacts(hand, task, own))
+            for layer, own in cell.by_layer(task, some):
+                groups[some.hand, task, layer].append(own)
+        found = sorted(each for key, own in groups.items() for each in cell.contacts(*key, own))
         for number, what in dict(found).items():
             time_ms = trajectory.motion.paths[arm][number].begin_ms if number >= 0 else None
             yield Fault(Rule.CONTACT, f"{doing(checked, arm, number)}, the {arm} arm {what}", time_ms)
@@ -79,17 +80,31 @@ class _Cell:
             self.at[visit.station].append(task)
         self.lying = {station: self._lying(station, tasks, None) for station, tasks in self.at.items()}
 
-    def _lying(self, station: str, tasks: list[int], worker: Handling | None) -> list[_Thing]:
-        """The parts of these tasks on their station, each with its like in all the pockets."""
+    def by_layer(self, task: int | None, some: Samples) -> Iterator[tuple[float | None, Samples]]:
+        """The poses of a task at a stack, by the height of the layer that they go to. Others have none."""
+        site = None if task is None else self.sites[self.checked.visit[task].station]
+        pockets = self.trajectory.motion.pockets.get(self.scene.tasks[task].id) if task is not None else None
+        if not (site and site.top_layer and pockets):
+            yield None, some
+            return
+        heights = np.array([site.pockets[each][2] for each in pockets])[some.products]
+        for layer in np.unique(heights).tolist():
+            yield layer, some._replace(poses=some.poses[heights == layer])
+
+    def _lying(
+        self, station: str, tasks: list[int], worker: Handling | None, layer: float | None = None
+    ) -> list[_Thing]:
+        """The parts of these tasks on their station, each with its like in all the pockets up to a layer, or in all."""
         site, found = self.sites[station], []
+        ends = (*site.pockets[0][:2], 0), (*site.pockets[-1][:2], site.top_layer if layer is None else layer)
         for handling in () if site.kind.is_in_the_air else {self.scene.tasks[task].handling: None for task in tasks}:
             if box := handling.lying_beside(worker) if worker else handling.lying:
                 if handling.uses_pockets and len(site.pockets) > 1:
-                    box = Box.around(box.within(Frame.at((*site.pockets[end], 0))) for end in (0, -1))
+                    box = Box.around(box.within(Frame.at(end)) for end in ends)
                 found.append(_Thing(f"what lies on {self.names[station]}", box.within(site.frame), CLOSEST_MM, station))
         return found
 
-    def _things(self, task: int | None) -> list[_Thing]:
+    def _things(self, task: int | None, layer: float | None) -> list[_Thing]:
         """All that is ever on a station counts, but at a task's own station only what has been put there so far."""
         visits, lying = self.checked.visit, self.lying
         if task is not None:
@@ -101,7 +116,7 @@ class _Cell:
                     task,
                     *(each for each in own.occupancy if is_built_on and visits[each].end_ms <= visits[task].start_ms),
                 ]
-            lying = lying | {site.id: self._lying(site.id, tasks, own.handling)}
+            lying = lying | {site.id: self._lying(site.id, tasks, own.handling, layer)}
             if own.handling.is_hand_over:
                 lying[site.id] = [_Thing("the part that is handed over", self._passed(task), CLOSEST_MM, site.id)]
         return [*self.fixed, *(thing for things in lying.values() for thing in things)]
@@ -130,14 +145,16 @@ class _Cell:
                 counts[working & solids.is_load, number] = False
         return counts
 
-    def contacts(self, hand: Hand, task: int | None, groups: list[Samples]) -> Iterator[tuple[int, str]]:
+    def contacts(
+        self, hand: Hand, task: int | None, layer: float | None, groups: list[Samples]
+    ) -> Iterator[tuple[int, str]]:
         """Each with the number of its segment."""
         all_poses = np.concatenate([some.poses for some in groups])
         all_numbers = np.repeat([some.segment for some in groups], [len(some.poses) for some in groups])
         if not (is_fine := is_within_limits(self.arm, all_poses)).all():
             yield int(all_numbers[is_fine.argmin()]), "passes a joint's limit"
             return
-        solids, things = hand.solids, self._things(task)
+        solids, things = hand.solids, self._things(task, layer)
         counts = self._counts(solids, things, task)
         corners, gaps = np.array([thing.box.corners for thing in things]), np.array([thing.gap for thing in things])
         for first in range(0, len(all_poses), POSES_AT_ONCE):

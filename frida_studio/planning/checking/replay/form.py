@@ -23,7 +23,7 @@ def faults(checked: Checked, scene: Scene) -> Iterator[Fault]:
     if found := [text for arm in Arm for text in _path(checked, motion, arm)]:
         yield from (Fault(Rule.MOTION, text) for text in found)
         return
-    for rule in (_grasps, _pockets, _tools, _interlocks):
+    for rule in (_grasps, _pockets, _stacks, _tools, _interlocks):
         yield from (Fault(Rule.MOTION, text) for text in rule(checked, scene, motion))
 
 
@@ -97,6 +97,18 @@ def _pockets(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
         if len(set(numbers)) < len(numbers) or len({len(pockets) for pockets in own}) > 1 or not is_one_product:
             name = checked.problem.stations[checked.problem.station_index[station]].name
             yield f"the pockets of {name} are not each used once between two refills"
+
+
+def _stacks(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
+    """A stack's pockets are used in their order without a gap, so that no hand goes under a part or into the air."""
+    for site in (site for site in scene.left.sites if site.top_layer):
+        visits = [
+            visit for visit in checked.visit.values() if visit.station == site.id and visit.task in motion.pockets
+        ]
+        lists = dict.fromkeys(motion.pockets[visit.task] for visit in sorted(visits, key=lambda visit: visit.start_ms))
+        in_turn = [pocket for cycle in zip(*lists, strict=False) for pocket in cycle]
+        if in_turn != list(range(len(in_turn))):
+            yield f"the layers of {checked.where(visits[0])} are not used in their order"
 
 
 def _tools(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:

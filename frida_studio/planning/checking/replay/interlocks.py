@@ -97,7 +97,10 @@ def _pairs(checked: Checked) -> Iterator[tuple[int, int, int]]:
     yield from ((each.first, each.second, 0) for each in problem.precedences)
     for occupancy in problem.occupancies:
         queues[problem.resource(checked.station[occupancy.tasks[0]])] += occupancy.tasks
-    for queue in queues.values():
+    for task, station in checked.station.items():
+        if problem.stations[station].layers > 1 and task not in queues[station] and not problem.tasks[task].helps:
+            queues[station].append(task)
+    for queue in filter(None, queues.values()):
         queue.sort(key=lambda task: checked.visit[task].start_ms)
         yield from ((first, second, 0) for first, second in pairwise(queue))
         yield queue[-1], queue[0], 1

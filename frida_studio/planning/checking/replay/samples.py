@@ -10,7 +10,7 @@ import numpy as np
 
 from frida_studio.model import Arm
 from frida_studio.planning.trajectory import Trajectory
-from frida_studio.robot.frames import Floats
+from frida_studio.robot.frames import Floats, Integers
 from frida_studio.robot.interpolation import corner_triangle
 from frida_studio.robot.motion import SegmentKind
 from frida_studio.robot.path import room_poses
@@ -29,6 +29,8 @@ class Samples(NamedTuple):
     until: Floats
     """By pose: the arm may be there only between these positions on its path."""
     is_corner: bool = False
+    products: Integers | int = 0
+    """By pose, on a segment: for which of the products between two refills it is."""
 
 
 def samples(trajectory: Trajectory, arm: Arm, step_mm: float) -> Iterator[Samples]:
@@ -39,18 +41,20 @@ def samples(trajectory: Trajectory, arm: Arm, step_mm: float) -> Iterator[Sample
     for number, (segment, course) in enumerate(zip(path.segments, path.courses, strict=True)):
         hand = trajectory.hands[arm][number]
         if segment.kind is SegmentKind.WORK:
-            poses = course.poses[:, 0]
+            poses, products = course.poses[:, 0], np.arange(len(course.poses))
             task = scene.tasks[scene.task_index[segment.task]] if segment.task in scene.task_index else None
             if task and task.handling.room:
                 site = scene[arm].site[trajectory.stations[task.id]]
                 poses = np.vstack([poses, room_poses(arm, site, task.handling.room, poses)[0]])
+                products = np.append(products, products.repeat(len(poses) // len(products) - 1))
             during = np.full(len(poses), number + 0.5)
-            yield Samples(number, hand, poses, during, during)
+            yield Samples(number, hand, poses, during, during, products=products)
             continue
         longest_mm = course.length if segment.kind.is_linear else _longest_mm(hand, course.at(np.linspace(0, 1, 9)))
         shares = np.linspace(0, 1, 1 + max(1, math.ceil(round(longest_mm / step_mm, 2))))
         positions = np.tile(number + shares, len(course.poses))
-        yield Samples(number, hand, course.at(shares).reshape(-1, 7), positions, positions)
+        products = np.arange(len(course.poses)).repeat(len(shares))
+        yield Samples(number, hand, course.at(shares).reshape(-1, 7), positions, positions, products=products)
         if segment.blend and not _is_in_line(*(each.poses for each in path.courses[number : number + 2])):
             onward, sides = path.courses[number + 1], path.corners[number]
             corners = corner_triangle(course, onward, sides, 1)[0, [0, 1, 2, 0]]

@@ -65,8 +65,8 @@ def _at_work(trajectory: Trajectory, arm: Arm, number: int) -> str:
         return _shares_the_part(trajectory, arm, task)
     if handling.helps or (handling.has_partner and site.kind is StationKind.MEETING):
         return _beside_the_other(arm, handling, site, tool)
-    pocket = site.pockets[trajectory.motion.pockets[task.id][0]] if handling.uses_pockets else (0, 0)
-    back = (site.frame @ Frame.at((*pocket, 0)) @ handling.place).inverse
+    pocket = site.pockets[trajectory.motion.pockets[task.id][0]] if handling.uses_pockets else (0, 0, 0)
+    back = (site.frame @ Frame.at(pocket) @ handling.place).inverse
     part, tool = trajectory.part_frame(arm, number), back @ tool
     there = tool if part is None else back @ part
     if (off_mm := float(np.linalg.norm(there.shift))) > NEAR_MM:

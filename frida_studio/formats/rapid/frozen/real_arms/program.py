@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frida_studio.formats.rapid.frozen.process_rules import rules_beyond_order
+from frida_studio.formats.rapid.frozen.process_rules import require_known_rules, rules_beyond_order
 from frida_studio.formats.rapid.frozen.real_arms.correction import SHARE_OF_CLEARANCE, Limit, correction_limit
 from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Place, Step, course_of, is_same
 from frida_studio.formats.rapid.frozen.real_arms.doors import Doors, doors_of, last_stop
@@ -74,6 +74,7 @@ class _ArmPlan:
 
 def real_programs(project: Project, analysis: Analysis) -> RealPrograms:
     """Raises `NoPlanError` or `InputError` for a plan that the released templates cannot run safely."""
+    require_known_rules(project, analysis)
     plan, notes = stopping_plan(problem := analysis.problem, analysis.plan)
     analysis = Analysis(problem, plan)
     trajectory = analysis.trajectory
