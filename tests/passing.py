@@ -9,7 +9,7 @@ def across(*stations, **fields):
     """Only the right arm reaches the tray, and only the left the output."""
     ends = [station("tray", 400, -330, z=20), station("output", 250, 380)]
     bar = part("bar", **{"size": (80, 25, 20)} | fields)
-    return on_real_arms(project_of([*ends, *stations], bar, sub("box", "bar", built="output")))
+    return on_real_arms(project_of([*ends, *stations], bar, sub("box", "bar", built="output", size_follows_parts=True)))
 
 
 def meeting(**fields):
@@ -28,4 +28,4 @@ def stacked(tray=(), output=(), **fields):
         station("output", 380, 120, **{"z": -30} | layers | dict(output)),
     ]
     plate = part("plate", **{"size": (30, 30, 20)} | fields)
-    return on_real_arms(project_of(stations, plate, sub("box", "plate", built="output")))
+    return on_real_arms(project_of(stations, plate, sub("box", "plate", built="output", size_follows_parts=True)))

@@ -204,20 +204,13 @@ class Parts:
         return "touch" if step.kind == "fixture" else "put" if step.pick_again else "present"
 
     def _place(self, node, copy, id):
-        """A first child that comes back to the fixture on which it was built lies there as before."""
-        parent = node and self.assembly.parents.get(node.id)
-        if not parent:
-            return np.eye(4)
-        stays = (
-            parent.children[0] == node.id and parent.built == "in place" and getattr(node, "built", "hand") != "hand"
-        )
-        is_step = any(step.id == id for step in node.fixture_steps)
-        return place_of(node, copy) if is_step or (id == node.place.id and not stays) else np.eye(4)
+        """Where on its station a task is done."""
+        is_mounting = node and node.id in self.assembly.parents and _mounts(node, id)
+        return place_of(node, copy) if is_mounting else np.eye(4)
 
     def _built_in_hand(self, node, id):
         parent = self.assembly.parents.get(node.id)
-        is_mounting = id == node.place.id or any(step.id == id for step in node.fixture_steps)
-        return parent if parent and parent.built == "hand" and is_mounting else None
+        return parent if parent and parent.built == "hand" and _mounts(node, id) else None
 
     def _pick(self, arm, number, node, key, hand, in_flange, place, wrong):
         path, gripped = self.paths[arm], gripped_node(self.assembly, node)
@@ -305,6 +298,10 @@ class Parts:
 def _is_on(bodies, tool):
     """Whether a TCP whose grip is left to the planner lies within one of a part's bodies, or on its surface."""
     return any((np.abs(np.linalg.inv(each.frame) @ tool[:, 3])[:3] <= each.half + 0.2).all() for each in bodies)
+
+
+def _mounts(node, id):
+    return id == node.place.id or any(step.id == id for step in node.fixture_steps)
 
 
 def _grips(node, holder, tool):

@@ -44,9 +44,10 @@ def _real_arm_issues(project: Project, workload: Workload, watch: Watch) -> Iter
     if reach is None or any(issue.blocks for issue in robot_issues):
         return
     yield from process_issues(project, workload)
-    yield from hand_over_issues(project, workload)
-    with_reasons = (real_reach.with_reasons(reach, issue) for issue in why_no_plan(workload, watch))
-    yield from with_offers(project, workload, with_reasons, watch)
+    yield from (passing := list(hand_over_issues(project, workload)))
+    if not any(issue.blocks for issue in passing):
+        with_reasons = (real_reach.with_reasons(reach, issue) for issue in why_no_plan(workload, watch))
+        yield from with_offers(project, workload, with_reasons, watch)
     yield from real_reach.reach_warnings(project, reach)
     yield from hand_warnings(project, workload)
     yield from _size_warnings(project)

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from frida_studio.model import Arm, StationKind
+from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.planning.checking.faults import Checked, Fault, Rule
 from frida_studio.planning.checking.replay.naming import doing
 from frida_studio.planning.trajectory import Trajectory
-from frida_studio.robot.frames import Frame
+from frida_studio.robot.frames import Floats, Frame
 from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp, is_within_limits
 from frida_studio.robot.kinematics import flange_frame
 from frida_studio.robot.motion import SegmentKind
@@ -120,15 +120,22 @@ def _on_its_line(trajectory: Trajectory, arm: Arm, number: int) -> str:
         return ""
     if (path.segments[number - 1].kind, path.segments[number + 1].kind) != (SegmentKind.APPROACH, SegmentKind.RETRACT):
         return "has no approach or no retract"
-    outward, direction = site.frame.turn @ site.approach, "the station's approach direction"
-    if handling.is_hand_over:
-        tcp = scene[arm].hand_with(path.segments[number].tool).tcp_frame(trajectory.tcp_of(task))
-        outward, direction = -(flange_frame(arm, path.waypoints[number].joints[0]) @ tcp).turn[:, 2], "its tool's axis"
+    outward = site.frame.turn @ site.approach
     start, target, end = (
         flange_frame(arm, path.waypoints[each].joints[0]).shift for each in (number - 2, number, number + 1)
     )
+    if handling.is_hand_over:
+        tcp = scene[arm].hand_with(path.segments[number].tool).tcp_frame(trajectory.tcp_of(task))
+        axes = (flange_frame(arm, path.waypoints[number].joints[0]) @ tcp).turn
+        is_free = all(_frees_the_part((each - target) @ axes, handling.tool) for each in (start, end))
+        return "" if is_free else "would brush the part with its tool on its way in or out"
     is_straight = all(
         way @ outward > 0 and np.linalg.norm(np.cross(way, outward)) < NEAR_MM for way in (start - target, end - target)
     )
     is_straight &= len({path.segments[each].pocket_of for each in (number - 2, number, number + 1)}) == 1
-    return "" if is_straight else f"does not keep to {direction}"
+    return "" if is_straight else "does not keep to the station's approach direction"
+
+
+def _frees_the_part(way: Floats, tool: Tool) -> bool:
+    """Along the TCP's axes: the way leads more backward than sideways, and fingers go not at all the way they close."""
+    return bool(-way[2] > math.hypot(*way[:2]) and (tool is Tool.SUCTION or abs(way[0]) < NEAR_MM))
