@@ -1,6 +1,6 @@
 """Small cells with a hand-over or a stack."""
 
-from frida_studio.model import StepKind
+from frida_studio.model import CollisionMode, StepKind
 from frida_studio.model.edits.transfers import Transfer, add_transfer
 from tests.builders import on_real_arms, part, project_of, station, sub
 
@@ -14,6 +14,10 @@ def across(*stations, **fields):
 
 def meeting(**fields):
     return station("meeting", 380, 0, **{"z": 120} | fields)
+
+
+def in_top_view(project):
+    return project.changed(cell=project.cell.changed(collisions=CollisionMode.SWEPT))
 
 
 def handed_over(project, node="bar", position=0):
