@@ -86,8 +86,8 @@ def _approach(
     ]
     if request.handling.is_hand_over:
         part = Body(Contact(Blocker.CONTENTS, site.id), hand.loads[-1].box.within(flange_frame(arm, target.joints[0])))
-        entering = Entering(request.tcp, site.id, site.frame)
-        tests.append((Surroundings([part], working.clearance), line.poses, AT_WORK, entering, False))
+        gripping = Entering(request.tcp, site.id, site.frame)
+        tests.append((Surroundings([part], working.clearance), line.poses, AT_WORK, gripping, False))
     if room:
         poses, between = room_poses(arm, site, room, target.joints)
         if not is_within_limits(arm, poses).all():

@@ -173,6 +173,13 @@ class Trajectory:
         flange = flange_frame(arm, poses[product % len(poses)])
         return next((flange @ each.frame for each in self.carried[arm][number] if each.pick in carry), None)
 
+    def _own_hand(self, arm: Arm, number: int) -> Hand:
+        """Without a part that is being handed over, which belongs to both."""
+        segment, hand = self.motion.paths[arm][number], self.hands[arm][number]
+        task = self.scene.task_index.get(segment.task) if segment.kind is not SegmentKind.TRAVEL else None
+        is_passing = task is not None and self.scene.tasks[task].handling.is_hand_over
+        return hand.without(self.tcp_of(segment.task)) if is_passing else hand
+
     @cached_property
     def least_gap(self) -> Gap:
         """Between the arms with their parts, but for the shoulders, which always stand side by side."""
@@ -180,7 +187,7 @@ class Trajectory:
         times = np.arange(0, period_ms, max(GAP_STEP_MS, period_ms // MAX_GAP_SAMPLES), dtype=float)
         joints = [self.joints(arm, times) for arm in Arm]
         hands = [
-            [self.hands[arm][each] for each in self.segment_numbers(arm, times)]
+            [self._own_hand(arm, each) for each in self.segment_numbers(arm, times)]
             if self.hands[arm]
             else [self.scene[arm].hand] * len(times)
             for arm in Arm

@@ -44,7 +44,7 @@ def _scene_in_reach(project: Project, lowered: Lowering, watch: Watch) -> Scene:
     """Each node that is handed over is gripped at the first of its ends with which both arms reach what they must."""
     shapes = Shapes(project)
     gives = [(number, task) for number, task in enumerate(lowered.tasks) if task.kind is TaskKind.GIVE]
-    left = {task.node: ends for _, task in gives if (ends := shapes.ends(task.node))}
+    left = {task.node: own for _, task in gives if (own := shapes.ends(task.node))}
     ends = {node: own[0] for node, own in left.items()}
     while True:
         scene = scene_of(project, lowered, ends)

@@ -133,7 +133,7 @@ class _Cell:
         site = None if task is None else self.sites[self.checked.visit[task].station]
         if task is not None and site and self.scene.tasks[task].handling.is_hand_over:
             tool = solids.at_tcp(self.trajectory.tcp_of(self.scene.tasks[task].id))
-            counts[np.ix_(tool, [thing.station == site.id for thing in things])] = False
+            counts &= ~np.outer(tool, np.array([thing.station == site.id for thing in things]))
         if task is None or site is None or site.kind.is_in_the_air or self.scene.tasks[task].handling.helps:
             return counts
         working, point = solids.at_tcp(self.trajectory.tcp_of(self.scene.tasks[task].id)), site.frame.shift

@@ -9,12 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-<<<<<<< HEAD
-from frida_studio.formats.rapid.frozen.process_rules import require_known_rules, rules_beyond_order
-=======
 from frida_studio.formats.rapid import lint
-from frida_studio.formats.rapid.frozen.process_rules import rules_beyond_order
->>>>>>> next
+from frida_studio.formats.rapid.frozen.process_rules import require_known_rules, rules_beyond_order
 from frida_studio.formats.rapid.frozen.real_arms.correction import SHARE_OF_CLEARANCE, Limit, correction_limit
 from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Place, Step, course_of, is_same
 from frida_studio.formats.rapid.frozen.real_arms.doors import Doors, doors_of, last_stop
@@ -79,17 +75,12 @@ class _ArmPlan:
     doors: Doors | None
 
 
-<<<<<<< HEAD
-def real_programs(project: Project, analysis: Analysis) -> RealPrograms:
-    """Raises `NoPlanError` or `InputError` for a plan that the released templates cannot run safely."""
-    require_known_rules(project, analysis)
-=======
 def real_programs(project: Project, analysis: Analysis, tasks: dict[Arm, Path] | None = None) -> RealPrograms:
     """Raises `NoPlanError` or `InputError` for a plan that the released templates cannot run safely.
 
     `tasks` are the arms' folders in the export, which may hold edited site modules.
     """
->>>>>>> next
+    require_known_rules(project, analysis)
     plan, notes = stopping_plan(problem := analysis.problem, analysis.plan)
     analysis = Analysis(problem, plan)
     trajectory = analysis.trajectory
