@@ -123,8 +123,9 @@ def test_the_critical_chain_is_one_period_long_and_each_wait_is_filled_by_its_ca
 
 def test_the_least_distance_that_is_shown_lies_a_little_under_the_meshes(irb14000):
     project, plan = planned("shared")
+    held_mm = np.hypot(40, 30) / 2  # What is shown counts the parts in the hands too.
     shown = Trajectory(compile_project(project).scene, plan).least_gap.distance_mm
-    assert project.robot.clearance <= shown <= least_gap_mm(project, plan) <= shown + 30
+    assert project.robot.clearance <= shown <= least_gap_mm(project, plan) <= shown + 30 + held_mm
 
 
 def test_an_arm_starts_only_from_its_home():

@@ -65,7 +65,7 @@ def test_problems_names_the_pocket_or_position_that_is_not_reached():
     wide = edited(project, output={"columns": 2, "size_y": 640})
     assert "Post is in the way for the pocket in row 1, column 2" in " ".join(project_faults(wide))
     far = with_nodes(project, project.assembly.nodes["lid"].changed(positions=[(500, 0, 0)]))
-    assert "the joints' limits for the position (500, 0, 0)" in " ".join(project_faults(far))
+    assert "too far away for the position (500, 0, 0)" in " ".join(project_faults(far))
 
 
 def test_from_above_the_zones_and_the_reach_cover_every_pocket():

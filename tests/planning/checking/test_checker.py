@@ -103,13 +103,14 @@ def test_the_plan_to_be_broken_is_valid():
     assert check_plan(compile_project(PROJECT), PLAN) == []
 
 
-def test_every_rule_is_broken_below_or_among_those_of_processes():
-    of_processes = "".join(
-        Path(__file__).with_name(f"test_{name}.py").read_text("utf-8") for name in ("processes", "trays", "unshared")
+def test_every_rule_is_broken_below_or_among_those_of_processes_and_motions():
+    *others, of_motions = (
+        Path(__file__).with_name(f"test_{name}.py").read_text("utf-8")
+        for name in ("processes", "trays", "unshared", "replay")
     )
-    assert {rule for rule, *_ in BREACHES} | {rule for rule in Rule if f"[Rule.{rule.name}]" in of_processes} == set(
-        Rule
-    )
+    of_processes = "".join(others)
+    elsewhere = {rule for rule in Rule if f"[Rule.{rule.name}]" in of_processes or f"Rule.{rule.name}" in of_motions}
+    assert {rule for rule, *_ in BREACHES} | elsewhere == set(Rule)
 
 
 @pytest.mark.parametrize(("rule", "project", "plan", "words"), BREACHES, ids=[words for *_, words in BREACHES])

@@ -6,6 +6,9 @@ import pytest
 
 from frida_studio import check
 from frida_studio.model import Arm
+from frida_studio.planning import compile_project
+from frida_studio.planning.checking.checker import check_plan
+from frida_studio.planning.checking.faults import Rule
 from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.motion import Grasp
 from tests import tampering
@@ -77,3 +80,22 @@ def test_a_wrong_tool():
 def test_a_wrong_pocket(pockets, words):
     project, plan = planned("shared")
     assert words in said(project, with_motion(plan, pockets=plan.motion.pockets | {"base.pick": pockets}))
+
+
+BREACHES = {
+    Rule.MOTION: lambda plan: with_motion(plan, grasps={}),
+    Rule.JOINTS: lambda plan: with_segments(plan, Arm.LEFT, {2: {"axes": (170, 0, 0, 0, 0, 0, 0)}}),
+    Rule.TARGET: lambda plan: tampering.turned_at(plan, "lid.place", 20),
+    Rule.INTERLOCK: lambda plan: with_motion(plan, interlocks=()),
+}
+
+
+@pytest.mark.parametrize("rule", BREACHES)
+def test_a_breach_is_filed_under_its_rule(rule):
+    project, plan = planned("shared")
+    assert rule in {fault.rule for fault in check_plan(compile_project(project), BREACHES[rule](plan))}
+
+
+def test_a_contact_is_filed_under_its_rule():
+    project, plan = tampering.around_a_post(*unhurried(*planned("walled")), blend=500)
+    assert {fault.rule for fault in check_plan(compile_project(project), plan)} == {Rule.CONTACT}
