@@ -8,7 +8,10 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from frida_studio.model.base import Degrees, Frozen, Position, Side
-from frida_studio.model.limits import MAX_ROOM_MM
+from frida_studio.model.limits import MAX_ROOM_MM, MAX_TOOL_MM
+
+FINGER_TRAVEL_MM, MAX_GRIP_NEWTONS = 25, 20
+"""Of each of the SmartGripper's fingers."""
 
 _Within = Annotated[float, Field(ge=-MAX_ROOM_MM, le=MAX_ROOM_MM, strict=True)]
 
@@ -32,6 +35,17 @@ class Grip(Frozen):
     turn: Degrees | None = None
     """About the tool's axis, anticlockwise as the tool sees the part. At 0, fingers from above close along the part's
     length, and fingers from a side close level. None leaves it to the planner."""
+    outward: bool = False
+    """Whether the fingers grip by opening, as in a bore. This and the following serve the program, and not the plan."""
+    force: Annotated[float, Field(ge=1, le=MAX_GRIP_NEWTONS, strict=True)] | None = None
+    """In newtons. None for the hand's own setting."""
+    opening: Annotated[float, Field(ge=0, le=MAX_TOOL_MM, strict=True)] | None = None
+    """Between the fingers before they grip and after they let go. None for as far as they go."""
+
+    @property
+    def has_own_fingers(self) -> bool:
+        """Whether the fingers do anything but open fully and grip inward with their usual force."""
+        return self.outward or self.force is not None or self.opening is not None
 
 
 class Room(Frozen):

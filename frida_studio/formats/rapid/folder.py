@@ -22,9 +22,14 @@ from frida_studio.formats.rapid.frozen.top_view.kept_site import remarks_on_site
 from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, TopViewProgram, build_program
 from frida_studio.formats.rapid.frozen.top_view.sync import synchronise
 from frida_studio.formats.rapid.kept_site import objections_to_site
+from frida_studio.formats.rapid.real_arms.defaults import DEFAULTS_MODULE, defaults_module, lacking_declarations
+from frida_studio.formats.rapid.real_arms.program import real_programs
+from frida_studio.formats.rapid.real_arms.records import Program
+from frida_studio.formats.rapid.real_arms.signals import SIGNALS_FILE, is_users_own, signals_of
 from frida_studio.formats.rapid.rendering import Templates, own_folder
 from frida_studio.formats.rapid.site import FRESH_SITE, SITE_MODULE, edited_module, is_edited, sealed
 from frida_studio.formats.rapid.taught.data import MAX_NAMED
+from frida_studio.formats.rapid.templating.filling import PROGRAM_FOLDER
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.model.export import ModuleKind
 from frida_studio.planning import Plan
@@ -40,15 +45,20 @@ SHEET = "SETUP.txt"
 CYCLE_MODULE, SYNC_MODULE = "FridaCycle", "FridaSync"
 MODULES = {"cycle": CYCLE_MODULE, "sync": SYNC_MODULE}
 """The modules that each top-view export replaces, by template."""
-REAL_MODULES = released.MODULES
-ALL_MODULES = (*REAL_MODULES.values(), released.RULES_MODULE, SITE_MODULE)
+REAL_MODULES = {f"{PROGRAM_FOLDER}/{name.lower()}": f"Frida{name}" for name in ("Cycle", "Data", "Library")}
+"""The same for real arms."""
+ALL_MODULES = tuple(
+    dict.fromkeys(
+        (*REAL_MODULES.values(), DEFAULTS_MODULE, *released.MODULES.values(), released.RULES_MODULE, SITE_MODULE)
+    )
+)
 UNCHECKED = "THESE MOVES WERE NOT CHECKED ON REAL ARMS. Plan in the collision mode 'arms' for that."
 MOST_CUPS = 2
 
 
 @dataclass(frozen=True)
 class _TemplateSet:
-    """What differs between the templates for real arms and those for the top view."""
+    """What differs between the templates of the three programs."""
 
     prefix: str
     """The start of the templates' file names."""
@@ -59,14 +69,15 @@ class _TemplateSet:
     """The prefixes to try for the constants of the gripper and the cups."""
 
 
-_FROZEN_FOR_REAL_ARMS = _TemplateSet(released.PREFIX, REAL_MODULES, lint.FOR_REAL_ARMS, ("FRIDA_",))
+_FOR_REAL_ARMS = _TemplateSet(f"{PROGRAM_FOLDER}/", REAL_MODULES, lint.FOR_REAL_ARMS | lint.FOR_FLY_BY, ("FRIDA_",))
+_FROZEN_FOR_REAL_ARMS = _TemplateSet(released.PREFIX, released.MODULES, lint.FOR_REAL_ARMS, ("FRIDA_",))
 _FOR_TOP_VIEW = _TemplateSet("", MODULES, frozenset(), ("FRIDA_", ""))
 
 
 @dataclass
 class Export:
     folder: Path
-    programs: Mapping[Arm, TopViewProgram | RealProgram]
+    programs: Mapping[Arm, Program | TopViewProgram | RealProgram]
     files: dict[str, str] = field(default_factory=dict)
     """The text of each file, by its path within the folder."""
     kept: list[str] = field(default_factory=list)
@@ -157,13 +168,17 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
     if project.has_real_arms and released.has_released_templates(own):
         export, template_set = _frozen_real_export(project, analysis, folder), _FROZEN_FOR_REAL_ARMS
     elif project.has_real_arms:
-        export, template_set = _real_export(project, analysis, folder)
+        export, template_set = _real_export(project, analysis, folder), _FOR_REAL_ARMS
     else:
         export, template_set = _top_view_export(project, analysis, folder), _FOR_TOP_VIEW
     values = _shared_values(project, analysis) | {"programs": export.programs, "plan": export.own_plan or analysis.plan}
     if own:
         export.notes += _unused_templates(own, template_set.prefix)
     with Templates(own) as templates:
+        if isinstance(program := export.programs[Arm.LEFT], Program):
+            values |= _identity(analysis, analysis.plan.motion)
+            values["signals"] = signals_of(project.rapid.signals, program.rules)
+            _add_signals_file(export, templates, values)
         for program in export.programs.values():
             _add_task(
                 export, templates, template_set, values | {"program": program, "side": program.arm[0].upper()}, project
@@ -173,15 +188,23 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
     return export
 
 
-def _real_export(project: Project, analysis: Analysis, folder: Path) -> tuple[Export, _TemplateSet]:
+def _real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     """The export for real arms of a project that has none of the released templates."""
-    return _frozen_real_export(project, analysis, folder), _FROZEN_FOR_REAL_ARMS
+    programs = real_programs(project, analysis.problem, analysis.plan)
+    return Export(folder, programs, notes=[note for program in programs.values() for note in program.notes])
+
+
+def _add_signals_file(export: Export, templates: Templates, values: dict[str, Any]) -> None:
+    if values["signals"] and is_users_own(export.folder / SIGNALS_FILE):
+        export.notes.append(f"{SIGNALS_FILE} has been edited and is kept. {SHEET} lists the signals that it needs.")
+    elif values["signals"]:
+        export.files[SIGNALS_FILE] = templates.render(f"{PROGRAM_FOLDER}/signals.cfg.j2", **values)
 
 
 def _frozen_real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
-    from frida_studio.formats.rapid.frozen.real_arms.program import real_programs
+    from frida_studio.formats.rapid.frozen.real_arms import program
 
-    found = real_programs(project, analysis)
+    found = program.real_programs(project, analysis)
     return Export(folder, found.programs, notes=found.notes, own_plan=found.plan)
 
 
@@ -207,18 +230,29 @@ def _top_view_export(project: Project, analysis: Analysis, folder: Path) -> Expo
 def _unused_templates(own: Path, prefix: str) -> Iterator[str]:
     """A note on the user's top-view templates that have no counterpart with the prefix in use."""
     names = (f"{name}.j2" for name in ("cycle.mod", "sync.mod", "site.mod", "setup.txt"))
-    if unused := [name for name in names if (own / name).is_file() and not (own / f"{prefix}{name}").is_file()]:
-        yield f"Not used, as the templates for real arms begin with arms_: {', '.join(unused)} in {own}."
+    unused = [name for name in names if (own / name).is_file() and not (own / f"{prefix}{name}").is_file()]
+    where = f"begin with {prefix}"
+    if prefix == _FOR_REAL_ARMS.prefix:
+        unused += ["order.j2"] * (own / "order.j2").is_file()
+        where = f"lie in the folder {PROGRAM_FOLDER}"
+    if unused:
+        yield f"Not used, as the templates for real arms {where}: {', '.join(unused)} in {own}."
+    if prefix == released.PREFIX and (own / PROGRAM_FOLDER).is_dir():
+        yield f"Not used, as templates that begin with {prefix} choose the earlier program: {own / PROGRAM_FOLDER}."
+
+
+def _identity(analysis: Analysis, *further: object) -> dict[str, str]:
+    """What tells the modules and the log of one plan from those of another."""
+    content = repr((analysis.problem.fingerprint, analysis.plan.arms, *further))
+    export_id = hashlib.sha256(content.encode()).hexdigest()[:12]
+    return {"export_id": export_id, "log_file": f"FridaTimes_{export_id}.csv"}
 
 
 def _shared_values(project: Project, analysis: Analysis) -> dict[str, Any]:
-    export_id = hashlib.sha256(repr((analysis.problem.fingerprint, analysis.plan.arms)).encode()).hexdigest()[:12]
-    return {
+    return _identity(analysis) | {
         "project": project,
         "plan": analysis.plan,
         "settings": project.rapid,
-        "export_id": export_id,
-        "log_file": f"FridaTimes_{export_id}.csv",
         "unchecked": UNCHECKED,
         "task_names": TASK_NAMES,
         "contents": [
@@ -239,7 +273,9 @@ def _add_task(
     edited = edited_module(export.folder / task, kind)
     modules, site = _rendered(templates, template_set, values, project, edited[1] if edited else None)
     signals = project.rapid.signals.names if not isinstance(program, TopViewProgram) else []
-    if not isinstance(program, TopViewProgram) and program.rules:
+    if isinstance(program, Program):
+        signals += program.rules.signals
+    elif not isinstance(program, TopViewProgram) and program.rules:
         signals += program.rules.signals
         released.require_rules_kept(modules, site)
     texts = [*modules.values(), site]
@@ -261,6 +297,8 @@ def _add_task(
         site_name, kept_site = edited[0].name, edited[1]
         export.kept.append(f"{task}/{site_name}")
         export.files[f"{task}/{FRESH_SITE}"] = site
+        if isinstance(program, Program):
+            modules |= _defaults(export, program, site, edited, [*modules.values()], kind)
         missing = [name for name in _undeclared([*modules.values()], kept_site) if name not in provided]
         export.notes.append(
             f"{export.kept[-1]} has been edited and is kept. {FRESH_SITE} beside it is what a new one would hold."
@@ -276,6 +314,21 @@ def _add_task(
         export.files[f"{task}/{site_name}"] = sealed(site)
     export.files |= {f"{task}/{name}": module for name, module in modules.items()}
     _add_program_file(export, templates, task, [*modules, site_name])
+
+
+def _defaults(
+    export: Export, program: Program, fresh: str, edited: tuple[Path, str], modules: list[str], kind: ModuleKind
+) -> dict[str, str]:
+    """By file name: a module with what a kept site module lacks, if it lacks anything."""
+    name, kept = f"{TASK_NAMES[program.arm]}/{edited[0].name}", edited[1]
+    if program.has_grips and "gripfrida" in fresh.lower() and "gripfrida" not in kept.lower():
+        export.notes.append(
+            f"{name} grips all parts alike. Copy FridaHold, FridaRelease and FridaHolds from {FRESH_SITE}."
+        )
+    if not (lacking := lacking_declarations(fresh, kept, modules)):
+        return {}
+    export.notes.append(f"{DEFAULTS_MODULE} declares what {name} lacks: {listed(lacking, MAX_NAMED)}.")
+    return {f"{DEFAULTS_MODULE}.{kind}": defaults_module(lacking)}
 
 
 def _add_program_file(export: Export, templates: Templates, task: str, exported: list[str]) -> None:
@@ -310,7 +363,7 @@ def _rendered(
     The constants for the gripper and the cups keep their short names where a kept module or an own template has them.
     """
     names = template_set.modules
-    if getattr(values["program"], "rules", None):
+    if template_set is _FROZEN_FOR_REAL_ARMS and values["program"].rules:
         names = names | {"arms_rules": released.RULES_MODULE}
     for holder_prefix in template_set.holder_prefixes:
         *modules, site = (

@@ -35,6 +35,8 @@ FOR_REAL_ARMS = _words("""
     hand_getvacuumpressure2 hand_turnonblow1 hand_turnoffblow1 hand_turnonblow2 hand_turnoffblow2
 """)
 """Further built-in names, which programs for real arms need. Other programs may reuse them."""
+FOR_FLY_BY = _words("calcjointt cornerpathwarning dim sqrt vectmagn g_moveto hand_moveto")
+"""Those that only today's program for real arms needs. A released template may have used them as its own."""
 
 _PREDEFINED = re.compile(r"[vz][0-9]+|vmax|reg[1-5]")
 _TEXT = re.compile(r'(?:"[^"\n]*+")++|![^\n]*')
@@ -114,7 +116,7 @@ def taken(names: Iterable[str], modules: Iterable[str]) -> list[str]:
 def undeclared(module: str, others: Iterable[str]) -> list[str]:
     """The names that the module uses and that neither it nor the task's other modules declare."""
     known = {name.lower() for each in (module, *others) for name in declared_in(each)}
-    known |= RESERVED | BUILT_IN | FOR_REAL_ARMS
+    known |= RESERVED | BUILT_IN | FOR_REAL_ARMS | FOR_FLY_BY
     outside, routines = _split(_code_of(module))
     missing = [name for name in _USE.findall(_RECORD.sub(" ", outside)) if name.lower() not in known]
     for _, parameters, body in routines:

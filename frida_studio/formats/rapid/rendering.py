@@ -10,7 +10,7 @@ from typing import Any, Self
 from frida_studio.assets import RESOURCES
 from frida_studio.errors import InputError
 from frida_studio.formats.rapid.templating.copying import Copier
-from frida_studio.formats.rapid.templating.filling import Filler
+from frida_studio.formats.rapid.templating.filling import PROGRAM_FOLDER, Filler
 from frida_studio.formats.rapid.templating.watching import WatchedFiller
 
 BUILT_IN_TEMPLATES = RESOURCES / "templates" / "rapid"
@@ -59,4 +59,5 @@ class Templates:
 
     def own_files(self) -> list[Path]:
         """The user's template files that have been used so far."""
-        return sorted({path for path in map(Path, self._filler.loaded) if path.parent != BUILT_IN_TEMPLATES})
+        built_in = (BUILT_IN_TEMPLATES, BUILT_IN_TEMPLATES / PROGRAM_FOLDER)
+        return sorted({path for path in map(Path, self._filler.loaded) if path.parent not in built_in})

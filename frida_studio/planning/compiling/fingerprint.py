@@ -8,7 +8,7 @@ from typing import Any
 
 from frida_studio.model import Project
 
-_NODE = {"name": True, "steps": {"__all__": {"name"}}}
+_NODE = {"name": True, "steps": {"__all__": {"name"}}, "grip": {"outward", "force", "opening"}}
 _CELL: dict[str, Any] = {"stations": {"__all__": {"name", "locked", "z_limits"}}, "obstacles": {"__all__": {"name"}}}
 _WITHOUT_BEARING: dict[str, Any] = {
     "name": True,
@@ -29,6 +29,9 @@ def fingerprint(project: Project) -> str:
     Defaults are left out, so that a field added in a later version leaves stored plans current.
     """
     content = project.model_dump(mode="json", exclude=_WITHOUT_BEARING, exclude_defaults=True)
+    for node in (node for kind in ("parts", "sub_assemblies") for node in content.get("assembly", {}).get(kind, ())):
+        if node.get("grip") == {}:  # Only what the fingers do has been set.
+            del node["grip"]
     if cell := project.cell.model_dump(mode="json", exclude=_CELL, exclude_defaults=True):
         content["cell"] = cell  # By the cell's own defaults, which are not those of a new project.
     first_of_type: dict[str, str] = {}

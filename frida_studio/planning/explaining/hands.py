@@ -48,7 +48,7 @@ def _whose(arms: list[Arm], of: list[Arm]) -> str:
 
 def _too_wide(project: Project, node: str, shape: Shape, tool: str | None, arms: list[Arm]) -> Iterator[str]:
     short = {}
-    for arm in arms if tool is not None else ():
+    for arm in arms if tool is not None and not project.assembly.nodes[node].grip.outward else ():
         gripper = gripper_of(project.robot.tool_data(arm, tool or ""))
         width = min(width_gripped(shape, turn) for turn, _ in free_turns(shape, gripper))
         if width > gripper.opening + 1e-6:

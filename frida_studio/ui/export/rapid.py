@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 from frida_studio.errors import NoPlanError
 from frida_studio.formats.project_file import Work
 from frida_studio.formats.rapid import Export, prepare_export
-from frida_studio.formats.rapid.folder import CYCLE_MODULE, MODULES, REAL_MODULES, SHEET, SYNC_MODULE, TASK_NAMES
+from frida_studio.formats.rapid.folder import ALL_MODULES, CYCLE_MODULE, MODULES, SHEET, SYNC_MODULE, TASK_NAMES
 from frida_studio.formats.rapid.site import SITE_MODULE
 from frida_studio.model import Arm, Project
 from frida_studio.model.export import HandCalls, ModuleKind
@@ -40,10 +40,10 @@ from frida_studio.ui.widgets.basic import finish_typing, label, stack
 from frida_studio.ui.widgets.wait_dialog import awaited
 
 _PAGES = {"Sequence": CYCLE_MODULE, "Site": SITE_MODULE, "Synchronisation": SYNC_MODULE} | {
-    module.removeprefix("Frida"): module for module in REAL_MODULES.values() if module not in MODULES.values()
+    module.removeprefix("Frida"): module for module in ALL_MODULES if module not in (*MODULES.values(), SITE_MODULE)
 }
 _SIGNALS = {
-    "start": "A digital input that both arms wait for at home",
+    "start": "A digital input that both arms wait for at home, and that begins each batch",
     "stop": "A digital input that ends the run once the products that have been begun are finished",
     "busy": "A digital output that is on during a run",
     "done": "A digital output that comes on when the products are made and both arms are at home",
@@ -224,8 +224,8 @@ class RapidDialog(QDialog):
                 next((text for name, text in files.items() if name.startswith(f"{TASK_NAMES[arm]}/{module}.")), "")
             )
         for page, module in enumerate(_PAGES.values()):
-            is_common = module in (*MODULES.values(), SITE_MODULE)
-            self.pages.setTabVisible(page, is_common or self.document.project.has_real_arms)
+            has_text = any(self.code[module, arm].toPlainText() for arm in Arm)
+            self.pages.setTabVisible(page, has_text or module in (CYCLE_MODULE, SITE_MODULE))
         self.sheet.setPlainText(files.get(SHEET, ""))
         self.notes.setText("\n".join(notes))
         self.notes.setVisible(bool(notes))

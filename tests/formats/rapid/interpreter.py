@@ -85,7 +85,8 @@ class Task:
 
     def _do(self, name, *values, **named):
         if name.startswith(("g_", "hand_")):
-            return self.arm.hand_call(name)
+            with_arguments = getattr(self.arm, "hand_instruction", None)
+            return with_arguments(name, *values, **named) if with_arguments else self.arm.hand_call(name)
         return (getattr(self, f"_{name}", None) or getattr(self.arm, name))(*values, **named) or ()
 
     def _waituntil(self, condition, maxtime=math.inf, pollrate=0.1):

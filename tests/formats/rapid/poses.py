@@ -37,6 +37,9 @@ def _heading(turn, z):
 
 FUNCTIONS = {
     "abs": abs,
+    "dim": lambda array, _: len(array),
+    "sqrt": math.sqrt,
+    "vectmagn": lambda vector: math.hypot(*vector),
     "distance": math.dist,
     "dnumtonum": float,
     "numtodnum": float,

@@ -32,11 +32,14 @@ RECORDS = {
     "tooldata": _fields("bool robhold, pose tframe, loaddata tload"),
     "wobjdata": _fields("bool robhold, bool ufprog, string ufmec, pose uframe, pose oframe"),
     "speeddata": _fields("num v_tcp, num v_ori, num v_leax, num v_reax"),
+    "zonedata": _fields(
+        "bool finep, num pzone_tcp, num pzone_ori, num pzone_eax, num zone_ori, num zone_leax, num zone_reax"
+    ),
     "cameratarget": _fields("string name, pose cframe"),
     "tasks": _fields("string taskname"),
 }
 FUNCTIONS = {
-    "num": "abs distance dnumtonum clkread dinput eulerzyx g_getpos g_getpressure1 g_getpressure2 hand_getactualpos "
+    "num": "abs sqrt vectmagn dim distance dnumtonum clkread dinput eulerzyx g_getpos g_getpressure1 g_getpressure2 hand_getactualpos "
     "hand_getvacuumpressure1 hand_getvacuumpressure2",
     "dnum": "numtodnum",
     "bool": "robos",
@@ -45,7 +48,7 @@ FUNCTIONS = {
     "orient": "orientzyx",
     "pose": "posemult poseinv",
     "robtarget": "offs crobt calcrobt",
-    "jointtarget": "cjointt",
+    "jointtarget": "cjointt calcjointt",
 }
 RESULTS = {name: kind for kind, names in FUNCTIONS.items() for name in names.split()}
 PREDEFINED = {
@@ -56,6 +59,7 @@ PREDEFINED = {
     "wobj0": Data("(False, True, '', *[((0, 0, 0), (1, 0, 0, 0))] * 2)", "wobjdata", "pers"),
     "load0": Data("(0, (0, 0, 0), (1, 0, 0, 0), 0, 0, 0)", "loaddata", "pers"),
 } | {name: Data(repr(name), "zonedata", "const") for name in ("fine", "z5")}
+PREDEFINED |= {f"v{speed}": Data(f"({speed}, 500, 5000, 1000)", "speeddata", "const") for speed in (20, 50, 100, 500)}
 LEVELS = (("or",), ("and",), ("<", "<=", "=", ">", ">=", "<>"), ("+", "-"), ("*", "/", "div", "mod"))
 GIVES = {"tpreadfk": 0, "waituntil": "timeflag", "camgetresult": 1, "open": 1, "waittestandset": 0}
 """The instructions that write to an argument."""
@@ -161,6 +165,10 @@ class _Translator:
         if word := self.takes("if"):
             while word in ("if", "elseif"):
                 self.emit(depth, f"{'if' if word == 'if' else 'elif'} {self.value('bool')}:")
+                if word == "if" and self.tokens[-1] != "then":
+                    self._simple(depth + 1)
+                    self.expect(";")
+                    return
                 self.expect("then")
                 word = self._block(depth + 1, "elseif", "else", "endif")
             if word == "else":
@@ -171,9 +179,16 @@ class _Translator:
             self.expect("do")
             self._block(depth + 1, "endwhile")
         elif self.takes("for"):
-            name, _, first, _, last, _ = (self.tokens.pop() for _ in range(6))
+            name, _, first, _, last = (
+                self.tokens.pop(),
+                self.expect("from"),
+                self.value("num"),
+                self.expect("to"),
+                self.value("num"),
+            )
+            self.expect("do")
             self.local[name] = Data(f"v_{name}", "num", "const")
-            self.emit(depth, f"for v_{name} in range({int(first)}, {int(last)} + 1):")
+            self.emit(depth, f"for v_{name} in range(int({first}), int({last}) + 1):")
             self._block(depth + 1, "endfor")
         else:
             self._simple(depth)
@@ -186,9 +201,8 @@ class _Translator:
             data, path, kind = self._place(self.tokens.pop())
             self.expect(":=")
             assert data.storage != "const", data
-            self.emit(
-                depth, f"{data.code} = put({data.code}, ({''.join(f'{at},' for at in path)}), {self.value(kind)})"
-            )
+            self.emit(depth, f"value = {self.value(kind)}")  # Meanwhile the other task may write another element.
+            self.emit(depth, f"{data.code} = put({data.code}, ({''.join(f'{at},' for at in path)}), value)")
             if data.storage == "pers":
                 self.emit(depth, "yield 0")  # The other task may see it, and a stop may come, before the next line.
         elif (name := self.tokens.pop()) in self.routines:

@@ -17,6 +17,7 @@ from frida_studio.formats.text import read_text
 
 MAX_CHARACTERS = 4_000_000
 LONGEST_CAUSE = 300
+PROGRAM_FOLDER = "program"
 
 
 class Filler:
@@ -40,7 +41,9 @@ class Filler:
         }
 
     def _path(self, name: str) -> Path | None:
-        return next((path for folder in self.folders if (path := folder / Path(name).name).is_file()), None)
+        """A template lies in a folder itself or, if it belongs to the program for real arms, in its one subfolder."""
+        within = Path(PROGRAM_FOLDER if name.startswith(f"{PROGRAM_FOLDER}/") else "", Path(name).name)
+        return next((path for folder in self.folders if (path := folder / within).is_file()), None)
 
     def _load(self, name: str) -> tuple[str, str, None] | None:
         if (path := self._path(name)) is None:
