@@ -34,7 +34,8 @@ Rows = list[list[str]]
 
 def crowded_cell(stations: int, obstacles: int = 0) -> Project:
     """Stations of 50 mm on a grid of 60, and posts on a fence around them. Trays beyond the first 25 are spare."""
-    project, random = on_real_arms(large_project(20, 25)), Random(0)
+    project: Project = on_real_arms(large_project(20, 25))
+    random = Random(0)
     own, tray = project.cell.stations, project.cell.of_kind(StationKind.TRAY)[0]
     taken = {each.position for each in own}
     free = [spot for spot in product(range(240, 541, 60), range(-450, 451, 60)) if spot not in taken]
