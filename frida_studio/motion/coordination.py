@@ -8,14 +8,14 @@ the one that stays closest to the search's times is taken. Pieces are counted on
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.interference import KnownInterference, interference
+from frida_studio.motion.interference import KnownInterference, Sweep, interference
 from frida_studio.motion.itinerary import Itinerary
 from frida_studio.motion.needs import Need, gate_of, strongest
 from frida_studio.motion.pieces import Piece, pieces_of, two_handed_task
@@ -91,11 +91,20 @@ class _Side:
     def spans_of(self, counts: Integers) -> Floats:
         return np.asarray(self.spans[counts % len(self)] + (counts // len(self) * self.period_s)[:, None])
 
-    def count_at(self, time_s: float) -> int:
+    def count_at(self, time_s: float, conflicts: Integers) -> int:
+        """Of the pieces that the arm may be in at that time, the one with the fewest conflicts."""
         cycles = int((time_s - self.spans[0, 0]) // self.period_s)
         middles = self.spans.mean(axis=1)
         gaps = np.maximum(self.spans[:, 0] - (since := time_s - cycles * self.period_s), since - self.spans[:, 1])
-        return cycles * len(self) + int(np.lexsort([np.abs(middles - since), np.maximum(gaps, 0)])[0])
+        return cycles * len(self) + int(np.lexsort([np.abs(middles - since), conflicts, np.maximum(gaps, 0)])[0])
+
+    def may_wait_before(self, count: int) -> bool:
+        """To have arrived at its work an arm need not have begun it, nor its retract to have taken a part over."""
+        number = self.pieces[count % len(self)].segment
+        kind, task = self.route.steps[number].segment.kind, two_handed_task(self.route, number)
+        handling = None if task is None else self.route.scene.tasks[task].handling
+        has_taken = kind is SegmentKind.RETRACT and handling and handling.is_hand_over and not handling.helps
+        return kind is SegmentKind.WORK or bool(has_taken)
 
     def count_from(self, position: float) -> int:
         """The first piece that the arm can be in once it has got to a position, which may lie in another cycle."""
@@ -110,12 +119,10 @@ def coordinate(
     left, right = sides = [_Side(routes[arm], itinerary.period_ms) for arm in Arm]
     meets = _interference(left, right, known)
     shared = {Arm.LEFT: _spans(left, meets), Arm.RIGHT: _spans(right, meets.T)}
-    ways = []
-    for start in _starts(left, right, meets) if itinerary.is_cyclic else [(0, 0)]:
-        ways.append(_cheapest_way(left, right, meets, orders, start))
-        if ways[-1][0] < BLOCKED:
-            break
-    cost, way = min(ways, key=lambda each: each[0])
+    if itinerary.is_cyclic:
+        cost, way = _cheapest_loop(left, right, meets, orders)
+    else:
+        cost, way = _cheapest_way(left, right, meets, orders, (0, 0))
     is_blocked = meets[way[:, 0] % len(left), way[:, 1] % len(right)]
     if is_blocked.any() or cost >= FORBIDDEN:
         runs = (list(run) for is_run, run in groupby(range(len(way)), key=is_blocked.__getitem__) if is_run)
@@ -136,8 +143,16 @@ def _interference(left: _Side, right: _Side, known: KnownInterference) -> Flags:
         rows = [row for row, own in enumerate(our_tasks) if own == task]
         columns = [column for column, own in enumerate(their_tasks) if own == scene.tasks[task].partner]
         pair = [ours[row] for row in rows], [theirs[column] for column in columns]
+        if scene.tasks[task].handling.is_hand_over:
+            pair = _unloaded(left.route, task, pair[0]), _unloaded(right.route, scene.tasks[task].partner, pair[1])
         meets[np.ix_(rows, columns)] = interference(*pair, scene.clearance, hands_meet=True)
     return meets
+
+
+def _unloaded(route: Route, task: int | None, sweeps: list[Sweep]) -> list[Sweep]:
+    """Without the part that is handed over, which the tasks' order keeps still while both hands are near it."""
+    stop = route.stops[route.steps[route.works[task]].stop]
+    return [replace(sweep, hand=stop.unloaded(sweep.hand)) for sweep in sweeps]
 
 
 def _spans(side: _Side, meets: Flags) -> tuple[tuple[float, float], ...]:
@@ -151,13 +166,27 @@ def _starts(left: _Side, right: _Side, meets: Flags) -> list[tuple[int, int]]:
     moments = np.concatenate(
         [side.spans[side.tolls >= BLOCKED * HARD_TO_LEAVE[SegmentKind.WORK]].mean(axis=1) for side in (left, right)]
     )
-    starts = [(left.count_at(time_s), right.count_at(time_s)) for time_s in moments.tolist()]
+    ours, theirs = meets.sum(axis=1), meets.sum(axis=0)
+    starts = [(left.count_at(time_s, ours), right.count_at(time_s, theirs)) for time_s in moments.tolist()]
 
     def doubt(start: tuple[int, int]) -> tuple[bool, int]:
         row, column = start[0] % len(left), start[1] % len(right)
-        return bool(meets[row, column]), int(meets[row].sum() + meets[:, column].sum())
+        return bool(meets[row, column]), int(ours[row] + theirs[column])
 
     return sorted(dict.fromkeys(starts), key=doubt)[:STARTS_TRIED]
+
+
+def _cheapest_loop(left: _Side, right: _Side, meets: Flags, orders: list[Need]) -> tuple[float, Integers]:
+    """A start may itself force a blockage. The far side of the way from it is then a better one."""
+    ways: list[tuple[float, Integers]] = []
+    for start in _starts(left, right, meets):
+        ways.append(_cheapest_way(left, right, meets, orders, start))
+        if ways[-1][0] >= BLOCKED:
+            row, column = ways[-1][1][len(ways[-1][1]) // 2].tolist()
+            ways.append(_cheapest_way(left, right, meets, orders, (row, column)))
+        if ways[-1][0] < BLOCKED:
+            break
+    return min(ways, key=lambda each: each[0])
 
 
 def _cheapest_way(
@@ -189,15 +218,12 @@ def _cheapest_way(
 def _limits(
     left: _Side, right: _Side, orders: list[Need], rows: Integers, columns: Integers
 ) -> tuple[Integers, Integers]:
-    """By row: the first and the last of the columns that the tasks' order allows.
-
-    To have arrived at its work, an arm need not have begun it.
-    """
+    """By row: the first and the last of the columns that the tasks' order allows."""
     least, most = np.zeros(len(rows), dtype=int), np.full(len(rows), len(columns))
     for need in orders:
         own, other = (left, right) if need.arm is Arm.LEFT else (right, left)
         gate, passed = own.count_from(need.gate), other.count_from(need.passed)
-        passed -= other.route.steps[other.pieces[passed % len(other)].segment].segment.kind is SegmentKind.WORK
+        passed -= other.may_wait_before(passed)
         if need.arm is Arm.LEFT:
             least = np.maximum(least, passed + (rows - gate) // len(left) * len(right) - columns[0])
         else:

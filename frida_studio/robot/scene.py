@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
-from frida_studio.model import Arm, Point, StationKind, Tool
+from frida_studio.model import Arm, StationKind, Tool
 from frida_studio.robot.frames import Box, Frame, Vector
 from frida_studio.robot.motion import Grasp
 from frida_studio.robot.solids import Gripper, Hand, Load
@@ -27,12 +27,18 @@ class Site:
     frame: Frame
     solid: Box | None
     """None for a point in the air."""
-    pockets: tuple[Point, ...] = ((0, 0),)
+    pockets: tuple[Vector, ...] = ((0, 0, 0),)
+    """In its own frame, in the order of use. Those of a stack's lowest layer are at z = 0."""
     yaw: float | None = None
     """In degrees from the station's own x: the way that the tool's x must point."""
     approach: Vector = (0, 0, 1)
     """In its own axes: toward where the tool comes from."""
     approach_distance: float | None = None
+
+    @cached_property
+    def top_layer(self) -> float:
+        """Its z, which is 0 unless this is a stack."""
+        return max(z for _, _, z in self.pockets)
 
 
 def tool_from(side: Vector, point: Vector = (0, 0, 0)) -> Frame:
@@ -76,6 +82,8 @@ class Act(StrEnum):
     CHANGE = "change"
     HOLD = "hold"
     SUPPORT = "support"
+    GIVE = "give"
+    """It holds its part still while the other hand picks it, and then lets go."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +101,8 @@ class Handling:
     """Where the task's own routine may take the TCP: from its target, along the station's axes."""
     has_partner: bool = False
     uses_pockets: bool = False
+    own_side: float | None = None
+    """In a hand-over: the direction from the other hand to this one, in degrees from the part's x toward its y."""
 
     @property
     def tool(self) -> Tool:
@@ -100,7 +110,16 @@ class Handling:
 
     @property
     def helps(self) -> bool:
-        return self.act in (Act.HOLD, Act.SUPPORT)
+        return self.act in (Act.HOLD, Act.SUPPORT, Act.GIVE)
+
+    @property
+    def lets_go(self) -> bool:
+        return self.act in (Act.PUT, Act.GIVE)
+
+    @property
+    def is_hand_over(self) -> bool:
+        """Whether it is the giving or the taking. The part then lies level, with its frame on the station's point."""
+        return self.own_side is not None
 
     @cached_property
     def place(self) -> Frame:

@@ -95,6 +95,8 @@ def _of_product(
     for number, task in enumerate(tasks):
         if not task.helps and task.product == own_product:
             copies[task.action][task.id.removeprefix(task.action)] = number
+        elif task.ends_carry and task.partner is not None:
+            copies[task.action][task.id.removeprefix(task.action)] = task.partner
     pairs: dict[Link, list[_Pairs]] = {}
     order: AssemblyOrder | None = None
     large: list[_Between] = []

@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from frida_studio.model import Arm
 from frida_studio.planning.problem import Problem
 from frida_studio.planning.trajectory import Trajectory
@@ -108,6 +110,9 @@ class PartTracks:
         lying = self._leave(self._place(task), work.begin_ms) if task.occupancy else []
         for part in lying:
             self._add_spares(work, part, lain_ms // self._period_ms)
+        if task.handling.is_hand_over and task.partner is not None:
+            giver, pick = self._flange(self._works[task.partner]), self._trajectory.scene.tasks[task.partner].carry[0]
+            lying = [part.within(giver) for part in self._leave(pick, work.begin_ms)]
         into_hand = self._flange(work).inverse
         for part in lying or [self._from_tray(work)]:
             self._open[work.task].append(_Stay(part.within(into_hand), work.arm, work.begin_ms))
@@ -127,8 +132,8 @@ class PartTracks:
         trajectory, id = self._trajectory, self._trajectory.scene.tasks[work.task].id
         site = trajectory.scene[work.arm].site[trajectory.stations[id]]
         first, *later = (site.pockets[number] for number in trajectory.motion.pockets.get(id, (0,)))
-        for x, y in (pocket for pocket in later[:most] if pocket != first):
-            self._spares[site.id][part.within(Frame.at(site.frame.turn @ (x - first[0], y - first[1], 0)))] = None
+        for pocket in (pocket for pocket in later[:most] if pocket != first):
+            self._spares[site.id][part.within(Frame.at(site.frame.turn @ np.subtract(pocket, first)))] = None
 
     def _put(self, work: _Work) -> None:
         tasks = self._trajectory.scene.tasks
