@@ -191,6 +191,7 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
 
 def _real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     """The export for real arms of a project that has none of the released templates."""
+    require_one_product(project, analysis.plan)
     programs = real_programs(project, analysis.problem, analysis.plan)
     return Export(folder, programs, notes=[note for program in programs.values() for note in program.notes])
 
