@@ -108,7 +108,7 @@ class Exchange:
             if plan.products_per_cycle != problem.products_per_cycle:
                 raise InputError(
                     f"{path}: this plan makes {plan.products_per_cycle} products a cycle, and the project "
-                    f"{problem.products_per_cycle}. Change that under Solve ▸ Advanced settings, and open it again."
+                    f"{problem.products_per_cycle}. Change that under Plan ▸ Advanced settings, and open it again."
                 )
             if not can_be_drawn(problem, plan):
                 raise InputError(

@@ -281,8 +281,10 @@ def _in_free_lanes(all_bars: Iterator[Bar]) -> Iterator[Bar]:
 
 
 def products_of(all_bars: list[Bar]) -> list[int]:
-    """The numbers of those that the arms work on, for a legend."""
-    return sorted({bar.product for bar in all_bars if bar.product is not None and bar.phases})
+    """The numbers of those in the chart, for a legend. Of many, only those that the arms work on."""
+    shown = [(bar.product, bool(bar.phases)) for bar in all_bars if bar.product is not None]
+    are_few = len({number for number, _ in shown}) <= MAX_FOLDS
+    return sorted({number for number, is_worked_on in shown if are_few or is_worked_on})
 
 
 def time_span(analysis: Analysis, all_bars: list[Bar]) -> tuple[int, int]:
