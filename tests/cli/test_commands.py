@@ -69,7 +69,15 @@ def test_the_flags_stay(run, monkeypatch, command, flags):
 def test_examples_are_listed_without_trailing_spaces(run):
     status, out, err = run("examples")
     assert (status, err) == (0, "")
-    assert set(re.findall(r"example:(\w+)", out)) == {"starter", "frida", "gearmotor", "thesis", "estop", "board"}
+    assert set(re.findall(r"example:(\w+)", out)) == {
+        "starter",
+        "frida",
+        "gearmotor",
+        "thesis",
+        "estop",
+        "board",
+        "tester",
+    }
     assert " \n" not in out
 
 
