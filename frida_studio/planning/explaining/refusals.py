@@ -17,7 +17,7 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
     scene = workload.scene
     assert scene is not None
     handling, site = Handling(Act.TOUCH) if task is None else scene.tasks[task].handling, scene[arm].site.get(station)
-    why = _cause(workload, arm, handling, refusal)
+    why = _cause(workload, arm, handling, station, refusal)
     if refusal.lack in (Lack.JOINTS, Lack.ORIENTATION) and site and fixes_yaw(handling, site):
         why += " at the yaw that is set"
     if refusal.lack is Lack.ROOM and site and (sunk_mm := sunk_from_the_side_mm(handling, site)):
@@ -26,8 +26,10 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
         any(handling.position) and not handling.helps
     )
     if site and refusal.pocket is not None:
-        row, column = divmod(refusal.pocket, len({y for _, y in site.pockets}))
-        places.append(f"the pocket in row {row + 1}, column {column + 1}")
+        row, column, layer = (
+            1 + sorted(set(along)).index(along[refusal.pocket]) for along in zip(*site.pockets, strict=True)
+        )
+        places.append(f"the pocket in row {row}, column {column}" + f" of layer {layer}" * bool(site.top_layer))
     if refusal.in_reserved_room:
         places.insert(0, "the room that is reserved")
     return f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
@@ -35,13 +37,13 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
 
 def sunk_from_the_side_mm(handling: Handling, site: Site) -> int:
     """For a part that is gripped from a side: how far it lies below the station's point, if it is sunk in the solid."""
-    if not (handling.shape and handling.lying and site.solid) or handling.shape.is_gripped_from_above:
+    if not (handling.shape and handling.lying and site.solid) or handling.shape.grip.turn[2, 2] < -0.5:
         return 0
     underside = handling.lying.corners[:, 2].min()
     return round(-underside) if site.solid.within(site.frame.inverse).corners[:, 2].max() > underside + 1 else 0
 
 
-def _cause(workload: Workload, arm: Arm, handling: Handling, refusal: Refusal) -> str:
+def _cause(workload: Workload, arm: Arm, handling: Handling, station: str, refusal: Refusal) -> str:
     causes = {
         Lack.MEASURED: "it is measured as out of reach",
         Lack.TOO_FAR: "it is too far away",
@@ -51,6 +53,13 @@ def _cause(workload: Workload, arm: Arm, handling: Handling, refusal: Refusal) -
         Lack.PARTNER: f"the {arm.other} arm cannot do its share there",
         Lack.TOGETHER: "no postures were found in which both arms come in and stand there clear of each other",
     }
+    if (
+        handling.is_hand_over
+        and refusal.contact
+        and refusal.contact.blocker is Blocker.CONTENTS
+        and refusal.contact.id == station
+    ):
+        return "the part is in the way of the hand that grips it"
     if refusal.lack in causes or refusal.contact is None:
         return causes.get(refusal.lack, "no path to it was found")
     path = ", and no path around it was found" * (refusal.lack is Lack.PATH)
