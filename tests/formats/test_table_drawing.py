@@ -22,13 +22,14 @@ def test_the_report_gives_every_position_in_the_drawing_and_in_the_list(tmp_path
         name="Screws", z=25.5, surface_below=10, size_x=60, size_y=90, rows=2, columns=4, rotation=30, tilt_y=-15
     )
     beam = Obstacle(id="beam", name="<Beam>", x=700, y=-720.5, size_y=200, rotation=90, underside=300, height=340)
-    project = with_stations(project, tray)
+    project = with_stations(project, tray.changed(layers=3, layer_pitch=12.5))
     project = project.changed(cell=project.cell.changed(obstacles=[beam], table_height=-80))
     write_report(tmp_path / "report.html", project, first_plan(project))
     page = (tmp_path / "report.html").read_text("utf-8")
     rows, last = rows_of(page), str(len(project.cell.things))
     assert rows["Screws"][2:4] == [figure(tray.x), figure(tray.y)]
     assert rows["Screws"][4:10] == ["25.5", "95.5", "60 × 90", "30", "0, −15", "2 × 4, pitch 30 × 22.5"]
+    assert "A stack of 3 layers, 12.5 apart" in rows["Screws"][10]
     assert rows["&lt;Beam&gt;"] == [last, "&lt;Beam&gt;", "700", "−720.5", "40 × 200", "90", "300", "340"]
     for axis, edges in (("x", (-250, 650)), ("y", (-650, 650))):
         wanted = {0, *edges, *(getattr(thing, axis) for thing in project.cell.things.values())}
