@@ -105,7 +105,7 @@ class PostureGrid:
     """Whether the empty hand gets there and to the approach point, clear of all that is not a station."""
     at_work: Floats
     above: Floats
-    """Both are [x, y, joint]."""
+    """Both are [x, y, joint]. Above a node that is not free, the nearest free one stands in, also for the overhang."""
     overhang: Floats
     """How much nearer to the other arm's side than its TCP the arm comes."""
 
@@ -147,7 +147,16 @@ def _solve(around: Surroundings, hand: Hand, tcp: Tcp, grid: Grid, stances: list
         overhang[is_free] = intrusion_mm(hand, at_work[is_free]) + across
     shape = len(stances), grid.count_x, grid.count_y
     parts = is_free.reshape(shape), at_work.reshape(*shape, -1), above.reshape(*shape, -1), overhang.reshape(shape)
-    return [PostureGrid(*each) for each in zip(*parts, strict=True)]
+    return [_filled(grid, PostureGrid(*each)) for each in zip(*parts, strict=True)]
+
+
+def _filled(grid: Grid, found: PostureGrid) -> PostureGrid:
+    if (is_free := found.is_free).any():
+        free, others = grid.points[is_free], grid.points[~is_free]
+        nearest = ((free**2).sum(axis=1) - 2 * others @ free.T).argmin(axis=1)
+        for values in (found.above, found.overhang):
+            values[~is_free] = values[is_free][nearest]
+    return found
 
 
 def _sign(hand: Hand) -> int:

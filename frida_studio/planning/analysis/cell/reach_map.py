@@ -9,13 +9,11 @@ import numpy as np
 from frida_studio.model import Arm, Point, Project, Station, StationKind
 from frida_studio.motion.postures import find_postures
 from frida_studio.planning.analysis.cell.posture_grid import Grid
-from frida_studio.planning.analysis.cell.task_maps import EMPTY_GRIPPER, TaskMaps
+from frida_studio.planning.analysis.cell.task_maps import EMPTY_GRIPPER, SUBJECT, TaskMaps
 from frida_studio.planning.plan import Plan
 from frida_studio.robot.frames import Flags
 from frida_studio.robot.scene import Act, SceneTask
 from frida_studio.watch import Watch, unwatched
-
-SUBJECT = "reach map"
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,12 +31,14 @@ from frida_studio.planning.analysis.cell.posture_grid import (
 )
 from frida_studio.planning.compiling.lowering import Lowering
 from frida_studio.planning.compiling.scene import scene_of, station_box, station_frame
-from frida_studio.robot.frames import Floats, Frame, vector
+from frida_studio.robot.frames import Floats, Frame, Integers, vector
 from frida_studio.robot.irb14000 import JOINTS, Tcp
 from frida_studio.robot.kinematics import ORIGIN
 from frida_studio.robot.scene import Act, Handling, SceneTask
 from frida_studio.robot.solids import Solids
+from frida_studio.watch import Watch, unwatched
 
+SUBJECT = "reach map"
 STEP_MM = 10
 HEIGHT_STEP_MM, LIFT_STEP_MM = 15, 20
 """Heights and lifts are rounded to these, so that tasks share their inverse kinematics."""
@@ -44,8 +47,7 @@ MOST_STANCES = 12
 EMPTY_GRIPPER = SceneTask("", Handling(Act.TOUCH), ())
 
 
-@dataclass(frozen=True, eq=False)
-class Way:
+class Way(NamedTuple):
     """One orientation of the tool at a station."""
 
     postures: PostureGrid
@@ -60,17 +62,17 @@ class TaskMap:
     lacking: Floats
     """[x, y, grasp]: the mm by which the station's point lies outside the reach. Within, it is negative."""
     ways: tuple[Way, ...] = ()
-    way_numbers: Floats | None = None
+    way_numbers: Integers | None = None
     """[x, y, grasp]: the way that has most room. The top view has no ways."""
 
 
 class TaskMaps:
     """A project's tasks, with their maps in its collision mode. A map holds wherever the stations are moved."""
 
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    def __init__(self, project: Project, watch: Watch = unwatched) -> None:
+        self.project, self._watch = project, watch
         self.grid, self.nodes = Grid.over(project.cell.table, STEP_MM), Grid.over(project.cell.table, NODE_MM)
-        self.lowered = _lowered(project)
+        self.lowered = lowered_tasks(project)
         self.scene = scene_of(project, self.lowered)
         self._discs: dict[tuple[Arm, bytes], TaskMap] = {}
 
@@ -111,6 +113,7 @@ class TaskMaps:
 
     def of(self, arm: Arm, task: SceneTask, station: Station) -> TaskMap:
         """The station counts with its height and its turn, wherever it stands."""
+        self._watch(SUBJECT, 0)
         if not self.project.has_real_arms:
             return self._disc(arm, station)
         request = self.request(arm, task, station.model_copy(update={"x": 0, "y": 0}))
@@ -141,7 +144,7 @@ class TaskMaps:
         return found
 
 
-def _lowered(project: Project) -> Lowering:
+def lowered_tasks(project: Project) -> Lowering:
     """As the compiler lowers it once a rack is within reach."""
     index = {station.id: number for number, station in enumerate(project.cell.stations)}
     lowered = Lowering(project, index, {(tool, role): 0 for tool in Tool for role in Role})
