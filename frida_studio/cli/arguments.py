@@ -219,7 +219,7 @@ def _add_study(commands: Any) -> None:
         (
             "layout",
             studying.layout,
-            "move unlocked stations to shorten the cycle time or makespan",
+            "arrange the unlocked stations, and draw missing ones, for a short cycle time or makespan",
             "the best layout as .frida, or the table as .csv or .xlsx",
         ),
     ):

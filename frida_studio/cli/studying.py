@@ -14,6 +14,7 @@ from frida_studio.errors import NoPlanError
 from frida_studio.formats.inputs import open_work, project_path
 from frida_studio.formats.last_export import carry_over
 from frida_studio.formats.project_file import Work, write_work
+from frida_studio.model import Station
 from frida_studio.planning.words import seconds
 from frida_studio.solver import start_compiling, wait_for_annealer
 from frida_studio.studies import LAYOUT, TOOLS, Study
@@ -49,8 +50,8 @@ def _run(study: Study, arguments: Namespace) -> None:
             raise NoPlanError("The study ended before it had any plan.", *outcome.remarks[1:], impossible=False)
         print_table(f"{study.title}. {study.caveat}", TITLES, map(outcome.shown, outcome.trials))
         if study is LAYOUT and (moved := moves(work.project, best.project)):
-            rows = ([old.name, *(f"{station.x:g}, {station.y:g}" for station in (old, new))] for old, new in moved)
-            print_table("Stations moved", ["Station", "Before: x, y (mm)", "After: x, y (mm)"], rows)
+            rows = ([new.name, _pose(old) if old else "new", _pose(new)] for old, new in moved)
+            print_table("Stations moved", ["Station", "Before: x, y, z (mm); turn", "After: x, y, z (mm); turn"], rows)
         say(*outcome.remarks)
         if as_table:
             outcome.write(arguments.output)
@@ -60,6 +61,10 @@ def _run(study: Study, arguments: Namespace) -> None:
             is_futile = best is outcome.trials[0] and best.project != work.project
             write_work(arguments.output, work if is_futile else replace(work, project=best.project, plan=best.plan))
             say(f"Saved {arguments.output}.", *carry_over(project_path(arguments.input), arguments.output))
+
+
+def _pose(station: Station) -> str:
+    return f"{station.x:g}, {station.y:g}, {station.z:g}; {station.rotation:g}°"
 
 
 def _followed(study: Study, work: Work, arguments: Namespace, stop: threading.Event) -> Outcome:

@@ -15,7 +15,7 @@ from frida_studio.planning.compiling.fingerprint import fingerprint
 from frida_studio.planning.explaining.diagnosis import plannable_problem
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.moving.mover import Attempt, attempt
-from frida_studio.planning.moving.narrowing import searched
+from frida_studio.planning.moving.narrowing import searched_in_turn
 from frida_studio.solver import Preparation, solve_problem
 from frida_studio.solver.retiming import retimed
 from frida_studio.solver.state.budget import Budget
@@ -35,7 +35,10 @@ def ample_s(problem: Problem) -> float:
 
 def estimates_of(problem: Problem) -> Problem:
     """What candidates are compared on. On real arms its plans have no motion, and must not be shown."""
-    return searched(problem) if problem.scene else problem
+    if not problem.scene:
+        return problem
+    *preferred, last = searched_in_turn(problem)
+    return next((each for each in preferred if not why_no_plan(each)), last)
 
 
 def current_plan(work: Work) -> Plan | None:
@@ -102,14 +105,15 @@ class Effort(Budget):
             start_from = replace(start_from, motion=None)
         return solve_problem(problem, self._settings(amount, seed), start_from=start_from, stop=self.stop)
 
-    def confirm(self, problem: Problem, sequence: Plan, amount: float) -> Plan:
+    def confirm(self, problem: Problem, sequence: Plan, amount: float, unshared: set[tuple[int, int]]) -> Plan:
         """A plan of the estimates as one with a checked motion. In the top view it is that already.
 
-        What cannot be moved is ruled out, and the search gets `amount` for another sequence. Raises `NoPlanError`.
+        What cannot be moved is ruled out, and the search gets `amount` for another sequence. Carries that turn
+        out not to share a hand are added to `unshared`. Raises `NoPlanError`.
         """
         if not problem.scene:
             return sequence
-        estimates, watch = searched(problem), self.preparation()
+        estimates, watch = replace(estimates_of(problem), unshared=frozenset(unshared)), self.preparation()
         for left in reversed(range(MAX_SEQUENCES)):
             found = attempt(problem, sequence, lambda subject, _: watch(subject, 0))
             if found.plan:
@@ -117,6 +121,7 @@ class Effort(Budget):
             narrower = next((each for each in found.narrowings(estimates) if not why_no_plan(each)), None)
             if narrower is None or not left:
                 break
+            unshared |= narrower.unshared
             estimates, sequence = narrower, self.solve(narrower, amount, sequence)
         raise UnmovedError(found)
 

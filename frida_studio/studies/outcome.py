@@ -57,6 +57,7 @@ class Outcome:
         if best is None or best.plan is None:
             yield "The study found no plan at all."
         elif standing is None:
+            yield f"Best: {best.label}, with a {objective.time_name} of {seconds(best.plan.period_ms)}."
             yield "The project as it stands got no plan, so no gain can be given."
         elif best is self.trials[0]:
             yield f"The study found nothing better than the project as it stands: {seconds(standing.period_ms)}."

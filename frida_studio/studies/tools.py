@@ -231,7 +231,7 @@ class _MovedRows(_Rows):
         try:
             if trial.plan:
                 amount = min(effort.left, RETIMING_SHARE * effort.limit / 2)
-                self._keep(row, effort.confirm(effort.prepare(trial.project), trial.plan, amount))
+                self._keep(row, effort.confirm(effort.prepare(trial.project), trial.plan, amount, set()))
         except UnmovedError as error:
             self._refusals[row] = " ".join(error.reasons[:2])
         except NoPlanError:
