@@ -7,16 +7,20 @@ estimates, and the motion planner with the checker.
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import cache
 from random import Random
 from statistics import median_low
 
 from frida_studio.errors import NoPlanError
 from frida_studio.geometry.reach import reached_stations
 from frida_studio.model import Arm, Project, Tool
+from frida_studio.model.edits.transfers import Transfer
 from frida_studio.motion.refusals import Unreached
 from frida_studio.planning import Plan, Problem
 from frida_studio.planning.analysis.cell.task_maps import TaskMaps
+from frida_studio.planning.compiling.transfers import with_transfers
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.real_reach import cell_reach
 from frida_studio.studies.effort import Effort, UnmovedError, estimates_of
@@ -61,7 +65,9 @@ class Layout:
 class Arranging:
     def __init__(self, project: Project, effort: Effort) -> None:
         self.project, self.effort, self.random = project, effort, Random(project.settings.seed)
-        self.maps = TaskMaps(project, effort.preparation())
+        self._maps = cache(lambda transfers: TaskMaps(with_transfers(project, transfers), effort.preparation()))
+        """By the hand-overs and parkings that the compiler has added to a layout, which have tasks of their own."""
+        self.maps = self._maps(())
         self.misses = Misses(project)
         self.rounds = 0
         self.hindrance = ""
@@ -70,7 +76,7 @@ class Arranging:
         self._unmoved: list[Layout] = []
         self._barred: set[Stop] | None = None
         self._doubted: list[Stop] = []
-        self._unshared: set[tuple[int, int]] = set()
+        self._unshared: dict[tuple[Transfer, ...], set[tuple[int, int]]] = defaultdict(set)
         self._ratios: list[float] = []
         self._best_rough_s, self._spent_moving, self._tries = math.inf, 0.0, 0
 
@@ -80,7 +86,9 @@ class Arranging:
 
     def _with_rough_time(self, layout: Layout) -> Layout:
         pace = Pace(layout.project, layout.problem, layout.sequence)
-        return replace(layout, rough_s=Placing(layout.project, self.maps, self.misses, pace).rough_s)
+        return replace(
+            layout, rough_s=Placing(layout.project, self._maps(layout.problem.transfers), self.misses, pace).rough_s
+        )
 
     def try_another(self) -> None:
         """Make one more layout, and keep it if it works by the estimates."""
@@ -119,10 +127,10 @@ class Arranging:
         if self._barred is None:
             self._barred = beyond_locked(self.maps)
         as_one, misfits = self.random.random() < 0.25, overfilling(self.maps)
-        problem = sketch_problem(project, self._barred | doubted | misfits, as_one)
-        if (doubted or misfits) and why_no_plan(problem):
-            problem = sketch_problem(project, self._barred, as_one)
-        problem = replace(problem, unshared=frozenset(self._unshared))
+        for barred in (self._barred | doubted | misfits, self._barred, set()):
+            if not why_no_plan(problem := sketch_problem(project, barred, as_one)):
+                break
+        problem = replace(problem, unshared=frozenset(self._unshared[()]))
         return problem, self._solved(problem, SKETCH_S * (1 + self._tries * (not self._elites)), leaning)
 
     def _solved(self, problem: Problem, per_task: float, leaning: Plan | None) -> Plan:
@@ -134,7 +142,7 @@ class Arranging:
     ) -> tuple[Placed, Pace]:
         pace = Pace(project, problem, sequence)
         steps = round(length * STEPS_PER_STATION * min(len(movable(project)), MOST_STATIONS))
-        placing = Placing(project, self.maps, self.misses, pace, self.random.uniform(*OVERHANGS_MM))
+        placing = Placing(project, self._maps(problem.transfers), self.misses, pace, self.random.uniform(*OVERHANGS_MM))
         placed = placing.improved(self.random, steps, heat, lambda: self.effort.is_over)
         self.effort.spend(steps * (WORK_PER_STEP + WORK_PER_EVENT * pace.size))
         return placed, pace
@@ -148,7 +156,7 @@ class Arranging:
         if unreached := self._unreached(project, stops):
             raise NoPlanError(f"No place was found at which an arm reaches {project.station_name(unreached[0])}.")
         problem = self.effort.prepare(project)
-        estimates = replace(estimates_of(problem), unshared=frozenset(self._unshared))
+        estimates = replace(estimates_of(problem), unshared=frozenset(self._unshared[problem.transfers]))
         layout = self._with_rough_time(Layout(project, problem, self._solved(estimates, ESTIMATE_S, leaning)))
         self._best_rough_s = min(self._best_rough_s * 1.002, placed.seconds)
         self._elites = _best([*self._elites, layout])
@@ -190,7 +198,9 @@ class Arranging:
         self.effort.spend(WORK_PER_REAL_TASK * tasks * self.project.has_real_arms)
         try:
             amount = min(ESTIMATE_S * tasks, self.effort.left)
-            plan = self.effort.confirm(layout.problem, layout.sequence, amount, self._unshared)
+            plan = self.effort.confirm(
+                layout.problem, layout.sequence, amount, self._unshared[layout.problem.transfers]
+            )
         except NoPlanError as error:
             self._elites = [each for each in self._elites if each is not layout]
             self._best_rough_s *= PROMISING

@@ -16,6 +16,7 @@ from frida_studio.planning.explaining.diagnosis import plannable_problem
 from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.moving.mover import Attempt, attempt
 from frida_studio.planning.moving.narrowing import searched_in_turn
+from frida_studio.planning.plan import as_planned
 from frida_studio.solver import Preparation, solve_problem
 from frida_studio.solver.retiming import retimed
 from frida_studio.solver.state.budget import Budget
@@ -43,6 +44,11 @@ def estimates_of(problem: Problem) -> Problem:
 
 def current_plan(work: Work) -> Plan | None:
     return work.plan if work.plan and work.plan.fingerprint in (None, fingerprint(work.project)) else None
+
+
+def as_compared(work: Work) -> Project:
+    """The project with as many products per cycle as the plan at hand has."""
+    return as_planned(work.project, plan) if (plan := current_plan(work)) else work.project
 
 
 def compared_objective(work: Work) -> Objective:
@@ -127,7 +133,7 @@ class Effort(Budget):
 
     def carried_over(self, problem: Problem, plan: Plan | None, amount: float) -> Plan | None:
         """The plan if it is valid for the problem, or else its sequence timed anew, or else None."""
-        if plan is None:
+        if plan is None or plan.products_per_cycle != problem.products_per_cycle:
             return None
         if valid := adopted(problem, plan, self.objective):
             return plan if (plan.fingerprint, plan.objective) == (valid.fingerprint, valid.objective) else valid

@@ -97,8 +97,8 @@ def _under_fingers(scene: Scene, task: SceneTask, id: str) -> Floats:
     handling, grippers = task.handling, [scene[arm].gripper(task.handling.tool_name) for arm in Arm]
     tips = [box.within(each.tcp.inverse).corners for each in grippers for box in each.boxes]
     width = max((np.abs(corners[:, :2]).max() for corners in tips if corners[:, 2].max() > -GAP_MM), default=0)
-    pockets = scene.left.site[id].pockets if handling.uses_pockets else ((0, 0),)
-    return np.asarray(np.abs(np.add(pockets, handling.position[:2])).max(axis=0) + width - GAP_MM / 2)
+    pockets = scene.left.site[id].pockets if handling.uses_pockets else ((0, 0, 0),)
+    return np.asarray(np.abs(np.add(pockets, handling.position)).max(axis=0)[:2] + width - GAP_MM / 2)
 
 
 class Misses:

@@ -16,7 +16,7 @@ from frida_studio.planning import Plan, Problem
 from frida_studio.planning.explaining.diagnosis import project_faults
 from frida_studio.planning.words import counted, listed, seconds
 from frida_studio.studies.arranging import Arranging, Layout
-from frida_studio.studies.effort import Effort, UnmovedError, ample_s, current_plan, estimates_of
+from frida_studio.studies.effort import Effort, UnmovedError, ample_s, as_compared, current_plan, estimates_of
 from frida_studio.studies.free_space import Pose, heights, movable
 from frida_studio.studies.needed_stations import with_needed_stations
 from frida_studio.studies.outcome import Outcome
@@ -41,6 +41,7 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
 
     The layout as it stands is solved again at the end, from the best order found, so that a gain is the layout's own.
     """
+    work = replace(work, project=as_compared(work))
     given = _with_estimates(work.project)
     project = _complete(given)
     first, standing = _as_it_stands(work, given, project, effort)

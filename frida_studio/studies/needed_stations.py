@@ -24,8 +24,8 @@ RIM_MM = 10
 FINGER_MM = 15
 """A finger's thickness, with some air."""
 SMALLEST_MM = 50
-PRODUCTS, LARGEST_TRAY_MM = 4, 160
-"""A tray holds the parts for so many products, or for as many as keep its sides within this."""
+CYCLES, LARGEST_TRAY_MM = 4, 160
+"""A tray holds the parts for so many cycles, or for as many as keep its sides within this."""
 MOST_POCKETS = 30
 SIDE_GRIP_Z = 80
 """A hand that comes from the side needs room below it, so the station stands higher than its neighbours."""
@@ -113,7 +113,8 @@ class _Drawing:
         pinned = {part.station for part in self.project.assembly.parts}
         spare = sum(tray.id not in pinned for tray in self.project.cell.of_kind(StationKind.TRAY))
         for name, parts in types.items():
-            quantity, has_own = sum(part.quantity for part in parts), any(part.station for part in parts)
+            quantity = self.project.settings.products_per_cycle * sum(part.quantity for part in parts)
+            has_own = any(part.station for part in parts)
             trays = min(max(part.trays for part in parts), quantity)
             taken = min(spare, trays - has_own)
             spare -= taken
@@ -126,8 +127,8 @@ class _Drawing:
         side = parts[0].grip.side
         most_rows = 1 if side in (Side.PLUS_X, Side.MINUS_X) else MOST_POCKETS
         most_columns = 1 if side in (Side.PLUS_Y, Side.MINUS_Y) else MOST_POCKETS
-        for products in range(PRODUCTS, 0, -1):
-            grids = [(rows, math.ceil(products * quantity / rows)) for rows in range(1, most_rows + 1)]
+        for cycles in range(CYCLES, 0, -1):
+            grids = [(rows, math.ceil(cycles * quantity / rows)) for rows in range(1, most_rows + 1)]
             rows, columns = min(
                 grids, key=lambda grid: (grid[1] > most_columns, max(grid[0] * pitch_x, grid[1] * pitch_y), grid)
             )

@@ -80,22 +80,26 @@ class Pace:
         self._unroll(problem, plan, [(visit.start_ms, visit.end_ms) for _, visit in visits])
 
     def _unroll(self, problem: Problem, plan: Plan, times: list[tuple[int, int]]) -> None:
-        """A cycle is timed as two products in a row."""
-        products, cell = range(1 + self.is_cyclic), self.project.cell
+        """A cycle is timed twice in a row."""
+        cycles, cell = range(1 + self.is_cyclic), self.project.cell
         order = sorted(
-            (start + product * plan.period_ms, stop, product)
-            for stop, (start, _) in enumerate(times)
-            for product in products
+            (start + cycle * plan.period_ms, stop, cycle) for stop, (start, _) in enumerate(times) for cycle in cycles
         )
         earlier: dict[str, list[tuple[str, float]]] = {task.id: [] for task in problem.tasks}
         for each in problem.precedences:
             earlier[problem.tasks[each.second].id].append((problem.tasks[each.first].id, each.min_delay_ms / 1000))
+        stages = {visit.task: visit.stage for route in plan.arms.values() for visit in route}
         done: dict[tuple[str, int], int] = {}
         routes: dict[Arm, list[int]] = {arm: [] for arm in Arm}
         last_at: dict[str, int] = {}
-        for number, (start, stop, product) in enumerate(order):
+        for number, (start, stop, cycle) in enumerate(order):
             arm, task, station = self.stops[stop]
-            after = [(done[first, product], delay) for first, delay in earlier[task] if (first, product) in done]
+            firsts = (
+                ((first, cycle - stages[first] + stages[task]), delay)
+                for first, delay in earlier[task]
+                if first in stages
+            )
+            after = [(done[first], delay) for first, delay in firsts if first in done]
             others = [each for each in routes[arm.other][-RIVALS:] if order[each][0] < start]
             if cell.collisions is CollisionMode.STATIONS:
                 is_shared = cell.fixtures_as_one and cell.by_id[station].kind is StationKind.FIXTURE
@@ -108,7 +112,7 @@ class Pace:
             work_s = (times[stop][1] - times[stop][0] + problem.settle_ms) / 1000
             self._events.append(_Event(stop, self._leg(origin, stop), before, work_s, after, rivals))
             routes[arm].append(number)
-            done[task, product] = last_at[station] = number
+            done[task, cycle] = last_at[station] = number
         self._ends = []
         for arm, route in routes.items():
             if route:
@@ -151,7 +155,7 @@ class Pace:
         return ends_s + max(across_s, TURNING_S * turned)
 
     def seconds(self, hands: list[HandAt], travel_s: list[float]) -> float:
-        """The makespan, or for a cycle the mean time of two products."""
+        """The makespan, or for a cycle the mean time of the first two."""
         ends, clearance = [0.0] * (len(self._events) + 1), self.project.robot.clearance
         handover_s, speed = 2 * self._lift_s[Arm.LEFT], self.project.robot.left.speed
         freeing = self.move_s / FREEING_MM

@@ -17,7 +17,7 @@ from frida_studio.model.edits.cell import with_arm
 from frida_studio.model.edits.naming import taken_ids
 from frida_studio.planning import Plan, Problem, Status
 from frida_studio.planning.words import counted, listed, seconds, sentence
-from frida_studio.studies.effort import Effort, UnmovedError, adopted, ample_s, estimates_of
+from frida_studio.studies.effort import Effort, UnmovedError, adopted, ample_s, as_compared, estimates_of
 from frida_studio.studies.outcome import Outcome
 from frida_studio.studies.trial import STANDING, Trial
 
@@ -37,6 +37,7 @@ FINALISTS = 2
 
 def study_tools(work: Work, effort: Effort) -> Iterator[Outcome]:
     """Run the study. Variants are tried from the present one outward, each starting from its neighbour's plan."""
+    work = replace(work, project=as_compared(work))
     rows = (_MovedRows if work.project.has_real_arms else _Rows)(work, effort)
     rows.begin(work.plan)
     yield rows.outcome

@@ -194,7 +194,7 @@ def _real_map(around: Surroundings, nodes: Grid, grid: Grid, request: Request) -
 def _stance(request: Request, target: Target) -> Stance:
     site, handling = request.site, request.handling
     usual = 0 if site.kind.is_in_the_air or handling.helps else request.lift
-    lift = max(site.approach_distance or usual, LIFT_OF_TWO_MM * handling.has_partner)
+    lift = max(site.approach_distance or usual, LIFT_OF_TWO_MM * handling.has_partner) + site.top_layer
     height = HEIGHT_STEP_MM * round(target.tcp.shift[2] / HEIGHT_STEP_MM)
     outward = LIFT_STEP_MM * round(lift / LIFT_STEP_MM) * np.array(target.outward)
     return Stance(Frame(np.array([0, 0, height], dtype=float), target.tcp.turn), vector(outward))
