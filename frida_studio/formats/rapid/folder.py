@@ -191,7 +191,6 @@ def prepare_export(project: Project, plan: Plan, folder: Path, project_file: Pat
 
 def _real_export(project: Project, analysis: Analysis, folder: Path) -> Export:
     """The export for real arms of a project that has none of the released templates."""
-    require_one_product(project, analysis.plan)
     programs = real_programs(project, analysis.problem, analysis.plan)
     return Export(folder, programs, notes=[note for program in programs.values() for note in program.notes])
 
@@ -265,7 +264,7 @@ def _shared_values(project: Project, analysis: Analysis) -> dict[str, Any]:
             if station.id in analysis.contents
         ],
         "is_schematic": any(station.schematic for station in project.cell.stations),
-        "timeout_s": max(60, math.ceil(10 * analysis.plan.period_ms / 1000)),
+        "timeout_s": max(60, math.ceil((10 + analysis.plan.max_stage) * analysis.plan.period_ms / 1000)),
     }
 
 

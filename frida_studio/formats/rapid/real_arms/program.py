@@ -188,6 +188,7 @@ class _Builder:
             leaves=loop[step - 1].tool or USUAL_TOOL,
             takes=loop[step].tool or USUAL_TOOL,
             duties=self.process.duties[self.problem.task_index[id]],
+            stage=self.process.stages.stage(loop, id, self.doors.barred if self.doors else frozenset()),
             logged=self._logged(before, id),
         )
 
@@ -216,7 +217,8 @@ class _Builder:
         assert doors is not None
         owner, need = loop.owner(step), self.order.needs.get(step)
         rows = tuple(zip(map(literals.joint_target, loop.joints(step)), self._offsets(step), strict=True))
-        pocket = self.pockets.setdefault(rows, 1 + sum(map(len, self.pockets))) if len(rows) > 1 else 0
+        in_turn = self.process.stages.by_cycle(segment.pocket_of, rows)
+        pocket = self.pockets.setdefault(in_turn, 1 + sum(map(len, self.pockets))) if len(rows) > 1 else 0
         is_door = step in doors.exits
         return Step(
             number=step,

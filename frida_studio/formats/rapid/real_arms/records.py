@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from frida_studio.formats.rapid.real_arms.doors import Entry
+from frida_studio.formats.rapid.real_arms.flow import Stage
 from frida_studio.formats.rapid.real_arms.rules import Duties, Rules
 from frida_studio.formats.rapid.real_arms.site_data import SiteRoutine, SiteTool, SiteWorkObject
 from frida_studio.formats.rapid.real_arms.tolerances import Tolerance
@@ -51,6 +52,8 @@ class Work:
     leaves: str = ""
     takes: str = ""
     duties: Duties | None = None
+    stage: Stage | None = None
+    """None for what is done in every cycle."""
     logged: tuple[str, str, str] = ("", "", "")
     """The ids of the station before, of this one, and of the action, as far as their times count."""
 

@@ -6,7 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from frida_studio.errors import InputError
+from frida_studio.formats.rapid.real_arms.flow import Flow, Stages
 from frida_studio.formats.rapid.real_arms.loop import Loop, Need
+from frida_studio.formats.rapid.text import MAX_NAME
 from frida_studio.model import Arm, Project, StationKind
 from frida_studio.planning.problem import Precedence, Problem
 from frida_studio.planning.words import seconds
@@ -28,12 +31,24 @@ class Span:
 
 
 @dataclass(frozen=True)
+class Wire:
+    """The signals of a machine, or of one of its nests."""
+
+    nest: int
+    """From 1, or 0 for the whole machine."""
+    start: str
+    done: str
+
+
+@dataclass(frozen=True)
 class Machine:
     number: int
     name: str
     start: str
     done: str
-    """This and `start` are signals, or empty."""
+    """This and `start` are signals, or empty. Each nest adds its own ending to them."""
+    has_nests: bool
+    wires: list[Wire]
 
 
 @dataclass(frozen=True)
@@ -44,7 +59,7 @@ class Store:
     name: str
     is_output: bool
     products: int
-    """From one refill to the next."""
+    """From one refill to the next, in batches where a cycle makes several."""
 
 
 @dataclass
@@ -60,7 +75,10 @@ class Duties:
     """The moments that its end is."""
     machine: int = 0
     run: Span | None = None
+    nests: tuple[int, int] | None = None
+    """At a machine with nests: where its own begin in `Rules.nests`, and how many they are."""
     store: int = 0
+    """Below 0 for so many nests, which need no refill."""
 
 
 @dataclass(frozen=True)
@@ -71,10 +89,13 @@ class Rules:
     has_maximums: bool
     machines: list[Machine]
     stores: list[Store]
+    nests: list[int]
+    """For each run of a machine with nests, one after another: those that it uses in turn."""
+    flow: Flow
 
     @property
     def signals(self) -> list[str]:
-        return [name for machine in self.machines for name in (machine.start, machine.done) if name]
+        return [name for machine in self.machines for wire in machine.wires for name in (wire.start, wire.done) if name]
 
 
 class Delays:
@@ -88,6 +109,9 @@ class Delays:
             for loop in loops.values()
             if task.id in loop.works
         }
+        plan = loops[Arm.LEFT].trajectory.plan
+        self._stages = {visit.task: visit.stage for route in plan.arms.values() for visit in route}
+        self._period_s = plan.period_ms / 1000
         self._others = {arm: loops[arm.other] for arm in Arm}
         self.runs = [each for each in problem.precedences if problem.is_machine_run(each)]
         others = [each for each in problem.precedences if each not in self.runs]
@@ -115,9 +139,18 @@ class Delays:
         braking_s = loop[count].speed / loop.path.acceleration
         return loop.time_s(count - loop.path.corners[loop.number(count)][0]) - braking_s - RUN_AHEAD_S
 
+    def cycles(self, delay: Precedence) -> int:
+        """From the cycle of its first task to that of its second."""
+        first, second = (self._stages[self.problem.tasks[task].id] for task in (delay.first, delay.second))
+        return first - second
+
+    def since_s(self, delay: Precedence) -> float:
+        """When it begins, on the clock of its second task's cycle."""
+        return self.end_s(delay.first) - self.cycles(delay) * self._period_s
+
     def is_over_before_approach(self, delay: Precedence) -> bool:
         is_own = self.loops[delay.first] is self.loops[delay.second]
-        return is_own or self.end_s(delay.first) <= self.decided_s(delay.second)
+        return is_own or self.since_s(delay) <= self.decided_s(delay.second)
 
     def needs(self, arm: Arm) -> Iterator[Need]:
         """Further interlocks, which the plan's times keep.
@@ -128,11 +161,19 @@ class Delays:
         other = self._others[arm]
         for delay in filter(self.is_over_before_approach, self.minimums):
             if self.loops[delay.first] is other and self.loops[delay.second].arm is arm:
-                yield Need(self.entry(delay.second), self.work(delay.first), self.problem.tasks[delay.first].id)
+                passed = self.work(delay.first) - self.cycles(delay) * len(other)
+                yield Need(self.entry(delay.second), passed, self.problem.tasks[delay.first].id)
         for task in (delay.first for delay in self.maximums if other and self.loops[delay.first].arm is arm):
             counts = range(3 * len(other), -3 * len(other), -1)
             stops = (each for each in counts if not other[each].blend and other[each].kind is not SegmentKind.WORK)
             yield Need(self.entry(task), next(each for each in stops if other.time_s(each) < self.decided_s(task)), "")
+
+
+def _wire(machine: Machine, nest: int) -> Wire:
+    start, done = (name and name + (f"_N{nest}" if nest else "") for name in (machine.start, machine.done))
+    if len(longest := max(start, done, key=len)) > MAX_NAME:
+        raise InputError(f"The signal {longest} of {machine.name} has over {MAX_NAME} characters. Shorten its name.")
+    return Wire(nest, start, done)
 
 
 class Process:
@@ -143,8 +184,10 @@ class Process:
         """By task."""
         self._moments: dict[tuple[int, bool], int] = {}
         self._add_delays()
-        machines, depth = self._add_machines(), len(problem.occupancies) + 2
-        self.rules = Rules(len(self._moments), depth, bool(self.delays.maximums), machines, self._add_stores())
+        self.stages, self._nests = Stages(project, problem, self.trajectory.plan), list[int]()
+        machines, stores, flow = self._add_machines(), self._add_stores(), self.stages.flow()
+        depth = len(problem.occupancies) + 2 + 2 * flow.extra_cycles
+        self.rules = Rules(len(self._moments), depth, bool(self.delays.maximums), machines, stores, self._nests, flow)
 
     def _span(self, delay: Precedence, time_s: float, is_run: bool = False) -> Span:
         """A machine's run is noted where it is started."""
@@ -168,22 +211,30 @@ class Process:
             self.duties[delay.second].maximums.append(self._span(delay, (delay.max_delay_ms or 0) / 1000))
 
     def _add_machines(self) -> list[Machine]:
-        stations, signals, used = self.project.cell.of_kind(StationKind.MACHINE), self.project.rapid.signals, {}
+        stations, signals = self.project.cell.of_kind(StationKind.MACHINE), self.project.rapid.signals
+        used: dict[int, Machine] = {}
         for run in self.delays.runs:
             station = self.project.cell.by_id[self.trajectory.stations[self.problem.tasks[run.first].id]]
             number = stations.index(station) + 1
             ending = f"_{number}" if len(stations) > 1 else ""
             start, done = (name and name + ending for name in (signals.machine_start, signals.machine_done))
-            used[number] = Machine(number, station.name, start, done)
+            nests = self.stages.nests(self.problem.tasks[run.first].id)
+            machine = used.setdefault(number, Machine(number, station.name, start, done, bool(nests), []))
+            wires = {*machine.wires, *(_wire(machine, nest) for nest in nests or [0])}
+            machine.wires[:] = sorted(wires, key=lambda wire: wire.nest)
             for duties in (self.duties[run.first], self.duties[run.second]):
                 duties.machine, duties.run = number, self._span(run, run.min_delay_ms / 1000, is_run=True)
+                duties.nests = (len(self._nests) + 1, len(nests)) if nests else None
+            self._nests += nests
         return list(used.values())
 
     def _add_stores(self) -> list[Store]:
         stores: dict[str, Store] = {}
         for task, pockets in self.trajectory.motion.pockets.items():
             station = self.project.cell.by_id[self.trajectory.stations[task]]
-            if len(station.pockets) > 1:
+            if station.kind.may_have_nests:
+                self.duties[self.problem.task_index[task]].store = -len(pockets)
+            elif len(station.pockets) > 1:
                 store = Store(len(stores) + 1, station.name, station.kind is StationKind.OUTPUT, len(pockets))
                 self.duties[self.problem.task_index[task]].store = stores.setdefault(station.id, store).number
         return list(stores.values())
@@ -192,7 +243,7 @@ class Process:
         delays = self.delays
         for delay in (delay for delay in delays.maximums if delays.loops[delay.second].arm is arm):
             most_s = (delay.max_delay_ms or 0) / 1000
-            if (spare_s := most_s - delays.start_s(delay.second) + delays.end_s(delay.first)) < TIGHT_S:
+            if (spare_s := most_s - delays.start_s(delay.second) + delays.since_s(delay)) < TIGHT_S:
                 yield (
                     f"The plan has only {seconds(round(1000 * spare_s))} to spare for "
                     f"{self._span(delay, most_s).title}. "

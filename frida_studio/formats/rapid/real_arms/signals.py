@@ -16,7 +16,8 @@ _AS_EXPORTED = re.compile(r'EIO:CFG_[\d.:]+\s+#\s+EIO_SIGNAL:(\s+-Name "\w+" -Si
 def signals_of(signals: Signals, rules: Rules) -> list[tuple[str, bool]]:
     """Each signal that the program uses, and whether it is an input."""
     found = [(name, role in ("start", "stop")) for role, name in signals if not role.startswith("machine_")]
-    found += [pair for machine in rules.machines for pair in ((machine.start, False), (machine.done, True))]
+    wires = (wire for machine in rules.machines for wire in machine.wires)
+    found += [pair for wire in wires for pair in ((wire.start, False), (wire.done, True))]
     return [(name, is_input) for name, is_input in found if name]
 
 
