@@ -1,6 +1,6 @@
 """How products flow through the cycle: which one each task works on, and what a task does while it has none.
 
-The program runs the same cycle to fill and to drain the cell. A *batch* is the products that one cycle begins. What lies
+The program runs the same cycle to fill and to drain the cell. A *lot* is the products that one cycle begins. What lies
 in the cell is then always a part of what lies there in the steady cycle, for which the motion was checked. Trays and
 outputs are the exception, so an arm stays at the approach point of a task that has no product.
 """
@@ -25,9 +25,9 @@ class Stage:
     """The product that a task works on, and the steps that are left out without one."""
 
     behind: int
-    """So many cycles have passed since its batch was begun."""
+    """So many cycles have passed since its lot was begun."""
     product: int
-    """Within the batch, from 1. A last batch that is not full has the lowest numbers."""
+    """Within the lot, from 1. A last lot that is not full has the lowest numbers."""
     first: int
     last: int
     descends: bool
@@ -50,11 +50,11 @@ class Flow:
     skips: bool
     """Whether a task may have no product."""
     extra_cycles: int
-    """So many cycles follow the one that begins the last batch."""
+    """So many cycles follow the one that begins the last lot."""
     per_cycle: int
     in_work: int
     only_whole_cycles: str
-    """The name of a station that a batch which is not full would leave in disorder, or empty."""
+    """The name of a station that a lot which is not full would leave in disorder, or empty."""
     lying: list[Lying]
 
 
@@ -91,12 +91,12 @@ class Stages:
         return Stage(self._behind(id), self._order.index(task.product) + 1, steps[0], steps[-1], descends)
 
     def by_cycle(self, id: str, rows: Sequence[Row]) -> tuple[Row, ...]:
-        """The rows of a task's pockets, which go by batch, in the order of the cycles that come to them."""
+        """The rows of a task's pockets, which go by lot, in the order of the cycles that come to them."""
         behind = self._behind(id) if id else 0
         return tuple(rows[(cycle - behind) % len(rows)] for cycle in range(len(rows)))
 
     def nests(self, id: str) -> list[int]:
-        """From 1, and by batch. Empty at a station that holds one thing at a time."""
+        """From 1, and by lot. Empty at a station that holds one thing at a time."""
         has_nests = self.problem.station_index[self.visits[id].station] in self.problem.nests
         return [nest + 1 for nest in self.pockets.get(id, ())] if has_nests else []
 

@@ -59,7 +59,7 @@ class Store:
     name: str
     is_output: bool
     products: int
-    """From one refill to the next, in batches where a cycle makes several."""
+    """From one refill to the next, or cycles where each makes several."""
 
 
 @dataclass
