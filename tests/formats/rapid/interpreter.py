@@ -132,7 +132,7 @@ def run_together(tasks, clock, polls=False, on_stop=None, until_s=math.inf, even
                 tick_s = (task.since - clock.now) % wait.poll_s if wait.poll_s else 0
                 if wait.holds():
                     task.due = min(task.due, clock.now + tick_s * polls)
-                elif task.arm.is_moving:
+                elif wait.poll_s and any(each.arm.is_moving for each in tasks):
                     task.due = min(task.due, clock.now + (tick_s if tick_s > 1e-9 else wait.poll_s))
                 elif (signal_s := getattr(task.arm, "next_signal_s", math.inf)) > clock.now:
                     task.due = min(task.due, signal_s)

@@ -50,7 +50,7 @@ class Contacts:
     def found(self, runs):
         """For each arm's runs in order of time."""
         pieces, times, numbers, poses, faults = ({arm: [] for arm in ARMS} for _ in range(5))
-        for arm, run in ((arm, run) for arm in ARMS for run in runs[arm]):
+        for arm, run in ((side, each) for side in ARMS for each in runs[side]):
             first = 0
             for piece in run.pieces:
                 own = run.times[first : (first := first + len(piece.axes))]
