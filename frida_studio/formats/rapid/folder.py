@@ -207,7 +207,7 @@ def _frozen_real_export(project: Project, analysis: Analysis, folder: Path) -> E
     from frida_studio.formats.rapid.frozen.real_arms import program
 
     require_one_product(project, analysis.plan)
-    found = program.real_programs(project, analysis)
+    found = program.real_programs(project, analysis, {arm: folder / task for arm, task in TASK_NAMES.items()})
     return Export(folder, found.programs, notes=found.notes, own_plan=found.plan)
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from frida_studio.geometry.uses import carrying_node
 from frida_studio.model import Grip, Node, Part, Room, Side, Symmetry
 from frida_studio.model.edits.building import never_done
-from frida_studio.model.limits import MAX_LENGTH_MM, MAX_ROOM_MM
+from frida_studio.model.grip import MAX_GRIP_NEWTONS
+from frida_studio.model.limits import MAX_LENGTH_MM, MAX_ROOM_MM, MAX_TOOL_MM
 from frida_studio.ui.inspector.form import Form
 from frida_studio.ui.inspector.lens import Lens
 
@@ -28,6 +29,7 @@ def handling_rows(form: Form, node: Node, lens: Lens) -> None:
     has_grip = lens["grip"].differs_from(Grip())
     with form.rare(has_grip, lambda project: is_picked or has_grip(project)):
         _grip_rows(form, lens["grip"])
+        _finger_rows(form, lens["grip"])
     is_symmetric = lens["symmetry"].differs_from(Symmetry.NONE)
     with form.rare(is_symmetric, lambda project: (is_real and is_carried) or is_symmetric(project)):
         hint = "The turns about its height that leave it the same. The planner may then put it down turned so"
@@ -46,6 +48,15 @@ def taker_grip_rows(form: Form, grip: Lens) -> None:
         form.row("  taker's grip", hint, form.flag(is_set, "Set it"))
     with form.rare(is_set.get, is_set.get):
         _grip_rows(form, grip.or_else(Grip()), "  taken")
+
+
+def _finger_rows(form: Form, grip: Lens) -> None:
+    hint = "Whether the fingers grip it by opening, as in a bore. This and the next two rows serve only the RAPID"
+    form.row("  fingers", hint, form.choice(grip["outward"], [("Grip inward", False), ("Grip outward", True)]))
+    fields = form.optional(grip["force"], ("Usual", "Given"), lambda _: 10, "N", 1, MAX_GRIP_NEWTONS, 1)
+    form.row("  force", "With which the fingers hold it. The usual one is the hand's own setting", *fields)
+    fields = form.optional(grip["opening"], ("Full", "Given"), lambda _: 30, "mm", 0, MAX_TOOL_MM, 1)
+    form.row("  opening", "Between the fingers, before they grip and after they let go", *fields)
 
 
 def _grip_rows(form: Form, grip: Lens, title: str = "Gripped") -> None:
