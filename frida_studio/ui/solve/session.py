@@ -114,7 +114,8 @@ class SolveSession(QObject):
             earlier = earlier or exported
         self._awaited, self.preparing = None, ""
         self._project, self._started_at = project, time.monotonic()
-        work = partial(run_in_worker_process, partial(background_jobs.solve, project, prepared, earlier))
+        solve = partial(background_jobs.solve, project, self.document.path, prepared, earlier)
+        work = partial(run_in_worker_process, solve)
         self._job = Job(self, work, self._finish, self._take)
 
     def stop(self) -> None:

@@ -49,7 +49,7 @@ def heading_of(message):
     return message[0].partition(" arm: ")[2]
 
 
-class _Process(Process):
+class FlyingProcess(Process):
     def goes_on_after(self, task):
         """She refills, and discards scrap."""
         if not task.messages or heading_of(task.messages[-1]) not in (*REFILLS, SCRAP):
@@ -71,6 +71,8 @@ class _Process(Process):
 
 
 class FlyingCell(RealCell):
+    arm_type, process_type = FlyingArm, FlyingProcess
+
     def __init__(self, project, plan, folder=Path("never written"), **settings):
         self.project, self.plan, self.problem = with_rapid(project, **settings), plan, compile_project(project)
         self.export, data = prepare_export(self.project, plan, folder), stored(plan)
@@ -85,12 +87,15 @@ class FlyingCell(RealCell):
         self.supported = {self.visits[task.id].station for task in self.problem.tasks if task.helps}
         products = range(max(map(len, plan.motion.pockets.values()), default=1))
         self.paths = [{arm: PlannedPath(project, data, arm, product) for arm in Arm} for product in products]
-        self.parts, self.homes = Parts(project, self.paths[0]), plan.motion.homes
+        self.parts, self.homes = self._parts(), plan.motion.homes
         self.contacts, self.tcps = Contacts(project, self.parts), cache(partial(tcps, project.robot))
         steps = [step for program in self.export.programs.values() for step in program.steps if step.kind == "WORK"]
         works = zip((each.task for arm in Arm for each in self._works(arm)), steps, strict=True)
         self.works = {task: step.work for task, step in works if step.work.target}
         self.routines = {task: work.routine.lower() for task, work in self.works.items() if work.routine}
+
+    def _parts(self):
+        return Parts(self.project, self.paths[0])
 
     def _works(self, arm):
         return [each for each in self.paths[0][arm].segments if each.kind == "work"]
@@ -107,8 +112,8 @@ class FlyingCell(RealCell):
         self.random, self.products = None if seed is None else Random(seed), products
         self.signals, self.signal_log, self.pendant, self.called, self.lying = {}, [], [], [], set()
         self.files, self.open_files, self.is_full = defaultdict(str), set(), False
-        self.process = _Process(self)
-        self.arms = {arm: FlyingArm(self, arm, scales(seed, arm).__next__) for arm in Arm}
+        self.process = self.process_type(self)
+        self.arms = {arm: self.arm_type(self, arm, scales(seed, arm).__next__) for arm in Arm}
         self.shared, barriers = LEFT_OVER | {"nfridaproducts": products}, {}
         provided = [*self.project.rapid.signals.names, *sorted({*re.findall(r"cam_\w+", str(modules))})]
         self.tasks = {arm: Task(modules[arm], self.arms[arm], self.shared, barriers, provided) for arm in Arm}
