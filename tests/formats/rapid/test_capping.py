@@ -6,9 +6,9 @@ import threading
 import pytest
 
 from frida_studio import api
-from frida_studio.cli.main import main
+from frida_studio.cli import main
 from frida_studio.formats.plan_file import read_plan
-from frida_studio.formats.project_file import Work, write_project
+from frida_studio.formats.project_file import Work, write_work
 from frida_studio.formats.rapid.capping import CAPPED, capped_for_export
 from frida_studio.formats.rapid.rendering import BUILT_IN_TEMPLATES
 from frida_studio.model import Objective
@@ -24,7 +24,7 @@ PROJECT = with_rapid(PLAIN, templates="own")
 def file(tmp_path):
     (tmp_path / "own").mkdir()
     shutil.copy(next(BUILT_IN_TEMPLATES.rglob("arms_site.mod.j2")), tmp_path / "own")
-    write_project(tmp_path / "line.frida", Work(PROJECT))
+    write_work(tmp_path / "line.frida", Work(PROJECT))
     return tmp_path / "line.frida"
 
 

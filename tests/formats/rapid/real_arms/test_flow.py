@@ -1,0 +1,162 @@
+"""The program fills and drains the cell by itself."""
+
+from functools import cache
+
+import pytest
+
+from frida_studio.errors import InputError, NoPlanError
+from frida_studio.formats.rapid.real_arms.flow import Stages
+from frida_studio.model import Arm, Objective
+from frida_studio.model.edits.assembly import with_nodes
+from frida_studio.planning import Stop, compile_project
+from frida_studio.solver.evaluation import evaluate
+from tests.builders import station, with_stations
+from tests.formats.rapid.real_arms import trials
+from tests.formats.rapid.real_arms.staged import StagedCell
+from tests.formats.rapid.syntax import rapidchecker
+from tests.overlapping import board_line, cured_box
+
+WIRED = {"machine_start": "doTest", "machine_done": "diTested"}
+UNLOADING, LOADING = ("test.again", "board.place"), ("board.pick", "test")
+
+
+@cache
+def planned(project, left, right=()):
+    sequence = {Arm.LEFT: tuple(map(Stop, left)), Arm.RIGHT: tuple(map(Stop, right))}
+    return project, evaluate(compile_project(project), sequence, Objective.CYCLE, work_limit=2).plan
+
+
+def changed(project, id, **fields):
+    stations = [each.changed(**fields) if each.id == id else each for each in project.cell.stations]
+    return project.changed(cell=project.cell.changed(stations=stations))
+
+
+def three_nests():
+    """One arm loads and the other unloads. The tray is empty after four products."""
+    project = changed(board_line(run_ms=40_000, nests=3, collisions="arms"), "tray1", rows=2, columns=2)
+    return planned(project, LOADING, UNLOADING)
+
+
+@cache
+def nested():
+    return StagedCell(*three_nests(), signals=WIRED, log_times=True)
+
+
+@cache
+def in_pairs(order=("", "@2"), other_order=("", "@2")):
+    """Two products a cycle, from a stack of six."""
+    project = board_line(run_ms=20_000, nests=2, collisions="arms", products_per_cycle=2)
+    project = changed(project, "tray1", layers=6, layer_pitch=12, z=-40)
+    unloading = tuple(task + mark for mark in other_order for task in UNLOADING)
+    return StagedCell(*planned(project, unloading + tuple(task + mark for mark in order for task in LOADING)))
+
+
+@cache
+def cured():
+    """The lid must come 12 to 14 s after its base, in the next cycle and with another tool."""
+    project = with_stations(cured_box(cure_ms=12_000, collisions="arms"), station("rack", 200, 400))
+    base, lid = (project.assembly.nodes[id] for id in ("base", "lid"))
+    base = base.changed(place=base.place.changed(then_within_ms=14_000), needs_tool="Tongs")
+    order = "lid.pick", "lid.place", "box.pick", "box.place", "base.pick", "base.place"
+    return StagedCell(*planned(with_nodes(project, base, lid), order))
+
+
+@pytest.mark.parametrize(("seed", "products"), [(None, 1), (1, 2), (2, 9)])
+def test_any_number_of_products_is_finished_through_the_nests_and_refills(seed, products):
+    cell = nested()
+    assert cell.plan.max_stage >= 2 and trials.whole_run(cell, seed, products) == []
+    assert cell.process.visited["test.again"] == [0, 1, 2, 0, 0, 1, 2, 0, 0][:products]
+    assert len(cell.process.refills_s) == (products - 1) // 4
+
+
+def test_each_nest_has_its_own_signals():
+    files = nested().export.files
+    for name in (f"{signal}_N{nest}" for signal in WIRED.values() for nest in (1, 2, 3)):
+        assert f'"{name}"' in files["EIO.cfg"] and name in files["SETUP.txt"]
+    with pytest.raises(InputError, match="over 32 characters"):
+        StagedCell(*three_nests(), signals={"machine_start": "d" * 31})
+
+
+def test_the_sheet_says_what_lies_where():
+    sheet, stage = nested().export.files["SETUP.txt"], nested().plan.max_stage
+    assert f"- Machine 1: {stage} of Board. Board goes into nests 1, 2, 3 in turn." in sheet
+
+
+def test_only_work_that_was_done_is_logged():
+    cell = nested().load(products=1).run()
+    actions = [row.split(",")[4] for row in "".join(cell.files.values()).splitlines()[1:]]
+    assert sorted(filter(None, actions)) == sorted(LOADING + UNLOADING)
+
+
+def test_a_virtual_controller_waits_out_each_run():
+    cell = nested().load(products=1, is_real=False).run()
+    assert cell.faults() == [] and cell.clock.now > 40
+
+
+def test_after_a_request_to_stop_what_was_begun_is_finished():
+    cell = nested().load(3, products=20)
+    while len(cell.work_times("board.pick")) < 2:
+        cell.run(until_s=cell.clock.now + 0.5)
+    cell.shared["bfridalastcycle"] = True
+    assert cell.run().faults(2) == []
+
+
+def test_the_start_signal_begins_the_next_batch_in_an_empty_cell():
+    cell = StagedCell(*three_nests(), signals={"start": "diStart", "done": "doDone"}).load(products=2)
+    for value in (1, 0, 1):
+        cell.signals["diStart"] = value
+        cell.run()
+        assert cell.is_home() and cell.signals["doDone"] and not cell.process.holds
+    assert cell.made() == {4} and cell.headings() + cell.process.broken + cell.process.faults_of_time() == []
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_arms_get_home_from_anywhere_and_a_new_run_succeeds(seed):
+    assert trials.way_home(nested(), seed) == []
+
+
+@pytest.mark.parametrize(("products", "order"), [(1, ("", "@2")), (7, ("", "@2")), (3, ("@2", ""))])
+def test_a_last_cycle_may_be_partly_empty_and_takes_from_the_top_of_a_stack(products, order):
+    cell = in_pairs(order)
+    assert cell.plan.in_work == 4 and trials.whole_run(cell, products, products) == []
+    picks = sorted(
+        (begin, pocket)
+        for task in ("board.pick", "board.pick@2")
+        for (begin, _), pocket in zip(cell.work_times(task), cell.process.visited[task], strict=True)
+    )
+    assert [pocket for _, pocket in picks] == [number % 6 for number in range(products)]
+
+
+def test_a_stack_starts_afresh_after_a_cycle_that_was_not_full():
+    cell = in_pairs().load(products=1).run()
+    assert cell.start_anew().run().faults() == [] and cell.process.visited["board.pick"] == [0, 0]
+
+
+@pytest.mark.parametrize("products", [1, 3])
+def test_delays_hold_across_cycles_and_the_tool_is_changed_in_each(products):
+    cell = cured()
+    assert cell.plan.max_stage == 1 and trials.whole_run(cell, None, products) == [] and cell.process.scrapped == 0
+    changes = [id for id in cell.worked if id.startswith("change:")]
+    assert [len(cell.work_times(id)) for id in changes] == [products + 1] * 2
+
+
+def test_a_maximum_delay_that_is_missed_across_cycles_is_noticed():
+    cell = cured().load(products=2, modules=cured().edited(r"(?=FridaTurnRound;)", "WaitTime 15; ")).run()
+    assert cell.faults() == [] and cell.process.scrapped == 2
+
+
+def test_an_empty_hand_goes_down_only_where_it_may_not_wait_above_and_never_into_a_stack(monkeypatch):
+    stage = Stages.stage
+    monkeypatch.setattr(Stages, "stage", lambda self, loop, id, _: stage(self, loop, id, frozenset(loop.steps)))
+    cell = StagedCell(*three_nests(), signals=WIRED, log_times=True)
+    assert trials.whole_run(cell, 1, 2) == [] and cell.idle_descents() == sorted(LOADING + UNLOADING)
+    with pytest.raises(NoPlanError, match="neither wait above Tray 1"):
+        StagedCell(in_pairs().project, in_pairs().plan)
+
+
+def test_an_outside_parser_accepts_it(tmp_path):
+    for name, text in nested().export.files.items():
+        if name.startswith("T_ROB_L/") and ("Cycle" in name or "Library" in name):
+            (tmp_path / name.partition("/")[2]).write_text(text)
+    result = rapidchecker(tmp_path)
+    assert result.returncode == 0, result.stdout
