@@ -18,6 +18,7 @@ from frida_studio.cli.interrupts import stop_on_interrupt
 from frida_studio.cli.preparing import shown_preparation
 from frida_studio.cli.printing import complain, print_plan, say
 from frida_studio.cli.sheet_advice import advising_flags
+from frida_studio.errors import NoPlanError
 from frida_studio.formats.inputs import open_work, project_path
 from frida_studio.formats.last_export import EXPORT_LABEL, last_export
 from frida_studio.formats.plan_file import read_plan, write_plan
@@ -29,6 +30,7 @@ from frida_studio.planning.analysis.changes import changes_since
 from frida_studio.planning.analysis.quality import SMALL_GAP_PERCENT, SearchRecord, gap_percent
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
+from frida_studio.planning.explaining.remedies.trials import remedies_in_words
 from frida_studio.planning.words import seconds
 from frida_studio.solver import Preparation, Progress, solve_problem, start_compiling
 from frida_studio.solver.keeping import solve_keeping
@@ -128,6 +130,8 @@ def _problem(project: Project, preparation: Preparation) -> Problem:
     for issue in issues:
         if not issue.blocks:
             complain(f"Warning: {issue.message}")
+    if errors := [issue.message for issue in issues if issue.blocks]:
+        raise NoPlanError(*errors, *remedies_in_words(project, issues, preparation))
     return plannable_problem(project, preparation, issues)
 
 

@@ -55,6 +55,8 @@ class Workspace(QMainWindow):
         panes |= {"Problems": self.problems, "Solve": self.progress, "Findings": self.findings, "3D": self.space}
         self.docks = {title: self._dock(title, pane) for title, pane in panes.items()}
         self.space_placer = SpacePlacer(document, self.space.view.renderer, self.docks["3D"], self.docks["Assembly"])
+        self.problems.opened.connect(self.space.view.failure.show)
+        self.space.view.failure.found.connect(lambda: self.space.isEnabled() and self.bring_up("3D"))
         self.problems.windowTitleChanged.connect(self.docks["Problems"].setWindowTitle)
         self.docks["Problems"].setWindowTitle(self.problems.windowTitle())
         self.setCentralWidget(self.cell)

@@ -16,7 +16,8 @@ from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining import real_reach
 from frida_studio.planning.explaining.hands import hand_warnings
 from frida_studio.planning.explaining.impossibility import why_no_plan
-from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.issue import Issue, Miss
+from frida_studio.planning.explaining.misses import traced
 from frida_studio.planning.explaining.processes import cycle_in, process_issues
 from frida_studio.planning.explaining.recall import Recall
 from frida_studio.planning.explaining.unused import settings_for_real_arms
@@ -32,7 +33,7 @@ def diagnose(project: Project, watch: Watch = unwatched) -> list[Issue]:
     workload = compile_workload(project, watch)
     mode_issues = _real_arm_issues if project.has_real_arms else _top_view_issues
     issues = [*_graph_issues(project), *mode_issues(project, workload, watch)]
-    return sorted(issues, key=lambda issue: not issue.blocks)
+    return sorted((traced(workload, issue) for issue in issues), key=lambda issue: not issue.blocks)
 
 
 def _real_arm_issues(project: Project, workload: Workload, watch: Watch) -> Iterator[Issue]:
@@ -124,7 +125,7 @@ def _robot_issues(project: Project) -> Iterator[Issue]:
     robot = project.robot
     for arm in Arm:
         if project.has_homes and math.dist(robot[arm].shoulder, robot[arm].home) > robot[arm].reach:
-            yield Issue(f"The {arm} arm cannot reach its own home.", (arm.home,))
+            yield Issue(f"The {arm} arm cannot reach its own home.", (arm.home,), misses=(Miss(arm, arm.home),))
     if project.sweeps_drawing and not clears_other_home(robot, Arm.LEFT, robot.left.home, robot.left.home):
         message = "The arms touch even at their homes: move the homes apart, or lower the clearance or hand radius."
         yield Issue(message, (Arm.LEFT.home, Arm.RIGHT.home))
@@ -149,7 +150,8 @@ def _missing_tables(project: Project, workload: Workload) -> Iterator[Issue]:
 def _reach_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
     for index, station in enumerate(project.cell.stations):
         if not station.schematic and not any(index in workload.reach[arm] for arm in Arm):
-            yield Issue(f"{station.name} is out of reach of both arms.", (station.id,), blocks=False)
+            misses = tuple(Miss(arm, station.id) for arm in Arm)
+            yield Issue(f"{station.name} is out of reach of both arms.", (station.id,), blocks=False, misses=misses)
 
 
 def _size_warnings(project: Project) -> Iterator[Issue]:

@@ -5,6 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from frida_studio.model import Arm
+from frida_studio.motion.refusals import Refusal
+
+
+@dataclass(frozen=True)
+class Miss:
+    """An arm does not reach a station for a task or, without one, a station or its home with the empty gripper."""
+
+    arm: Arm
+    station: str
+    task: int | None = None
+    refusal: Refusal | None = None
+    """None in the top view."""
 
 
 @dataclass(frozen=True)
@@ -16,3 +28,7 @@ class Issue:
     """Whether it rules out every plan, or is only a warning."""
     unreached: tuple[tuple[Arm, str, int], ...] = ()
     """The arms, station ids and reach groups whose lack of reach is to blame."""
+    headline: str = ""
+    """The message in a few words. Without one, its first sentence serves."""
+    misses: tuple[Miss, ...] = ()
+    """The lack of reach at the root of it, the nearest miss first."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +11,8 @@ from frida_studio.motion.reach import ArmReach
 from frida_studio.motion.refusals import Refusal
 from frida_studio.planning.compiling.real_arms import MAX_STATIONS, scene_reach
 from frida_studio.planning.compiling.workload import compile_workload
-from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.issue import Issue, Miss
+from frida_studio.planning.explaining.misses import with_misses
 from frida_studio.planning.explaining.refusals import why_not
 from frida_studio.planning.explaining.tools_needed import tools_needed
 from frida_studio.planning.problem import Workload
@@ -57,6 +58,10 @@ class CellReach:
 
     def refusal(self, arm: Arm, station: str, tool: Tool) -> Refusal | None:
         return self._uses.get((arm, station), {}).get(tool, (None, None))[1]
+
+    def misses(self, station: str, tool: Tool, arms: Iterable[Arm] = Arm) -> list[Miss]:
+        uses = {arm: self._uses.get((arm, station), {}).get(tool, (None, None)) for arm in arms}
+        return [Miss(arm, station, task, refusal) for arm, (task, refusal) in uses.items() if refusal]
 
     def why_not(self, arm: Arm, station: str, tool: Tool) -> str:
         """Empty if the arm gets there with the tool, or has no use for it there."""
@@ -120,6 +125,7 @@ def robot_issues(project: Project, reach: CellReach | None) -> Iterator[Issue]:
             yield Issue(
                 f"The {arm} arm cannot rest at its home: {why}. Move the home, or change its height.",
                 (arm.home, *_blamed(refusal)),
+                misses=(Miss(arm, arm.home, None, refusal),),
             )
         if project.robot[arm].cups > len(CUPS):
             message = f"The {arm} hand is given {project.robot[arm].cups} cups."
@@ -162,22 +168,25 @@ def reach_warnings(project: Project, reach: CellReach) -> Iterator[Issue]:
         uses = needed.get(station.id, set())
         tools = {tool for arm in Arm for tool in reach.tools_at(arm, station.id)}
         if not tools:
-            message = (
-                f"{station.name} is out of reach of both arms. {reach.unreached_because(station.id, Tool.GRIPPER)}"
-            )
-            yield Issue(message, _concerned(reach, station.id, Tool.GRIPPER), blocks=False)
+            found = f"{station.name} is out of reach of both arms"
+            yield _warning(reach, found, station.id, Tool.GRIPPER)
         for tool in sorted({tool for _, tool in uses if tools} - tools):
-            if why := reach.unreached_because(station.id, tool):
-                message = f"{station.name} is reached only {WITH_TOOL[min(tools)]}, not {WITH_TOOL[tool]}. {why}"
-                yield Issue(message, _concerned(reach, station.id, tool), blocks=False)
+            if reach.misses(station.id, tool):
+                found = f"{station.name} is reached only {WITH_TOOL[min(tools)]}, not {WITH_TOOL[tool]}"
+                yield _warning(reach, found, station.id, tool)
         for arm in Arm:
             for tool in (tool for tool in sorted(tools) if not uses or (arm, tool) in uses):
                 if things := obstacles.intersection(_blamed(reach.refusal(arm, station.id, tool))):
                     message = f"The {arm} arm does not reach {station.name} {WITH_TOOL[tool]}"
-                    yield Issue(
-                        f"{message}: {reach.why_not(arm, station.id, tool)}.", (station.id, *things), blocks=False
-                    )
+                    message += f": {reach.why_not(arm, station.id, tool)}."
+                    misses = tuple(reach.misses(station.id, tool, [arm]))
+                    yield Issue(message, (station.id, *things), blocks=False, misses=misses)
                     break
+
+
+def _warning(reach: CellReach, found: str, station: str, tool: Tool) -> Issue:
+    issue = Issue(f"{found}. {reach.unreached_because(station, tool)}", _concerned(reach, station, tool), blocks=False)
+    return with_misses(reach.workload, issue, found, reach.misses(station, tool))
 
 
 def _concerned(reach: CellReach, station: str, tool: Tool) -> tuple[str, ...]:

@@ -66,3 +66,18 @@ def _name(workload: Workload, arm: Arm, contact: Contact) -> str:
         return f"what lies on {name}" if contact.blocker is Blocker.CONTENTS else name
     things = {Blocker.TABLE: "the table", Blocker.BODY: "the robot's body", Blocker.ITSELF: "the arm itself"}
     return things.get(contact.blocker, f"the {arm.other} arm at its home")
+
+
+def briefly(workload: Workload, arm: Arm, refusal: Refusal) -> str:
+    """The cause alone, without its place or any advice."""
+    causes = {
+        Lack.JOINTS: "a joint is at its limit",
+        Lack.ORIENTATION: "the part would arrive turned",
+        Lack.TOGETHER: "the two hands do not fit there together",
+        Lack.MEASURED: "it is measured so",
+        Lack.TOO_FAR: "it is too far away",
+        Lack.PARTNER: "the other hand cannot do its share",
+    }
+    if refusal.lack in causes or refusal.contact is None:
+        return causes.get(refusal.lack, "no path to it was found")
+    return f"{_name(workload, arm, refusal.contact)} is in the way"

@@ -65,3 +65,12 @@ def draw_labels(painter: QPainter, palette: QPalette, labels: list[Label], marke
         painter.drawRoundedRect(box.adjusted(0, 0.5, 0, -0.5), 3, 3)
         painter.setPen((palette.highlightedText() if id in marked else palette.text()).color())
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def draw_caption(painter: QPainter, palette: QPalette, view: QRectF, text: str) -> None:
+    """A sentence along the foot of the view."""
+    flags = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+    box = painter.boundingRect(view.adjusted(8, 0, -8, -4), flags, text)
+    painter.fillRect(QRectF(0, box.top() - 4, view.width(), box.height() + 8), palette.base())
+    painter.setPen(palette.text().color())
+    painter.drawText(view.adjusted(8, 0, -8, -4), flags, text)

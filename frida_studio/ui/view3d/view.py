@@ -16,7 +16,8 @@ from frida_studio.ui.document.document import Document
 from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
 from frida_studio.ui.view3d import stage
 from frida_studio.ui.view3d.camera import PIVOT, Camera
-from frida_studio.ui.view3d.labels import Label, draw_labels, placed_labels
+from frida_studio.ui.view3d.failure import Failure, failure_camera, failure_drawables, failure_landmarks
+from frida_studio.ui.view3d.labels import Label, draw_caption, draw_labels, placed_labels
 from frida_studio.ui.view3d.renderer import Renderer
 from frida_studio.ui.view3d.shot import Drawable, ShadowRole, Shot
 from frida_studio.ui.visual_model.poses import Poses
@@ -67,6 +68,9 @@ class SpaceView(Editor):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.camera, self.renderer, self.poses = Camera(), Renderer(self), Poses(document)
+        self.failure = Failure(self, document)
+        self.failure.changed.connect(lambda: self.fit() if self.is_fitted else self.update())
+        self.failure.found.connect(self._look_at_failure)
         self.picture: tuple[QImage, Sight] | None = None
         self._asked: tuple[Sight, object] | None = None
         self._held: tuple[QPointF, Floats] | None = None
@@ -89,8 +93,16 @@ class SpaceView(Editor):
             self.camera = replace(self.camera, distance=max(Camera.distance, 2.5 * float(furthest)))
             super().fit()
 
+    def _look_at_failure(self) -> None:
+        assert self.failure.shown is not None
+        still = stage.still_drawables(self.document.project, (), stage.STROKE, stage.STROKE)
+        self.look_from(failure_camera(self.failure.shown.posture, still))
+
     def extent(self) -> QRectF:
-        points = self.camera.flat(stage.landmarks(self.document.project.cell))
+        shown = self.failure.shown
+        points = self.camera.flat(
+            failure_landmarks(shown.posture) if shown else stage.landmarks(self.document.project.cell)
+        )
         return QRectF(QPointF(*points.min(axis=0)), QPointF(*points.max(axis=0)))
 
     def pixel(self, point: tuple[float, float, float] | Floats) -> QPointF:
@@ -108,9 +120,11 @@ class SpaceView(Editor):
         highlight = palette.highlight().color().name()
         if self._still[0] != (key := (sight.cell, document.project.robot.lift, sight.marked, table, highlight)):
             self._still = key, stage.still_drawables(document.project, sight.marked, table, highlight)
-        drawables, playback = [], document.playback
+        shown = self.failure.shown
         colours = part_colours(document.project.assembly.nodes) | dict.fromkeys(sight.marked, highlight)
-        for pose in filter(None, (self.poses.of(arm, playback) for arm in Arm)):
+        drawables, playback = (list(failure_drawables(shown, colours)), None) if shown else ([], document.playback)
+        arms = [shown.posture.hand.arm.other] if shown else list(Arm)
+        for pose in filter(None, (self.poses.of(arm, playback) for arm in arms)):
             drawables += stage.arm_drawables(pose, sight.marked, highlight)
             drawables += stage.part_drawables(pose.parts(), colours, ShadowRole.MOVING)
         if isinstance(playback, RealPlayback):
@@ -128,7 +142,8 @@ class SpaceView(Editor):
     def _wanted(self) -> tuple[Sight, object]:
         document = self.document
         looks = self.palette().cacheKey(), self.devicePixelRatioF()
-        return self.sight(), (document.playback, document.reach, document.playhead_ms, document.lit, looks)
+        moment = document.playback, document.playhead_ms, document.lit, self.failure.shown
+        return self.sight(), (document.reach, moment, looks)
 
     def _ask(self) -> None:
         if self.renderer.failure or self.renderer.is_busy or self.visibleRegion().isEmpty():
@@ -165,7 +180,14 @@ class SpaceView(Editor):
         painter.setFont(sight.font)
         foot = self.rect().adjusted(5, 0, -5, -2)
         painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft, HINT)
-        draw_labels(painter, self.palette(), sight.labels, sight.marked)
+        shown, kept_free = self.failure.shown, QRectF()
+        if shown:
+            kept_free = QRectF(*sight.pixels(np.array(shown.posture.target)), 0, 0).adjusted(-40, -70, 40, 25)
+        labels = [label for label in sight.labels if not label.box.intersects(kept_free)]
+        draw_labels(painter, self.palette(), labels, sight.marked)
+        if shown:
+            painter.setFont(self.font())
+            draw_caption(painter, self.palette(), QRectF(self.rect()), shown.caption)
 
     def _met(self, pixel: QPointF) -> tuple[Drawable, Floats] | None:
         point = self.in_drawing(pixel)

@@ -1,0 +1,215 @@
+"""The best posture of an arm that cannot do a task, and what it lacks. It is worked out only to be shown."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frida_studio.model import Arm, StationKind
+from frida_studio.motion.collisions import AT_WORK, TIGHT, Body, Contact, Surroundings
+from frida_studio.motion.configurations import (
+    ALL_ARM_ANGLES,
+    FURTHEST_WRIST_MM,
+    MIN_WRIST_BEND,
+    STRAIGHTEST_ELBOW,
+    awkwardness,
+    configurations,
+    usual_joints,
+)
+from frida_studio.motion.overlaps import overlap
+from frida_studio.motion.postures import Request, _flanges, _lift, _places
+from frida_studio.motion.reach import hand_for
+from frida_studio.motion.targets import NO_PART
+from frida_studio.motion.workcell import contents
+from frida_studio.robot.frames import Box, Floats, Frame, Integers, Vector, vector
+from frida_studio.robot.inverse_kinematics import Goals, rough_solutions, shifted_joints, solve_near
+from frida_studio.robot.irb14000 import (
+    ABB_ORDER,
+    CLEAR_FROM,
+    CLEAR_TO,
+    HIGHEST,
+    LIMIT_MARGIN,
+    LOWEST,
+    MIRROR,
+    SHOULDERS,
+    STANDARD_TCPS,
+    WRIST_BEHIND_FLANGE_MM,
+    Tcp,
+)
+from frida_studio.robot.scene import Act, Handling, Scene, Site
+from frida_studio.robot.solids import Hand
+
+LEAST, MOST = np.maximum(LOWEST + LIMIT_MARGIN, CLEAR_FROM), np.minimum(HIGHEST - LIMIT_MARGIN, CLEAR_TO)
+"""The left arm's joints, as far as the planner uses them."""
+WRIST_BEND, ELBOW = 5, 3
+MOST_TARGETS, MOST_POSTURES = 24, 40
+PULLS_MM = np.arange(0, 200, 5)
+SLIGHT = np.radians(30)
+"""A joint that is further than this past its limit is shown only if the arm is long enough for every grasp."""
+
+
+@dataclass(frozen=True, eq=False)
+class Failing:
+    hand: Hand
+    """With the task's part as its load."""
+    joints: Floats
+    target: Vector
+    """Where the TCP should be: in the pocket that fails, if one does."""
+    pocket: Box | None = None
+    """That pocket, as a plate on the station."""
+    lacking_mm: float = 0
+    """Of room if there is a contact, clearance included, and otherwise of reach."""
+    contact: Contact | None = None
+    bodies: tuple[Body, ...] = ()
+    """What the arm comes too close to."""
+    solids: tuple[int, ...] = ()
+    """Which of the hand's solids come too close, or which link the joint at its limit turns."""
+    axis: int | None = None
+    """ABB's number of the joint that is at its limit."""
+    beyond_degrees: float = 0
+    """How much further that joint would have to turn."""
+    is_singular: bool = False
+    """The joint is axis 5, and its limit is the margin around a straight wrist."""
+
+
+def empty_request(scene: Scene, arm: Arm, station: str) -> Request:
+    """For the empty gripper at a station, or at the arm's home."""
+    own, handling = scene[arm], Handling(Act.TOUCH)
+    hand = hand_for(own, handling)
+    if station == arm.home:
+        longer = hand.tcp_frame(Tcp.FINGERS).shift[2] - STANDARD_TCPS[Tcp.FINGERS].shift[2]
+        site = Site(station, StationKind.CAMERA, Frame.at(np.subtract(own.home, (0, 0, longer))), None)
+    else:
+        site = own.site[station]
+    return Request(hand, Tcp.FINGERS, site, handling, NO_PART, scene.lift, (), ())
+
+
+def failing_posture(elsewhere: Surroundings, request: Request, blamed: Contact | None) -> Failing | None:
+    """None if nothing is found that would show why. Of postures that collide, one that meets `blamed` is taken."""
+    attempt = _Attempt(elsewhere, replace(request, is_thorough=True))
+    joints, owners, excess = attempt.solutions()
+    worst = excess.max(axis=(0, 2), initial=0)
+    if blamed and (is_within := worst == 0).any():
+        return attempt.colliding(joints[:, is_within], owners[is_within], blamed)
+    is_beyond = (worst > 0) & np.isfinite(worst)
+    best = int(np.where(is_beyond, worst, np.inf).argmin()) if is_beyond.any() else None
+    stretched = attempt.stretched() if best is None or worst[best] > SLIGHT else None
+    if stretched or best is None:
+        return stretched
+    return attempt.at_limit(joints[:, best], int(owners[best]), excess[:, best])
+
+
+class _Attempt:
+    """A request's targets at each of its stops, which are the places at work and the approach points above them."""
+
+    def __init__(self, elsewhere: Surroundings, request: Request) -> None:
+        self.elsewhere, self.request, self.arm = elsewhere, request, request.hand.arm
+        pairs = sorted(zip(*_flanges(request), strict=True), key=lambda pair: pair[0].penalty_s)[:MOST_TARGETS]
+        self.targets, self.flanges = [target for target, _ in pairs], [flange for _, flange in pairs]
+        places, lift = _places(request), _lift(request, self.targets[0])
+        self.stops = [(place, False) for place in places] + [(place, True) for place in places if not place.is_room]
+        outward = lift * np.array([target.outward for target in self.targets])
+        self.offsets = np.array([place.offset + outward * is_above for place, is_above in self.stops])
+        """[stop, target, xyz]"""
+
+    def _failing(self, joints: Floats, stop: int, target: int) -> Failing:
+        own, site, (place, _) = self.targets[target], self.request.site, self.stops[stop]
+        pocket = None
+        if place.pocket is not None and site.solid:
+            x, y = (site.solid.half[axis] / len({each[axis] for each in site.pockets}) for axis in (0, 1))
+            pocket = Box(Frame(site.frame.shift + place.offset, site.frame.turn), (x, y, 1))
+        point = vector(own.tcp.shift + self.offsets[stop, target])
+        return Failing(self.request.hand_holding(own.turn), joints, point, pocket)
+
+    def solutions(self) -> tuple[Floats, Integers, Floats]:
+        """Whatever the limits: joints as [stop, posture, joint], each posture's target, and each joint's excess."""
+        arm, usual = self.arm, usual_joints(self.arm, self.request.tcp)
+        owners = np.repeat(np.arange(len(self.flanges)), len(ALL_ARM_ANGLES))
+        frames = np.array([flange.rows[:, :3] for flange in self.flanges]).transpose(1, 2, 0)
+        angles = np.radians(np.tile(ALL_ARM_ANGLES, len(self.flanges))) * (1 if arm is Arm.LEFT else -1)
+        goals, twice = Goals(frames[..., owners], angles), np.tile(np.arange(len(owners)), 2)
+        centre, is_solved = solve_near(arm, goals.at(twice), rough_solutions(arm, goals, usual).reshape(-1, len(usual)))
+        centre, owners = (usual + (centre - usual + np.pi) % (2 * np.pi) - np.pi)[is_solved], owners[twice[is_solved]]
+        if not len(owners):
+            return np.zeros((len(self.stops), 0, len(usual))), owners, np.zeros((len(self.stops), 0, len(usual)))
+        offsets = self.offsets[:, owners]
+        joints, is_solved = shifted_joints(arm, np.tile(centre, (len(self.stops), 1)), offsets.reshape(-1, 3))
+        wound = joints.reshape(len(self.stops), len(owners), -1) + 2 * np.pi * np.reshape([0, 1, -1], (3, 1, 1, 1))
+        best = np.abs(wound - _within_limits(arm, wound)).max(axis=1, keepdims=True).argmin(axis=0, keepdims=True)
+        joints = np.take_along_axis(wound, best, axis=0)[0]
+        excess = np.abs(joints - _within_limits(arm, joints))
+        excess[~is_solved.reshape(joints.shape[:2]) | (joints[..., ELBOW] <= STRAIGHTEST_ELBOW)] = np.inf
+        return joints, owners, excess
+
+    def at_limit(self, joints: Floats, target: int, excess: Floats) -> Failing:
+        """With the joint stopped at its limit, so that the tool misses its target."""
+        stop, joint = map(int, np.unravel_index(excess.argmax(), excess.shape))
+        shown = self._failing(_within_limits(self.arm, joints[stop]), stop, target)
+        return replace(
+            shown,
+            solids=(joint,),
+            axis=ABB_ORDER.tolist().index(joint) + 1,
+            beyond_degrees=float(np.degrees(excess[stop, joint])),
+            is_singular=bool(joint == WRIST_BEND and abs(joints[stop, joint]) < MIN_WRIST_BEND),
+        )
+
+    def stretched(self) -> Failing | None:
+        """As near to the furthest stop as the arm gets with its tool turned as it must be."""
+        wrists = np.array([flange.shift - WRIST_BEHIND_FLANGE_MM * flange.turn[:, 2] for flange in self.flanges])
+        lines = SHOULDERS[self.arm].shift - wrists - self.offsets
+        lengths = np.linalg.norm(lines, axis=2)
+        found = []
+        for target in lengths.max(axis=0).round(3).argsort(kind="stable")[:4].tolist():
+            stop, flange = int(lengths[:, target].argmax()), self.flanges[target]
+            pulls = PULLS_MM + max(0, round(lengths[stop, target] - FURTHEST_WRIST_MM))
+            start, inward = flange.shift + self.offsets[stop, target], lines[stop, target] / lengths[stop, target]
+            frames = [Frame(start + pull * inward, flange.turn) for pull in pulls]
+            solved = configurations(self.arm, frames, self.request.tcp, ALL_ARM_ANGLES)
+            for pull, joints in [(pull, each) for pull, each in zip(pulls, solved, strict=True) if len(each)][:1]:
+                best = joints[awkwardness(self.request.hand, self.request.tcp, joints).argmin()]
+                found.append(replace(self._failing(best, stop, target), lacking_mm=float(pull)))
+        return min((each for each in found if each.lacking_mm), key=lambda each: each.lacking_mm, default=None)
+
+    def colliding(self, joints: Floats, owners: Integers, blamed: Contact) -> Failing | None:
+        """Of the postures that are within the limits, the one that lacks least room at its worst stop."""
+        request, found = self.request, []
+        working, travelling = (
+            self.elsewhere.with_bodies(contents(request.site, own)) for own in (request.here, request.ever)
+        )
+        order = awkwardness(request.hand, request.tcp, joints[0]).argsort(kind="stable")
+        turns = np.array([target.turn for target in self.targets])[owners]
+        is_above = np.array([above for _, above in self.stops])
+        ways = {False: (working, AT_WORK, request.entering), True: (travelling, TIGHT, None)}
+        hits = np.zeros(joints.shape[:2], dtype=int)
+        for turn in np.unique(turns).tolist():
+            for above, (around, margins, entering) in ways.items():
+                own = np.ix_(is_above == above, turns == turn)
+                solids, poses = request.hand_holding(turn).solids, joints[own]
+                hits[own] = around.contacts(solids, poses.reshape(-1, 7), margins, entering).reshape(poses.shape[:2])
+        for posture in order.tolist():
+            met = [ways[above][0].contact(hits[[stop], posture]) for stop, (_, above) in enumerate(self.stops)]
+            if blamed in met:
+                found.append((any(each not in (None, blamed) for each in met), posture, met))
+        best: list[tuple[bool, float, Failing]] = []
+        for meets_more, posture, met in sorted(found, key=lambda each: each[0])[:MOST_POSTURES]:
+            solids = request.hand_holding(float(turns[posture])).solids
+            overlaps = {
+                stop: overlap(solids, joints[stop, posture], blamed, *ways[above])
+                for stop, (_, above) in enumerate(self.stops)
+                if met[stop] == blamed
+            }
+            stop = max(overlaps, key=lambda stop: overlaps[stop].lacking_mm)
+            lacking_mm, bodies, touching = overlaps[stop]
+            shown = self._failing(joints[stop, posture], stop, int(owners[posture]))
+            shown = replace(shown, lacking_mm=lacking_mm, contact=blamed, bodies=bodies, solids=touching)
+            best.append((meets_more, round(lacking_mm), shown))
+        return min(best, key=lambda each: each[:2])[2] if best else None
+
+
+def _within_limits(arm: Arm, joints: Floats) -> Floats:
+    mirror = 1 if arm is Arm.LEFT else MIRROR
+    stopped = np.clip(joints * mirror, LEAST, MOST) * mirror
+    bend = stopped[..., WRIST_BEND]
+    stopped[..., WRIST_BEND] = np.copysign(np.maximum(np.abs(bend), MIN_WRIST_BEND), bend)
+    return np.asarray(stopped)

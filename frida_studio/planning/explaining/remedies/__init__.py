@@ -1,0 +1,1 @@
+"""Edits that remove a problem. Each is tried before it is offered."""

@@ -1,0 +1,75 @@
+"""Trying candidates on the whole project, and keeping those that remove the problem without making another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from frida_studio.errors import NoPlanError
+from frida_studio.model import Project
+from frida_studio.planning.compiling.workload import compile_workload
+from frida_studio.planning.explaining.causes import Cause, causes_of
+from frida_studio.planning.explaining.diagnosis import diagnose
+from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.real_reach import cell_reach
+from frida_studio.planning.explaining.remedies.candidates import Remedy, candidates
+from frida_studio.planning.explaining.remedies.screening import Screen
+from frida_studio.watch import Watch, unwatched
+
+SUBJECT = "remedies"
+MOST_REMEDIES = 3
+MOST_IN_WORDS = 8
+MOST_SCREENED, MOST_TRIED = 150, 4
+"""Of one series. The work is limited by counts, so that the same project always gets the same remedies."""
+
+
+def remedies(project: Project, issues: list[Issue], cause: Cause, watch: Watch = unwatched) -> Iterator[Remedy]:
+    """For one cause among the project's issues: the smallest of each series that works, as they are found."""
+    return islice(_working(project, causes_of(issues), cause, watch), MOST_REMEDIES)
+
+
+def remedies_in_words(project: Project, issues: list[Issue], watch: Watch = unwatched) -> Iterator[str]:
+    """The first remedy of each error. If the watch ends the search, that is said in place of the rest."""
+    try:
+        for cause in [cause for cause in causes_of(issues) if cause.blocks][:MOST_IN_WORDS]:
+            for remedy in islice(remedies(project, issues, cause, lambda _, __: watch(SUBJECT, 0)), 1):
+                yield f"Remedy: {remedy.text}. That has been tried, and removes this: {cause.headline}"
+    except NoPlanError:
+        yield "The search for remedies was ended early."
+
+
+def _working(project: Project, before: list[Cause], cause: Cause, watch: Watch) -> Iterator[Remedy]:
+    workload = compile_workload(project, watch)
+    reach = cell_reach(project, watch, workload)
+    for series in candidates(project, workload, cause):
+        screen, tried = Screen(reach, cause, series.moved) if series.moved else None, 0
+        for remedy in islice(series.remedies, MOST_SCREENED):
+            watch(SUBJECT, 0)
+            if screen and not screen.passes(remedy.project):
+                continue
+            if is_cured(cause, before, causes_of(diagnose(remedy.project, watch))):
+                yield remedy
+                break
+            if (tried := tried + 1) == MOST_TRIED:
+                break
+
+
+def is_cured(cause: Cause, before: list[Cause], after: list[Cause]) -> bool:
+    """Whether the cause is gone, and no error or station out of reach is new.
+
+    An error names only the first station of a carry that is out of reach. So the warning about its second may become
+    an error once the first is cured, and that is not new.
+    """
+    blocked = {issue.subjects[:1] for each in before for issue in each.issues if issue.blocks}
+    errors = {each.key for each in before if each.blocks}
+    missed = {miss.station for each in before if each is not cause for miss in each.misses}
+    missed -= {miss.station for miss in cause.misses}
+    for each in after:
+        is_known = bool(each.misses) and all(miss.station in missed for miss in each.misses)
+        was_blocked = all(issue.subjects[:1] in blocked for issue in each.issues if issue.blocks)
+        if each.key == cause.key or not was_blocked:
+            return False
+        is_serious = each.blocks or (each.misses and each.issues[0].headline)
+        if is_serious and not is_known and each.key not in (errors if each.blocks else {own.key for own in before}):
+            return False
+    return True

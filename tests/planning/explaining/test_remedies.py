@@ -1,0 +1,126 @@
+"""One line for each cause, the posture that shows it, and the remedies that are offered."""
+
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from frida_studio.cli import main
+from frida_studio.formats.project_file import Work, write_work
+from frida_studio.model import Arm, Grip, Obstacle, Side, StationKind
+from frida_studio.model.edits.assembly import with_nodes
+from frida_studio.model.edits.cell import delete_stations, with_arm, with_stations
+from frida_studio.model.edits.obstacles import with_obstacles
+from frida_studio.motion.failing import LEAST, MOST
+from frida_studio.planning.explaining.causes import causes_of
+from frida_studio.planning.explaining.diagnosis import diagnose
+from frida_studio.planning.explaining.evidence import evidence
+from frida_studio.planning.explaining.issue import Issue
+from frida_studio.planning.explaining.real_reach import cell_reach
+from frida_studio.planning.explaining.remedies.trials import remedies
+from frida_studio.robot.irb14000 import ABB_ORDER, STANDARD_TCPS, Tcp
+from frida_studio.robot.kinematics import tcp_points
+from tests.builders import on_real_arms, station, two_sided
+
+PLAIN = on_real_arms(two_sided())
+
+
+def changed(project, id, **fields):
+    return with_stations(project, project.cell.by_id[id].changed(**fields))
+
+
+def with_wall(y):
+    return with_obstacles(PLAIN, Obstacle(id="wall", name="Wall", x=480, y=y, size_x=100, size_y=20, height=300))
+
+
+def first_cause(project):
+    return causes_of(diagnose(project))[0]
+
+
+def shown(project):
+    return evidence(cell_reach(project), first_cause(project).misses)
+
+
+def offered(project, most=1):
+    return list(islice(remedies(project, diagnose(project), first_cause(project)), most))
+
+
+def miss_mm(posture):
+    (point,) = tcp_points(posture.hand.arm, posture.joints[None], STANDARD_TCPS[Tcp.FINGERS])
+    return np.linalg.norm(point - posture.target)
+
+
+def test_a_fixture_out_of_reach_is_one_line_however_many_parts_need_it():
+    issues = diagnose(changed(PLAIN, "fixture1", z=900))
+    (cause,) = causes_of(issues)
+    assert len(issues) == 4 and cause.blocks and cause.subjects == ("fixture1",)
+    assert cause.headline == "Fixture 1 is out of reach of both arms: it is too far away."
+    assert all(name in cause.details for name in ("Base", "Lid", "Box")) and cause.details.count("left arm") == 1
+
+
+def test_any_other_problem_folds_after_its_first_sentence():
+    (cause,) = causes_of([Issue("No. 5 has no parts at all. Link some to it.")])
+    assert (cause.headline, cause.details) == ("No. 5 has no parts at all.", "Link some to it.")
+
+
+def test_the_room_that_is_lacking_is_what_the_obstacle_must_give():
+    found = shown(with_wall(40))
+    lacking = found.posture.lacking_mm
+    assert f"lacks {np.ceil(lacking):.0f} mm of room: Wall is in the way" in found.caption
+    assert miss_mm(found.posture) < 0.01 and [body.contact.id for body in found.posture.bodies] == ["wall"]
+    assert diagnose(with_wall(40 + lacking + 1)) == [] and first_cause(with_wall(40 + lacking - 3)).blocks
+
+
+def test_a_pocket_that_is_too_far_is_shown_and_not_numbered():
+    project = changed(PLAIN, "output", x=540, size_x=200, rows=4)
+    cause, found = first_cause(project), shown(project)
+    assert "row 4" in cause.issues[0].message and "row" not in cause.headline + cause.details
+    assert found.posture.pocket.frame.shift[0] == 615 and "mm short" in found.caption
+    assert miss_mm(found.posture) == pytest.approx(found.posture.lacking_mm, abs=0.01)
+
+
+def test_a_joint_that_cannot_turn_far_enough_stands_at_its_limit():
+    project = changed(PLAIN, "tray1", x=-50, y=-330)
+    misses = [miss for issue in diagnose(project) for miss in issue.misses if miss.arm is Arm.LEFT]
+    posture = evidence(cell_reach(project), [miss for miss in misses if miss.station == "tray1"]).posture
+    joint = ABB_ORDER[posture.axis - 1]
+    assert posture.joints[joint] in (LEAST[joint], MOST[joint]) and posture.beyond_degrees > 0
+
+
+def from_the_side():
+    project = with_nodes(PLAIN, PLAIN.assembly.nodes["base"].changed(grip=Grip(side=Side.PLUS_Y), size=(28, 28, 100)))
+    project = with_nodes(project, project.assembly.nodes["base"].changed(station="tray1"))
+    return changed(changed(project, "tray1", z=60, x=380, y=200), "fixture1", z=60, x=380, y=60)
+
+
+@pytest.mark.parametrize(
+    ("project", "words"),
+    [
+        (with_wall(40), "Move Output"),
+        (changed(PLAIN, "output", z=700), "Lower Output by"),
+        (changed(changed(two_sided(), "output", x=620), "tray1", locked=True), "toward the robot"),
+        (with_arm(PLAIN, Arm.LEFT, home=(560, 480)), "Move the left arm's home"),
+        (delete_stations(PLAIN, ["output"]), "Add an output at"),
+        (from_the_side(), "Set the surface of"),
+        (with_stations(two_sided(), station("parking", 330, 300)), "Move Tray 1"),
+    ],
+)
+def test_a_remedy_leaves_no_such_problem(project, words):
+    (remedy,) = offered(project)
+    assert words in remedy.text
+    assert not [issue for issue in diagnose(remedy.project) if issue.blocks or "overlap" in issue.message]
+
+
+def test_a_locked_station_stays_and_what_is_in_its_way_gives_way():
+    project = with_stations(changed(PLAIN, "output", locked=True), station("parking", 480, 75, z=150, size_y=60))
+    found = offered(project, 3)
+    assert [remedy.text.split()[:2] for remedy in found] == [["Move", "Parking"], ["Lower", "Parking"]]
+    assert all(remedy.project.cell.of_kind(StationKind.OUTPUT) == (project.cell.by_id["output"],) for remedy in found)
+    assert offered(changed(project, "parking", locked=True)) == []
+
+
+def test_the_command_gives_the_whole_text_and_a_remedy(tmp_path, capsys):
+    write_work(tmp_path / "wall.frida", Work(with_wall(40)))
+    assert main(["solve", str(tmp_path / "wall.frida"), "--time-limit", "600"]) == 1
+    said = " ".join(capsys.readouterr().err.split())
+    assert "For the right arm at Output, Wall is in the way." in said and "Remedy: Move Output" in said
