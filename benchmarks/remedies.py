@@ -16,7 +16,7 @@ from random import Random
 
 from benchmarks.page import table
 from frida_studio import Project
-from frida_studio.model import Obstacle
+from frida_studio.model import Arm, Obstacle
 from frida_studio.model.edits.cell import with_stations
 from frida_studio.model.edits.obstacles import with_obstacles
 from frida_studio.planning.explaining.causes import Cause, causes_of
@@ -59,17 +59,15 @@ def faults(before: list[Issue], cause: Cause, after: list[Issue]) -> list[str]:
     old, cured = {issue.message for issue in before}, {issue.message for issue in cause.issues if issue.blocks}
     blocked = {issue.subjects[:1] for issue in before if issue.blocks}
     stations = {miss.station for miss in cause.misses}
+
+    def persists(issue: Issue) -> bool:
+        left, right = ({station for by, station, _ in issue.unreached if by is arm} for arm in Arm)
+        return issue.message in cured or bool(stations and (stations <= left & right or stations == left | right))
+
     return [
         issue.message
         for issue in after
-        if issue.message in cured
-        or (issue.blocks and issue.subjects[:1] not in blocked)
-        or (
-            issue.blocks
-            and stations
-            and stations <= {station for _, station, _ in issue.unreached}
-            and issue.headline == cause.headline
-        )
+        if (issue.blocks and (persists(issue) or issue.subjects[:1] not in blocked))
         or (issue.message not in old and any(words in issue.message for words in MISPLACED))
     ]
 

@@ -172,39 +172,40 @@ class _Attempt:
         return min((each for each in found if each.lacking_mm), key=lambda each: each.lacking_mm, default=None)
 
     def colliding(self, joints: Floats, owners: Integers, blamed: Contact) -> Failing | None:
-        """Of the postures that are within the limits, the one that lacks least room at its worst stop."""
-        request, found = self.request, []
+        """Of the postures that are within the limits, the one that lacks least room at its worst stop.
+
+        One that meets nothing but what is blamed goes before any other.
+        """
+        request, turns = self.request, np.array([target.turn for target in self.targets])[owners]
         working, travelling = (
-            self.elsewhere.with_bodies(contents(request.site, own)) for own in (request.here, request.ever)
+            request.at_work(self.elsewhere),
+            self.elsewhere.with_bodies(contents(request.site, request.ever)),
         )
-        order = awkwardness(request.hand, request.tcp, joints[0]).argsort(kind="stable")
-        turns = np.array([target.turn for target in self.targets])[owners]
-        is_above = np.array([above for _, above in self.stops])
-        ways = {False: (working, AT_WORK, request.entering), True: (travelling, TIGHT, None)}
+        tests = [
+            (travelling, TIGHT, None)
+            if is_above
+            else (request.stacked(working, place.layer), AT_WORK, request.entering)
+            for place, is_above in self.stops
+        ]
         hits = np.zeros(joints.shape[:2], dtype=int)
         for turn in np.unique(turns).tolist():
-            for above, (around, margins, entering) in ways.items():
-                own = np.ix_(is_above == above, turns == turn)
-                solids, poses = request.hand_holding(turn).solids, joints[own]
-                hits[own] = around.contacts(solids, poses.reshape(-1, 7), margins, entering).reshape(poses.shape[:2])
-        for posture in order.tolist():
-            met = [ways[above][0].contact(hits[[stop], posture]) for stop, (_, above) in enumerate(self.stops)]
-            if blamed in met:
-                found.append((any(each not in (None, blamed) for each in met), posture, met))
-        best: list[tuple[bool, float, Failing]] = []
-        for meets_more, posture, met in sorted(found, key=lambda each: each[0])[:MOST_POSTURES]:
+            for stop, (around, margins, entering) in enumerate(tests):
+                solids, own = request.hand_holding(turn).solids, turns == turn
+                hits[stop, own] = around.contacts(solids, joints[stop, own], margins, entering)
+        met = {
+            posture: [around.contact(hits[[stop], posture]) for stop, (around, _, _) in enumerate(tests)]
+            for posture in awkwardness(request.hand, request.tcp, joints[0]).argsort(kind="stable").tolist()
+        }
+        meeting = [posture for posture, contacts in met.items() if blamed in contacts]
+        found = []
+        for posture in ([each for each in meeting if set(met[each]) <= {None, blamed}] or meeting)[:MOST_POSTURES]:
             solids = request.hand_holding(float(turns[posture])).solids
-            overlaps = {
-                stop: overlap(solids, joints[stop, posture], blamed, *ways[above])
-                for stop, (_, above) in enumerate(self.stops)
-                if met[stop] == blamed
-            }
-            stop = max(overlaps, key=lambda stop: overlaps[stop].lacking_mm)
-            lacking_mm, bodies, touching = overlaps[stop]
+            stops = (stop for stop, contact in enumerate(met[posture]) if contact == blamed)
+            overlaps = {stop: overlap(solids, joints[stop, posture], blamed, *tests[stop]) for stop in stops}
+            stop, (lacking_mm, bodies, touching) = max(overlaps.items(), key=lambda each: each[1].lacking_mm)
             shown = self._failing(joints[stop, posture], stop, int(owners[posture]))
-            shown = replace(shown, lacking_mm=lacking_mm, contact=blamed, bodies=bodies, solids=touching)
-            best.append((meets_more, round(lacking_mm), shown))
-        return min(best, key=lambda each: each[:2])[2] if best else None
+            found.append(replace(shown, lacking_mm=lacking_mm, contact=blamed, bodies=bodies, solids=touching))
+        return min(found, key=lambda each: round(each.lacking_mm), default=None)
 
 
 def _within_limits(arm: Arm, joints: Floats) -> Floats:

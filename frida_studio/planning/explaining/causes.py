@@ -30,6 +30,11 @@ class Cause:
         return self.issues[0].blocks
 
     @property
+    def stations(self) -> frozenset[str]:
+        """Those that it puts out of reach. A station that the other arm can serve is not."""
+        return self.key if isinstance(self.key, frozenset) else frozenset()
+
+    @property
     def _leading(self) -> list[Issue]:
         """The errors or, if there are none, the warnings."""
         return [issue for issue in self.issues if issue.blocks is self.blocks]
@@ -79,7 +84,10 @@ def causes_of(issues: Iterable[Issue]) -> list[Cause]:
 
 
 def _key(issue: Issue) -> Hashable:
-    return frozenset(miss.station for miss in issue.misses) or issue.message
+    """The stations that no arm reaches; the arm and station of a warning about one arm; or else the message."""
+    if issue.blocks or issue.headline:
+        return frozenset(miss.station for miss in issue.misses) or issue.message
+    return tuple((miss.arm, miss.station) for miss in issue.misses) or issue.message
 
 
 def _sentences(issue: Issue) -> list[str]:

@@ -155,7 +155,8 @@ def _reach_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
     for index, station in enumerate(project.cell.stations):
         if not station.schematic and not any(index in workload.reach[arm] for arm in Arm):
             misses = tuple(Miss(arm, station.id) for arm in Arm)
-            yield Issue(f"{station.name} is out of reach of both arms.", (station.id,), blocks=False, misses=misses)
+            message = f"{station.name} is out of reach of both arms."
+            yield Issue(message, (station.id,), blocks=False, headline=message, misses=misses)
 
 
 def _size_warnings(project: Project) -> Iterator[Issue]:

@@ -17,6 +17,8 @@ from frida_studio.planning.words import sentence
 from frida_studio.watch import Watch, unwatched
 
 MOST_MISSES = 4
+MM_PER_DEGREE = 5
+"""About how far the TCP moves with an inner joint."""
 
 
 class Evidence(NamedTuple):
@@ -27,10 +29,20 @@ class Evidence(NamedTuple):
 
 
 def evidence(reach: CellReach, misses: Iterable[Miss], watch: Watch = unwatched) -> Evidence | None:
-    """For the first miss that one posture can show. A measured lack of reach, or two hands that clash, has none."""
+    """For the first miss that one posture can show, or for the other arm if the same stops it by less.
+
+    A measured lack of reach has none, nor have two hands that clash.
+    """
+    alike: dict[object, list[Miss]] = {}
     for miss in list(misses)[:MOST_MISSES]:
+        why = miss.refusal and (miss.refusal.lack, miss.refusal.contact)
+        alike.setdefault((miss.station, miss.task, why), []).append(miss)
+    for group in alike.values():
         watch("failing posture", 0)
-        if posture := _posture(reach, miss):
+        if found := [(miss, posture) for miss in group if (posture := _posture(reach, miss))]:
+            miss, posture = min(
+                found, key=lambda each: round(each[1].lacking_mm + MM_PER_DEGREE * each[1].beyond_degrees)
+            )
             carry = None if miss.task is None else reach.workload.tasks[miss.task].carry
             node = None if carry is None else reach.workload.carries[carry].node
             return Evidence(posture, _caption(reach, miss, posture), node)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from frida_studio.model import Arm
+from frida_studio.model.edits.transfers import Transfer
 from frida_studio.motion.refusals import Refusal
 
 
@@ -17,7 +18,6 @@ class Miss:
     task: int | None = None
     refusal: Refusal | None = None
     """None in the top view."""
-from frida_studio.model.edits.transfers import Transfer
 
 
 @dataclass(frozen=True)

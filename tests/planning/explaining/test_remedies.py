@@ -21,6 +21,7 @@ from frida_studio.planning.explaining.remedies.trials import remedies
 from frida_studio.robot.irb14000 import ABB_ORDER, STANDARD_TCPS, Tcp
 from frida_studio.robot.kinematics import tcp_points
 from tests.builders import on_real_arms, station, two_sided
+from tests.passing import across
 
 PLAIN = on_real_arms(two_sided())
 
@@ -53,7 +54,7 @@ def miss_mm(posture):
 def test_a_fixture_out_of_reach_is_one_line_however_many_parts_need_it():
     issues = diagnose(changed(PLAIN, "fixture1", z=900))
     (cause,) = causes_of(issues)
-    assert len(issues) == 4 and cause.blocks and cause.subjects == ("fixture1",)
+    assert len(issues) == 5 and cause.blocks and cause.subjects == ("fixture1",)
     assert cause.headline == "Fixture 1 is out of reach of both arms: it is too far away."
     assert all(name in cause.details for name in ("Base", "Lid", "Box")) and cause.details.count("left arm") == 1
 
@@ -68,28 +69,31 @@ def test_the_room_that_is_lacking_is_what_the_obstacle_must_give():
     lacking = found.posture.lacking_mm
     assert f"lacks {np.ceil(lacking):.0f} mm of room: Wall is in the way" in found.caption
     assert miss_mm(found.posture) < 0.01 and [body.contact.id for body in found.posture.bodies] == ["wall"]
-    assert diagnose(with_wall(40 + lacking + 1)) == [] and first_cause(with_wall(40 + lacking - 3)).blocks
+    assert not first_cause(with_wall(40 + lacking + 1)).blocks and first_cause(with_wall(40 + lacking - 3)).blocks
 
 
 def test_a_pocket_that_is_too_far_is_shown_and_not_numbered():
-    project = changed(PLAIN, "output", x=540, size_x=200, rows=4)
+    project = changed(PLAIN, "output", x=560, y=-150, size_x=240, rows=4)
     cause, found = first_cause(project), shown(project)
     assert "row 4" in cause.issues[0].message and "row" not in cause.headline + cause.details
-    assert found.posture.pocket.frame.shift[0] == 615 and "mm short" in found.caption
+    assert found.posture.pocket.frame.shift[0] == 650 and "mm short" in found.caption
     assert miss_mm(found.posture) == pytest.approx(found.posture.lacking_mm, abs=0.01)
 
 
 def test_a_joint_that_cannot_turn_far_enough_stands_at_its_limit():
-    project = changed(PLAIN, "tray1", x=-50, y=-330)
-    misses = [miss for issue in diagnose(project) for miss in issue.misses if miss.arm is Arm.LEFT]
-    posture = evidence(cell_reach(project), [miss for miss in misses if miss.station == "tray1"]).posture
+    posture = shown(changed(PLAIN, "output", x=540, size_x=200, rows=4)).posture
     joint = ABB_ORDER[posture.axis - 1]
     assert posture.joints[joint] in (LEAST[joint], MOST[joint]) and posture.beyond_degrees > 0
 
 
+def locked(cell):
+    return cell.changed(stations=[each.changed(locked=True) for each in cell.stations])
+
+
 def from_the_side():
     project = with_nodes(PLAIN, PLAIN.assembly.nodes["base"].changed(grip=Grip(side=Side.PLUS_Y), size=(28, 28, 100)))
-    project = with_nodes(project, project.assembly.nodes["base"].changed(station="tray1"))
+    project = with_nodes(project, project.assembly.nodes["base"].changed(station="tray1", steps=()))
+    project = with_nodes(project, project.assembly.nodes["lid"].changed(positions=((0, 0, 60),)))
     return changed(changed(project, "tray1", z=60, x=380, y=200), "fixture1", z=60, x=380, y=60)
 
 
@@ -101,6 +105,7 @@ def from_the_side():
         (changed(changed(two_sided(), "output", x=620), "tray1", locked=True), "toward the robot"),
         (with_arm(PLAIN, Arm.LEFT, home=(560, 480)), "Move the left arm's home"),
         (delete_stations(PLAIN, ["output"]), "Add an output at"),
+        (across().changed(cell=locked(across().cell)), "Add a "),
         (from_the_side(), "Set the surface of"),
         (with_stations(two_sided(), station("parking", 330, 300)), "Move Tray 1"),
     ],

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from frida_studio.geometry.outlines import area_outline, outline, overlapping
-from frida_studio.model import Arm, Point, Project, Station, StationKind, Symmetry, Tool
+from frida_studio.model import Arm, Point, Project, Station, StationKind, StepKind, Symmetry, Tool
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.cell import add_station, with_arm, with_stations
+from frida_studio.model.edits.transfers import add_transfer
 from frida_studio.motion.collisions import Blocker
 from frida_studio.motion.refusals import Lack
 from frida_studio.planning.explaining.causes import Cause
@@ -30,6 +31,8 @@ MIDDLE = (380, 0)
 TURNS = (90, -90, 180, 45, -45)
 HEIGHTS_MM = (10, 20, 30, 45, 60, 80, 110, 150, 200)
 USUAL_HEIGHTS = (0, 150)
+PLAIN_Z = (-50, 180)
+"""For a station outside these heights, another height is tried before another place."""
 STEMS_MM = (10, 25, 50)
 MOST_STATIONS = 3
 """Of those that one problem concerns."""
@@ -53,10 +56,19 @@ def candidates(project: Project, workload: Workload, cause: Cause) -> Iterator[S
     contacts = [miss.refusal.contact for miss in misses[:2] if miss.refusal and miss.refusal.contact]
     missed = _free(project, (miss.station for miss in misses))
     blockers = _free(project, (each.id for each in contacts if each.id not in {miss.station for miss in misses}))
+    yield Series(_transfers(project, cause))
     if workload.scene:
         yield Series(_surfaces(project, workload, misses))
+    at_odd_heights = [each for each in missed if workload.scene and not PLAIN_Z[0] <= each.z <= PLAIN_Z[1]]
+    for station in at_odd_heights:
+        yield Series(_heights(project, station), station.id)
     for station in missed or _misplaced(project, cause):
         yield Series(_moves(project, station), station.id)
+    for kind in (kind for kind in StationKind if cause.blocks and _asks_for(cause.issues[0].message, kind)):
+        if not project.cell.of_kind(kind):
+            yield Series(_additions(project, kind))
+        for station in _free(project, (each.id for each in project.cell.of_kind(kind) if each not in missed))[:1]:
+            yield Series(_into_the_middle(project, station))
     for arm in Arm:
         is_in_the_way = any(_blocker(miss) is Blocker.OTHER_ARM for miss in misses if miss.arm is arm.other)
         if is_in_the_way or any(miss.station == arm.home for miss in misses):
@@ -64,7 +76,8 @@ def candidates(project: Project, workload: Workload, cause: Cause) -> Iterator[S
     if workload.scene:
         for station in missed:
             yield Series(_turns(project, station), station.id)
-            yield Series(_heights(project, station), station.id)
+            if station not in at_odd_heights:
+                yield Series(_heights(project, station), station.id)
         for station in blockers:
             yield Series(_moves(project, station), station.id)
             yield Series(_heights(project, station), station.id)
@@ -72,13 +85,11 @@ def candidates(project: Project, workload: Workload, cause: Cause) -> Iterator[S
             yield Series(_turns(project, station), station.id)
         yield Series(_stems(project, workload, misses))
         yield Series(_symmetries(project, workload, misses))
-    for kind in StationKind:
-        if cause.blocks and _asks_for(cause.issues[0].message, kind) and not project.cell.of_kind(kind):
-            yield Series(_additions(project, kind))
 
 
 def _asks_for(message: str, kind: StationKind) -> bool:
-    return f"no {kind.noun}" in message or f"add a {kind.noun}" in message
+    """Whether an error says that a station of this kind is missing, or is needed where both arms reach it."""
+    return f"no {kind.noun}" in message or f"a {kind.noun} where both" in message
 
 
 def _blocker(miss: Miss) -> Blocker | None:
@@ -226,6 +237,18 @@ def _symmetries(project: Project, workload: Workload, misses: list[Miss]) -> Ite
     for symmetry in (kind for kind in kinds if list(Symmetry).index(kind) > list(Symmetry).index(node.symmetry)):
         text = f"If {node.name} is the same after a {symmetry}, mark it as symmetric"
         yield Remedy(text, with_nodes(project, node.changed(symmetry=symmetry)))
+
+
+def _transfers(project: Project, cause: Cause) -> Iterator[Remedy]:
+    for offer in (issue.offer for issue in cause.issues if issue.offer):
+        step = "hand-over" if offer.kind is StepKind.HAND_OVER else "parking"
+        yield Remedy(f"Give {project.assembly.nodes[offer.node].name} a {step} step", add_transfer(project, offer))
+
+
+def _into_the_middle(project: Project, station: Station) -> Iterator[Remedy]:
+    for x, y in sorted(_grid(project), key=lambda place: math.dist(place, MIDDLE)):
+        if (x, y) != station.position:
+            yield from _changed(project, station, f"Move {station.name} to x {x:g}, y {y:g}", x=x, y=y, over=None)
 
 
 def _additions(project: Project, kind: StationKind) -> Iterator[Remedy]:

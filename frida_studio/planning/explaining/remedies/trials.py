@@ -61,15 +61,12 @@ def is_cured(cause: Cause, before: list[Cause], after: list[Cause]) -> bool:
     an error once the first is cured, and that is not new.
     """
     blocked = {issue.subjects[:1] for each in before for issue in each.issues if issue.blocks}
-    errors = {each.key for each in before if each.blocks}
-    missed = {miss.station for each in before if each is not cause for miss in each.misses}
-    missed -= {miss.station for miss in cause.misses}
+    known = {(each.key, each.blocks) for each in before}
+    missed = frozenset[str]().union(*(each.stations for each in before)) - cause.stations
     for each in after:
-        is_known = bool(each.misses) and all(miss.station in missed for miss in each.misses)
-        was_blocked = all(issue.subjects[:1] in blocked for issue in each.issues if issue.blocks)
-        if each.key == cause.key or not was_blocked:
+        if each.key == cause.key or any(issue.blocks and issue.subjects[:1] not in blocked for issue in each.issues):
             return False
-        is_serious = each.blocks or (each.misses and each.issues[0].headline)
-        if is_serious and not is_known and each.key not in (errors if each.blocks else {own.key for own in before}):
+        is_known = (each.key, each.blocks) in known or (each.stations and each.stations <= missed)
+        if (each.blocks or each.stations) and not is_known:
             return False
     return True
