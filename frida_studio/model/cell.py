@@ -50,6 +50,15 @@ class StationKind(StrEnum):
         return self in (StationKind.CAMERA, StationKind.MEETING)
 
     @property
+    def may_have_nests(self) -> bool:
+        return self in (StationKind.MACHINE, StationKind.PARKING)
+
+    @property
+    def may_have_pockets(self) -> bool:
+        """Nests count as pockets."""
+        return self in (StationKind.TRAY, StationKind.OUTPUT) or self.may_have_nests
+
+    @property
     def noun(self) -> str:
         nouns = {"tool": "process station", "parking": "parking place", "meeting": "meeting place", "rack": "tool rack"}
         return nouns.get(self.value, self.value)
@@ -112,7 +121,7 @@ class Station(Frozen):
     """On real arms: the direction of the tool's x axis here, from x toward y. None leaves that to the planner."""
     rows: Pockets = 1
     columns: Pockets = 1
-    """A tray's or an output's pockets divide its size evenly: rows along its x, and columns along its y."""
+    """Pockets divide its size evenly, in rows along its x. Those of a machine or a parking place are its nests."""
     layers: Annotated[int, Field(ge=1, le=MAX_LAYERS, strict=True)] = 1
     layer_pitch: Length = 20
     """A tray or an output with several layers is a stack. The lowest is at its `z`, and each next so much higher."""
@@ -293,8 +302,10 @@ class Cell(Frozen):
                 raise ValueError(
                     f"'{station.name}': only a process station can be part of another, and only of a fixture"
                 )
-            if station.rows * station.columns > 1 and station.kind not in (StationKind.TRAY, StationKind.OUTPUT):
-                raise ValueError(f"'{station.name}' has pockets, which only a tray or an output can")
+            if station.rows * station.columns > 1 and not station.kind.may_have_pockets:
+                raise ValueError(
+                    f"'{station.name}' has pockets, which only a tray, an output, a machine or a parking place can"
+                )
         for arm in Arm:
             if arm.home in self.by_id:
                 raise ValueError(f"the station id '{arm.home}' is reserved for the {arm} arm's home")

@@ -20,6 +20,7 @@ from frida_studio.planning.compiling.links import link_precedences
 from frida_studio.planning.compiling.lowering import Lowering, task_name
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.mode_choice import mode_of
+from frida_studio.planning.compiling.sections import with_sections
 from frida_studio.planning.compiling.transfers import with_transfers, working_transfers
 from frida_studio.planning.compiling.trays import with_occupied_trays
 from frida_studio.planning.problem import Place, Workload
@@ -87,8 +88,10 @@ def _as_drawn(project: Project, watch: Watch) -> Workload:
         take_turns=len(match(fixtures)) < len(fixtures),
         scene=found.scene,
         obstacle_names={each.id: each.name for each in cell.obstacles},
+        products_per_cycle=project.settings.products_per_cycle,
+        max_stage=project.settings.max_stage,
     )
-    return with_occupied_trays(workload)
+    return with_sections(with_occupied_trays(workload))
 
 
 def action_names(project: Project) -> dict[str, str]:
