@@ -138,6 +138,8 @@ class Problems(Sentences):
         is_open, found = cause is self._open, self.search.found(cause)
         self._clicks[self.count()] = partial(self._unfold, cause)
         self.add(cause.headline, icon_name="error" if cause.blocks else "warning", bold=is_open)
+        if cause.details and self.count() < MAX_ENTRIES:
+            self.item(self.count() - 1).setToolTip("Click for details.")
         for remedy in found if is_open else found[:1]:
             self._clicks[self.count()] = partial(self._apply, remedy)
             self._add_below(f"→ {remedy.text}", self.palette().link(), "This has been tried. Click to apply it.")

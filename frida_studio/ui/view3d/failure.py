@@ -44,6 +44,12 @@ class Failure(QObject):
         self._document = document
         self._job: Job | None = None
         self.shown: Evidence | None = None
+        document.playhead_moved.connect(self._give_way)
+
+    def _give_way(self) -> None:
+        """A plan that plays gets the arms back."""
+        if self.shown:
+            self.show(())
 
     def show(self, misses: tuple[Miss, ...]) -> None:
         """Without any miss, nothing is shown."""

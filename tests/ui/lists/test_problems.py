@@ -29,6 +29,6 @@ def test_a_problem_unfolds_shows_in_3d_and_is_cured_by_one_click(she):
     assert len(she.problems()) == 2 and not glows(view)
     she.document.edit("Time", lambda own: own.changed(settings=own.settings.changed(time_limit_s=7)))
     click_row(she, 1)
-    assert she.problems() == ["No problems found."] and she.project.settings.time_limit_s == 7
+    assert LINE not in she.problems() and she.document.can_be_planned and she.project.settings.time_limit_s == 7
     she.keys("Ctrl+Z")
     assert she.project.cell == project.cell and she.problems()[0] == LINE
