@@ -62,10 +62,15 @@ class StoredMotion(_Stored):
         )
 
 
+def _row(segment: Segment) -> list[Any]:
+    """Speed and blend are floats, as they are once read, so that opening and saving leaves a file as it is."""
+    return list((vars(segment) | {"speed": float(segment.speed), "blend": float(segment.blend)}).values())
+
+
 def motion_data(motion: Motion) -> dict[str, Any]:
     return {
         "homes": {arm: list(axes) for arm, axes in motion.homes.items()},
-        "paths": {arm: [list(vars(segment).values()) for segment in path] for arm, path in motion.paths.items()},
+        "paths": {arm: [_row(segment) for segment in path] for arm, path in motion.paths.items()},
         "interlocks": [asdict(each) for each in motion.interlocks],
         "grasps": {task: asdict(each) for task, each in motion.grasps.items()},
         "pockets": motion.pockets,
