@@ -3,9 +3,13 @@
 import math
 import re
 
+import numpy as np
+
 from frida_studio.formats.rapid.work_objects import work_object_name, work_objects
 from frida_studio.model import Arm
 from frida_studio.model.edits.assembly import with_nodes
+from frida_studio.robot.frames import Frame
+from frida_studio.robot.kinematics import quaternion
 
 TASKS = {Arm.LEFT: "T_ROB_L", Arm.RIGHT: "T_ROB_R"}
 
@@ -61,6 +65,42 @@ def teach_station(folder, arm, station, user, inner=None):
 
 def teach_target(folder, arm, name, x, y, z):
     set_value(site(folder, arm), name, f"[[{x},{y},{z}],[0,1,0,0],[0,0,0,4],[135,9E+09,9E+09,9E+09,9E+09,9E+09]]")
+
+
+def edit(path, pattern, replacement):
+    text, count = re.subn(pattern, replacement, path.read_bytes().decode("latin-1"), count=1, flags=re.DOTALL)
+    assert count, pattern
+    path.write_bytes(text.encode("latin-1"))
+
+
+def figures_of(text, name):
+    literal = re.search(rf"\b{name}:=([^;]*)", text)[1]
+    return [float(each) for each in re.findall(r"(?<=[\[,])-?[0-9][^,\]]*", literal)]
+
+
+def touch_up(folder, arm, name, shift=(0, 0, 0), **degrees):
+    """As Modify Position after jogging along, and about, the work object's axes."""
+    figures = figures_of(site(folder, arm).read_bytes().decode("latin-1"), name)
+    (w, *axis), point = figures[3:7], np.add(figures[:3], shift)
+    skew = np.cross(np.eye(3), axis)
+    turn = quaternion(Frame.at(**degrees).turn @ (np.eye(3) + 2 * w * skew + 2 * skew @ skew))
+    groups = (",".join(f"{each:.6G}" for each in group) for group in (point, turn, figures[7:11], figures[11:]))
+    set_value(site(folder, arm), name, f"[[{'],['.join(groups)}]]")
+
+
+def backed_up(folder, backup):
+    """As a controller saves it: numbered tasks, data with six digits, each `PERS` as it is now, and tabs."""
+
+    def saved(declaration):
+        return re.sub(r"(?<=[\[,])-?[0-9][0-9.E+-]*", lambda figure: f"{float(figure[0]):.6G}", declaration[0])
+
+    for number, task in enumerate(TASKS.values(), start=1):
+        for path in (folder / task).glob("*.mod"):
+            text = re.sub(r"(PERS|CONST robtarget) [^;]*;", saved, path.read_bytes().decode("latin-1"))
+            text = re.sub(r"(PERS dnum nFridaProducts:=)\d+", r"\g<1>250", re.sub(r"(?m)^    (?=\S)", "\t", text))
+            write(backup / f"RAPID/TASK{number}/PROGMOD" / path.name, text.encode("latin-1"))
+    write(backup / "BACKINFO/backinfo.txt", ">>TASK1: (T_ROB_L,,)\r\n>>TASK2: (T_ROB_R,,)\r\n>>EOF:\r\n")
+    return backup
 
 
 def with_product_by(project, arm):

@@ -32,6 +32,7 @@ def teach(arguments: Namespace) -> None:
     else:
         say(taught.headline)
     say(
+        *taught_data.own_code,
         *(f"Passed over: {each}" for each in taught_data.passed_over),
         *taught_data.notes,
         *notes,

@@ -29,6 +29,7 @@ from frida_studio.model.limits import (
     MAX_OBSTACLES,
     MAX_STACKED_POCKETS,
     MAX_STATIONS,
+    MAX_TASKS,
     MAX_ZONE,
 )
 
@@ -96,6 +97,22 @@ class Offsets(Frozen):
         return self.left if arm == Arm.LEFT else self.right
 
 
+class TouchUp(Frozen):
+    """How one arm's target for one task has been modified on the robot, along the station's axes.
+
+    Angles are about x, y and z, applied in the order of RAPID's `OrientZYX`.
+    """
+
+    task: Name
+    arm: Arm
+    shift: Position = (0, 0, 0)
+    angles: tuple[Degrees, Degrees, Degrees] = (0, 0, 0)
+    """About the TCP."""
+    drawn_point: Position = (0, 0, 0)
+    drawn_angles: tuple[Degrees, Degrees, Degrees] = (0, 0, 0)
+    """The target that was modified, without its pocket. The planner prefers it to the task's other grasps."""
+
+
 class Station(Frozen):
     """A place where a hand works, with the TCP at its centre (`x`, `y`) and height `z`, in the robot's frame."""
 
@@ -140,6 +157,8 @@ class Station(Frozen):
     """On real arms: how far below its point the solid station ends, as where a part stands on it and not in it."""
     z_limits: tuple[Coordinate, Coordinate] | None = None
     """The lowest and the highest `z` that a layout study may give it. Without them it keeps its height."""
+    touch_ups: Annotated[tuple[TouchUp, ...], Field(max_length=MAX_TASKS)] = ()
+    """On real arms: the targets here that `teach` has found modified."""
 
     @model_validator(mode="after")
     def _has_limits_in_order(self) -> Self:

@@ -8,7 +8,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from frida_studio.model.base import Arm, Frozen, require_unique
+from frida_studio.model.base import Arm, Frozen, Name, require_unique
+from frida_studio.model.limits import MAX_OWN_CHARACTERS, MAX_OWN_DECLARATIONS
 
 Quadrant = Annotated[int, Field(ge=-4, le=4, strict=True)]
 SignalName = Annotated[str, Field(max_length=32)]
@@ -61,6 +62,25 @@ class Signals(Frozen):
         return self
 
 
+class OwnDeclaration(Frozen):
+    """A routine, datum or type that the programmer has added to an arm's site module, or changed there."""
+
+    arm: Arm
+    name: Name
+    text: Annotated[str, Field(min_length=1, max_length=MAX_OWN_CHARACTERS)]
+    """Its RAPID, with the comments directly above it."""
+    serves: Annotated[str, Field(max_length=200)] = ""
+    """The id of the action or camera whose routine it is, so that it follows when that is renamed."""
+
+
+class OwnLoad(Frozen):
+    """The load of a `tooldata`, as it has been identified or typed on the robot."""
+
+    tool: Name
+    """The name of the `tooldata`."""
+    literal: Annotated[str, Field(pattern=r"^\[[-+0-9.E,\[\]]{1,300}\]$")]
+
+
 class RapidSettings(Frozen):
     modules: ModuleKind = ModuleKind.MOD
     hand: HandCalls = HandCalls.SMART_GRIPPER
@@ -76,6 +96,9 @@ class RapidSettings(Frozen):
     log_times: bool = False
     part_grams: Annotated[int, Field(ge=1, le=500, strict=True)] = 10
     """The mass of each part, for `GripLoad`. A sub-assembly weighs as much as its parts."""
+    own_code: Annotated[tuple[OwnDeclaration, ...], Field(max_length=MAX_OWN_DECLARATIONS)] = ()
+    own_loads: Annotated[tuple[OwnLoad, ...], Field(max_length=MAX_OWN_DECLARATIONS)] = ()
+    """What `teach` has read from the site modules. Every export writes both into them."""
 
     def __getitem__(self, arm: Arm) -> ArmPose:
         return self.left if arm == Arm.LEFT else self.right

@@ -1,6 +1,7 @@
 """The grasps that a part allows, and the TCP frames at which a task can then be done.
 
 A target is the station's frame, the part's place in it, the part's grip, and the grasp's turn, in that order.
+A touch-up then shifts it, and turns it about the TCP.
 """
 
 from __future__ import annotations
@@ -24,6 +25,8 @@ CROSSWISE_S = 0.4
 """Fingers close along a part's length unless closing across it saves this much."""
 TOO_WIDE_S = 3.0
 """Where a part fits the fingers neither way, they close over its narrower side unless that costs this much."""
+UNTAUGHT_S = 10.0
+"""A target that has been touched up keeps its grasp unless another saves this much."""
 
 FACING = ((90, 0), (60, 0), (75, 30), (45, 0), (45, 40))
 BESIDE = ((60, 0), (45, 0), (60, 35), (45, 35), (60, -30))
@@ -95,6 +98,20 @@ def joined(*all_turns: Iterable[tuple[float, float]]) -> Turns:
 
 
 def targets(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns) -> list[Target]:
+    """The drawn targets, with this arm's touch-up."""
+    drawn = drawn_targets(hand, tcp, site, handling, turns)
+    if not (touch_up := handling.touch_up(hand.arm, site)):
+        return drawn
+    taught = site.frame @ touch_up.drawn
+    is_other = [not np.allclose(each.tcp.rows, taught.rows, atol=0.01) for each in drawn]
+    more_s = 0 if all(is_other) else UNTAUGHT_S
+    return [
+        each._replace(tcp=touch_up.applied(site, each.tcp), penalty_s=each.penalty_s + more_s * other)
+        for each, other in zip(drawn, is_other, strict=True)
+    ]
+
+
+def drawn_targets(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns) -> list[Target]:
     """At the station's centre, whatever its pockets. A fixed yaw holds with each of the grasps."""
     if handling.is_hand_over:
         return list(_passing(hand.arm, site, handling, turns))

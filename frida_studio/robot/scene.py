@@ -87,6 +87,27 @@ class Act(StrEnum):
 
 
 @dataclass(frozen=True)
+class TargetChange:
+    """A touch-up of one arm's target at one station. Both frames are along the station's axes."""
+
+    arm: Arm
+    station: str
+    change: Frame
+    """A shift, and a turn about the TCP."""
+    drawn: Frame
+    """The target that was touched up."""
+
+    def applied(self, site: Site, tcp: Frame) -> Frame:
+        """This and `undone` take and give a TCP along the robot's axes."""
+        axes = site.frame.turn
+        return Frame(tcp.shift + axes @ self.change.shift, axes @ self.change.turn @ axes.T @ tcp.turn)
+
+    def undone(self, site: Site, tcp: Frame) -> Frame:
+        axes = site.frame.turn
+        return Frame(tcp.shift - axes @ self.change.shift, axes @ self.change.turn.T @ axes.T @ tcp.turn)
+
+
+@dataclass(frozen=True)
 class Handling:
     """What a hand does in a task. Tasks that are alike in this reach the same stations."""
 
@@ -103,6 +124,11 @@ class Handling:
     uses_pockets: bool = False
     own_side: float | None = None
     """In a hand-over: the direction from the other hand to this one, in degrees from the part's x toward its y."""
+    touch_ups: tuple[TargetChange, ...] = ()
+    """They move the tool and its part. What lies on a station stays where it is drawn."""
+
+    def touch_up(self, arm: Arm, site: Site) -> TargetChange | None:
+        return next((each for each in self.touch_ups if each.arm is arm and each.station == site.id), None)
 
     @property
     def tool(self) -> Tool:

@@ -49,7 +49,8 @@ class TeachingResult:
     def headline(self) -> str:
         moved = len({shift.name for shift in self.taught_data.shifts})
         found = f"{counted(moved, 'place has', 'places have')} moved" if moved else "nothing has moved"
-        return f"Read {counted(self.taught_data.count, self.taught_data.noun)}: {found}."
+        read = f"Read {counted(self.taught_data.count, self.taught_data.noun)}: {found}."
+        return read + " Your own code or loads have changed." * bool(self.taught_data.own_code)
 
 
 Retime = Callable[[Project, Problem, Plan], Plan]

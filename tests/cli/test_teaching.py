@@ -12,7 +12,7 @@ from frida_studio.formats.project_file import Work, read_work, write_work
 from frida_studio.model import Arm
 from tests.builders import on_real_arms, two_sided
 from tests.formats.rapid.cell import first_plan
-from tests.formats.rapid.real_cell import RealCell
+from tests.formats.rapid.real_arms.cell import FlyingCell
 from tests.released.frozen import SAMPLES
 from tests.teaching import pose, site, teach_station, teach_target, with_product_by
 
@@ -66,7 +66,9 @@ def test_a_station_taught_8_mm_off_is_found_and_the_plan_checked_anew(run, real,
         teach_station(rapid, arm, "fixture1", pose(328))
     status, said = run(TEACH)
     assert status == 0 and "timed anew and is valid" in said
-    assert ["Fixture", "1", "right", "8.00", "+8.00", "0", "0", "0"] in [line.split() for line in said.splitlines()]
+    assert ["Fixture", "1", "right", "8.00", "+8.00", "0", "0", "0", "0"] in [
+        line.split() for line in said.splitlines()
+    ]
     taught = read_work(tmp_path / "taught.frida")
     assert taught.project.positions == real.project.positions | {"fixture1": (328, 0)}
     assert taught.project.settings.keep_trays_and_arms
@@ -87,22 +89,20 @@ def test_no_program_is_written_over_taught_values_until_they_are_read_in(run, ra
     assert status == 1 and "wobjFrida_fixture1_L (Fixture 1, 1.5 mm and 0.30°)" in said
     assert programs(rapid) == before
     assert run(TEACH)[0] == run(EXPORT.replace("cell", "taught"))[0] == 0
-    changed = {path.name for path, content in programs(rapid).items() if content != before[path]}
-    assert "FridaPaths.mod" in changed and programs(rapid)[site(rapid, Arm.LEFT)] == before[site(rapid, Arm.LEFT)]
+    changed = {path.name for path, content in programs(rapid).items() if content != before.get(path)}
+    assert "FridaData.mod" in changed and "[[321,0.5,-1]," in site(rapid, Arm.LEFT).read_text()
+
     assert "nothing has moved" in run(TEACH.replace("cell", "taught"))[1]
 
 
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ("wobjFrida_tray1_L", "wobjOwn", "to be copied in and taught: wobjFrida_tray1_L"),
-        ("PROC FridaHold(", "PROC Hold(", "to be copied in and taught: FridaHold"),
-        ("PERS wobjdata wobjFrida_tray1_L", "LOCAL PERS wobjdata wobjFrida_tray1_L", "(it is LOCAL)"),
-        ("[[330,360,0],[1,0,0,0]]", pose(330, 360, tilt=1.5), "tilted by 1.5°"),
+        ("[[330,360,0],[1,0,0,0]]", pose(330, 360, tilt=1.5), "wobjFrida_tray1_L (Tray 1, 1.5°)"),
         ("[[330,360,0]", "[[330,360,zTable]", "not names or expressions"),
         ("ENDMODULE", "", "cut off"),
     ],
-    ids=["work object", "routine", "local", "tilted", "expression", "cut off"],
+    ids=["tilted", "expression", "cut off"],
 )
 def test_no_program_is_written_beside_a_site_module_that_would_not_serve(run, rapid, old, new, said):
     path = site(rapid, Arm.LEFT)
@@ -121,14 +121,15 @@ def test_a_released_site_module_outlasts_an_export_for_real_arms_and_is_read_in(
     status, said = run(EXPORT)
     assert (status, programs(tmp_path / "rapid")) == (1, before) and "has a target for each task" in said
     assert run(TEACH)[0] == run("export taught.frida --format rapid --output new")[0] == 0
-    assert "[[330,-360,3.42]," in site(tmp_path / "new", Arm.RIGHT).read_text()
+    new = site(tmp_path / "new", Arm.RIGHT).read_text("latin-1")
+    assert "[[330,-360,3.42]," in new and "(num seconds)\n        ! Luft på, sedan vänta." in new
 
 
-def test_a_tool_frame_edited_on_the_controller_is_refused(run, rapid):
-    path = rapid / "T_ROB_R/FridaPaths.mod"
-    path.write_text(path.read_text().replace("114.2", "120"))
-    status, said = run(TEACH)
-    assert status == 2 and "has been changed by 5.8 mm" in said
+def test_a_routine_of_the_top_view_arrives_in_another_folder(run, swept, tmp_path):
+    status, said = run(f"teach cell.frida --rapid {shutil.copytree(SAMPLES / 'taught', 'robot')} --output cell.frida")
+    assert status == 0 and "Not kept" not in said and "only FridaSite holds tool data" in said
+    assert [each.name[:3] for each in read_work(tmp_path / "cell.frida").project.rapid.own_code] == ["Do_", "Do_"]
+    assert run(EXPORT)[0] == 0 and "Luft på, sedan vänta." in site(tmp_path / "rapid", Arm.LEFT).read_text("latin-1")
 
 
 def test_a_plan_that_still_holds_stays_but_loses_its_proof(run, tmp_path):
@@ -153,9 +154,9 @@ def test_a_station_taught_out_of_reach_is_saved_and_is_no_success(run, rapid, tm
 
 
 def test_what_cannot_be_read_writes_nothing(run, rapid, tmp_path):
-    teach_station(rapid, Arm.LEFT, "tray1", pose(330, 360, tilt=3))
+    teach_station(rapid, Arm.LEFT, "tray1", pose(330, 360, tilt=60))
     status, said = run(TEACH)
-    assert status == 2 and "tilted by 3.0°" in said and not (tmp_path / "taught.frida").exists()
+    assert status == 2 and "tilted by 60.0°" in said and not (tmp_path / "taught.frida").exists()
 
 
 def test_a_project_without_a_plan_has_the_exported_one_checked(run, swept, tmp_path):
@@ -200,11 +201,11 @@ def test_the_old_program_refuses_taught_stations_and_the_next_export_runs_with_t
 ):
     def faults(work):
         modules = {arm: [path.read_text() for path in site(rapid, arm).parent.glob("*.mod")] for arm in Arm}
-        return RealCell(work.project, work.plan).load(seed=0, products=2, modules=modules).run().faults()
+        return FlyingCell(work.project, work.plan).load(seed=0, products=2, modules=modules).run().faults()
 
     teach_station(rapid, Arm.LEFT, "fixture1", pose(328, 0.4, -0.7, turn=1))
     teach_station(rapid, Arm.RIGHT, "fixture1", pose(300, 0, 0, turn=90), pose(0, -27, 0.5, turn=-88))
-    assert "not checked for a work object" in str(faults(real))
+    assert "beyond its tolerance" in str(faults(real))
     assert run(TEACH)[0] == run(EXPORT.replace("cell", "taught"))[0] == 0
     assert faults(read_work(tmp_path / "taught.frida")) == []
 

@@ -22,14 +22,32 @@ from frida_studio.formats.rapid.frozen.real_arms import templates as released
 from frida_studio.formats.rapid.frozen.top_view.kept_site import remarks_on_site
 from frida_studio.formats.rapid.frozen.top_view.program import SECOND_CUP, TopViewProgram, build_program
 from frida_studio.formats.rapid.frozen.top_view.sync import synchronise
-from frida_studio.formats.rapid.kept_site import objections_to_site
-from frida_studio.formats.rapid.real_arms.defaults import DEFAULTS_MODULE, defaults_module, lacking_declarations
+from frida_studio.formats.rapid.kept_site import (
+    FoundSite,
+    declared_twice,
+    edited_code,
+    found_site,
+    lacking_own_code,
+    objections_to_site,
+    shown_path,
+)
+from frida_studio.formats.rapid.own_site import own_code, plain_letters, with_own_code
 from frida_studio.formats.rapid.real_arms.program import real_programs
 from frida_studio.formats.rapid.real_arms.records import Program
 from frida_studio.formats.rapid.real_arms.signals import SIGNALS_FILE, is_users_own, signals_of
 from frida_studio.formats.rapid.rendering import Templates, own_folder
-from frida_studio.formats.rapid.site import FRESH_SITE, SITE_MODULE, edited_module, is_edited, sealed
+from frida_studio.formats.rapid.site import (
+    ENCODINGS,
+    FRESH_SITE,
+    OLD_SITE,
+    SITE_MODULE,
+    edited_module,
+    is_edited,
+    sealed,
+)
 from frida_studio.formats.rapid.taught.data import MAX_NAMED
+from frida_studio.formats.rapid.taught.modules import read_module_text
+from frida_studio.formats.rapid.taught.pieces import marked_module
 from frida_studio.formats.rapid.templating.filling import PROGRAM_FOLDER
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.model.export import ModuleKind
@@ -49,9 +67,7 @@ MODULES = {"cycle": CYCLE_MODULE, "sync": SYNC_MODULE}
 REAL_MODULES = {f"{PROGRAM_FOLDER}/{name.lower()}": f"Frida{name}" for name in ("Cycle", "Data", "Library")}
 """The same for real arms."""
 ALL_MODULES = tuple(
-    dict.fromkeys(
-        (*REAL_MODULES.values(), DEFAULTS_MODULE, *released.MODULES.values(), released.RULES_MODULE, SITE_MODULE)
-    )
+    dict.fromkeys((*REAL_MODULES.values(), *released.MODULES.values(), released.RULES_MODULE, SITE_MODULE))
 )
 UNCHECKED = "THESE MOVES WERE NOT CHECKED ON REAL ARMS. Plan in the collision mode 'arms' for that."
 MOST_CUPS = 2
@@ -83,6 +99,8 @@ class Export:
     """The text of each file, by its path within the folder."""
     kept: list[str] = field(default_factory=list)
     """The edited site modules, which are left as they are."""
+    replaced: dict[str, str] = field(default_factory=dict)
+    """The edited site modules that are written anew, each with the text that it had."""
     notes: list[str] = field(default_factory=list)
     """What the programmer must attend to."""
     own_modules: dict[str, list[str]] = field(default_factory=dict)
@@ -115,7 +133,8 @@ class Export:
             make_folder(self.folder / task)
         sites = [f"{task}/{SITE_MODULE}.{kind}" for task in TASK_NAMES.values() for kind in ModuleKind]
         edited = {name for name in sites if is_edited(self.folder / name)}
-        if since := sorted(edited & self.files.keys()):
+        edited -= {name for name in edited if self.replaced.get(name) == read_module_text(self.folder / name)}
+        if since := sorted(edited & {*self.files, *self.replaced}):
             raise InputError(f"{self.folder / since[0]}: it has been edited since the preview. Export again.")
         for task, own in self.own_modules.items():
             if _own_modules(self.folder, task) != own:
@@ -135,7 +154,7 @@ def _encoded(name: str, content: str) -> bytes:
     content = content.replace("\n", "\r\n")
     if name.endswith(".pgf"):
         return program_file.encoded(content)
-    return content.encode("utf-8-sig" if name == SHEET else "ascii", errors="replace")
+    return content.encode("utf-8-sig" if name == SHEET else ENCODINGS.get(name.rpartition(".")[2], "utf-8"), "replace")
 
 
 def _program_name(task: str) -> str:
@@ -290,49 +309,76 @@ def _add_task(
     if names := lint.taken(signals, texts):
         raise InputError(f"The RAPID for {task} would not load: the program needs the signal's name {names[0]} itself.")
     provided = _undeclared(texts)
+    found = found_site(project, program.arm, export.folder / task) if isinstance(program, Program) else None
+    code = own_code(project, program.arm, found.code if found else None)
+    if code.pieces or isinstance(program, Program):
+        site, notes = with_own_code(site, code, program.arm, list(modules.values()), kind)
+        export.notes += notes
+        texts = [*modules.values(), site]
+        if fault := next(lint.errors([plain_letters(text) for text in texts], template_set.built_in_names), None):
+            raise InputError(f"The RAPID for {task} would not load with your own code in {SITE_MODULE}: {fault}.")
     cameras = {routine.camera for routine in program.routines}
-    if strangers := [name for name in provided if name not in (*cameras, *signals)]:
+    if strangers := [name for name in _undeclared(texts) if name not in (*cameras, *signals)]:
         more = f" and {len(strangers) - MAX_NAMED} more" * (len(strangers) > MAX_NAMED)
         export.notes.append(
             f"{task} uses names that the controller must provide: {', '.join(strangers[:MAX_NAMED])}{more}."
         )
     site_name = f"{SITE_MODULE}.{kind}"
-    if edited:
-        site_name, kept_site = edited[0].name, edited[1]
-        export.kept.append(f"{task}/{site_name}")
-        export.files[f"{task}/{FRESH_SITE}"] = site
-        if isinstance(program, Program):
-            modules |= _defaults(export, program, site, edited, [*modules.values()], kind)
-        missing = [name for name in _undeclared([*modules.values()], kept_site) if name not in provided]
-        export.notes.append(
-            f"{export.kept[-1]} has been edited and is kept. {FRESH_SITE} beside it is what a new one would hold."
-        )
-        if not isinstance(program, TopViewProgram):
-            objections = objections_to_site(project, program.arm, edited[0], missing)
-            export.objections += objections
-            export.notes += objections
-        else:
-            planned = {target.name: target.position for target in program.targets}
-            export.notes += remarks_on_site(program.arm, edited[0], missing, planned)
+    if isinstance(program, Program):
+        modules = {name: marked_module(text) for name, text in modules.items()}
+        _replace_site(export, task, site_name, site, found)
+    elif edited:
+        site_name = edited[0].name
+        missing = [name for name in _undeclared([*modules.values()], edited[1]) if name not in provided]
+        _keep_site(export, project, program, site, edited, missing)
     else:
         export.files[f"{task}/{site_name}"] = sealed(site)
     export.files |= {f"{task}/{name}": module for name, module in modules.items()}
     _add_program_file(export, templates, task, [*modules, site_name])
 
 
-def _defaults(
-    export: Export, program: Program, fresh: str, edited: tuple[Path, str], modules: list[str], kind: ModuleKind
-) -> dict[str, str]:
-    """By file name: a module with what a kept site module lacks, if it lacks anything."""
-    name, kept = f"{TASK_NAMES[program.arm]}/{edited[0].name}", edited[1]
-    if program.has_grips and "gripfrida" in fresh.lower() and "gripfrida" not in kept.lower():
+def _replace_site(export: Export, task: str, name: str, site: str, found: FoundSite | None) -> None:
+    """Today's program for real arms has its site module written anew, as the targets depend on the plan."""
+    export.files[f"{task}/{name}"] = sealed(site)
+    objections = [*declared_twice(export.folder / task, _own_modules(export.folder, task), site)]
+    if objections := objections + (found.objections if found else []):
+        export.files[f"{task}/{FRESH_SITE}"] = site
+        export.objections += objections
+        export.notes += objections
+    elif found and found.is_edited:
+        export.replaced[shown_path(found.path)] = export.files[f"{task}/{OLD_SITE}"] = found.text
         export.notes.append(
-            f"{name} grips all parts alike. Copy FridaHold, FridaRelease and FridaHolds from {FRESH_SITE}."
+            f"{shown_path(found.path)} has been edited. It is written anew with your routines and data, and "
+            f"{OLD_SITE} beside it is what it held, with all its comments."
         )
-    if not (lacking := lacking_declarations(fresh, kept, modules)):
-        return {}
-    export.notes.append(f"{DEFAULTS_MODULE} declares what {name} lacks: {listed(lacking, MAX_NAMED)}.")
-    return {f"{DEFAULTS_MODULE}.{kind}": defaults_module(lacking)}
+    for path, text in edited_code(export.folder / task, REAL_MODULES.values()):
+        export.files[f"{task}/{path.stem}.old.txt"] = text
+        export.notes.append(f"Not kept: your changes to {shown_path(path)}. {path.stem}.old.txt beside it has them.")
+
+
+def _keep_site(
+    export: Export,
+    project: Project,
+    program: TopViewProgram | RealProgram,
+    site: str,
+    edited: tuple[Path, str],
+    missing: list[str],
+) -> None:
+    """The released programs leave an edited site module as it is."""
+    (path, text), arm = edited, program.arm
+    export.kept.append(shown_path(path))
+    export.files[f"{TASK_NAMES[arm]}/{FRESH_SITE}"] = site
+    export.notes.append(
+        f"{export.kept[-1]} has been edited and is kept. {FRESH_SITE} beside it is what a new one would hold."
+    )
+    lacking = lacking_own_code(project, arm, path, text)
+    if isinstance(program, TopViewProgram):
+        planned = {target.name: target.position for target in program.targets}
+        export.notes += [*remarks_on_site(arm, path, missing, planned), *lacking]
+    else:
+        objections = [*objections_to_site(project, arm, path, missing), *lacking]
+        export.objections += objections
+        export.notes += objections
 
 
 def _add_program_file(export: Export, templates: Templates, task: str, exported: list[str]) -> None:

@@ -1,4 +1,4 @@
-"""The site module, which belongs to the robot programmer from her first edit on."""
+"""The site module, which is the robot programmer's to edit, and whether she has."""
 
 from __future__ import annotations
 
@@ -13,6 +13,9 @@ from frida_studio.model.export import ModuleKind
 
 SITE_MODULE = "FridaSite"
 FRESH_SITE = f"{SITE_MODULE}.new.txt"
+OLD_SITE = f"{SITE_MODULE}.old.txt"
+ENCODINGS: dict[str, str] = {ModuleKind.MOD: "latin-1", ModuleKind.MODX: "utf-8"}
+"""As a controller reads them. Only the programmer's own code has letters outside ASCII."""
 MAX_CHARACTERS = 4 * 2**20
 
 _SEAL = re.compile(r"^[ \t]*! Unedited if this still fits: (\w+)\n", re.MULTILINE)
@@ -34,8 +37,12 @@ def is_edited(path: Path) -> bool:
     module = read_module_text(path)
     if len(module) > MAX_CHARACTERS:
         raise InputError(f"{path}: the module is over the limit of {MAX_CHARACTERS // 2**20} MB for a site module.")
+    return not is_sealed(module)
+
+
+def is_sealed(module: str) -> bool:
     seal = _SEAL.search(module)
-    return seal is None or seal[1] != _digest(_SEAL.sub("", module))
+    return seal is not None and seal[1] == _digest(_SEAL.sub("", module))
 
 
 def edited_module(task_folder: Path, preferred: ModuleKind) -> tuple[Path, str] | None:

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 
 from frida_studio.formats.rapid.text import MAX_NAME, pose_literal
 from frida_studio.model import Arm, Project, Station
+from frida_studio.planning.compiling.scene import station_frame
 from frida_studio.planning.explaining.real_reach import cell_reach
+from frida_studio.robot.kinematics import quaternion
 from frida_studio.watch import Watch, unwatched
 
 PREFIX = "wobjFrida_"
@@ -43,8 +45,10 @@ def work_object_name(station_id: str, arm: Arm) -> str:
 def work_object(station: Station, arm: Arm) -> WorkObject:
     station = station.for_arm(arm)
     half = math.radians(math.remainder(station.rotation, 360)) / 2
-    position, quaternion = (station.x, station.y, station.z), (math.cos(half), 0.0, 0.0, math.sin(half))
-    return WorkObject(station.id, work_object_name(station.id, arm), position, quaternion)
+    turn = (math.cos(half), 0.0, 0.0, math.sin(half))
+    if station.tilt_x or station.tilt_y:
+        turn = quaternion(station_frame(station).turn)
+    return WorkObject(station.id, work_object_name(station.id, arm), (station.x, station.y, station.z), turn)
 
 
 def work_objects(project: Project, arm: Arm, watch: Watch = unwatched) -> list[WorkObject]:

@@ -127,6 +127,7 @@ def duplicate_stations(project: Project, ids: Collection[str]) -> tuple[Project,
             part_of=copies.get(station.part_of or "", station.part_of),
             schematic=False,
             offsets=Offsets(),
+            touch_ups=(),
         )
         project = with_stations(project, copy)
     for obstacle in [each for each in project.cell.obstacles if each.id in ids]:

@@ -33,7 +33,18 @@ from frida_studio.planning.compiling.lowering import Lowering
 from frida_studio.planning.problem import TaskKind
 from frida_studio.robot.frames import Box, Floats, Frame, vector
 from frida_studio.robot.irb14000 import CUPS, HULLS, STANDARD_TCPS, Tcp
-from frida_studio.robot.scene import DEEPEST_GRIP_MM, Act, ArmScene, Handling, Scene, SceneTask, Shape, Site, tool_from
+from frida_studio.robot.scene import (
+    DEEPEST_GRIP_MM,
+    Act,
+    ArmScene,
+    Handling,
+    Scene,
+    SceneTask,
+    Shape,
+    Site,
+    TargetChange,
+    tool_from,
+)
 from frida_studio.robot.solids import Gripper, Hand
 
 _SYMMETRY_STEPS = {Symmetry.NONE: 360, Symmetry.HALF_TURN: 180, Symmetry.QUARTER_TURN: 90, Symmetry.ROUND: 30}
@@ -303,4 +314,15 @@ def _handling(project: Project, lowered: Lowering, shapes: Shapes, number: int) 
         room=Box.between(room.least, room.greatest) if room and room.least != room.greatest else None,
         has_partner=task.partner is not None,
         uses_pockets=(has_pockets or has_nests) and not task.helps,
+        touch_ups=tuple(
+            TargetChange(
+                each.arm,
+                station.id,
+                Frame.at(each.shift, *each.angles[::-1]),
+                Frame.at(each.drawn_point, *each.drawn_angles[::-1]),
+            )
+            for station in project.cell.stations
+            for each in station.touch_ups
+            if each.task == task.id
+        ),
     )

@@ -81,6 +81,7 @@ class TeachingDialog(QDialog):
             reasons = taught.verdict[1:] if taught.has_failed else []
             notes = [
                 *reasons,
+                *taught_data.own_code,
                 *taught_data.notes,
                 *self._unknown,
                 *(f"Passed over: {each}" for each in taught_data.passed_over),

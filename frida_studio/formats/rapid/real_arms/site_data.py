@@ -6,7 +6,7 @@ plan, which chooses the cup and the turn of the grasp.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -113,7 +113,8 @@ def site_tools(project: Project, arm: Arm) -> list[SiteTool]:
     for key, name in names.items():
         frame = gripper_of(project.robot.tool_data(arm, key)).tcp
         tools.append(SiteTool(name, Tcp.FINGERS, needed[key], frame, _load(project, arm, key)))
-    return tools
+    loads = {each.tool: each.literal for each in project.rapid.own_loads}
+    return [replace(tool, load=loads.get(tool.name, tool.load)) for tool in tools]
 
 
 def tool_for(tools: list[SiteTool], tcp: Tcp, named: str) -> SiteTool:

@@ -1,4 +1,4 @@
-"""Taught data: the station positions read from a saved program, and how they differ from the project."""
+"""Taught data: the values read from a saved program, and how they differ from the project."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from frida_studio.formats.rapid.taught.modules import Declaration
 from frida_studio.model import Arm, Project, Station, StationKind
-from frida_studio.model.edits.teaching import Placement
+from frida_studio.model.edits.teaching import StationPose
 
 SAME_MM, SAME_DEGREES = 0.02, 0.005
 """Differences up to these count as none, as a controller saves six digits of each number."""
@@ -21,14 +21,14 @@ MAX_NAMED = 50
 
 @dataclass(frozen=True)
 class Shift:
-    """The move of a station or a home, from where the project had it to where it has been taught."""
+    """The move of a station, a home, a target or a TCP, from where the project had it to where it has been taught."""
 
     name: str
     arms: tuple[Arm, ...]
-    before: Placement
-    after: Placement
+    before: StationPose
+    after: StationPose
 
-    COLUMNS = ("Station", "Arm", "Moved (mm)", "x (mm)", "y (mm)", "z (mm)", "Turned (deg)")
+    COLUMNS = ("Name", "Arm", "Moved (mm)", "x (mm)", "y (mm)", "z (mm)", "Turned (deg)", "Tilted (deg)")
 
     def row(self) -> list[str]:
         steps = (*(self.after[axis] - self.before[axis] for axis in range(3)), self.after.turn_from(self.before))
@@ -37,6 +37,7 @@ class Shift:
             self.arms[0].value if len(self.arms) == 1 else "both",
             f"{self.after.distance(self.before):.2f}",
             *(f"{step:+.2f}" if round(step, 2) else "0" for step in steps),
+            f"{tilt:.2f}" if round(tilt := self.after.tilt_from(self.before), 2) else "0",
         ]
 
 
@@ -48,17 +49,19 @@ class TaughtData:
     """The number of work objects or targets that were read."""
     noun: str = "work object"
     shifts: list[Shift] = field(default_factory=list)
+    own_code: list[str] = field(default_factory=list)
+    """What has changed of her own routines, data and loads, in sentences."""
     notes: list[str] = field(default_factory=list)
     """What the programmer must attend to."""
     passed_over: list[str] = field(default_factory=list)
 
 
-def is_same(one: Placement, other: Placement) -> bool:
-    return one.distance(other) <= SAME_MM and abs(one.turn_from(other)) <= SAME_DEGREES
+def is_same(one: StationPose, other: StationPose) -> bool:
+    return one.distance(other) <= SAME_MM and one.angle_from(other) <= SAME_DEGREES
 
 
-def difference(one: Placement, other: Placement) -> str:
-    return change_in_words(one.distance(other), abs(one.turn_from(other)), SAME_DEGREES)
+def difference(one: StationPose, other: StationPose) -> str:
+    return change_in_words(one.distance(other), one.angle_from(other), SAME_DEGREES)
 
 
 def change_in_words(distance: float, turn: float, same_degrees: float) -> str:
@@ -71,14 +74,14 @@ def figure(value: float) -> str:
     return f"{value:.1f}" if value >= 1 else f"{value:.2f}"
 
 
-def disagreement(station: Station, places: dict[Arm, Placement], blamed: Declaration) -> Iterator[str]:
+def disagreement(station: Station, places: dict[Arm, StationPose], blamed: Declaration) -> Iterator[str]:
     """A note if the arms were taught a station differently. Raises `InputError` if they cannot mean the same one."""
     if len(places) < len(Arm):
         return
     is_camera = station.kind is StationKind.CAMERA
     most_mm, most_degrees = (CAMERA_APART_MM, CAMERA_APART_DEGREES) if is_camera else (MAX_APART_MM, MAX_APART_DEGREES)
     left, right = places.values()
-    distance, turn = left.distance(right), abs(left.turn_from(right))
+    distance, turn = left.distance(right), left.angle_from(right)
     if distance > most_mm or turn > most_degrees:
         raise blamed.refusal(
             f"puts {station.name} {difference(left, right)} from where the other arm has it, and the limit is "

@@ -16,7 +16,7 @@ MOST_DEPTH = 8
 
 RapidValue = float | bool | str | tuple["RapidValue", ...]
 
-_TOKEN = re.compile(
+TOKEN = re.compile(
     r"""(?P<space>[^\S\n]+|![^\n]*)|(?P<line>\n)
     |(?P<string>"(?:[^"\n]|"")*+")
     |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?)
@@ -94,6 +94,7 @@ class Declaration:
 @dataclass
 class Module:
     path: Path
+    text: str
     name: str = ""
     declarations: list[Declaration] = field(default_factory=list)
     assigned: dict[str, int] = field(default_factory=dict)
@@ -113,7 +114,7 @@ def read_module_text(path: Path) -> str:
 
 def parse_module(path: Path, text: str) -> Module:
     """Parse a module's declarations. Raises `InputError` if it is cut off or its structure is broken."""
-    module, tokens = Module(path), _tokens(path, text)
+    module, tokens = Module(path, text), _tokens(path, text)
     if not any(token.word == "module" for token in tokens):
         raise InputError(f"{path}, line 1: this is no RAPID module, as the word MODULE is missing.")
     module.name = next((token.text for token in tokens), "")
@@ -136,7 +137,7 @@ def parse_module(path: Path, text: str) -> Module:
 
 def _tokens(path: Path, text: str) -> Iterator[Token]:
     line = 1
-    for number, match in enumerate(_TOKEN.finditer(text)):
+    for number, match in enumerate(TOKEN.finditer(text)):
         if number > MAX_TOKENS:
             raise InputError(f"{path}, line {line}: the module is longer than the limit of {MAX_TOKENS:,} symbols.")
         if match.lastgroup == "line":

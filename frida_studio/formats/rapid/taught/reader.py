@@ -8,9 +8,13 @@ from pathlib import Path
 from frida_studio.errors import InputError
 from frida_studio.formats.rapid.frozen.top_view.targets import read_targets
 from frida_studio.formats.rapid.taught.data import TaughtData
+from frida_studio.formats.rapid.taught.own_code import read_own_code
 from frida_studio.formats.rapid.taught.stations import has_work_objects, read_stations
 from frida_studio.formats.rapid.taught.tasks import Saved, TaskData, read_saved
+from frida_studio.formats.rapid.taught.tools import read_tools
+from frida_studio.formats.rapid.taught.touch_ups import read_touch_ups
 from frida_studio.model import Arm, Project
+from frida_studio.planning.explaining.real_reach import cell_reach
 from frida_studio.watch import Watch, unwatched
 
 
@@ -26,6 +30,11 @@ def read_taught_data(project: Project, folder: Path, watch: Watch = unwatched) -
             f"'{project.cell.collisions}'. Change that to 'arms' first."
         )
     taught_data = (read_stations if kinds == {True} else read_targets)(project, saved, watch)
+    if kinds == {True}:
+        read_touch_ups(taught_data, saved, cell_reach(project, watch))
+        read_tools(taught_data, saved)
+    read_own_code(taught_data, saved)
+    taught_data.notes += saved.notes
     taught_data.passed_over += saved.passed_over
     for arm in Arm:
         if arm in saved.arms:

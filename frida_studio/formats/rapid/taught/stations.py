@@ -2,49 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from frida_studio.errors import InputError
-from frida_studio.formats.rapid.taught.data import MAX_NAMED, Shift, TaughtData, disagreement, figure, is_same
+from frida_studio.formats.rapid.taught.data import (
+    MAX_NAMED,
+    SAME_DEGREES,
+    SAME_MM,
+    Shift,
+    TaughtData,
+    disagreement,
+    figure,
+    is_same,
+)
 from frida_studio.formats.rapid.taught.modules import Declaration
-from frida_studio.formats.rapid.taught.poses import work_object_pose
+from frida_studio.formats.rapid.taught.poses import degrees_apart, degrees_from, pose_of, work_object_frame
 from frida_studio.formats.rapid.taught.tasks import Saved, TaskData
-from frida_studio.formats.rapid.taught.tooldata import declared_tools
-from frida_studio.formats.rapid.work_objects import PREFIX, work_object, work_object_name, work_objects
+from frida_studio.formats.rapid.work_objects import PREFIX, work_object_name, work_objects
 from frida_studio.model import Arm, Project, Station
-from frida_studio.model.edits.teaching import Placement, between, placed, with_taught
+from frida_studio.model.edits.teaching import StationPose, between, placed, with_taught
+from frida_studio.planning.compiling.scene import station_frame
 from frida_studio.planning.words import listed
 from frida_studio.watch import Watch
 
-MAX_TILT_DEGREES = 0.05
-"""The most tilt that counts as level. It moves no point of the hand by more than 0.2 mm."""
+MAX_TILT_DEGREES = 45
 
 
 def has_work_objects(data: TaskData) -> bool:
     return any(name.startswith(PREFIX.lower()) for name in data.declared)
 
 
-def taught_placement(declared: Declaration, station: Station, arm: Arm) -> Placement:
-    """Where a work object has been taught. Raises `InputError` if it is tilted, as only level ones are checked."""
-    pose = work_object_pose(declared)
-    if (tilt := pose.degrees_from((0, 0, 1))) <= MAX_TILT_DEGREES:
-        return pose.placement
-    if tilt > 90:
+def taught_pose(declared: Declaration, station: Station, arm: Arm) -> StationPose:
+    """Where a work object has been taught. If that is where the project has it, the project's own figures."""
+    frame, now = work_object_frame(declared), station.for_arm(arm)
+    pose, planned = pose_of(frame), StationPose.of(now)
+    if pose.distance(planned) <= SAME_MM and degrees_apart(frame, station_frame(now)) <= SAME_DEGREES:
+        return planned
+    if (tilt := degrees_from(frame, (0, 0, 1))) > 90:
         raise declared.refusal(f"is tilted by {figure(tilt)}°: its z points down, and must point up. Teach it again")
-    level = work_object(placed(station, pose.placement, {}), arm).literal
-    raise declared.refusal(
-        f"is tilted by {figure(tilt)}°, and the arms are checked for level stations only. "
-        f"If {station.name} is level, give it this value, which has the same origin and rotation: {level}"
-    )
-
-
-def edited_tools(data: TaskData) -> Iterator[InputError]:
-    for tool in declared_tools(data):
-        if change := tool.change(with_roll=True):
-            yield tool.declared.refusal(
-                f"has been changed by {change}, and the arms are checked with the SmartGripper's own frames only. "
-                "Put the exported value back, and teach the stations with that"
-            )
+    if (further := pose.tilt_from(planned)) > MAX_TILT_DEGREES:
+        raise declared.refusal(
+            f"is tilted by {figure(further)}° against {station.name} in the project, and the limit is "
+            f"{MAX_TILT_DEGREES}°. Teach it again, or give the station its tilt in the project first"
+        )
+    return pose
 
 
 def read_stations(project: Project, saved: Saved, watch: Watch) -> TaughtData:
@@ -54,9 +53,6 @@ def read_stations(project: Project, saved: Saved, watch: Watch) -> TaughtData:
         arm: {name: each for name, each in data.declared.items() if name.startswith(PREFIX.lower())}
         for arm, data in saved.arms.items()
     }
-    for data in saved.arms.values():
-        if error := next(edited_tools(data), None):
-            raise error
     taught = []
     for station in project.cell.stations:
         arms = [arm for arm in Arm if station.id in reached[arm]]
@@ -86,11 +82,11 @@ def _taught(taught_data: TaughtData, station: Station, found: dict[Arm, Declarat
 
     None stands for an arm whose modules are not at hand.
     """
-    places, moved = {arm: Placement.of(station.for_arm(arm)) for arm in found}, {}
+    places, moved = {arm: StationPose.of(station.for_arm(arm)) for arm in found}, {}
     for arm, declared in found.items():
         if declared:
             taught_data.count += 1
-            if not is_same(place := taught_placement(declared, station, arm), places[arm]):
+            if not is_same(place := taught_pose(declared, station, arm), places[arm]):
                 taught_data.shifts.append(Shift(station.name, (arm,), places[arm], place))
                 places[arm], moved[arm] = place, declared
     if not moved:

@@ -6,12 +6,14 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from frida_studio.errors import InputError
 from frida_studio.formats.locks import cause_of
 from frida_studio.formats.rapid.program_file import listed_modules
 from frida_studio.formats.rapid.taught.modules import Declaration, Module, parse_module, read_module_text
+from frida_studio.formats.rapid.taught.pieces import Marks, pieces_of
 from frida_studio.model import Arm
 from frida_studio.planning.words import counted, listed
 
@@ -22,11 +24,15 @@ MAX_CHARACTERS = 8 * 2**20
 """The limit on all modules with names of an export together. Those of `example:thesis` have 0.1 MB."""
 ARMS_OF_TASKS = {"t_rob_l": Arm.LEFT, "t_rob_r": Arm.RIGHT}
 
-_SIDED = r"wobjFrida\w*[LR]|tFrida\w+[LR]"
-_OURS = rf"{_SIDED}|pFridaHome|p(?:At|Cup\d?|Wait)_\w+"
+_SIDED = re.compile(r"tFrida([LR])_\w+|(?:wobjFrida\w*|tFrida\w+)([LR])", re.IGNORECASE)
+_OURS = rf"{_SIDED.pattern}|pFridaHome|p(?:At|Cup\d?|Wait)_\w+"
 _MENTIONS = ("wobjfrida", "tfrida", "pfridahome", "fridasite")
 _TARGET_MENTION = re.compile(r"p(?<!\wp)(?:at|cup\d?|wait)_")
 """This and `_MENTIONS` are for text in lower case, which is searched much faster than with `re.IGNORECASE`."""
+_SITE_HEAD = re.compile(r"MODULE\s+FridaSite\b", re.IGNORECASE)
+_SITE_ROUTINE = re.compile(
+    r"^[ \t]*+(?:PROC|FUNC bool) +((?:Do|Photo)_\w+|Frida(?:Init|Holds?|Release|ChangeTool))\b", re.I | re.MULTILINE
+)
 _TASK_LINE = re.compile(r"^>>\s*(TASK\d+)\s*:\s*\(\s*(\w+)", re.IGNORECASE | re.MULTILINE)
 
 
@@ -37,6 +43,15 @@ class TaskData:
     declared: dict[str, Declaration] = field(default_factory=dict)
     """By name, in lower case."""
     modules: list[Module] = field(default_factory=list)
+
+    @cached_property
+    def _as_exported(self) -> set[str]:
+        marked = ((module.text, Marks.of(module.text).exported) for module in self.modules)
+        return {piece.key for text, sums in marked if sums for piece in pieces_of(text) if piece.checksum in sums}
+
+    def is_as_exported(self, declaration: Declaration) -> bool:
+        """False where its module has no checksums to tell by."""
+        return declaration.name.lower() in self._as_exported
 
     def add(self, declaration: Declaration) -> None:
         earlier = self.declared.setdefault(declaration.name.lower(), declaration)
@@ -52,21 +67,27 @@ class Saved:
     arms: dict[Arm, TaskData] = field(default_factory=dict)
     """The data of each arm of which something was found."""
     passed_over: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def shown(self, path: Path) -> str:
         return path.name if path == self.folder else path.relative_to(self.folder).as_posix()
 
 
 def _side_of(name: str) -> Arm | None:
-    if not re.fullmatch(_SIDED, name, re.IGNORECASE):
+    if not (match := _SIDED.fullmatch(name)):
         return None
-    return Arm.LEFT if name[-1] in "Ll" else Arm.RIGHT
+    return Arm.LEFT if (match[1] or match[2]) in "Ll" else Arm.RIGHT
 
 
-def read_task(path: Path, arm: Arm) -> TaskData:
-    """The data of a single module that is known to be this arm's."""
-    saved = Saved(path)
-    _take(saved, [parse_module(path, read_module_text(path))], arm)
+def is_taught_name(name: str) -> bool:
+    """Whether an export gives it to a work object, a tool, or a target of the top view."""
+    return bool(re.fullmatch(_OURS, name, re.IGNORECASE))
+
+
+def read_task(path: Path, arm: Arm, *others: Path) -> TaskData:
+    """The data of modules that are known to be this arm's."""
+    saved = Saved(path.parent if others else path)
+    _take(saved, [parse_module(each, read_module_text(each)) for each in (path, *others)], arm)
     return saved.arms.get(arm, TaskData())
 
 
@@ -101,10 +122,13 @@ def _texts(saved: Saved) -> tuple[dict[Path, str], list[str]]:
     """
     texts, foreign, size = {}, [], 0
     for path in _module_files(saved):
-        if text := _text_if_ours(path):
+        text = _readable_text(path)
+        saved.notes += _moved_routines(saved, path, text)
+        if _is_ours(path, text):
             texts[path] = text
         else:
             foreign.append(saved.shown(path))
+            continue
         if (size := size + len(text)) > MAX_CHARACTERS:
             raise InputError(
                 f"{path}: the modules up to here are over the limit of {MAX_CHARACTERS // 2**20} MB. "
@@ -113,20 +137,30 @@ def _texts(saved: Saved) -> tuple[dict[Path, str], list[str]]:
     return texts, foreign
 
 
-def _text_if_ours(path: Path) -> str:
-    """A module's text if it has names of an export, and otherwise empty.
+def _moved_routines(saved: Saved, path: Path, text: str) -> Iterator[str]:
+    is_exported = path.stem.lower().startswith("frida") or _SITE_HEAD.search(text)
+    if not is_exported and (names := _SITE_ROUTINE.findall(text)):
+        yield (
+            f"Not kept: {listed(names)} in {saved.shown(path)}. Only routines in FridaSite are, and an export "
+            "declares those that it calls there. Move them to FridaSite, and teach again."
+        )
 
-    Other modules may be empty or encrypted, but one that cannot be opened is an error.
-    """
+
+def _is_ours(path: Path, text: str) -> bool:
+    """Whether a module has names of an export."""
+    lower = text.lower()
     is_site = path.stem.lower() == "fridasite"
+    return is_site or any(word in lower for word in _MENTIONS) or bool(_TARGET_MENTION.search(lower))
+
+
+def _readable_text(path: Path) -> str:
+    """Other modules than the site's may be empty or encrypted, but one that cannot be opened is an error."""
     try:
-        text = read_module_text(path)
+        return read_module_text(path)
     except InputError as error:
-        if is_site or isinstance(error.__cause__, OSError) or "larger than" in str(error):
+        if path.stem.lower() == "fridasite" or isinstance(error.__cause__, OSError) or "larger than" in str(error):
             raise
         return ""
-    lower = text.lower()
-    return text if is_site or any(word in lower for word in _MENTIONS) or _TARGET_MENTION.search(lower) else ""
 
 
 def _take(saved: Saved, modules: list[Module], known: Arm | None) -> None:
@@ -138,7 +172,7 @@ def _take(saved: Saved, modules: list[Module], known: Arm | None) -> None:
     for module in modules:
         candidates = {known} if known else _sides([module]) or sides
         for declaration in module.declarations:
-            if not re.fullmatch(_OURS, declaration.name, re.IGNORECASE):
+            if not is_taught_name(declaration.name):
                 continue
             side, place = _side_of(declaration.name), f"{saved.shown(module.path)}, line {declaration.line}"
             if declaration.is_local and module.name.lower() != "fridasite":

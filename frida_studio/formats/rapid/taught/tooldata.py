@@ -1,4 +1,4 @@
-"""A task's tools, against the SmartGripper that the arms are checked with."""
+"""The tools of a program for the top view, against the standard SmartGripper."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ import numpy as np
 
 from frida_studio.formats.rapid.taught.data import change_in_words
 from frida_studio.formats.rapid.taught.modules import Declaration
-from frida_studio.formats.rapid.taught.poses import Pose, tool_pose
+from frida_studio.formats.rapid.taught.poses import degrees_from, tool_frame
 from frida_studio.formats.rapid.taught.tasks import TaskData
-from frida_studio.robot.frames import Floats
+from frida_studio.robot.frames import Floats, Frame
 from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp
 
 SAME_TOOL_DEGREES = 0.01
@@ -25,23 +25,22 @@ _NAME = re.compile(rf"tfrida_?({'|'.join(_HOLDERS)})_?[lr]")
 class DeclaredTool:
     declared: Declaration
     holder: Tcp
-    pose: Pose
+    pose: Frame
 
     @property
     def to_standard(self) -> Floats:
         """The vector from this tool's TCP to the standard tool's, along its own axes."""
         return np.asarray(self.pose.turn.T @ (STANDARD_TCPS[self.holder].shift - self.pose.shift))
 
-    def change(self, with_roll: bool) -> str:
-        """Empty if it is as exported. A program for the view from above gives cup 2 another roll, to no effect."""
+    @property
+    def change(self) -> str:
+        """Empty if it is as exported. The roll does not count, as such a program gives cup 2 another, to no effect."""
         standard, distance = STANDARD_TCPS[self.holder].turn, float(np.linalg.norm(self.to_standard))
-        turn = self.pose.degrees_from(standard[:, 2])
-        if with_roll:
-            turn = max(turn, float(np.degrees(np.arccos(np.clip(self.pose.turn[:, 0] @ standard[:, 0], -1, 1)))))
+        turn = degrees_from(self.pose, standard[:, 2])
         return change_in_words(distance, turn, SAME_TOOL_DEGREES)
 
 
 def declared_tools(data: TaskData) -> Iterator[DeclaredTool]:
     for name, declared in data.declared.items():
         if match := _NAME.fullmatch(name):
-            yield DeclaredTool(declared, _HOLDERS[match[1]], tool_pose(declared))
+            yield DeclaredTool(declared, _HOLDERS[match[1]], tool_frame(declared))

@@ -54,20 +54,34 @@ def _heading(frame: Frame) -> float:
     return math.degrees(math.atan2(frame.turn[1, 0], frame.turn[0, 0]))
 
 
+def _as_drawn(trajectory: Trajectory, arm: Arm, number: int) -> tuple[Frame, Frame | None]:
+    """Where the TCP and its part are during a task's work, less the touch-up of its target."""
+    scene, segment = trajectory.scene, trajectory.motion.paths[arm][number]
+    handling, site = (
+        scene.tasks[scene.task_index[segment.task]].handling,
+        scene[arm].site[trajectory.stations[segment.task]],
+    )
+    hand = scene[arm].hand_with("" if handling.act is Act.CHANGE else segment.tool)
+    flange = flange_frame(arm, trajectory.paths[arm].waypoints[number].joints[0])
+    tool, part = flange @ hand.tcp_frame(trajectory.tcp_of(segment.task)), trajectory.part_frame(arm, number)
+    if not (touch_up := handling.touch_up(arm, site)):
+        return tool, part
+    drawn = touch_up.undone(site, tool)
+    return drawn, part and drawn @ tool.inverse @ part
+
+
 def _at_work(trajectory: Trajectory, arm: Arm, number: int) -> str:
     scene, segment = trajectory.scene, trajectory.motion.paths[arm][number]
     task, site = scene.tasks[scene.task_index[segment.task]], scene[arm].site[trajectory.stations[segment.task]]
     handling = task.handling
-    hand = scene[arm].hand_with("" if handling.act is Act.CHANGE else segment.tool)
-    flange = flange_frame(arm, trajectory.paths[arm].waypoints[number].joints[0])
-    tool = flange @ hand.tcp_frame(trajectory.tcp_of(task.id))
+    tool, part = _as_drawn(trajectory, arm, number)
     if handling.is_hand_over:
         return _shares_the_part(trajectory, arm, task)
     if handling.helps or (handling.has_partner and site.kind is StationKind.MEETING):
         return _beside_the_other(arm, handling, site, tool)
     pocket = site.pockets[trajectory.motion.pockets[task.id][0]] if handling.uses_pockets else (0, 0, 0)
     back = (site.frame @ Frame.at(pocket) @ handling.place).inverse
-    part, tool = trajectory.part_frame(arm, number), back @ tool
+    tool = back @ tool
     there = tool if part is None else back @ part
     if (off_mm := float(np.linalg.norm(there.shift))) > NEAR_MM:
         return f"is {off_mm:.1f} mm from its target"
@@ -91,7 +105,7 @@ def _shares_the_part(trajectory: Trajectory, arm: Arm, task: SceneTask) -> str:
     assert task.partner is not None
     poses = []
     for side, id in ((arm, task.id), (arm.other, trajectory.scene.tasks[task.partner].id)):
-        part = trajectory.part_frame(side, trajectory.works[id])
+        _, part = _as_drawn(trajectory, side, trajectory.works[id])
         assert part is not None
         poses.append(trajectory.scene[side].site[trajectory.stations[id]].frame.inverse @ part)
     if (off_mm := float(np.linalg.norm(poses[0].shift))) > NEAR_MM:

@@ -1,7 +1,5 @@
 """Work objects become stations, so that each arm is checked where it will go."""
 
-import re
-
 import pytest
 
 from frida_studio.errors import InputError
@@ -42,7 +40,9 @@ def test_what_moved_is_shown_and_a_fixed_yaw_turns_along(tmp_path):
     project = with_stations(PROJECT, PROJECT.cell.by_id["tray1"].changed(rotation=358, yaw=90))
     teach_station(write_sites(project, tmp_path), Arm.LEFT, "tray1", pose(333, 356, 0, turn=3))
     taught_data = settled(project, tmp_path)
-    assert [shift.row() for shift in taught_data.shifts] == [["Tray 1", "left", "5.00", "+3.00", "-4.00", "0", "+5.00"]]
+    assert [shift.row() for shift in taught_data.shifts] == [
+        ["Tray 1", "left", "5.00", "+3.00", "-4.00", "0", "+5.00", "0"]
+    ]
     tray = taught_data.project.cell.by_id["tray1"]
     assert (tray.rotation, tray.yaw) == pytest.approx((3, 95), abs=0.001)
 
@@ -69,12 +69,21 @@ def test_arms_that_cannot_mean_the_same_station_are_refused(folder, taught, apar
         read_taught_data(PROJECT, folder)
 
 
-def test_a_tilted_work_object_is_refused_with_a_level_value_that_serves(folder):
-    teach_station(folder, Arm.LEFT, "tray1", pose(338, 360, 2, turn=10, tilt=0.4))
-    with pytest.raises(InputError, match=r"line 2: wobjFrida_tray1_L is tilted by 0\.40°") as refusal:
-        read_taught_data(PROJECT, folder)
-    set_value(site(folder, Arm.LEFT), "wobjFrida_tray1_L", re.search(r"\[FALSE.*\]", str(refusal.value))[0])
-    assert read_taught_data(PROJECT, folder).shifts[0].after == pytest.approx((338, 360, 2, 10), abs=0.001)
+def test_each_arm_keeps_its_own_tilt(folder):
+    teach_station(folder, Arm.LEFT, "fixture1", pose(320, turn=10, tilt=0.4))
+    teach_station(folder, Arm.RIGHT, "fixture1", pose(320, turn=10, tilt=1))
+    taught_data = settled(PROJECT, folder)
+    fixture = taught_data.project.cell.by_id["fixture1"]
+    assert [fixture.for_arm(arm).tilt_x for arm in Arm] == pytest.approx([0.4, 1], abs=0.001)
+    assert [shift.row()[-1] for shift in taught_data.shifts] == ["0.40", "1.00"]
+
+
+@pytest.mark.parametrize("tilts", [{"tilt_x": 20, "tilt_y": -35}, {"tilt_x": 10, "tilt_y": 90}])
+def test_a_station_that_is_drawn_tilted_stays_so(tmp_path, tilts):
+    project = with_stations(PROJECT, PROJECT.cell.by_id["tray1"].changed(rotation=40, **tilts))
+    tray = work_object(project.cell.by_id["tray1"], Arm.LEFT)
+    set_value(site(write_sites(PROJECT, tmp_path), Arm.LEFT), tray.name, tray.literal)
+    assert read_taught_data(project, tmp_path).project is project
 
 
 def test_a_work_object_upside_down_is_refused(folder):
@@ -83,14 +92,14 @@ def test_a_work_object_upside_down_is_refused(folder):
         read_taught_data(PROJECT, folder)
 
 
-@pytest.mark.parametrize(("frame", "change"), [(pose(z=131.5), "17.3 mm"), (pose(z=114.2, turn=90), "90.0°")])
-def test_an_edited_tool_frame_is_refused(folder, frame, change):
-    tool = "MODULE Tools\nPERS tooldata tFridaGripperL:=[TRUE,{},[0.3,[8,11,52],[1,0,0,0],0,0,0]];\nENDMODULE"
+@pytest.mark.parametrize(("z", "turn"), [(131.5, 0), (114.2, 90)])
+def test_an_edited_tool_frame_becomes_the_fingers(folder, z, turn):
+    tool = "MODULE Tools\nPERS tooldata tFridaGripperL:=[TRUE,{},[0.28,[7.1,11.9,47.3],[1,0,0,0],0,0,0]];\nENDMODULE"
     write(folder / "T_ROB_L/Tools.mod", tool.format(pose(z=114.2)))
     assert read_taught_data(PROJECT, folder).project is PROJECT
-    write(folder / "T_ROB_L/Tools.mod", tool.format(frame))
-    with pytest.raises(InputError, match=f"Tools.mod, line 2: tFridaGripperL has been changed by {change}"):
-        read_taught_data(PROJECT, folder)
+    write(folder / "T_ROB_L/Tools.mod", tool.format(pose(z=z, turn=turn)))
+    fingers = read_taught_data(PROJECT, folder).project.robot.left.fingers
+    assert (*fingers.tcp, *fingers.tcp_angles) == pytest.approx((0, 0, z, 0, 0, turn), abs=0.001)
 
 
 def test_a_camera_stays_where_it_was_taught_when_the_tray_below_it_moves(tmp_path):

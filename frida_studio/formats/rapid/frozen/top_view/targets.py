@@ -12,16 +12,17 @@ from frida_studio.errors import InputError
 from frida_studio.formats.rapid.frozen.top_view.target_names import stations_of
 from frida_studio.formats.rapid.taught.data import MAX_NAMED, Shift, TaughtData, disagreement, figure, is_same
 from frida_studio.formats.rapid.taught.modules import Declaration
-from frida_studio.formats.rapid.taught.poses import Pose, target_pose, within_limits, work_object_pose
+from frida_studio.formats.rapid.taught.poses import degrees_from, target_frame, within_limits, work_object_frame
 from frida_studio.formats.rapid.taught.tasks import Saved, TaskData
 from frida_studio.formats.rapid.taught.tooldata import declared_tools
 from frida_studio.geometry.footprints import waiting_points
 from frida_studio.geometry.reach import reached_stations
 from frida_studio.model import Arm, Project, Station
 from frida_studio.model.edits.cell import covers, with_arm
-from frida_studio.model.edits.teaching import Placement, between, placed, with_taught
+from frida_studio.model.edits.teaching import StationPose, between, placed, with_taught
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.words import listed
+from frida_studio.robot.frames import Frame
 from frida_studio.robot.irb14000 import Tcp
 from frida_studio.watch import Watch
 
@@ -35,7 +36,7 @@ TargetPoint = tuple[float, float, float]
 @dataclass(frozen=True)
 class TaughtTarget:
     declared: Declaration
-    pose: Pose
+    pose: Frame
     """In the robot's frame."""
 
     @property
@@ -51,14 +52,14 @@ def targets_of(data: TaskData, arm: Arm, names: Iterable[str]) -> dict[str, Taug
         return {}
     if table_name.lower() not in data.declared:
         raise found[0].refusal(f"is relative to {table_name}, which is not declared")
-    table = work_object_pose(data.declared[table_name.lower()])
-    return {each.name.lower(): TaughtTarget(each, within_limits(each, table @ target_pose(each))) for each in found}
+    table = work_object_frame(data.declared[table_name.lower()])
+    return {each.name.lower(): TaughtTarget(each, within_limits(each, table @ target_frame(each))) for each in found}
 
 
 def off_plan(targets: Mapping[str, TaughtTarget], planned: Mapping[str, TargetPoint]) -> Iterator[str]:
     """The targets that lie elsewhere than the plan was checked for, or at which the tool does not point down."""
     for name, target in targets.items():
-        distance, lean = math.dist(target.pose.shift, planned[name]), target.pose.degrees_from((0, 0, -1))
+        distance, lean = math.dist(target.pose.shift, planned[name]), degrees_from(target.pose, (0, 0, -1))
         faults = [f"{figure(distance)} mm"] * (distance > OFF_PLAN_MM)
         if faults := faults + [f"leaning by {figure(lean)}°"] * (lean > LEANING_DEGREES):
             yield f"{target.declared.name} ({', '.join(faults)})"
@@ -66,7 +67,7 @@ def off_plan(targets: Mapping[str, TaughtTarget], planned: Mapping[str, TargetPo
 
 def notes_on_tools(data: TaskData) -> Iterator[str]:
     for tool in declared_tools(data):
-        if change := tool.change(with_roll=False):
+        if change := tool.change:
             yield (
                 f"{tool.declared.name} has been changed by {change}. The plan knows a hand only as a circle about "
                 "its target, seen from above: check that the hand radius still covers it."
@@ -105,6 +106,10 @@ def read_targets(project: Project, saved: Saved, watch: Watch) -> TaughtData:
     else:
         _teach_homes(taught_data, {arm: own[HOME] for arm, own in targets.items() if HOME in own})
         taught_data.notes += [note for data in saved.arms.values() for note in notes_on_tools(data)]
+        if tools := [
+            each.declared.name for data in saved.arms.values() for each in declared_tools(data) if each.change
+        ]:
+            taught_data.passed_over.append(f"{listed(tools)}: in this collision mode, only FridaSite holds tool data.")
     for arm, own in targets.items():
         taught_data.notes += _left_over(taught_data.project, arm, own, stations)
     return taught_data
@@ -124,37 +129,37 @@ def _for_real_arms(
             "Export the project, and teach its work objects"
         )
     for tool in tools.values():
-        if change := tool.change(with_roll=False):
+        if change := tool.change:
             taught_data.notes.append(
                 f"{tool.declared.name} has been changed by {change}. Real arms are checked and run with the "
                 "SmartGripper's own frames, so its points are taken such that the hand goes where it went before. "
                 "What sticks out beyond the standard hand is not checked, and no other station allows for it."
             )
-    moves = {name: Pose(steps[Tcp.CUP_1 if name in by_cup else Tcp.FINGERS], np.eye(3)) for name in work}
+    moves = {name: Frame(steps[Tcp.CUP_1 if name in by_cup else Tcp.FINGERS], np.eye(3)) for name in work}
     return {
         name: replace(each, pose=within_limits(each.declared, each.pose @ moves[name])) for name, each in work.items()
     }
 
 
-def _middle(targets: Iterable[TaughtTarget], rotation: float) -> Placement:
-    """The centre of the box around the targets."""
+def _middle(targets: Iterable[TaughtTarget], like: StationPose) -> StationPose:
+    """The centre of the box around the targets, turned and tilted like the given pose."""
     points = np.array([target.pose.shift for target in targets])
     x, y, z = ((points.min(axis=0) + points.max(axis=0)) / 2).round(3).tolist()
-    return Placement(x + 0, y + 0, z + 0, rotation)
+    return like._replace(x=x + 0, y=y + 0, z=z + 0)
 
 
 def _taught(taught_data: TaughtData, station: Station, targets: dict[Arm, list[TaughtTarget]]) -> Station:
     if not taught_data.project.has_real_arms:
-        before = Placement.of(station)
-        after = _middle((target for own in targets.values() for target in own), station.rotation)
+        before = StationPose.of(station)
+        after = _middle((target for own in targets.values() for target in own), before)
         tray = taught_data.project.cell.by_id.get(station.over or "")
         # A camera has no x and y of its own while it hangs over a tray.
         if is_same(before, after._replace(x=before.x, y=before.y) if tray and covers(tray, after[:2]) else after):
             return station
         taught_data.shifts.append(Shift(station.name, tuple(targets), before, after))
         return placed(station, after, {})
-    now = {arm: Placement.of(station.for_arm(arm)) for arm in targets}
-    places = {arm: _middle(own, now[arm].rotation) for arm, own in targets.items()}
+    now = {arm: StationPose.of(station.for_arm(arm)) for arm in targets}
+    places = {arm: _middle(own, now[arm]) for arm, own in targets.items()}
     moved = [arm for arm in targets if not is_same(now[arm], places[arm])]
     if not moved:
         return station
@@ -165,10 +170,10 @@ def _taught(taught_data: TaughtData, station: Station, targets: dict[Arm, list[T
 
 def _teach_homes(taught_data: TaughtData, homes: dict[Arm, TaughtTarget]) -> None:
     """Take the taught homes into the project. They share one height, which is above the robot's zero."""
-    robot = taught_data.project.robot
-    height = max(1.0, _middle(homes.values(), 0).z) if len(homes) == len(Arm) else robot.home_height
+    robot, level = taught_data.project.robot, StationPose(0, 0, 0, 0)
+    height = max(1.0, _middle(homes.values(), level).z) if len(homes) == len(Arm) else robot.home_height
     for arm, target in homes.items():
-        before, after = Placement(*robot[arm].home, robot.home_height, 0), _middle([target], 0)._replace(z=height)
+        before, after = StationPose(*robot[arm].home, robot.home_height, 0), _middle([target], level)._replace(z=height)
         if not is_same(before, after):
             taught_data.shifts.append(Shift(taught_data.project.station_name(arm.home), (arm,), before, after))
             project = with_arm(taught_data.project, arm, home=(after.x, after.y))
@@ -184,7 +189,7 @@ def _left_over(project: Project, arm: Arm, targets: dict[str, TaughtTarget], sta
             continue
         station = project.cell.by_id[stations[name]]
         if target.is_for_work:
-            planned[name] = Placement.of(station.for_arm(arm) if project.has_real_arms else station)[:3]
+            planned[name] = StationPose.of(station.for_arm(arm) if project.has_real_arms else station)[:3]
         else:
             planned[name] = (*waits.get(station.id, station.position), station.z + robot.lift)
     if not (found := listed(off_plan(targets, planned), MAX_NAMED)):
