@@ -16,7 +16,7 @@ from frida_studio.workflows import background_jobs
 from tests.formats.rapid.cell import with_rapid
 from tests.overlapping import board_line
 
-PLAIN = board_line(collisions="arms", work_limit=0.02, workers=1)
+PLAIN = board_line(nests=2, collisions="arms", work_limit=0.05, workers=1)
 PROJECT = with_rapid(PLAIN, templates="own")
 
 
@@ -36,7 +36,9 @@ def test_the_commands_solve_and_export_it_without_a_flag(file, capsys):
     plan = file.with_name("plan.json")
     assert main(["solve", str(file), "--output", str(plan)]) == 0
     assert read_plan(plan).in_work == 1 and "capped at 1" in capsys.readouterr().out
+    write_work(file, Work(with_rapid(board_line(collisions="arms", work_limit=0.02, workers=1), templates="own")))
     folder = file.with_name("rapid")
+    assert main(["solve", str(file), "--output", str(plan)]) == 0
     assert main(["export", str(file), "--plan", str(plan), "--format", "rapid", "--output", str(folder)]) == 0
 
 

@@ -115,7 +115,8 @@ class FlyingCell(RealCell):
         self.process = self.process_type(self)
         self.arms = {arm: self.arm_type(self, arm, scales(seed, arm).__next__) for arm in Arm}
         self.shared, barriers = LEFT_OVER | {"nfridaproducts": products}, {}
-        provided = [*self.project.rapid.signals.names, *sorted({*re.findall(r"cam_\w+", str(modules))})]
+        wires = self.export.programs[Arm.LEFT].rules.signals
+        provided = [*self.project.rapid.signals.names, *wires, *sorted({*re.findall(r"cam_\w+", str(modules))})]
         self.tasks = {arm: Task(modules[arm], self.arms[arm], self.shared, barriers, provided) for arm in Arm}
         return self
 

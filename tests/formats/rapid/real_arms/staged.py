@@ -113,6 +113,8 @@ class _Process(FlyingProcess):
 class _Arm(FlyingArm):
     """It learns from the program's calls which visit is next, but not whether that has a product."""
 
+    last_asked = None
+
     def begin_anew(self):
         super().begin_anew()
         segments = self.path.segments
@@ -124,9 +126,16 @@ class _Arm(FlyingArm):
         in_turn = sorted(self.works, key=lambda each: each <= number)
         return next((each for each in in_turn if self.path.segments[each].task in self.cell.worked), None)
 
+    @property
+    def state(self):
+        """An arm may also be at the station of a visit in which it does no work."""
+        state, number = super().state, self.last_asked
+        numbers = () if number is None else (number, self._following(number) or number)
+        return state._replace(near=state.near | {self.path.stations[self.path.segments[n].task].id for n in numbers})
+
     def called(self, routine):
         if routine == "fridahasproduct":
-            self.asked = next(self.guarded)
+            self.asked = self.last_asked = next(self.guarded)
             self.number, self.segment = self._following(self.asked - 1), self.asked - 1
         elif routine in ("fridaskip", "fridaarrive") and self.asked is not None:
             self.arrivals[self.path.segments[self.asked].task] += routine == "fridaarrive"

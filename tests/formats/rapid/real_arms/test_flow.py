@@ -6,7 +6,7 @@ import pytest
 
 from frida_studio.errors import InputError, NoPlanError
 from frida_studio.formats.rapid.real_arms.flow import Stages
-from frida_studio.model import Arm, Objective
+from frida_studio.model import Arm, Link, Objective
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.planning import Stop, compile_project
 from frida_studio.solver.evaluation import evaluate
@@ -43,22 +43,23 @@ def nested():
 
 
 @cache
-def in_pairs(order=("", "@2"), other_order=("", "@2")):
+def in_pairs(order=("", "@2")):
     """Two products a cycle, from a stack of six."""
     project = board_line(run_ms=20_000, nests=2, collisions="arms", products_per_cycle=2)
     project = changed(project, "tray1", layers=6, layer_pitch=12, z=-40)
-    unloading = tuple(task + mark for mark in other_order for task in UNLOADING)
+    unloading = tuple(task + mark for mark in ("", "@2") for task in UNLOADING)
     return StagedCell(*planned(project, unloading + tuple(task + mark for mark in order for task in LOADING)))
 
 
 @cache
 def cured():
-    """The lid must come 12 to 14 s after its base, in the next cycle and with another tool."""
-    project = with_stations(cured_box(cure_ms=12_000, collisions="arms"), station("rack", 200, 400))
-    base, lid = (project.assembly.nodes[id] for id in ("base", "lid"))
-    base = base.changed(place=base.place.changed(then_within_ms=14_000), needs_tool="Tongs")
+    """The lid must come 20 to 22 s after its base, in the next cycle and with another tool."""
+    project = with_stations(cured_box(cure_ms=20_000, collisions="arms"), station("rack", 200, 400))
+    base = project.assembly.nodes["base"]
+    link = Link(first="base.place", second="lid.place", most_ms=22_000)
+    project = project.changed(assembly=project.assembly.changed(links=[link]))
     order = "lid.pick", "lid.place", "box.pick", "box.place", "base.pick", "base.place"
-    return StagedCell(*planned(with_nodes(project, base, lid), order))
+    return StagedCell(*planned(with_nodes(project, base.changed(needs_tool="Tongs")), order))
 
 
 @pytest.mark.parametrize(("seed", "products"), [(None, 1), (1, 2), (2, 9)])
