@@ -111,7 +111,9 @@ class Stages:
         found: dict[str, list[int]] = {}
         for visit in self._in_time():
             if self.project.cell.by_id[visit.station].layers > 1 and visit.task in self.pockets:
-                found.setdefault(visit.station, []).append(self.problem.tasks[self.problem.task_index[visit.task]].product)
+                found.setdefault(visit.station, []).append(
+                    self.problem.tasks[self.problem.task_index[visit.task]].product
+                )
         return found
 
     def _disordered(self) -> Iterator[str]:

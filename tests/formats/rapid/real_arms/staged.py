@@ -130,7 +130,7 @@ class _Arm(FlyingArm):
     def state(self):
         """An arm may also be at the station of a visit in which it does no work."""
         state, number = super().state, self.last_asked
-        numbers = () if number is None else (number, self._following(number) or number)
+        numbers = () if number is None else {number, self._following(number)} - {None}
         return state._replace(near=state.near | {self.path.stations[self.path.segments[n].task].id for n in numbers})
 
     def called(self, routine):
