@@ -54,8 +54,9 @@ def found_site(project: Project, arm: Arm, task_folder: Path) -> FoundSite | Non
     paths = [path for kind in kinds if (path := task_folder / f"{SITE_MODULE}.{kind}").is_file()]
     edited = [path for path in paths if is_edited(path)]
     with_own = (path for path in paths if path.stat().st_size and Marks.of(read_module_text(path)).own)
-    if (path := edited[0] if edited else next(with_own, None)) is None:
+    if not (hers := edited or list(with_own)):
         return None
+    path = hers[0]
     found = FoundSite(path, read_module_text(path), bool(edited))
     if len(edited) > 1:
         found.objections.append(f"Both {listed(map(shown_path, edited))} have been edited. Move one of them away.")

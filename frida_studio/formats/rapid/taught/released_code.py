@@ -38,7 +38,11 @@ def _defaults() -> frozenset[tuple[str, ...]]:
         robot = {"left": {"gripper": gripper, "cups": cups, "speed": 0, "lift_speed": 0}, "lift": 0}
         # No routine depends on the number of cups and also on vision or the prefix, so they can vary together.
         settings = {"hand": hand.value, "integrated_vision": cups == 1, "left": ArmPose(arm_angle=0)}
-        values = {"settings": settings, "side": "LR"[cups == 1], "holder_prefix": "FRIDA_" * (cups == 1)}
+        values: dict[str, object] = {
+            "settings": settings,
+            "side": "LR"[cups == 1],
+            "holder_prefix": "FRIDA_" * (cups == 1),
+        }
         values |= {"project": {"name": "", "robot": robot}, "program": program, "is_schematic": False, "unchecked": ""}
         texts = [filler.fill("arms_site.mod.j2", values), filler.fill("site.mod.j2", values)]
         texts.append(filler.fill("site.mod.j2", values | {"side": "RL"[cups == 1]}))
