@@ -18,6 +18,7 @@ from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm
 from tests import judge
 from tests.formats.rapid.cell import PRODUCTS, SimulatedCell, with_rapid
+from tests.formats.rapid.real_arms.cell import FlyingCell
 from tests.formats.rapid.real_cell import RealCell
 
 __all__ = [
@@ -41,15 +42,12 @@ __all__ = [
 ]
 
 
-class _CellWithoutMeshes(RealCell):
-    def touches(self):
-        return []
-
-
 def run_on_real_arms(project_file: Path, modules: dict[str, list[str]], products: int, with_meshes: bool = False):
     """Runs each arm's modules from the project's last export. Gives the faults, and the lines on the pendant."""
     plan = read_plan(project_file.with_suffix(".exported.json"))
-    cell = (RealCell if with_meshes else _CellWithoutMeshes)(load(project_file), plan)
+    cell = (FlyingCell if "stpFrida" in str(modules) else RealCell)(load(project_file), plan)
+    if not with_meshes:
+        cell.touches = list
     hooked = {
         arm: [re.sub(r"(?=! Put the real change)", "SwapTool leave,take; ", text) for text in modules[arm]]
         for arm in Arm

@@ -16,6 +16,7 @@ from frida_studio.model import Arm
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.planning.compiling.fingerprint import fingerprint
 from frida_studio.workflows.teaching import teach
+from tests.formats.rapid.real_arms.cell import FlyingCell
 from tests.released.format_2.frozen import SAMPLES
 from tests.teaching import TASKS, backed_up, edit, figures_of, pose, set_value, site, teach_station, touch_up
 
@@ -108,6 +109,11 @@ def test_the_plan_is_checked_with_each_of_them(taught):
         ),
     ):
         assert re.search("from its target|leans by", str(check(lacking, plan)))
+
+
+def test_the_next_export_runs_with_her_routine(taught, irb14000):
+    cell = FlyingCell(taught[2].project, taught[2].plan).load(products=2).run()
+    assert cell.faults() == [] and cell.pendant.count("Gedrückt") == 2
 
 
 def test_neither_the_same_backup_nor_the_next_export_teaches_more(taught, tmp_path):
