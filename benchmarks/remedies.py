@@ -32,7 +32,8 @@ MISPLACED = (" overlap.", "not wholly on the table", "overlaps the robot")
 
 def disturbed(seed: int) -> Project:
     """A cell of real sizes with two slips: a station anywhere on the table, or at another height, or a post near it."""
-    project, random = real_size_project(seed), Random(f"slips {seed}")
+    project: Project = real_size_project(seed)
+    random = Random(f"slips {seed}")
     for number in range(2):
         station, slip = random.choice(project.cell.stations), random.choice(("place", "height", "post"))
         if slip == "place":

@@ -63,7 +63,7 @@ class Workspace(QMainWindow):
         self.docks = {title: self._dock(title, pane) for title, pane in panes.items()}
         self.space_placer = SpacePlacer(document, self.space.view.renderer, self.docks["3D"], self.docks["Assembly"])
         self.problems.opened.connect(self.space.view.failure.show)
-        self.space.view.failure.found.connect(lambda: self.space.isEnabled() and self.bring_up("3D"))
+        self.space.view.failure.found.connect(lambda: self.bring_up("3D") if self.space.isEnabled() else None)
         self.chart_folder = ChartFolder(document, self, self.docks["Chart"])
         self.problems.windowTitleChanged.connect(self.docks["Problems"].setWindowTitle)
         self.docks["Problems"].setWindowTitle(self.problems.windowTitle())

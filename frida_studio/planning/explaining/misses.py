@@ -15,7 +15,8 @@ from frida_studio.planning.words import WITH_TOOL
 
 ACROSS_MM = 60
 """A station that lies further than this on the other arm's side is no near miss, whatever stops the arm."""
-NO_RACK = "no tool rack in reach"
+NO_RACK, TOO_FEW = "no tool rack in reach", (" leave to them ", " within reach.")
+"""The words by which errors are known that may come from a lack of reach, but do not name the station."""
 
 
 def traced(workload: Workload, issue: Issue) -> Issue:
@@ -24,6 +25,8 @@ def traced(workload: Workload, issue: Issue) -> Issue:
         racks = [station.id for station in workload.stations if station.kind is StationKind.RACK]
         misses = [_miss(workload, arm, rack, None) for rack in racks for arm in Arm]
         return with_misses(workload, issue, "The tools cannot be changed, as no tool rack is in reach", misses)
+    if any(words in issue.message for words in TOO_FEW):
+        return _traced_shortage(workload, issue)
     wanted: dict[int, dict[str, None]] = {}
     for _, station, group in issue.unreached:
         wanted.setdefault(group, {})[station] = None
@@ -35,6 +38,18 @@ def traced(workload: Workload, issue: Issue) -> Issue:
             return with_misses(workload, issue, _out_of_reach(workload, indices, tasks[group]), misses)
     misses = [_miss(workload, arm, station, tasks[group]) for arm, station, group in issue.unreached]
     return replace(issue, misses=_nearest_first(workload, misses)) if misses else issue
+
+
+def _traced_shortage(workload: Workload, issue: Issue) -> Issue:
+    """Too few trays or fixtures are left: the first that no arm reaches for one of those parts gets the blame."""
+    for number, task in enumerate(workload.tasks):
+        choice = workload.choices[task.choice]
+        if choice.kind in (StationKind.TRAY, StationKind.FIXTURE) and set(choice.nodes) & set(issue.subjects):
+            reached = frozenset[int]().union(*(workload.reach_with[arm, task.reach_group] for arm in Arm))
+            for index in (index for index in choice.stations if index not in reached):
+                misses = [_miss(workload, arm, workload.stations[index].id, number) for arm in Arm]
+                return with_misses(workload, issue, _out_of_reach(workload, {index}, number), misses)
+    return issue
 
 
 def with_misses(workload: Workload, issue: Issue, found: str, misses: Iterable[Miss]) -> Issue:
@@ -50,7 +65,8 @@ def _out_of_reach(workload: Workload, stations: set[int], task: int) -> str:
         return f"{first.name} is out of reach of both arms"
     own = workload.tasks[task]
     what = WITH_TOOL[workload.tool_of(task)] if own.carry is None else f"for {workload.carries[own.carry].name}"
-    return f"No arm reaches {first.name if len(stations) == 1 else f'any {first.kind.noun}'} {what}"
+    where = f"any {first.kind.noun}" if len(stations) > 1 and first.kind else first.name
+    return f"No arm reaches {where} {what}"
 
 
 def _miss(workload: Workload, arm: Arm, station: str, task: int | None) -> Miss:

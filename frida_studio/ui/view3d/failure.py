@@ -73,7 +73,7 @@ def failure_landmarks(posture: Failing) -> Floats:
     """[point, xyz]: the target, the hand, and the links that fail, with some room around them."""
     links = link_frames(SHOULDERS[posture.hand.arm], posture.joints[None])[:, ORIGIN, :, 0]
     centres = np.vstack([links[[*_failing_links(posture), FLANGE_LINK]], posture.target])
-    return (centres[:, None] + AROUND_MM * np.vstack([np.eye(3), -np.eye(3)])).reshape(-1, 3)
+    return np.asarray(centres[:, None] + AROUND_MM * np.vstack([np.eye(3), -np.eye(3)])).reshape(-1, 3)
 
 
 def failure_camera(posture: Failing, still: list[Drawable]) -> Camera:
@@ -121,7 +121,7 @@ def failure_drawables(shown: Evidence, colours: Mapping[str, str]) -> Iterator[D
 def _lit(body: Body, posture: Failing) -> Drawable:
     colour = stage.rgba(DANGER, 0.42)
     if body.contact.blocker is Blocker.TABLE:
-        top = Frame.at((*posture.target[:2], np.max(body.box.corners[:, 2])))
+        top = Frame.at((*posture.target[:2], float(body.box.corners[:, 2].max())))
         return Drawable(block(TABLE_PATCH_MM, TABLE_PATCH_MM, (0, 1)), matrix(top), colour, ShadowRole.LIT)
     if body.radius:
         return Drawable(ball(round(body.radius)), matrix(body.box.frame), colour, ShadowRole.LIT)

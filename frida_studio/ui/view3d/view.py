@@ -182,7 +182,8 @@ class SpaceView(Editor):
         painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft, HINT)
         shown, kept_free = self.failure.shown, QRectF()
         if shown:
-            kept_free = QRectF(*sight.pixels(np.array(shown.posture.target)), 0, 0).adjusted(-40, -70, 40, 25)
+            x, y = sight.pixels(np.array(shown.posture.target)).tolist()
+            kept_free = QRectF(x - 40, y - 70, 80, 95)
         labels = [label for label in sight.labels if not label.box.intersects(kept_free)]
         draw_labels(painter, self.palette(), labels, sight.marked)
         if shown:

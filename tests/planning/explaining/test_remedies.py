@@ -20,7 +20,7 @@ from frida_studio.planning.explaining.real_reach import cell_reach
 from frida_studio.planning.explaining.remedies.trials import remedies
 from frida_studio.robot.irb14000 import ABB_ORDER, STANDARD_TCPS, Tcp
 from frida_studio.robot.kinematics import tcp_points
-from tests.builders import on_real_arms, station, two_sided
+from tests.builders import on_real_arms, part, station, two_sided
 from tests.passing import across
 
 PLAIN = on_real_arms(two_sided())
@@ -59,6 +59,11 @@ def test_a_fixture_out_of_reach_is_one_line_however_many_parts_need_it():
     assert all(name in cause.details for name in ("Base", "Lid", "Box")) and cause.details.count("left arm") == 1
 
 
+def test_too_few_trays_are_put_down_to_the_one_that_is_out_of_reach():
+    (cause,) = causes_of(diagnose(changed(PLAIN, "tray2", x=590, y=-500)))
+    assert cause.headline.startswith("Tray 2 is out of reach") and "2 part types" in cause.details
+
+
 def test_any_other_problem_folds_after_its_first_sentence():
     (cause,) = causes_of([Issue("No. 5 has no parts at all. Link some to it.")])
     assert (cause.headline, cause.details) == ("No. 5 has no parts at all.", "Link some to it.")
@@ -90,6 +95,26 @@ def locked(cell):
     return cell.changed(stations=[each.changed(locked=True) for each in cell.stations])
 
 
+def with_two_tools():
+    nodes = PLAIN.assembly.nodes
+    return with_nodes(PLAIN, *(nodes[id].changed(needs_tool=id) for id in ("base", "lid", "box")))
+
+
+def with_a_cup_in_a_hollow():
+    project = with_nodes(changed(PLAIN, "tray1", z=-55), part("base", "suction", station="tray1").changed(steps=()))
+    rim = [(70, 0), (-70, 0), (0, 70), (0, -70)]
+    walls = (station(f"parking{n}", 330 + x, 360 + y, size_x=40, size_y=40) for n, (x, y) in enumerate(rim))
+    project = with_stations(project, *walls)
+    return project.changed(cell=locked(project.cell))
+
+
+def turned_half_round():
+    base = part("base", station="tray1", grip=Grip(side=Side.MINUS_X), size=(28, 28, 30), turns=(180,))
+    project = changed(with_nodes(PLAIN, base), "tray1", x=480, y=250, z=60, surface_below=60)
+    project = changed(changed(project, "fixture1", x=480, y=60, z=60, surface_below=60), "output", x=330, y=-150)
+    return project.changed(cell=locked(project.cell))
+
+
 def from_the_side():
     project = with_nodes(PLAIN, PLAIN.assembly.nodes["base"].changed(grip=Grip(side=Side.PLUS_Y), size=(28, 28, 100)))
     project = with_nodes(project, project.assembly.nodes["base"].changed(station="tray1", steps=()))
@@ -101,6 +126,10 @@ def from_the_side():
     ("project", "words"),
     [
         (with_wall(40), "Move Output"),
+        (changed(PLAIN, "tray2", x=590, y=-500), "Move Tray 2"),
+        (with_a_cup_in_a_hollow(), "Lengthen the left hand's cup stems"),
+        (turned_half_round(), "the same after a half turn"),
+        (with_two_tools(), "Add a tool rack"),
         (changed(PLAIN, "output", z=700), "Lower Output by"),
         (changed(changed(two_sided(), "output", x=620), "tray1", locked=True), "toward the robot"),
         (with_arm(PLAIN, Arm.LEFT, home=(560, 480)), "Move the left arm's home"),

@@ -229,7 +229,7 @@ def _stems(project: Project, workload: Workload, misses: list[Miss]) -> Iterator
 
 def _symmetries(project: Project, workload: Workload, misses: list[Miss]) -> Iterator[Remedy]:
     """Only she knows whether a part is symmetric, so the remedy says what it assumes."""
-    turned = (miss.task for miss in misses if miss.refusal and miss.refusal.lack is Lack.ORIENTATION)
+    turned = (miss.task for miss in misses if miss.task is not None and workload.tasks[miss.task].carry is not None)
     if (task := next(turned, None)) is None:
         return
     node = project.assembly.nodes[workload.tasks[task].node]

@@ -60,11 +60,13 @@ def is_cured(cause: Cause, before: list[Cause], after: list[Cause]) -> bool:
     An error names only the first station of a carry that is out of reach. So the warning about its second may become
     an error once the first is cured, and that is not new.
     """
-    blocked = {issue.subjects[:1] for each in before for issue in each.issues if issue.blocks}
+    blocked = {id for each in before for issue in each.issues if issue.blocks for id in issue.subjects}
     known = {(each.key, each.blocks) for each in before}
     missed = frozenset[str]().union(*(each.stations for each in before)) - cause.stations
     for each in after:
-        if each.key == cause.key or any(issue.blocks and issue.subjects[:1] not in blocked for issue in each.issues):
+        if each.key == cause.key or any(
+            issue.blocks and not blocked.issuperset(issue.subjects[:1]) for issue in each.issues
+        ):
             return False
         is_known = (each.key, each.blocks) in known or (each.stations and each.stations <= missed)
         if (each.blocks or each.stations) and not is_known:
