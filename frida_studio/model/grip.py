@@ -43,6 +43,11 @@ class Grip(Frozen):
     """Between the fingers before they grip and after they let go. None for as far as they go."""
 
     @property
+    def is_placed(self) -> bool:
+        """Whether she has said where the tool takes hold."""
+        return (self.side, self.offset, self.turn) != (Side.ABOVE, (0, 0, 0), None)
+
+    @property
     def has_own_fingers(self) -> bool:
         """Whether the fingers do anything but open fully and grip inward with their usual force."""
         return self.outward or self.force is not None or self.opening is not None

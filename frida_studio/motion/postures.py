@@ -23,7 +23,7 @@ from frida_studio.motion.fouling import FOULING_S, fouls
 from frida_studio.motion.memory import Memo
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.motion.targets import Target, Turns, targets
-from frida_studio.motion.workcell import contents
+from frida_studio.motion.workcell import contents, stacked_to
 from frida_studio.robot.frames import Box, Flags, Floats, Frame, Integers, Vector, vector
 from frida_studio.robot.interpolation import FASTEST_JOINT_PER_MM
 from frida_studio.robot.inverse_kinematics import shifted_joints
@@ -82,8 +82,7 @@ class Request:
 
     def stacked(self, working: Surroundings, layer: float) -> Surroundings:
         """For work in the layer at this height: that one and all below it may be full, and those above are empty."""
-        boxes = (Box.around([box, box.within(Frame.at((0, 0, layer)))]) for box in self.here)
-        return working.with_bodies(contents(self.site, boxes)) if self.site.top_layer else working
+        return working.with_bodies(stacked_to(self.site, self.here, layer)) if self.site.top_layer else working
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,6 +71,11 @@ def in_all_pockets(site: Site, box: Box, top: float) -> Box:
     return Box.around(box.within(Frame.at((*site.pockets[end][:2], z))) for end, z in ((0, 0), (-1, top)))
 
 
+def stacked_to(site: Site, boxes: Iterable[Box], layer: float) -> list[Body]:
+    """What lies in a stack's lowest layer, with its like in all others up to the one at this height."""
+    return contents(site, (Box.around([box, box.within(Frame.at((0, 0, layer)))]) for box in boxes))
+
+
 def _fixed_bodies(scene: Scene, arm: Arm) -> Iterator[Body]:
     own: ArmScene = scene[arm]
     top = scene.table_height

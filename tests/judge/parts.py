@@ -224,7 +224,7 @@ class Parts:
         holder = min(in_part, key=lambda each: _degrees(in_part[each][:3, 2], -np.array(SIDES[gripped.grip.side])))
         spins = np.arange(0, 360, max(SAME_AFTER[node.symmetry], 5))
         spin = next((each for each in spins if _grips(gripped, holder, pose(z=-each) @ in_part[holder])), None)
-        if spin is None and gripped.hand_overs + node.hand_overs and gripped.grip == type(gripped.grip)():
+        if spin is None and gripped.hand_overs + node.hand_overs and not gripped.grip.is_placed:
             holder = min(in_part, key=lambda each: in_part[each][2, 2])
             spin = 0 if _is_on([part_body(node, gripped.tool, 1)], in_part[holder]) else None
         if spin is None:

@@ -8,7 +8,8 @@ from typing import Any
 
 from frida_studio.model import Project
 
-_NODE = {"name": True, "steps": {"__all__": {"name"}}, "grip": {"outward", "force", "opening"}}
+_NAME_AND_FINGERS = {"name": True, "grip": {"outward", "force", "opening"}}
+_NODE = _NAME_AND_FINGERS | {"steps": {"__all__": _NAME_AND_FINGERS}}
 _CELL: dict[str, Any] = {"stations": {"__all__": {"name", "locked", "z_limits"}}, "obstacles": {"__all__": {"name"}}}
 _WITHOUT_BEARING: dict[str, Any] = {
     "name": True,

@@ -265,7 +265,7 @@ def _grip_for_hand_overs(
         node = project.assembly.nodes[tasks[pair[0]].node]
         turn, step = next(each for each in enumerate(node.hand_overs) if each[1].id == tasks[pair[0]].action)
         for side, (task, grip) in enumerate(
-            zip(pair, (node.grip if node.grip != Grip() else None, step.grip), strict=True)
+            zip(pair, (node.grip if node.grip.is_placed else None, step.grip), strict=True)
         ):
             carry = lowered.carries[tasks[task].carry or 0].tasks
             met = (tasks[each] for each in carry if each not in passing and tasks[each].partner is not None)

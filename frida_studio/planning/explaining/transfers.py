@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from frida_studio.geometry.uses import carrying_tool
-from frida_studio.model import Grip, Project, StationKind, StepKind
+from frida_studio.model import Project, StationKind, StepKind
 from frida_studio.planning.compiling.hand_overs import SHORTEST_MM
 from frida_studio.planning.compiling.scene import Shapes
 from frida_studio.planning.compiling.transfers import splits, with_transfers
@@ -26,7 +26,7 @@ def hand_over_issues(project: Project, workload: Workload) -> Iterator[Issue]:
         advice = "Add that step yourself to set its times and its station."
         yield Issue(f"{message} {advice}", (transfer.node,), blocks=False, offer=transfer)
     for node in project.assembly.nodes.values():
-        has_own_grips = node.grip != Grip() and all(step.grip for step in node.hand_overs)
+        has_own_grips = node.grip.is_placed and all(step.grip for step in node.hand_overs)
         if node.hand_overs and not has_own_grips and (why := _too_short(project, node.id)):
             yield Issue(f"{why} Park it instead of handing it over, or set both grips yourself.", (node.id,))
 

@@ -54,7 +54,10 @@ class Process:
 
     def begin(self, arm, visit, task, pocket):
         station = self.cell.project.cell.by_id[visit.station]
-        if len(station.pockets) > 1 and not self.problem.choices[task.choice].is_borrowed:
+        if station.layers > 1:
+            taken = {number for number, _ in self.used[station.name]} - {pocket}
+            self.require(taken == set(range(pocket)), "a stack is not used in its order")
+        if station.pocket_count > 1 and not self.problem.choices[task.choice].is_borrowed:
             use = pocket, task.id if station.kind is StationKind.OUTPUT else None
             self.require(use not in self.used[station.name], "a pocket is used twice")
             self.used[station.name].add(use)

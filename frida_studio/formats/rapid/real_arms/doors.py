@@ -21,6 +21,7 @@ from frida_studio.model import OUT_OF_REACH, Arm
 from frida_studio.motion.collisions import TIGHT, Contact, Surroundings
 from frida_studio.motion.interference import SWEEP_STEP_MM, Sweep, interference
 from frida_studio.motion.paths import find_path
+from frida_studio.planning.checking.replay.samples import Samples
 from frida_studio.robot.frames import Flags, Floats
 from frida_studio.robot.motion import SegmentKind
 from frida_studio.robot.solids import Hand
@@ -120,7 +121,7 @@ class _Side:
         for task, work in self.loop.works.items():
             first, last = self.order.assured(work - 1), self.order.assured(work + 1)
             if len(self.loop.visit(work)) > 1 and last > first:
-                ours = [Sweep(some.hand, some.poses) for step, some in self.loop.samples if step == work - 1][:1]
+                ours = [_sweep(self.loop, step, some) for step, some in self.loop.samples if step == work - 1][:1]
                 theirs = list(_sweeps_between(other, first, last))
                 has_partner = self.scene.tasks[self.scene.task_index[task]].partner is not None
                 if interference(ours, theirs, self.scene.clearance / 2, has_partner).any():
@@ -150,10 +151,16 @@ def _swept(hand: Hand, waypoints: Floats) -> Floats:
 
 
 def _sweeps_between(loop: Loop, first: float, last: float) -> Iterator[Sweep]:
-    for _, some in loop.samples:
+    for step, some in loop.samples:
         is_between = (some.until - first) % len(loop) <= last - first + some.until - some.since
         if is_between.any():
-            yield Sweep(some.hand, some.poses[is_between])
+            yield _sweep(loop, step, some._replace(poses=some.poses[is_between]))
+
+
+def _sweep(loop: Loop, step: int, some: Samples) -> Sweep:
+    """Both arms leave out a hand-over or neither does, so its part is in neither's way."""
+    tcp = None if some.is_corner else loop.passing(step)
+    return Sweep(some.hand.without(tcp) if tcp else some.hand, some.poses)
 
 
 class _Finder:

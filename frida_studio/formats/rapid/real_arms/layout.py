@@ -12,7 +12,7 @@ from frida_studio.formats.rapid.real_arms.tolerances import Tolerances, toleranc
 from frida_studio.model import Arm
 from frida_studio.motion.collisions import Entering, Surroundings
 from frida_studio.motion.placements import Stock
-from frida_studio.motion.workcell import contents, workcells
+from frida_studio.motion.workcell import contents, stacked_to, workcells
 from frida_studio.planning import Plan, TaskKind
 from frida_studio.planning.moving.itinerary import itinerary_of
 from frida_studio.planning.problem import Problem
@@ -63,12 +63,13 @@ def _layout(planned: _Planned) -> Layout:
     cells, stock = workcells(scene), Stock(scene, itinerary_of(problem, scene, plan))
 
     @cache
-    def surroundings(arm: Arm, task: str) -> tuple[Surroundings, Entering | None]:
+    def surroundings(arm: Arm, task: str, layer: float = 0) -> tuple[Surroundings, Entering | None]:
         if not task:
             return stock.around(cells[arm], arm), None
         number, site = scene.task_index[task], scene[arm].site[trajectory.stations[task]]
         enters = not (scene.tasks[number].handling.helps or site.kind.is_in_the_air)
         around = stock.around(cells[arm], arm, but=site.id).with_bodies(contents(site, stock.during(number)))
+        around = around.with_bodies(stacked_to(site, stock.during(number), layer)) if layer else around
         return around, Entering(trajectory.tcp_of(task), site.id, site.frame) if enters else None
 
     doors = doors_of(loops, orders, {arm: surroundings(arm, "")[0] for arm in Arm})

@@ -7,7 +7,7 @@ to count 1. Counts run on through the products before and after.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from frida_studio.motion.interference import SWEEP_STEP_MM
 from frida_studio.planning.checking.replay.samples import Samples, samples
 from frida_studio.planning.trajectory import Trajectory
 from frida_studio.robot.frames import Floats
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.motion import Interlock, Segment, SegmentKind
 
 NEVER = 10**14
@@ -92,6 +93,25 @@ class Loop:
 
     def owner(self, step: int) -> str:
         return self.owners.get((step - 1) % len(self) + 1, "")
+
+    def passing(self, step: int) -> Tcp | None:
+        """In the approach, work or retract of a hand-over: the tool that holds the part, or is to."""
+        scene, segment = self.trajectory.scene, self[step]
+        task = scene.task_index.get(segment.task) if segment.kind is not SegmentKind.TRAVEL else None
+        is_passing = task is not None and scene.tasks[task].handling.is_hand_over
+        return self.trajectory.tcp_of(segment.task) if is_passing else None
+
+    def layers(self, step: int, some: Samples) -> Iterator[tuple[float, Samples]]:
+        """A step's poses, by the height of the stack's layer that they go to."""
+        trajectory, task = self.trajectory, self[step].pocket_of
+        site = trajectory.scene[self.arm].site[trajectory.stations[task]] if task else None
+        if not (site and site.top_layer) or some.is_corner or self[step].kind in (SegmentKind.TRAVEL, SegmentKind.SHIFT):
+            yield 0, some
+            return
+        heights = np.array([site.pockets[each][2] for each in trajectory.motion.pockets[task]])[some.products]
+        for layer in np.unique(heights).tolist():
+            own = heights == layer
+            yield layer, some._replace(poses=some.poses[own], since=some.since[own], until=some.until[own])
 
     @cached_property
     def samples(self) -> list[tuple[int, Samples]]:

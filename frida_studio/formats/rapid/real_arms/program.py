@@ -78,7 +78,11 @@ class _Builder:
         self.astray, self.tells = _astray_degrees(layout, self.loop), _telling(layout, self.loop)
         self.nominal = {each.task: each for each in site_data.site_targets(project, self.trajectory, arm)}
         self.targets = {task: self._target(number, task) for number, task in enumerate(self.nominal, start=1)}
-        self.has_grips = any(node.grip.has_own_fingers for node in project.assembly.nodes.values())
+        self.has_grips = any(
+            each.grip and each.grip.has_own_fingers
+            for node in project.assembly.nodes.values()
+            for each in (node, *node.hand_overs)
+        )
 
     def program(self) -> Program:
         project, loop, other = self.project, self.loop, self.layout.loops[self.arm.other]
@@ -198,11 +202,14 @@ class _Builder:
         visits = [visit.task for visit in self.trajectory.plan.arms[self.arm]]
         backs_off = id != HOME_TASK != before and visits[visits.index(id) - 1] != before
         counts = not backs_off and all(each is None or each.partner is None for each in tasks)
-        return origin * counts, station * counts, tasks[1].action if tasks[1] and not tasks[1].helps else ""
+        action = tasks[1].action if tasks[1] and not tasks[1].helps else ""
+        return origin * counts, station * counts, action * (action in self.project.assembly.actions)
 
     def _grip(self, pick: Task, tool: str) -> str:
         """Whether it is outward, the force or 0, and where each finger opens to or -1."""
-        node, grip = self.project.assembly.nodes[pick.node], self.project.assembly.nodes[pick.node].grip
+        node = self.project.assembly.nodes[pick.node]
+        taken = (step.grip for step in node.hand_overs if step.pick_again and step.pick_again.id == pick.action)
+        grip = next(taken, None) or node.grip
         if node.tool is not Tool.GRIPPER:
             return ""
         widest = self.project.robot.tool_data(self.arm, tool).opening

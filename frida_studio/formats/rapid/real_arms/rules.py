@@ -45,6 +45,7 @@ class Store:
     is_output: bool
     products: int
     """From one refill to the next."""
+    layers: int
 
 
 @dataclass
@@ -183,8 +184,8 @@ class Process:
         stores: dict[str, Store] = {}
         for task, pockets in self.trajectory.motion.pockets.items():
             station = self.project.cell.by_id[self.trajectory.stations[task]]
-            if len(station.pockets) > 1:
-                store = Store(len(stores) + 1, station.name, station.kind is StationKind.OUTPUT, len(pockets))
+            if station.pocket_count > 1:
+                store = Store(len(stores) + 1, station.name, station.kind is StationKind.OUTPUT, len(pockets), station.layers)
                 self.duties[self.problem.task_index[task]].store = stores.setdefault(station.id, store).number
         return list(stores.values())
 

@@ -17,9 +17,9 @@ import numpy as np
 from frida_studio.formats.rapid.real_arms.loop import Loop, Order
 from frida_studio.model import Arm
 from frida_studio.motion.collisions import Entering, Margins, Surroundings
-from frida_studio.robot.frames import Floats, turn_about
+from frida_studio.robot.frames import Flags, Floats, turn_about
 from frida_studio.robot.inverse_kinematics import Goals, goals_of, solve_near
-from frida_studio.robot.irb14000 import HIGHEST, LOWEST
+from frida_studio.robot.irb14000 import HIGHEST, LOWEST, Tcp
 from frida_studio.robot.kinematics import ORIGIN, tcp_points
 from frida_studio.robot.motion import SegmentKind
 from frida_studio.robot.solids import Hand
@@ -78,11 +78,20 @@ class _Poses:
     """By task id: how much each pose follows its target."""
     at: str
     """The id of the task whose station the tool may enter, or empty."""
+    layer: float
+    """The height of the stack's layer that it goes to, or 0."""
+    passing: Tcp | None
+    """In a hand-over: the tool with the part, which belongs to both hands."""
 
     @cached_property
     def centres(self) -> Floats:
         """[pose, solid, sphere, xyz]"""
         return self.hand.solids.spheres(self.joints).transpose(3, 0, 1, 2)
+
+    @property
+    def is_passed(self) -> Flags:
+        """By solid."""
+        return np.array([solid.is_load and solid.tcp is self.passing for solid in self.hand.solids.each])
 
     @cached_property
     def sway(self) -> Floats:
@@ -120,7 +129,7 @@ def _slopes(loop: Loop, task: str, joints: Floats) -> Floats:
 
 
 def _poses_of(loop: Loop) -> Iterator[_Poses]:
-    for step, some in loop.samples:
+    for step, (layer, some) in ((step, each) for step, whole in loop.samples for each in loop.layers(step, whole)):
         segment, count = loop[step], len(some.poses)
         weights, slopes = dict[str, Floats](), np.zeros((count, 6, some.poses.shape[1]))
         is_at_task = not some.is_corner and segment.kind not in (SegmentKind.TRAVEL, SegmentKind.SHIFT)
@@ -140,14 +149,14 @@ def _poses_of(loop: Loop) -> Iterator[_Poses]:
         if len(weights) > 1:
             weights = {task: own * (own >= LEAST_WEIGHT) for task, own in weights.items()}
         at = segment.task if is_at_task and loop.owner(step) else ""
-        yield _Poses(some.hand, some.poses, some.since, some.until, slopes, weights, at)
+        yield _Poses(some.hand, some.poses, some.since, some.until, slopes, weights, at, layer, loop.passing(step) if at else None)
 
 
 class _Entries:
     """All solids of an arm in all its poses, but for the shoulder."""
 
     def __init__(self, groups: list[_Poses]) -> None:
-        def joined(part: Callable[[_Poses], Floats]) -> Floats:
+        def joined(part: Callable[[_Poses], Floats | Flags]) -> Floats:
             each = (part(group)[:, 1:] for group in groups)
             return np.concatenate([own.reshape(-1, *own.shape[2:]) for own in each]).astype(np.float32)
 
@@ -155,6 +164,8 @@ class _Entries:
         self.radii = joined(lambda group: np.broadcast_to(group.hand.solids.radii, group.sway.shape))
         self.since = joined(lambda group: np.broadcast_to(group.since[:, None], group.sway.shape[:2]))
         self.until = joined(lambda group: np.broadcast_to(group.until[:, None], group.sway.shape[:2]))
+        self.is_passing = joined(lambda group: np.full(group.sway.shape[:2], group.passing is not None)) > 0
+        self.is_passed = joined(lambda group: np.broadcast_to(group.is_passed, group.sway.shape[:2])) > 0
         self.middles = self.centres.mean(axis=1)
         reaches = np.linalg.norm(self.centres - self.middles[:, None], axis=2) + self.radii + SCALES[0] * self.sway
         self.bounds = reaches.max(axis=1) + KEPT_MM
@@ -172,7 +183,9 @@ def _scales_between_arms(group: _Poses, order: Order, other_order: Order, theirs
         meanwhile = near[(until - first % order.other_length) % order.other_length <= last - first + until - since]
         own = np.arange(pose * solids, (pose + 1) * solids)
         apart = np.linalg.norm(ours.middles[own, None] - theirs.middles[meanwhile], axis=2)
-        rows, columns = np.nonzero(apart < ours.bounds[own, None] + theirs.bounds[meanwhile])
+        is_shared = ours.is_passed[own, None] | theirs.is_passed[meanwhile]
+        is_shared &= ours.is_passing[own, None] & theirs.is_passing[meanwhile]
+        rows, columns = np.nonzero((apart < ours.bounds[own, None] + theirs.bounds[meanwhile]) & ~is_shared)
         if len(rows):
             one, other = own[rows], meanwhile[columns]
             ahead = theirs.centres[other] - ours.middles[one, None]
@@ -202,7 +215,7 @@ def _is_clear(group: _Poses, poses: Floats, scale: float, around: Surroundings, 
 def tolerances_of(
     loops: dict[Arm, Loop],
     orders: dict[Arm, Order],
-    surroundings: Callable[[Arm, str], tuple[Surroundings, Entering | None]],
+    surroundings: Callable[[Arm, str, float], tuple[Surroundings, Entering | None]],
     corrected: set[str],
 ) -> Tolerances:
     """`surroundings` are those at a task, or in travel for an empty id. A camera corrects the tasks in `corrected`."""
@@ -219,7 +232,7 @@ def tolerances_of(
             if len(poses := np.flatnonzero(weights)):
                 most = min(scales[task], float(limits[poses].min()))
                 tried = (scale for scale in (most, *SCALES) if 0 < scale <= most)
-                clear = (scale for scale in tried if _is_clear(group, poses, scale, *surroundings(arm, group.at)))
+                clear = (scale for scale in tried if _is_clear(group, poses, scale, *surroundings(arm, group.at, group.layer)))
                 scales[task] = next(clear, 0)
                 swings[task] = max(swings[task], float(np.degrees(_longest(group.slopes[poses]).max())))
     shares = {task: min(1, scale * (TOUCH_UP_SHARE if task in corrected else 1)) for task, scale in scales.items()}

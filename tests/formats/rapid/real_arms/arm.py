@@ -161,7 +161,7 @@ class FlyingArm(RealArm):
         """With the flange where the plan has it, as touched up and corrected. None if it is so in no pocket."""
         task = self.path.segments[number].task
         change = self.cell.changes.get(task, np.eye(4)) @ self.corrections.get(self._task_of(number).carry, np.eye(4))
-        if self._task_of(number).kind is not TaskKind.PLACE:
+        if not self._task_of(number).ends_carry:
             change = self.cell.changes.get(task, np.eye(4))
         for paths in self.cell.paths:
             apart = np.abs(self.flange - paths[self.arm].flanges[number] @ change)
@@ -236,12 +236,26 @@ class FlyingArm(RealArm):
             self.closed.discard(holder)
             if not self.held.pop(holder, None) or not self.checks_load:
                 return
+            if (giving := self._giving(holder)) is not None:
+                other, (_, taking) = self.cell.arms[self.arm.other], self.cell.parts.passing[self.arm, giving]
+                has_it = other.done == taking and other.held and other.pocket_at(taking) is not None
+                self.cell.process.require(has_it and not other.is_moving, "a part is let go before it is taken")
+                self.segment = giving + 1
+                return
             if not self.has_left and self._task_of(self.done).kind is TaskKind.PLACE:  # Its routine has begun it.
                 return
             assert self._task.kind is TaskKind.PLACE and self.cell.parts.work[self.arm, self.number].holder == holder
+        if partner := self.cell.parts.passing.get((self.arm, self.number)):
+            self.cell.process.require(self.cell.arms[partner[0]].held, "the giver's hand is empty")
         has_routine = self._task.id in self.cell.routines
         self._begin_work()
         yield max(0, self._seconds() * (not has_routine) - DWELLS_S[action]) * self.scale()
+
+    def _giving(self, holder):
+        """The segment of the hand-over at which this holder stands, if it does."""
+        works = ((at[1], work) for at, work in self.cell.parts.work.items() if at[0] == self.arm)
+        gives = (number for number, work in works if (work.act, work.holder) == ("give", holder))
+        return next((number for number in gives if self.pocket_at(number) is not None), None)
 
     def g_getpos(self):
         return 8 if "fingers" in self.held else abs(self.finger - 0.1)

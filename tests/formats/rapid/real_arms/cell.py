@@ -16,6 +16,7 @@ from frida_studio.formats.rapid import prepare_export
 from frida_studio.formats.rapid.folder import TASK_NAMES
 from frida_studio.model import Arm
 from frida_studio.planning import compile_project
+from frida_studio.planning.compiling.transfers import with_transfers
 from tests import outside
 from tests.formats.rapid import joints
 from tests.formats.rapid.cell import PRODUCTS, scales, with_rapid
@@ -85,7 +86,8 @@ class FlyingCell(RealCell):
         self.supported = {self.visits[task.id].station for task in self.problem.tasks if task.helps}
         products = range(max(map(len, plan.motion.pockets.values()), default=1))
         self.paths = [{arm: PlannedPath(project, data, arm, product) for arm in Arm} for product in products]
-        self.parts, self.homes = Parts(project, self.paths[0]), plan.motion.homes
+        lowered = with_transfers(project, self.problem.transfers)
+        self.parts, self.homes = Parts(lowered, self.paths[0]), plan.motion.homes
         self.contacts, self.tcps = Contacts(project, self.parts), cache(partial(tcps, project.robot))
         steps = [step for program in self.export.programs.values() for step in program.steps if step.kind == "WORK"]
         works = zip((each.task for arm in Arm for each in self._works(arm)), steps, strict=True)

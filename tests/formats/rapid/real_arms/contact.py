@@ -6,9 +6,11 @@ from functools import cache
 import numpy as np
 
 from tests.judge import ARMS, frames
+from tests.judge.arms import FLANGE
 from tests.judge.bodies import Swept
 from tests.judge.cell import fixed_bodies, hand_bodies, station_frame
 
+TOUCHED_UP_MM = 8
 State = namedtuple("State", "tool segment lying near")
 """The tool on the hand, the plan's segment whose parts it holds, what has been put down, and the stations it is at."""
 
@@ -44,6 +46,8 @@ class Contacts:
         for body, thing, station, lying in self.alone(arm, piece, *state[:2]):
             is_there = not lying or not lying.put or id(lying) in state.lying
             sinks = body.part and not lying and (station or thing.name == "the table")
+            if lying and lying.station.layers > 1 and piece.is_at_station and station in state.near:
+                continue  # Which layers are there is for the mesh judge, and their order for the process.
             if is_there and not (piece.is_at_station and body.holder and (station in state.near or sinks)):
                 yield f"the {arm} {body.name} touches {thing.name}"
 
@@ -69,12 +73,25 @@ class Contacts:
             found |= self._between(pieces["left"][left[some[0]]], pieces["right"][right[some[0]]], codes[some])
         return sorted(found)
 
+    def _is_passing(self, arm, swept, poses):
+        """Whether the flange is, in all these poses, at a hand-over's target or where a touch-up may put that."""
+        targets = (self.parts.paths[arm].flanges[number] for own, number in self.parts.passing if own == arm)
+        return any(np.abs(swept.outer[poses, FLANGE] - target).max() < TOUCHED_UP_MM for target in targets)
+
     def _between(self, left, right, codes):
         clear = self.pairs.setdefault((left, right), set())
         if not len(new := np.array(sorted(set(codes.tolist()) - clear))):
             return set()
         ours, theirs = self.swept(*left), self.swept(*right)
-        pairs = list(ours.touching(theirs, (new >> 16, new & 2**16 - 1), known=self.apart))
+        poses = new >> 16, new & 2**16 - 1
+        is_passed = [self._is_passing(*each) for each in zip(ARMS, (ours, theirs), poses, strict=True)]
+
+        def counts(one, other):
+            """A part that stands still for a hand-over may touch the other hand's tool."""
+            bodies = ours.bodies[one], theirs.bodies[other]
+            return not any(is_passed[n] and bodies[n].part and bodies[1 - n].holder for n in (0, 1))
+
+        pairs = list(ours.touching(theirs, poses, counts, self.apart))
         clear.update(() if pairs else new.tolist())
         return {
             f"the left {ours.bodies[one].name} touches the right {theirs.bodies[other].name}" for one, other in pairs
