@@ -255,7 +255,7 @@ class FlyingArm(RealArm):
         """The segment of the hand-over at which this holder stands, if it does."""
         works = ((at[1], work) for at, work in self.cell.parts.work.items() if at[0] == self.arm)
         gives = (number for number, work in works if (work.act, work.holder) == ("give", holder))
-        return next((number for number in gives if self.pocket_at(number) is not None), None)
+        return next((n for n in gives if n >= (self.segment or 0) and self.pocket_at(n) is not None), None)
 
     def g_getpos(self):
         return 8 if "fingers" in self.held else abs(self.finger - 0.1)
