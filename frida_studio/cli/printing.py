@@ -18,7 +18,9 @@ from rich.text import Text
 from frida_studio.errors import InputError
 from frida_studio.formats.project_file import Reference
 from frida_studio.model import Arm, Project
+from frida_studio.planning import Visit
 from frida_studio.planning.analysis.findings import findings
+from frida_studio.planning.analysis.in_work import in_work_words, product_name, product_number
 from frida_studio.planning.analysis.quality import SearchRecord, verdict
 from frida_studio.planning.analysis.summary import Analysis, compared, compared_as_kept, time_sources
 from frida_studio.planning.playback.real_arms import gap_in_words, least_distance
@@ -80,6 +82,11 @@ def _unfitted(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str
     return [head, "-" * (sum(widths) + 3 * (len(widths) - 1)), *body]
 
 
+def _of_product(analysis: Analysis, visit: Visit) -> str:
+    number = product_number(analysis.problem, analysis.plan, visit)
+    return f" [{product_name(number).lower()}]" if number is not None and analysis.plan.max_stage else ""
+
+
 def print_plan(
     project: Project, analysis: Analysis, reference: Reference | None, record: SearchRecord | None = None
 ) -> None:
@@ -93,7 +100,7 @@ def print_plan(
             [
                 f"{visit.start_ms / 1000:.2f}",
                 f"{visit.end_ms / 1000:.2f}",
-                task_name(problem, visit),
+                task_name(problem, visit) + _of_product(analysis, visit),
                 station_name(problem, visit),
                 waited.get(visit, ""),
             ]
@@ -105,6 +112,7 @@ def print_plan(
         f"{plan.objective.time_name.capitalize()} {seconds(plan.period_ms)} "
         f"({analysis.products_per_hour:.1f} products per hour), "
         f"travel {seconds(plan.travel_ms)}, objective {plan.objective}.",
+        *in_work_words(problem, plan),
         verdict(plan, record),
         time_sources(project, analysis),
     )

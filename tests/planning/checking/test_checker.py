@@ -106,7 +106,7 @@ def test_the_plan_to_be_broken_is_valid():
 def test_every_rule_is_broken_below_or_among_those_of_processes_and_motions():
     *others, of_motions = (
         Path(__file__).with_name(f"test_{name}.py").read_text("utf-8")
-        for name in ("processes", "trays", "unshared", "replay")
+        for name in ("processes", "stages", "trays", "unshared", "replay")
     )
     of_processes = "".join(others)
     elsewhere = {rule for rule in Rule if f"[Rule.{rule.name}]" in of_processes or f"Rule.{rule.name}" in of_motions}
