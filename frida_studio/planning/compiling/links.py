@@ -93,10 +93,9 @@ def _of_product(
 ) -> tuple[list[Precedence], int]:
     copies: dict[str, dict[str, int]] = defaultdict(dict)
     for number, task in enumerate(tasks):
-        if not task.helps and task.product == own_product:
-            copies[task.action][task.id.removeprefix(task.action)] = number
-        elif task.ends_carry and task.partner is not None:
-            copies[task.action][task.id.removeprefix(task.action)] = task.partner
+        if task.product == own_product and (task.ends_carry or not task.helps):
+            leader = task.partner if task.helps and task.partner is not None else number
+            copies[task.action][task.id.removeprefix(task.action)] = leader
     pairs: dict[Link, list[_Pairs]] = {}
     order: AssemblyOrder | None = None
     large: list[_Between] = []

@@ -48,6 +48,9 @@ def _joined(workload: Workload) -> Iterator[tuple[int, int]]:
         yield from pairwise(job)
     yield from workload.partners
     yield from workload.changes.items()
+    for supply in workload.supplies:  # A stack is emptied in its order only if all its picks are for the same products.
+        if any(workload.stations[at].layers > 1 for tray in supply.trays for at in workload.choices[tray].stations):
+            yield from pairwise(supply.picks)
     on_trays = (each for each in workload.occupancies if workload.choices[each.choice].kind is StationKind.TRAY)
     yield from pairwise(each.tasks[0] for each in on_trays)
 

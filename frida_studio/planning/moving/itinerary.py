@@ -88,8 +88,10 @@ def _pockets(
         site = scene.left.site[station]
         is_tray = site.kind is StationKind.TRAY
         each = 1 if len(site.pockets) == 1 else len(tasks) if is_tray else problem.products_per_cycle
+        products = list(dict.fromkeys(problem.tasks[task].product for task in tasks))
+        products = products if site.top_layer else sorted(products)  # A stack is filled as they arrive.
         for number, task in enumerate(tasks):
-            first = (number if is_tray else problem.tasks[task].product) % each
+            first = (number if is_tray else products.index(problem.tasks[task].product)) % each
             found[task] = nests.get(visits[task].task) or tuple(range(first, len(site.pockets) // each * each, each))
     return found
 

@@ -59,6 +59,15 @@ def test_both_arms_stay_for_the_taking_and_the_letting_go():
     assert [each.first for each in workload.precedences if each.min_delay_ms] == [workload.task_index[TAKE]]
 
 
+def test_a_link_from_the_giving_holds_within_each_product_of_a_cycle():
+    project = with_links(handed_over(across(meeting())), Link(first=GIVE, second="bar.place", least_ms=700))
+    workload = compile_workload(project.changed(settings=project.settings.changed(products_per_cycle=2)))
+    links = [(each.first, each.second) for each in workload.precedences if each.min_delay_ms]
+    ids = [tuple(workload.tasks[task].id for task in pair) for pair in links]
+    assert ids == [(TAKE, "bar.place"), (f"{TAKE}@2", "bar.place@2")]
+    assert workload.tasks[workload.task_index[f"{GIVE}@2"]].name == "Hand over Bar (product 2)"
+
+
 def test_a_hand_over_takes_no_support_and_no_other_step_a_grip():
     with pytest.raises(ValueError, match="no support and no room"):
         with_step(handed_over(across(meeting())), supported=True)

@@ -69,6 +69,13 @@ def test_the_picks_from_a_stack_take_turns():
     assert turns.tasks == workload.supplies[0].picks and workload.stations[0].pockets == 6
 
 
+def test_two_products_a_cycle_take_the_layers_as_they_come():
+    project = stacked(output={"layers": 4})
+    plan = solved(project.changed(settings=project.settings.changed(products_per_cycle=2)), work=NEGLIGIBLE)
+    visits = sorted((visit for route in plan.arms.values() for visit in route), key=lambda visit: visit.start_ms)
+    assert [plan.motion.pockets[visit.task] for visit in visits if visit.station == "output"] == [(0, 2), (1, 3)]
+
+
 def test_a_pitch_below_the_parts_height_is_doubted():
     assert "50 mm tall, and the layers of Tray are 25 mm apart" in diagnose(stacked(size=(30, 30, 50)))[0].message
 

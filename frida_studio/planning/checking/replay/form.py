@@ -123,7 +123,7 @@ def _stacks(checked: Checked, scene: Scene, motion: Motion) -> Iterator[str]:
         ]
         lists = dict.fromkeys(motion.pockets[visit.task] for visit in sorted(visits, key=lambda visit: visit.start_ms))
         in_turn = [pocket for cycle in zip(*lists, strict=False) for pocket in cycle]
-        if in_turn != list(range(len(in_turn))):
+        if in_turn != list(range(len(in_turn))) or len({visit.stage for visit in visits}) > 1:
             yield f"the layers of {checked.where(visits[0])} are not used in their order"
 
 
