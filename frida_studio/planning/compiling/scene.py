@@ -274,8 +274,8 @@ def _grip_for_hand_overs(
             if side and grip:
                 shape = shapes.with_grip(node.id, grip)
             elif not grip and not is_facing and node.id in ends and (side or tasks[carry[0]].node == node.id):
-                axis, sign = ends[node.id]
-                shape = gripped_at(shape, shapes.body(node.id), (axis, sign * (-1) ** (turn + side)))
+                end = ends[node.id]
+                shape = gripped_at(shape, shapes.body(node.id), end._replace(sign=end.sign * (-1) ** (turn + side)))
             shape = held.setdefault(carry[0], shape)
             for each in carry:
                 if own := handlings[each].shape:

@@ -32,7 +32,9 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
         places.append(f"the pocket in row {row}, column {column}" + f" of layer {layer}" * bool(site.top_layer))
     if refusal.in_reserved_room:
         places.insert(0, "the room that is reserved")
-    return f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
+    why = f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
+    leans = handling.shape and -0.999 < handling.shape.grip.turn[2, 2] < -0.5 and not handling.is_hand_over
+    return why + " (the hand leans, for the hand-over)" * bool(leans and refusal.lack in (Lack.JOINTS, Lack.ROOM))
 
 
 def sunk_from_the_side_mm(handling: Handling, site: Site) -> int:
