@@ -105,7 +105,11 @@ class Loop:
         """A step's poses, by the height of the stack's layer that they go to."""
         trajectory, task = self.trajectory, self[step].pocket_of
         site = trajectory.scene[self.arm].site[trajectory.stations[task]] if task else None
-        if not (site and site.top_layer) or some.is_corner or self[step].kind in (SegmentKind.TRAVEL, SegmentKind.SHIFT):
+        if (
+            not (site and site.top_layer)
+            or some.is_corner
+            or self[step].kind in (SegmentKind.TRAVEL, SegmentKind.SHIFT)
+        ):
             yield 0, some
             return
         heights = np.array([site.pockets[each][2] for each in trajectory.motion.pockets[task]])[some.products]

@@ -185,7 +185,9 @@ class Process:
         for task, pockets in self.trajectory.motion.pockets.items():
             station = self.project.cell.by_id[self.trajectory.stations[task]]
             if station.pocket_count > 1:
-                store = Store(len(stores) + 1, station.name, station.kind is StationKind.OUTPUT, len(pockets), station.layers)
+                store = Store(
+                    len(stores) + 1, station.name, station.kind is StationKind.OUTPUT, len(pockets), station.layers
+                )
                 self.duties[self.problem.task_index[task]].store = stores.setdefault(station.id, store).number
         return list(stores.values())
 

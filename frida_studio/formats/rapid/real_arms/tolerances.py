@@ -129,7 +129,8 @@ def _slopes(loop: Loop, task: str, joints: Floats) -> Floats:
 
 
 def _poses_of(loop: Loop) -> Iterator[_Poses]:
-    for step, (layer, some) in ((step, each) for step, whole in loop.samples for each in loop.layers(step, whole)):
+    by_layer = [(step, layer, some) for step, whole in loop.samples for layer, some in loop.layers(step, whole)]
+    for step, layer, some in by_layer:
         segment, count = loop[step], len(some.poses)
         weights, slopes = dict[str, Floats](), np.zeros((count, 6, some.poses.shape[1]))
         is_at_task = not some.is_corner and segment.kind not in (SegmentKind.TRAVEL, SegmentKind.SHIFT)
@@ -149,7 +150,17 @@ def _poses_of(loop: Loop) -> Iterator[_Poses]:
         if len(weights) > 1:
             weights = {task: own * (own >= LEAST_WEIGHT) for task, own in weights.items()}
         at = segment.task if is_at_task and loop.owner(step) else ""
-        yield _Poses(some.hand, some.poses, some.since, some.until, slopes, weights, at, layer, loop.passing(step) if at else None)
+        yield _Poses(
+            some.hand,
+            some.poses,
+            some.since,
+            some.until,
+            slopes,
+            weights,
+            at,
+            layer,
+            loop.passing(step) if at else None,
+        )
 
 
 class _Entries:
@@ -232,7 +243,11 @@ def tolerances_of(
             if len(poses := np.flatnonzero(weights)):
                 most = min(scales[task], float(limits[poses].min()))
                 tried = (scale for scale in (most, *SCALES) if 0 < scale <= most)
-                clear = (scale for scale in tried if _is_clear(group, poses, scale, *surroundings(arm, group.at, group.layer)))
+                clear = (
+                    scale
+                    for scale in tried
+                    if _is_clear(group, poses, scale, *surroundings(arm, group.at, group.layer))
+                )
                 scales[task] = next(clear, 0)
                 swings[task] = max(swings[task], float(np.degrees(_longest(group.slopes[poses]).max())))
     shares = {task: min(1, scale * (TOUCH_UP_SHARE if task in corrected else 1)) for task, scale in scales.items()}
