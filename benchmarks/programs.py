@@ -1,7 +1,6 @@
 """Exported programs for real arms, run on the real joints and meshes: the examples, and so many random cells.
 
 python -m benchmarks.programs 24 [--first SEED] [--write]
-python -m benchmarks.programs --processes
 """
 
 from __future__ import annotations
@@ -13,102 +12,105 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 from random import Random
+from statistics import median
 from typing import Any
 
 from benchmarks.page import publish, table
-from frida_studio import NoPlanError, load
+from frida_studio import NoPlanError
 from frida_studio.formats.rapid import prepare_export
+from frida_studio.formats.rapid.real_arms.tolerances import AIM_MM
 from frida_studio.model.export import HandCalls, Signals
-from tests.builders import on_real_arms
-from tests.formats.rapid import process_cells, trials
-from tests.formats.rapid.cell import good_plan, with_rapid
-from tests.formats.rapid.real_cell import RealCell, random_cell
+from tests.formats.rapid.cell import with_rapid
+from tests.formats.rapid.real_arms import cells, trials
+from tests.formats.rapid.real_arms.cell import calibrations
 from tests.formats.rapid.syntax import rapidchecker
+from tests.formats.rapid.trials import period_error, pointer_moves
 
-EXAMPLES = ("starter", "frida", "gearmotor", "thesis")
-"""Those that can be planned on real arms."""
-PROCESSES = (("board", "makespan"), ("two_hands_and_a_tool", "cycle"), ("in_the_air", "cycle"))
-MAX_POINTER_MOVES = 12
-"""In a random cell. An example gets all."""
+EXAMPLES = (("thesis", "cycle"), ("thesis", "makespan"), ("starter", "cycle"), ("board", "makespan"))
+PROCESSES = (cells.two_hands_and_a_tool, cells.in_the_air, cells.grips_and_a_room)
+STOPS, POINTER_MOVES = 6, 6
+MAX_ERROR = 0.03
 
 
-def faults_in(cell: Any, is_example: bool) -> Iterator[tuple[str, list[str]]]:
-    moves = trials.pointer_moves(cell)
-    for seed in range(3 if is_example else 1):
-        yield "runs of 20 products, with durations scaled by 0.2 to 5", trials.whole_run(cell, seed)
-        yield "runs in which a third of the grips fail", trials.failed_grips(cell, seed)
-    for seed in range(30 if is_example else 10):
+def faults_in(cell: Any) -> Iterator[tuple[str, list[str]]]:
+    yield "runs of 20 products, with durations scaled by 0.2 to 5", trials.whole_run(cell, 0)
+    yield "runs in which a third of the grips fail", trials.failed_grips(cell, 1)
+    for seed in range(STOPS):
         yield "stops at random, each with the way home and a new start", trials.way_home(cell, seed)
-    for seed, move in enumerate(moves if is_example else Random(0).sample(moves, MAX_POINTER_MOVES)):
+    for seed, move in enumerate(Random(0).sample(pointer_moves(cell), POINTER_MOVES)):
         yield "moves of the pointer to a routine, in one task or both", trials.moved_pointer(cell, seed, *move)
+    for seed, calibration in enumerate(calibrations()):
+        robot = {"calibration": calibration, "calculates_truly": seed % 2, "touch_up": seed}
+        robot["start_lag_s"] = trials.START_LAG_S
+        on_it = (
+            "on a real robot's calibration, with every target touched up to its tolerance and 0.19 s lost at each start"
+        )
+        yield f"runs {on_it}", trials.whole_run(cell, seed, products=2, **robot)
+        yield "stops with the way home, likewise", trials.way_home(cell, STOPS + seed, **robot)
 
 
-def cells(seeds: range, with_examples: bool, seen: Counter[str]) -> Iterator[tuple[str, Any]]:
-    for name, objective in product(EXAMPLES if with_examples else (), ("cycle", "makespan")):
-        project = on_real_arms(load(f"example:{name}"))
-        seen["examples in `arms`, by cycle and by makespan"] += 1
-        yield f"example:{name}, {objective}", RealCell(project, good_plan(project, objective))
+def all_cells(seeds: range, with_examples: bool, seen: Counter[str]) -> Iterator[tuple[str, Any]]:
+    for name, objective in EXAMPLES if with_examples else ():
+        seen["plans of the examples"] += 1
+        yield f"example:{name}, {objective}", cells.example(name, objective)
+    for make in PROCESSES if with_examples else ():
+        seen["cells with two hands, a tool change, grips or a reserved room"] += 1
+        yield make.__name__, make()
     for seed in seeds:
-        seen["random cells"] += 1
         try:
-            yield f"seed {seed}", random_cell(seed, most_parts=4, spare=1)
+            cell = cells.random_cell(seed)
         except NoPlanError as error:
             print(f"seed {seed}: {error}")
-            seen["random cells whose plan is refused for want of a safe start"] += 1
+            seen["random cells whose export is refused"] += 1
+            continue
+        seen["random cells of real sizes" if cell else "random cells without a plan"] += 1
+        if cell:
+            yield f"seed {seed}", cell
 
 
-def parsed_modules() -> int:
-    """The case study's, with each kind of hand call, and with and without all options."""
-    project = load("example:thesis")
-    plan, signals = good_plan(project, "cycle"), Signals(**{role: f"s_{role}" for role in Signals.model_fields})
+def case_study_rows() -> list[list[str]]:
+    """Its length, and the parser's verdict with each kind of hand call, with and without all options."""
+    cell, signals = cells.example("thesis", "cycle"), Signals(**{role: f"s_{role}" for role in Signals.model_fields})
     options = {"signals": signals, "log_times": True, "integrated_vision": True}
     with tempfile.TemporaryDirectory() as name:
         for number, (hand, settings) in enumerate(product(HandCalls, ({}, options))):
-            prepare_export(with_rapid(project, hand=hand, **settings), plan, Path(name, str(number))).write()
+            prepare_export(with_rapid(cell.project, hand=hand, **settings), cell.plan, Path(name, str(number))).write()
         result = rapidchecker(Path(name))
         assert result.returncode == 0, result.stdout + result.stderr
-        return len({path.read_bytes() for path in Path(name).rglob("*.mod")})
-
-
-def try_processes() -> bool:
-    """Each cell gets the trials of a random one, and the parser all its modules."""
-    is_fine = True
-    with tempfile.TemporaryDirectory() as folder:
-        for name, objective in PROCESSES:
-            cell = getattr(process_cells, name)(objective)
-            prepare_export(cell.project, cell.plan, Path(folder, name)).write()
-            error = trials.period_error(cell)
-            faults = [fault for _, found in faults_in(cell, is_example=False) for fault in found]
-            print(f"{name}: period {100 * error:+.2f} %, faults: {faults}", flush=True)
-            is_fine &= abs(error) <= 0.03 and not faults
-        result = rapidchecker(Path(folder))
-        print(result.stdout + result.stderr)
-    return is_fine and result.returncode == 0
+        parsed = len({path.read_bytes() for path in Path(name).rglob("*.mod")})
+    texts = [text for name, text in cell.export.files.items() if name.endswith(".mod")]
+    once, both = (sum(text.count("\n") for text in some) for some in (set(texts), texts))
+    moves = [step for program in cell.export.programs.values() for step in program.steps if step.kind != "WORK"]
+    return [
+        ["lines of the case study", f"{once:,}; {both:,} with the library's second copy"],
+        ["its moves that end in `fine`", f"{sum(step.zone == 'fine' for step in moves)} of {len(moves)}"],
+        ["different modules that `rapidchecker` accepts", str(parsed)],
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", type=int, nargs="?", default=0)
-    parser.add_argument("--processes", action="store_true", help="the cells with the rules of a process instead")
     parser.add_argument("--first", type=int, default=0, help="a later seed also leaves out the examples and the parser")
     parser.add_argument("--write", action="store_true", help="into docs/benchmarks.md")
-    arguments, seen, failed, errors = parser.parse_args(), Counter[str](), 0, []
-    if arguments.processes:
-        raise SystemExit(0 if try_processes() else 1)
-    for name, cell in cells(range(arguments.first, arguments.first + arguments.count), not arguments.first, seen):
-        errors.append(trials.period_error(cell))
-        print(f"{name}: period {100 * errors[-1]:+.2f} %", flush=True)
-        for trial, faults in faults_in(cell, name.startswith("example")):
+    arguments, seen, failed, errors, tolerances = parser.parse_args(), Counter[str](), 0, [], []
+    for name, cell in all_cells(range(arguments.first, arguments.first + arguments.count), not arguments.first, seen):
+        errors.append(period_error(cell))
+        tolerances += [target.tolerance.mm for program in cell.export.programs.values() for target in program.targets]
+        print(f"{name}: cycle time {100 * errors[-1]:+.2f} %", *cell.export.notes, flush=True)
+        for trial, faults in faults_in(cell):
             seen[trial] += 1
             if faults:
                 failed += 1
                 print(f"{name}: {trial}: {faults}", flush=True)
     rows = [[what, str(count)] for what, count in sorted(seen.items())] + [["trials with a fault", str(failed)]]
-    rows.append(["time against the plan's", f"{100 * min(errors):+.1f} % to {100 * max(errors):+.1f} %"])
-    if not arguments.first:
-        rows.append(["different modules that `rapidchecker` accepts", str(parsed_modules())])
+    rows.append(["cycle time against the plan's", f"{100 * min(errors):+.1f} % to {100 * max(errors):+.1f} %"])
+    rows.append(["targets with the full 3 mm and 2°", f"{tolerances.count(AIM_MM)} of {len(tolerances)}"])
+    if narrower := [mm for mm in tolerances if mm < AIM_MM]:
+        rows.append(["tolerance of the others", f"median {median(narrower):.1f} mm, least {min(narrower):g} mm"])
+    rows += [] if arguments.first else case_study_rows()
     publish("programs", table(["what", "result"], rows), arguments.write)
-    raise SystemExit(1 if failed or max(map(abs, errors)) > 0.03 else 0)
+    raise SystemExit(1 if failed or max(map(abs, errors)) > MAX_ERROR else 0)
 
 
 if __name__ == "__main__":

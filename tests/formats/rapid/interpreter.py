@@ -123,16 +123,17 @@ def run_together(tasks, clock, polls=False, on_stop=None, until_s=math.inf, even
     """Until all have ended or wait for good, or one has stopped and `on_stop` does not restart it.
 
     Without `polls` a wait ends the moment that it may, which is the harder case for safety. `random` decides which
-    task goes first at the same instant.
+    task goes first at the same instant. An arm whose joints a condition reads names itself as `watched`.
     """
     while (running := [task for task in tasks if task.running]) and (events := events - 1) >= 0:
         for task in running:
             task.due = clock.now if task.due is None else task.due
             if isinstance(wait := task.request, Until):
                 tick_s = (task.since - clock.now) % wait.poll_s if wait.poll_s else 0
+                task.arm.watched = None
                 if wait.holds():
                     task.due = min(task.due, clock.now + tick_s * polls)
-                elif wait.poll_s and any(each.arm.is_moving for each in tasks):
+                elif task.arm.is_moving or (task.arm.watched and task.arm.watched.is_moving):
                     task.due = min(task.due, clock.now + (tick_s if tick_s > 1e-9 else wait.poll_s))
                 elif (signal_s := getattr(task.arm, "next_signal_s", math.inf)) > clock.now:
                     task.due = min(task.due, signal_s)

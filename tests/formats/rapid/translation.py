@@ -39,7 +39,8 @@ RECORDS = {
     "tasks": _fields("string taskname"),
 }
 FUNCTIONS = {
-    "num": "abs sqrt vectmagn dim distance dnumtonum clkread dinput eulerzyx g_getpos g_getpressure1 g_getpressure2 hand_getactualpos "
+    "num": "abs sqrt vectmagn dim distance dnumtonum clkread dinput eulerzyx "
+    "g_getpos g_getpressure1 g_getpressure2 hand_getactualpos "
     "hand_getvacuumpressure1 hand_getvacuumpressure2",
     "dnum": "numtodnum",
     "bool": "robos",

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
 
@@ -19,9 +19,8 @@ from frida_studio.errors import NoPlanError
 from frida_studio.formats.rapid.real_arms.loop import NEVER, Loop, Order
 from frida_studio.model import OUT_OF_REACH, Arm
 from frida_studio.motion.collisions import TIGHT, Contact, Surroundings
-from frida_studio.motion.interference import SWEEP_STEP_MM, Sweep, interference
+from frida_studio.motion.interference import FINE_STEP_MM, SWEEP_STEP_MM, Sweep, interference
 from frida_studio.motion.paths import find_path
-from frida_studio.planning.checking.replay.samples import Samples
 from frida_studio.robot.frames import Flags, Floats
 from frida_studio.robot.motion import SegmentKind
 from frida_studio.robot.solids import Hand
@@ -121,10 +120,13 @@ class _Side:
         for task, work in self.loop.works.items():
             first, last = self.order.assured(work - 1), self.order.assured(work + 1)
             if len(self.loop.visit(work)) > 1 and last > first:
-                ours = [_sweep(self.loop, step, some) for step, some in self.loop.samples if step == work - 1][:1]
-                theirs = list(_sweeps_between(other, first, last))
-                has_partner = self.scene.tasks[self.scene.task_index[task]].partner is not None
-                if interference(ours, theirs, self.scene.clearance / 2, has_partner).any():
+                line = self.loop.path.courses[self.loop.number(work - 1)].poses
+                ours = [Sweep(self._hand(work), line.reshape(-1, line.shape[-1]), FINE_STEP_MM)]
+                partner = self.scene.tasks[self.scene.task_index[task]].partner
+                theirs = list(
+                    _sweeps_between(other, first, last, "" if partner is None else self.scene.tasks[partner].id)
+                )
+                if interference(ours, theirs, self.scene.clearance / 2, partner is not None).any():
                     barred.add(work - 1)
         self.barred = frozenset(barred)
 
@@ -150,17 +152,13 @@ def _swept(hand: Hand, waypoints: Floats) -> Floats:
     return np.concatenate(moves)
 
 
-def _sweeps_between(loop: Loop, first: float, last: float) -> Iterator[Sweep]:
-    for step, some in loop.samples:
+def _sweeps_between(loop: Loop, first: float, last: float, partner: str) -> Iterator[Sweep]:
+    """A partner's task is left out together with the other hand's, so its hand is empty too."""
+    for step, some in loop.fine_samples if partner else loop.samples:
         is_between = (some.until - first) % len(loop) <= last - first + some.until - some.since
         if is_between.any():
-            yield _sweep(loop, step, some._replace(poses=some.poses[is_between]))
-
-
-def _sweep(loop: Loop, step: int, some: Samples) -> Sweep:
-    """Both arms leave out a hand-over or neither does, so its part is in neither's way."""
-    tcp = None if some.is_corner else loop.passing(step)
-    return Sweep(some.hand.without(tcp) if tcp else some.hand, some.poses)
+            hand = replace(some.hand, loads=()) if loop[step].task == partner else some.hand
+            yield Sweep(hand, some.poses[is_between], FINE_STEP_MM if partner else SWEEP_STEP_MM)
 
 
 class _Finder:

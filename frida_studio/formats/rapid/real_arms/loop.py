@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import HOME_TASK, Arm
-from frida_studio.motion.interference import SWEEP_STEP_MM
+from frida_studio.motion.interference import FINE_STEP_MM, SWEEP_STEP_MM
 from frida_studio.planning.checking.replay.samples import Samples, samples
 from frida_studio.planning.trajectory import Trajectory
 from frida_studio.robot.frames import Floats
@@ -119,9 +119,16 @@ class Loop:
 
     @cached_property
     def samples(self) -> list[tuple[int, Samples]]:
+        return self.sampled(SWEEP_STEP_MM)
+
+    @cached_property
+    def fine_samples(self) -> list[tuple[int, Samples]]:
+        return self.sampled(FINE_STEP_MM)
+
+    def sampled(self, step_mm: float) -> list[tuple[int, Samples]]:
         """Poses over the whole path, each group with its step and with its positions as counts."""
         found = []
-        for some in samples(self.trajectory, self.arm, SWEEP_STEP_MM):
+        for some in samples(self.trajectory, self.arm, step_mm):
             if some.segment >= 0:
                 step = (some.segment - self.shift) % len(self) + 1
                 ahead = step - 1 - some.segment

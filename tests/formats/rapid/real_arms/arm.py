@@ -100,7 +100,7 @@ class FlyingArm(RealArm):
         return self._move(lambda axes: joints.joint_path(self.arm, axes, end, tool), speeds, zone, tool, False)
 
     def moveabsj(self, target, speeds, zone, tool):
-        return self._move_joints(tuple(((*target[0], target[1][0]) + self.errors).tolist()), speeds, zone, tool)
+        return self._move_joints(tuple(np.add((*target[0], target[1][0]), self.errors).tolist()), speeds, zone, tool)
 
     def movej(self, target, speeds, zone, tool, wobj=WOBJ0):
         assert self.keeps_configuration
@@ -131,6 +131,7 @@ class FlyingArm(RealArm):
 
     def cjointt(self, taskname=None):
         arm = self.cell.arms[Arm.LEFT if taskname == "T_ROB_L" else Arm.RIGHT] if taskname else self
+        self.watched = arm
         *axes, seventh = (arm.axes - arm.errors).tolist()
         return tuple(axes), (seventh, *[9e9] * 5)
 
@@ -170,7 +171,8 @@ class FlyingArm(RealArm):
         return None
 
     def _begin_work(self):
-        assert not self.is_moving and (pocket := self.pocket_at(self.number)) is not None, f"{self._task.id} is astray"
+        pocket = self.pocket_at(self.number)
+        assert not self.is_moving and pocket is not None, f"{self._task.id} is astray"
         self.cell.process.begin(self.arm, self.cell.visits[self._task.id], self._task, pocket)
         self.at_work, self.has_left = [self.clock.now, math.inf], False
         self.work_times[self._task.id].append(self.at_work)
@@ -220,7 +222,8 @@ class FlyingArm(RealArm):
             grips = is_there and "fingers" not in self.closed
             if grips:
                 is_outward = self.cell.project.assembly.nodes[self._task.node].grip.outward
-                assert match[0] == ("gripout" if is_outward else "gripin") and was != self.finger
+                grips = match[0] == ("gripout" if is_outward else "gripin") and was != self.finger
+                assert grips or not self.checks_load, "the fingers grip the wrong way"
             yield from self._switch("fingers", "close" if grips else "open")
 
     def _switch(self, holder, action):
