@@ -61,7 +61,7 @@ class FlyingArm(RealArm):
     def state(self):
         numbers = (number for number in (self.done, getattr(self, "number", None)) if number is not None)
         near = {self.path.stations[self.path.segments[number].task].id for number in numbers}
-        near |= self.cell.supported
+        near |= self.cell.supported if self.cell.is_real else set(self.cell.project.cell.by_id)  # No call tells where.
         holds = getattr(self, "held", None) and self.checks_load
         return State(self.tool, self.segment if holds else None, frozenset(self.cell.lying), frozenset(near))
 
