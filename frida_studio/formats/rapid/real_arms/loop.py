@@ -7,17 +7,18 @@ to count 1. Counts run on through the products before and after.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from frida_studio.model import HOME_TASK, Arm
-from frida_studio.motion.interference import SWEEP_STEP_MM
+from frida_studio.motion.interference import FINE_STEP_MM, SWEEP_STEP_MM
 from frida_studio.planning.checking.replay.samples import Samples, samples
 from frida_studio.planning.trajectory import Trajectory
 from frida_studio.robot.frames import Floats
+from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.motion import Interlock, Segment, SegmentKind
 
 NEVER = 10**14
@@ -93,11 +94,41 @@ class Loop:
     def owner(self, step: int) -> str:
         return self.owners.get((step - 1) % len(self) + 1, "")
 
+    def passing(self, step: int) -> Tcp | None:
+        """In the approach, work or retract of a hand-over: the tool that holds the part, or is to."""
+        scene, segment = self.trajectory.scene, self[step]
+        task = scene.task_index.get(segment.task) if segment.kind is not SegmentKind.TRAVEL else None
+        is_passing = task is not None and scene.tasks[task].handling.is_hand_over
+        return self.trajectory.tcp_of(segment.task) if is_passing else None
+
+    def layers(self, step: int, some: Samples) -> Iterator[tuple[float, Samples]]:
+        """A step's poses, by the height of the stack's layer that they go to."""
+        trajectory, task = self.trajectory, self[step].pocket_of
+        site = trajectory.scene[self.arm].site[trajectory.stations[task]] if task else None
+        if (
+            not (site and site.top_layer)
+            or some.is_corner
+            or self[step].kind in (SegmentKind.TRAVEL, SegmentKind.SHIFT)
+        ):
+            yield 0, some
+            return
+        heights = np.array([site.pockets[each][2] for each in trajectory.motion.pockets[task]])[some.products]
+        for layer in np.unique(heights).tolist():
+            own = heights == layer
+            yield layer, some._replace(poses=some.poses[own], since=some.since[own], until=some.until[own])
+
     @cached_property
     def samples(self) -> list[tuple[int, Samples]]:
+        return self.sampled(SWEEP_STEP_MM)
+
+    @cached_property
+    def fine_samples(self) -> list[tuple[int, Samples]]:
+        return self.sampled(FINE_STEP_MM)
+
+    def sampled(self, step_mm: float) -> list[tuple[int, Samples]]:
         """Poses over the whole path, each group with its step and with its positions as counts."""
         found = []
-        for some in samples(self.trajectory, self.arm, SWEEP_STEP_MM):
+        for some in samples(self.trajectory, self.arm, step_mm):
             if some.segment >= 0:
                 step = (some.segment - self.shift) % len(self) + 1
                 ahead = step - 1 - some.segment
