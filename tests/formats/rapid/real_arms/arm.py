@@ -61,7 +61,7 @@ class FlyingArm(RealArm):
     def state(self):
         numbers = (number for number in (self.done, getattr(self, "number", None)) if number is not None)
         near = {self.path.stations[self.path.segments[number].task].id for number in numbers}
-        near |= self.cell.supported
+        near |= self.cell.supported if self.cell.is_real else set(self.cell.project.cell.by_id)  # No call tells where.
         holds = getattr(self, "held", None) and self.checks_load
         return State(self.tool, self.segment if holds else None, frozenset(self.cell.lying), frozenset(near))
 
@@ -100,7 +100,7 @@ class FlyingArm(RealArm):
         return self._move(lambda axes: joints.joint_path(self.arm, axes, end, tool), speeds, zone, tool, False)
 
     def moveabsj(self, target, speeds, zone, tool):
-        return self._move_joints(tuple(((*target[0], target[1][0]) + self.errors).tolist()), speeds, zone, tool)
+        return self._move_joints(tuple(np.add((*target[0], target[1][0]), self.errors).tolist()), speeds, zone, tool)
 
     def movej(self, target, speeds, zone, tool, wobj=WOBJ0):
         assert self.keeps_configuration
@@ -131,6 +131,7 @@ class FlyingArm(RealArm):
 
     def cjointt(self, taskname=None):
         arm = self.cell.arms[Arm.LEFT if taskname == "T_ROB_L" else Arm.RIGHT] if taskname else self
+        self.watched = arm
         *axes, seventh = (arm.axes - arm.errors).tolist()
         return tuple(axes), (seventh, *[9e9] * 5)
 
@@ -161,7 +162,7 @@ class FlyingArm(RealArm):
         """With the flange where the plan has it, as touched up and corrected. None if it is so in no pocket."""
         task = self.path.segments[number].task
         change = self.cell.changes.get(task, np.eye(4)) @ self.corrections.get(self._task_of(number).carry, np.eye(4))
-        if self._task_of(number).kind is not TaskKind.PLACE:
+        if not self._task_of(number).ends_carry:
             change = self.cell.changes.get(task, np.eye(4))
         for paths in self.cell.paths:
             apart = np.abs(self.flange - paths[self.arm].flanges[number] @ change)
@@ -170,7 +171,8 @@ class FlyingArm(RealArm):
         return None
 
     def _begin_work(self):
-        assert not self.is_moving and (pocket := self.pocket_at(self.number)) is not None, f"{self._task.id} is astray"
+        pocket = self.pocket_at(self.number)
+        assert not self.is_moving and pocket is not None, f"{self._task.id} is astray"
         self.cell.process.begin(self.arm, self.cell.visits[self._task.id], self._task, pocket)
         self.at_work, self.has_left = [self.clock.now, math.inf], False
         self.work_times[self._task.id].append(self.at_work)
@@ -220,7 +222,8 @@ class FlyingArm(RealArm):
             grips = is_there and "fingers" not in self.closed
             if grips:
                 is_outward = self.cell.project.assembly.nodes[self._task.node].grip.outward
-                assert match[0] == ("gripout" if is_outward else "gripin") and was != self.finger
+                grips = match[0] == ("gripout" if is_outward else "gripin") and was != self.finger
+                assert grips or not self.checks_load, "the fingers grip the wrong way"
             yield from self._switch("fingers", "close" if grips else "open")
 
     def _switch(self, holder, action):
@@ -236,12 +239,26 @@ class FlyingArm(RealArm):
             self.closed.discard(holder)
             if not self.held.pop(holder, None) or not self.checks_load:
                 return
+            if (giving := self._giving(holder)) is not None:
+                other, (_, taking) = self.cell.arms[self.arm.other], self.cell.parts.passing[self.arm, giving]
+                has_it = other.done == taking and other.held and other.pocket_at(taking) is not None
+                self.cell.process.require(has_it and not other.is_moving, "a part is let go before it is taken")
+                self.segment = giving + 1
+                return
             if not self.has_left and self._task_of(self.done).kind is TaskKind.PLACE:  # Its routine has begun it.
                 return
             assert self._task.kind is TaskKind.PLACE and self.cell.parts.work[self.arm, self.number].holder == holder
+        if partner := self.cell.parts.passing.get((self.arm, self.number)):
+            self.cell.process.require(self.cell.arms[partner[0]].held, "the giver's hand is empty")
         has_routine = self._task.id in self.cell.routines
         self._begin_work()
         yield max(0, self._seconds() * (not has_routine) - DWELLS_S[action]) * self.scale()
+
+    def _giving(self, holder):
+        """The segment of the hand-over at which this holder stands, if it does."""
+        works = ((at[1], work) for at, work in self.cell.parts.work.items() if at[0] == self.arm)
+        gives = (number for number, work in works if (work.act, work.holder) == ("give", holder))
+        return next((n for n in gives if n >= (self.segment or 0) and self.pocket_at(n) is not None), None)
 
     def g_getpos(self):
         return 8 if "fingers" in self.held else abs(self.finger - 0.1)
