@@ -60,6 +60,7 @@ class Store:
     is_output: bool
     products: int
     """From one refill to the next, or cycles where each makes several."""
+    layers: int
 
 
 @dataclass
@@ -234,8 +235,10 @@ class Process:
             station = self.project.cell.by_id[self.trajectory.stations[task]]
             if station.kind.may_have_nests:
                 self.duties[self.problem.task_index[task]].store = -len(pockets)
-            elif len(station.pockets) > 1:
-                store = Store(len(stores) + 1, station.name, station.kind is StationKind.OUTPUT, len(pockets))
+            elif station.pocket_count > 1:
+                store = Store(
+                    len(stores) + 1, station.name, station.kind is StationKind.OUTPUT, len(pockets), station.layers
+                )
                 self.duties[self.problem.task_index[task]].store = stores.setdefault(station.id, store).number
         return list(stores.values())
 

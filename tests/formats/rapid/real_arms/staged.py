@@ -19,7 +19,7 @@ from tests.judge.parts import Lying, Parts
 class _Product(Parts):
     """One of a cycle's products, in the order of its own tasks."""
 
-    def __init__(self, cell, product):
+    def __init__(self, cell, project, product):
         self.hands, paths = defaultdict(list), {}
         tasks = (task for task in cell.problem.tasks if task.product == product and task.id in cell.visits)
         own = {task.id: task.id.partition("@")[0] for task in tasks}
@@ -32,7 +32,7 @@ class _Product(Parts):
             ]
             for name in ("stations", "pockets"):
                 setattr(paths[arm], name, {own[id]: each for id, each in getattr(path, name).items() if id in own})
-        super().__init__(cell.project, paths)
+        super().__init__(project, paths)
 
     def _do(self, arm, number):
         before = self._in_hand(arm)
@@ -43,10 +43,10 @@ class _Product(Parts):
 class _Products:
     """Any nest may be full at any time."""
 
-    def __init__(self, cell):
+    def __init__(self, cell, project):
         self.faults, self.lying, self.work, self.passing = [], [], {}, {}
         self.loads = {arm: defaultdict(list) for arm in Arm}
-        for product in (_Product(cell, number) for number in range(cell.plan.products_per_cycle)):
+        for product in (_Product(cell, project, number) for number in range(cell.plan.products_per_cycle)):
             self.faults += product.faults
             self.work |= product.work
             self.passing |= product.passing
@@ -175,8 +175,8 @@ class StagedCell(FlyingCell):
         super().__init__(as_planned(project, plan), plan, *folder, **settings)
         assert self.parts.faults == []
 
-    def _parts(self):
-        return _Products(self)
+    def _parts(self, project):
+        return _Products(self, project)
 
     def made(self):
         """For each task that a product has: how often it was done, for all products of a cycle together."""

@@ -14,7 +14,8 @@ from tests.builders import station, with_stations
 from tests.formats.rapid.real_arms import trials
 from tests.formats.rapid.real_arms.staged import StagedCell
 from tests.formats.rapid.syntax import rapidchecker
-from tests.overlapping import board_line, cured_box
+from tests.overlapping import board_line, cured_box, for_cycle, machine_step
+from tests.passing import across, handed_over, meeting
 
 WIRED = {"machine_start": "doTest", "machine_done": "diTested"}
 UNLOADING, LOADING = ("test.again", "board.place"), ("board.pick", "test")
@@ -24,6 +25,10 @@ UNLOADING, LOADING = ("test.again", "board.place"), ("board.pick", "test")
 def planned(project, left, right=()):
     sequence = {Arm.LEFT: tuple(map(Stop, left)), Arm.RIGHT: tuple(map(Stop, right))}
     return project, evaluate(compile_project(project), sequence, Objective.CYCLE, work_limit=2).plan
+
+
+def marked(tasks):
+    return tuple(f"{task}@2" for task in tasks)
 
 
 def changed(project, id, **fields):
@@ -131,6 +136,21 @@ def test_a_last_cycle_may_be_partly_empty_and_takes_from_the_top_of_a_stack(prod
 def test_a_stack_starts_afresh_after_a_cycle_that_was_not_full():
     cell = in_pairs().load(products=1).run()
     assert cell.start_anew().run().faults() == [] and cell.process.visited["board.pick"] == [0, 0]
+
+
+def test_no_cycle_may_be_partly_empty_where_two_stacks_serve_its_products_in_other_orders():
+    project = changed(in_pairs().project, "output", layers=4, layer_pitch=12, z=-40)
+    cell = StagedCell(*planned(project, UNLOADING + marked(UNLOADING + LOADING) + LOADING))
+    assert "a multiple of 2" in cell.export.files["SETUP.txt"] and trials.whole_run(cell, 1, 2) == []
+    assert set(cell.load(products=3).run().headings()) == {"a cycle would not be full"} and cell.made() == {0}
+
+
+def test_both_arms_leave_out_a_hand_over_without_a_product():
+    project = for_cycle(across(meeting(), station("machine1", 400, -180), steps=[machine_step("test", 9_000)]))
+    project = handed_over(project, position=1)
+    give = project.assembly.nodes["bar"].steps[1]
+    cell = StagedCell(*planned(project, (give.pick_again.id, "bar.place"), ("test.again", give.id, "bar.pick", "test")))
+    assert cell.plan.max_stage == 1 and trials.whole_run(cell, 1, 2) == []
 
 
 @pytest.mark.parametrize("products", [1, 3])
