@@ -44,7 +44,7 @@ class _Products:
     """Any nest may be full at any time."""
 
     def __init__(self, cell, project):
-        self.faults, self.lying, self.work, self.passing = [], [], {}, {}
+        self.faults, self.lying, self.work, self.passing, self.paths = [], [], {}, {}, cell.paths[0]
         self.loads = {arm: defaultdict(list) for arm in Arm}
         for product in (_Product(cell, project, number) for number in range(cell.plan.products_per_cycle)):
             self.faults += product.faults
