@@ -22,10 +22,10 @@ from frida_studio.ui.widgets.basic import Toolbar, action, menu_text
 from frida_studio.ui.widgets.theme import Theme, apply_theme, chosen_theme, set_icon
 from frida_studio.ui.workspace import Workspace
 
-GUIDE = """1. Draw the cell: a tray for each type of part, a fixture, an output, and obstacles for all else. \
-L and R show which arms reach each.
-2. Add the parts in the order of assembly. The solver chooses each part's tray, unless you set it in the Inspector. \
+GUIDE = """1. Add the parts in the order of assembly, with their sizes. \
 The More buttons add cure times, machines, two-handed work and tool changes.
+2. Draw the obstacles, and press Arrange (F6): it draws the stations that are missing, and places all that are not \
+locked. Or draw a tray for each type of part, a fixture and an output yourself. The table shows where each would work.
 3. Clear the Problems list, and press Solve (F5).
 4. Play the plan, also in 3D. Click a wait to see its cause, or drag a task to try your own order.
 5. Export RAPID (Ctrl+E), and follow SETUP.txt: load the programs, and teach the stations.
@@ -46,8 +46,10 @@ class Commands:
         for add_menu in (self._file, self._edit, self._view, self._plan, self._help):
             add_menu()
         self._toolbar()
-        for signal in (self.document.work_changed, window.session.started, window.session.ended):
-            signal.connect(self._enable)
+        self.document.work_changed.connect(self._enable)
+        for search in (window.session, window.arranger):
+            search.started.connect(self._enable)
+            search.ended.connect(self._enable)
         self._enable()
 
     def _add(
@@ -174,6 +176,14 @@ class Commands:
 
     def _plan(self) -> None:
         window, menu = self.window, self.window.menuBar().addMenu("&Plan")
+        self.arrange = self._add(
+            menu,
+            "A&rrange",
+            window.arrange_cell,
+            "arrange",
+            "F6",
+            "Draw the stations that are missing, and place all that are not locked, for up to a minute",
+        )
         self.solve = self._add(
             menu,
             "&Solve",
@@ -182,7 +192,7 @@ class Commands:
             "F5",
             "Find a plan, starting from the last one as far as it is still valid",
         )
-        self.stop = self._add(menu, "S&top", window.session.stop, "stop", "Shift+F5", "Stop, and keep the best plan")
+        self.stop = self._add(menu, "S&top", window.stop, "stop", "Shift+F5", "Stop, and keep the best plan")
         self.advanced = self._add(
             menu,
             "&Advanced settings…",
@@ -209,7 +219,7 @@ class Commands:
                 menu,
                 "Study: &layout…",
                 partial(window.open_study, LAYOUT),
-                hint="Move unlocked stations to shorten the cycle time",
+                hint="Arrange with a time limit of your own, and compare the layouts before you apply one",
             ),
         ]
 
@@ -237,6 +247,7 @@ class Commands:
         toolbar.addSeparator()
         toolbar.addActions([self.undo, self.redo])
         toolbar.addSeparator()
+        toolbar.add_labelled(self.arrange)
         self.solve_button = toolbar.add_labelled(self.solve)
         toolbar.add_labelled(self.stop)
         toolbar.addWidget(self.controls)
@@ -254,7 +265,8 @@ class Commands:
         self.window.addToolBar(toolbar)
 
     def _enable(self) -> None:
-        current, is_running = self.document.current, self.window.session.is_running
+        current, is_running = self.document.current, self.window.session.is_running or self.window.arranger.is_running
+        self.arrange.setEnabled(not is_running and bool(self.document.project.assembly.parts))
         self.solve.setEnabled(not is_running)
         self.teach.setEnabled(not is_running)
         self.stop.setEnabled(is_running)

@@ -77,6 +77,7 @@ class MainWindow(Workspace):
             event.ignore()
             return
         self.session.abandon()
+        self.arranger.abandon()
         self.reference.rest()
         self.cell.view.overlay.follow(None)
         self.space.view.renderer.stop()

@@ -23,11 +23,13 @@ from frida_studio.ui.lists.problems import Problems
 from frida_studio.ui.solve.controls import AdvancedSettings
 from frida_studio.ui.solve.pane import SolvePane
 from frida_studio.ui.solve.session import SolveSession
+from frida_studio.ui.studies.arrange_bar import ArrangeBar
+from frida_studio.ui.studies.arranging import Arranger
 from frida_studio.ui.times.pane import TimesPane
 from frida_studio.ui.view3d.pane import SpacePane
 from frida_studio.ui.view3d.placing import SpacePlacer
 from frida_studio.ui.widgets import dialogs
-from frida_studio.ui.widgets.basic import local_action
+from frida_studio.ui.widgets.basic import finish_typing, local_action
 
 if TYPE_CHECKING:  # Their libraries are slow to load, and the window starts without them.
     from frida_studio.ui.export.rapid import RapidDialog
@@ -51,6 +53,9 @@ class Workspace(QMainWindow):
         self.session = SolveSession(document)
         self.reference = ReferenceKeeper(document)
         self.cell = CellPane(document)
+        self.arranger = Arranger(document)
+        self.arrange_bar = ArrangeBar(self.arranger, self.arrange_cell)
+        self.cell.add_bar(self.arrange_bar)
         self.space = SpacePane(document)
         self.graph = GraphPane(document)
         self.times = TimesPane(document)
@@ -80,7 +85,7 @@ class Workspace(QMainWindow):
         self.setTabPosition(DockArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         document.opened.connect(self._raise_problems)
         document.plan_changed.connect(lambda: self.progress.setMinimumHeight(SOLVE_PX if document.work.plan else 0))
-        for signal in (self.session.failed, self.chart.retimer.refused):
+        for signal in (self.session.failed, self.arranger.failed, self.chart.retimer.refused):
             signal.connect(lambda text: dialogs.tell(self, text))
 
     def _dock(self, title: str, pane: QWidget) -> QDockWidget:
@@ -128,6 +133,14 @@ class Workspace(QMainWindow):
         else:
             self.bring_up("Problems")
             self.document.refused.emit(f"There is no plan yet. {self.document.issues[0].message}", asked_at)
+
+    def arrange_cell(self) -> None:
+        finish_typing()
+        self.arranger.start()
+
+    def stop(self) -> None:
+        self.session.stop()
+        self.arranger.stop()
 
     def _show_refusal(self, text: str, place: QWidget | None) -> None:
         self.document.notice.emit(text)

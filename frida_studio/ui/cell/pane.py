@@ -98,7 +98,7 @@ class CellPane(QWidget):
         self.view.menu.addActions(self.arranging)
         self.toolbar.add_stretch()
         self.toolbar.add_menu(
-            action(self, "Arrange", lambda: None, "align", "", "Duplicate, rotate, delete and align"),
+            action(self, "Modify", lambda: None, "align", "", "Duplicate, rotate, delete and align"),
             self.arranging,
         )
         self.toolbar.addActions(
@@ -110,11 +110,16 @@ class CellPane(QWidget):
             ]
         )
         self.view.add_zoom_keys(self)
-        stack(self, self.toolbar, self.offer, self.view).setStretchFactor(self.view, 1)
+        self._column = stack(self, self.toolbar, self.offer, self.view)
+        self._column.setStretchFactor(self.view, 1)
         self.view.drawing_ended.connect(lambda: self._set_mode(None))
         document.selection_changed.connect(self._enable)
         document.project_changed.connect(self._enable)
         self._enable()
+
+    def add_bar(self, bar: QWidget) -> None:
+        """Put a line between the palette and the cell."""
+        self._column.insertWidget(1, bar)
 
     def _mode_action(self, drawing_mode: DrawingMode, text: str, icon: str, key: str, hint: str) -> QAction:
         item = local_action(

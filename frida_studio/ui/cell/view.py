@@ -30,7 +30,7 @@ from frida_studio.ui.cell.drawing import (
 from frida_studio.ui.cell.letters import Lettering
 from frida_studio.ui.cell.parts import draw_lying_parts, draw_rooms
 from frida_studio.ui.cell.reach_overlay import ReachOverlay, draw_key, draw_regions
-from frida_studio.ui.cell.words import FIRST_STEP, description, key_to, key_to_map
+from frida_studio.ui.cell.words import SECOND_STEP, description, key_to, key_to_map
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.editing.editor import ADDS_TO_SELECTION, Editor
 from frida_studio.ui.visual_model.poses import Poses
@@ -193,8 +193,8 @@ class CellView(Editor):
             painter.drawRect(QRectF(*self._band).normalized())
         self._draw_foot(artist)
         painter.setFont(self.font())
-        if not self.project.cell.stations and self.drawing_mode is None:
-            self.draw_bubble(painter, FIRST_STEP, QPointF(self.width() / 2, self.height() / 3), highlight)
+        if not self.project.cell.things and not self.project.assembly.parts and self.drawing_mode is None:
+            self.draw_bubble(painter, SECOND_STEP, QPointF(self.width() / 2, self.height() / 3), highlight)
 
     def _draw_foot(self, artist: CellArtist) -> None:
         painter, regions = artist.painter, None if self.overlay.is_busy else self.overlay.regions

@@ -12,9 +12,9 @@ from frida_studio.planning.analysis.cell.reach_map import ReachMap
 from frida_studio.planning.words import reach_in_words
 from frida_studio.ui.document.document import Document
 
-FIRST_STEP = (
-    "1. Draw the cell\nChoose Tray above and click in the shaded reach. You need a tray for each type of part, "
-    "a fixture and an output.\nOr look at File ▸ Examples."
+SECOND_STEP = (
+    "2. Lay out the cell\nOnce there are parts, press Arrange. Or choose Tray above and click where it works: "
+    "you need a tray for each type of part, a fixture and an output."
 )
 
 

@@ -50,6 +50,7 @@ class _UndoStep(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         assert isinstance(other, _UndoStep)
         self.after = other.after
+        self.setObsolete(self.after == self.before)
         return True
 
     def redo(self) -> None:

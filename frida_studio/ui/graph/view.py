@@ -21,9 +21,9 @@ from frida_studio.ui.graph.links import draw_link, is_hit, limits, link_words, t
 HINT_HEIGHT = 44
 EDGE_SHARE = 0.2
 """The share of a sub-assembly's height, at its top and bottom, where a drop goes beside it and not into it."""
-SECOND_STEP = (
-    "2. Describe the product\nPress Part above once for each part, in the order of assembly. "
-    "Drag a part onto a sub-assembly to put it there.\nThen press Solve."
+FIRST_STEP = (
+    "1. Describe the product\nPress Part above once for each part, in the order of assembly. "
+    "Drag a part onto a sub-assembly to put it there.\nOr look at File ▸ Examples."
 )
 
 
@@ -148,7 +148,7 @@ class GraphView(Editor):
     def draw(self, painter: QPainter) -> None:
         project, highlight, drop = self.document.project, self.palette().highlight().color(), self._drop()
         if not self.boxes:
-            self.draw_bubble(painter, SECOND_STEP, QPointF(self.width() / 2, self.height() / 3), highlight)
+            self.draw_bubble(painter, FIRST_STEP, QPointF(self.width() / 2, self.height() / 3), highlight)
             return
         troubled = {subject for issue in self.document.issues if issue.blocks for subject in issue.subjects}
         seen, marked = self.view.inverted()[0].mapRect(QRectF(self.rect())), self._marked()

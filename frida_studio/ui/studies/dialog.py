@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import threading
 import time
 from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
 
 import pyqtgraph as pg
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QGridLayout,
     QHBoxLayout,
+    QHeaderView,
     QProgressBar,
     QPushButton,
     QSpinBox,
@@ -24,23 +25,23 @@ from PySide6.QtWidgets import (
 from frida_studio.errors import NoPlanError
 from frida_studio.formats.project_file import Work
 from frida_studio.planning.words import seconds
-from frida_studio.solver import wait_for_annealer
 from frida_studio.studies import LAYOUT, Study
-from frida_studio.studies.effort import Effort, compared_objective
+from frida_studio.studies.effort import compared_objective
 from frida_studio.studies.outcome import TITLES, Outcome
+from frida_studio.studies.running import Begun, News, run_study
 from frida_studio.studies.trial import Trial
 from frida_studio.ui.document.document import Document
 from frida_studio.ui.studies.applying import change_in_period, why_stale
 from frida_studio.ui.studies.layouts import LayoutPicture
-from frida_studio.ui.system.background import Job, Report
+from frida_studio.ui.system.background import Job
 from frida_studio.ui.system.errors import explained
 from frida_studio.ui.widgets import dialogs
 from frida_studio.ui.widgets.basic import label, stack, tip
 from frida_studio.ui.widgets.plots import Plot
 from frida_studio.ui.widgets.theme import ACCENT_COLOUR
-from frida_studio.watch import preparing
 
-SERIES_STYLES = ((ACCENT_COLOUR, "o"), ("#E69F00", "s"))
+SERIES_STYLES = ((ACCENT_COLOUR, "o", 12), ("#E69F00", "s", 6))
+"""Colour, symbol and its size. Where two series are equal, the first still shows around the second."""
 
 
 class StudyDialog(QDialog):
@@ -66,6 +67,7 @@ class StudyDialog(QDialog):
         self.table, self.plot = QTableWidget(0, len(TITLES)), Plot(study.x_title, "")
         self.table.setHorizontalHeaderLabels(TITLES)
         self.table.verticalHeader().hide()
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
@@ -73,11 +75,13 @@ class StudyDialog(QDialog):
         self.legend = self.plot.addLegend(offset=(10, 4))
         self.lines = [
             self.plot.plot(
-                pen=pg.mkPen(colour, width=2), symbol=symbol, symbolBrush=colour, symbolPen=None, symbolSize=8
+                pen=pg.mkPen(colour, width=2), symbol=symbol, symbolBrush=colour, symbolPen=None, symbolSize=size
             )
-            for colour, symbol in SERIES_STYLES
+            for colour, symbol, size in SERIES_STYLES
         ]
         self.pictures = [LayoutPicture(), LayoutPicture()] if study is LAYOUT else []
+        if study is not LAYOUT:
+            self.plot.getPlotItem().getAxis("bottom").setTickSpacing(levels=[(1, 0)])
         self._arrange()
         self.start.clicked.connect(self._start)
         self.stop.clicked.connect(lambda: self.job and self.job.stop.set())
@@ -115,22 +119,15 @@ class StudyDialog(QDialog):
         self._forget()
         self._basis = basis = self.document.work
         self._applied = []
-        limit, counts_work, run = self.time_limit.value(), self.counts_work, self.study.run
-
-        def work(stop: threading.Event, report: Report) -> None:
-            wait_for_annealer(stop.is_set)
-            report(time.monotonic())
-            for outcome in run(basis, Effort(basis, limit, stop, counts_work, lambda *step: report(preparing(*step)))):
-                report(outcome)
-
+        work = partial(run_study, self.study, basis, self.time_limit.value(), self.counts_work)
         self.job = Job(self, work, self._finish, self._take)
         self.progress.setFormat("Waiting for the fast search to be compiled…")
         self._refresh()
 
-    def _take(self, reports: list[Outcome | float | str]) -> None:
+    def _take(self, reports: list[News]) -> None:
         for report in reports:
-            if isinstance(report, float):
-                self._started = report
+            if isinstance(report, Begun):
+                self._started = time.monotonic()
             self.progress.setFormat(report if isinstance(report, str) else "%p%")
         if outcomes := [report for report in reports if isinstance(report, Outcome)]:
             self._show(outcomes[-1])
