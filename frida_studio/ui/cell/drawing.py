@@ -205,14 +205,15 @@ class CellArtist:
             if letters and isinstance(thing, Station):
                 marks = [(ARM_COLOURS[arm], letters[arm][thing.id]) for arm in Arm if thing.id in letters[arm]]
                 self._badges(box, marks or [(DANGER, "?" if thing.id in guessed else "!")], thing.id in guessed)
-            held = ", ".join(contents.get(thing.id, ()))
+            names = contents.get(thing.id, [])
+            held = "" if names == [thing.name] else ", ".join(names)
             if not self._fits_within(thing) and (beside := self._names_beside.get(thing.id)):
                 self.painter.setPen(self.palette.text().color())
                 self.painter.setFont(self.font)
                 self.painter.drawText(beside[0], CENTRED | Qt.TextFlag.TextDontClip, beside[1])
-                if held and (words := abbreviated(held, QFontMetricsF(self.bold), box.width())).find("…") < 0:
+                if held and QFontMetricsF(self.bold).horizontalAdvance(held) <= box.width():
                     self.painter.setFont(self.bold)
-                    self.painter.drawText(box, CENTRED, words)
+                    self.painter.drawText(box, CENTRED, held)
             else:
                 self._name(box, thing.name, held)
 

@@ -13,6 +13,7 @@ from frida_studio.ui.widgets.basic import label
 
 OFFER = "The cell is empty. Arrange draws the stations that the product needs, and places them."
 SEARCHING = "Arranging: looking for a layout that works…"
+WAITING = "Arranging: waiting for the fast search to be compiled or loaded…"
 
 
 class ArrangeBar(QFrame):
@@ -61,7 +62,7 @@ class ArrangeBar(QFrame):
     def _news(self) -> str:
         outcome, is_running = self.arranger.outcome, self.arranger.is_running
         if (best := outcome.best) is None or best.plan is None:
-            return SEARCHING
+            return SEARCHING if self.arranger.has_begun else WAITING
         time = f"{best.plan.objective.time_name} {seconds(best.plan.per_product_ms)}"
         if best is outcome.trials[0]:
             return (

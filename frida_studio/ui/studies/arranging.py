@@ -54,6 +54,11 @@ class Arranger(QObject):
         return self._job is not None
 
     @property
+    def has_begun(self) -> bool:
+        """Whether it searches, and no longer waits for the fast search to be compiled."""
+        return self._begun_at is not None
+
+    @property
     def share(self) -> float | None:
         """How much of its time has passed. None before that has begun, and under a work limit."""
         if self._begun_at is None or self._counts_work:

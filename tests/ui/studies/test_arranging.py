@@ -9,7 +9,8 @@ from frida_studio.model.edits.cell import with_stations
 from frida_studio.studies.outcome import Outcome
 from frida_studio.studies.trial import Trial
 from frida_studio.ui.studies.arranging import arranged
-from tests.ui.engineer import LEFT
+from tests.builders import two_sided
+from tests.ui.engineer import LEFT, PATIENCE_MS
 
 PARTS = {
     "Housing": ("Gripper", (70, 44, 22)),
@@ -39,14 +40,15 @@ def test_from_file_new_to_a_checked_plan_without_moving_a_station(she):
     she.keys("Ctrl+N")
     assert not bar.isVisible() and not she.window.commands.arrange.isEnabled()
     describe_product(she)
-    limit_work(she, 1)
+    limit_work(she, 0.5)
     before, steps = she.document.work, she.document.undo_stack.count()
     assert [part.size for part in she.project.assembly.parts] == [size for _, size in PARTS.values()]
     assert bar.start.isVisible() and not she.project.cell.stations
 
     QTest.mouseClick(bar.start, LEFT)
     assert bar.stop.isVisible() and not she.window.commands.solve.isEnabled()
-    she.until(lambda: not arranger.is_running and she.document.current)
+    she.qtbot.waitUntil(lambda: not arranger.is_running, timeout=10 * PATIENCE_MS)  # The worker yields to all others.
+    she.until(lambda: she.document.current)
     work = she.document.work
     assert work.project.has_real_arms and work.plan.motion and check(work.project, work.plan) == []
     assert {station.name for station in work.project.cell.of_kind("tray")} == set(PARTS)
@@ -59,10 +61,10 @@ def test_from_file_new_to_a_checked_plan_without_moving_a_station(she):
 
 
 def heaped(she):
-    project = open_work(["example:frida"]).project
+    project = two_sided()
     heap = [each.changed(x=350, y=0) for each in project.cell.stations if not each.over]
     she.window.files.show(Work(with_stations(project, *heap)), None)
-    limit_work(she, 100)
+    limit_work(she, 1_000)
     return she.document.work
 
 
