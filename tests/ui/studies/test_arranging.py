@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from frida_studio import check
 from frida_studio.formats.inputs import open_work
 from frida_studio.formats.project_file import Work
+from frida_studio.model import StationKind
 from frida_studio.model.edits.cell import with_stations
 from frida_studio.studies.outcome import Outcome
 from frida_studio.studies.trial import Trial
@@ -51,7 +52,7 @@ def test_from_file_new_to_a_checked_plan_without_moving_a_station(she):
     she.until(lambda: she.document.current)
     work = she.document.work
     assert work.project.has_real_arms and work.plan.motion and check(work.project, work.plan) == []
-    assert {station.name for station in work.project.cell.of_kind("tray")} == set(PARTS)
+    assert {station.name for station in work.project.cell.of_kind(StationKind.TRAY)} == set(PARTS)
     assert she.window.commands.rapid.isEnabled() and bar.text.text().startswith("Arranged: makespan")
     assert she.document.undo_stack.count() == steps + 1
 
