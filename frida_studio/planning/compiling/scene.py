@@ -276,7 +276,7 @@ def _grip_for_hand_overs(
         node = project.assembly.nodes[tasks[pair[0]].node]
         turn, step = next(each for each in enumerate(node.hand_overs) if each[1].id == tasks[pair[0]].action)
         for side, (task, grip) in enumerate(
-            zip(pair, (node.grip if node.grip != Grip() else None, step.grip), strict=True)
+            zip(pair, (node.grip if node.grip.is_placed else None, step.grip), strict=True)
         ):
             carry = lowered.carries[tasks[task].carry or 0].tasks
             met = (tasks[each] for each in carry if each not in passing and tasks[each].partner is not None)
@@ -285,8 +285,8 @@ def _grip_for_hand_overs(
             if side and grip:
                 shape = shapes.with_grip(node.id, grip)
             elif not grip and not is_facing and node.id in ends and (side or tasks[carry[0]].node == node.id):
-                axis, sign = ends[node.id]
-                shape = gripped_at(shape, shapes.body(node.id), (axis, sign * (-1) ** (turn + side)))
+                end = ends[node.id]
+                shape = gripped_at(shape, shapes.body(node.id), end._replace(sign=end.sign * (-1) ** (turn + side)))
             shape = held.setdefault(carry[0], shape)
             for each in carry:
                 if own := handlings[each].shape:
