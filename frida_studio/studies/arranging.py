@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from random import Random
@@ -29,8 +30,10 @@ from frida_studio.studies.pace import Pace, Stop
 from frida_studio.studies.placing import HOT, WARM, Placed, Placing
 from frida_studio.studies.sketch import beyond_locked, overfilling, scattered, sketch_problem
 
-STEPS_PER_STATION, MOST_STATIONS = 250, 30
-WORK_PER_STEP, WORK_PER_EVENT = 3e-5, 1e-6
+FEWEST_STEPS, MOST_STEPS, MOST_STATIONS = 100, 250, 30
+"""Of one placing, for each of up to so many stations. Between them, it gets `PLACING_SHARE` of the limit."""
+PLACING_SHARE = 0.02
+WORK_PER_STEP, WORK_PER_EVENT = 5e-5, 2e-6
 SKETCH_S, ESTIMATE_S = 0.002, 0.01
 """For each task: how long a sketch is solved, and a layout's estimates."""
 WORK_PER_REAL_TASK = 0.015
@@ -81,8 +84,9 @@ class Arranging:
         self._best_rough_s, self._spent_moving, self._tries = math.inf, 0.0, 0
 
     def start_from(self, layout: Layout, plan: Plan) -> None:
-        self._elites.append(self._with_rough_time(layout))
-        self._ratios.append(plan.period_ms / self._elites[-1].score_s)
+        with suppress(NoPlanError):  # Stopped, or out of time, while the maps were made.
+            self._elites.append(self._with_rough_time(layout))
+            self._ratios.append(plan.period_ms / self._elites[-1].score_s)
 
     def _with_rough_time(self, layout: Layout) -> Layout:
         pace = Pace(layout.project, layout.problem, layout.sequence)
@@ -141,10 +145,12 @@ class Arranging:
         self, project: Project, problem: Problem, sequence: Plan, heat: float, length: float
     ) -> tuple[Placed, Pace]:
         pace = Pace(project, problem, sequence)
-        steps = round(length * STEPS_PER_STATION * min(len(movable(project)), MOST_STATIONS))
+        stations, work = min(len(movable(project)), MOST_STATIONS), WORK_PER_STEP + WORK_PER_EVENT * pace.size
+        affordable = PLACING_SHARE * self.effort.limit / work / stations
+        steps = round(length * stations * min(max(affordable, FEWEST_STEPS), MOST_STEPS))
         placing = Placing(project, self._maps(problem.transfers), self.misses, pace, self.random.uniform(*OVERHANGS_MM))
         placed = placing.improved(self.random, steps, heat, lambda: self.effort.is_over)
-        self.effort.spend(steps * (WORK_PER_STEP + WORK_PER_EVENT * pace.size))
+        self.effort.spend(steps * work)
         return placed, pace
 
     def _estimate(self, placed: Placed, stops: list[Stop], leaning: Plan) -> None:

@@ -10,13 +10,16 @@ from frida_studio.errors import InputError, NoPlanError
 from frida_studio.formats.project_file import Work
 from frida_studio.geometry.outlines import overlapping
 from frida_studio.geometry.travel import measured_ms
-from frida_studio.model import Arm, Project, Station
+from frida_studio.model import Arm, Assembly, Project, Station
+from frida_studio.model.edits.cell import delete_stations
 from frida_studio.model.edits.times import without_moves
 from frida_studio.planning import Plan, Problem
+from frida_studio.planning.compiling.real_arms import MAX_STATIONS
 from frida_studio.planning.explaining.diagnosis import project_faults
+from frida_studio.planning.explaining.real_reach import cell_reach, robot_issues
 from frida_studio.planning.words import counted, listed, seconds
 from frida_studio.studies.arranging import Arranging, Layout
-from frida_studio.studies.effort import Effort, UnmovedError, ample_s, as_compared, current_plan, estimates_of
+from frida_studio.studies.effort import Effort, ample_s, as_compared, current_plan, estimates_of
 from frida_studio.studies.free_space import Pose, heights, movable
 from frida_studio.studies.needed_stations import with_needed_stations
 from frida_studio.studies.outcome import Outcome
@@ -44,12 +47,12 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
     work = replace(work, project=as_compared(work))
     given = _with_estimates(work.project)
     project = _complete(given)
-    first, standing = _as_it_stands(work, given, project, effort)
-    trials, problem = [first], standing.problem if standing else None
+    first, standing, sequence = _as_it_stands(work, given, project, effort)
+    trials, problem = [first], standing
     yield Outcome(tuple(trials))
     search = Arranging(project, effort)
-    if standing and first.plan:
-        search.start_from(standing, first.plan)
+    if standing and sequence and first.plan:
+        search.start_from(Layout(given, standing, sequence), first.plan)
     kept = LAST_SHARE * (1 + bool(standing)) * effort.limit
     while not effort.is_over and (effort.left > kept or not trials[-1].plan):
         is_closing = effort.left < kept + FINALISTS_SHARE * effort.limit * project.has_real_arms
@@ -67,7 +70,7 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
         plan = _solved(problem, effort, effort.left / (1 + bool(standing)), trials[-1].plan, None)
         trials[-1] = replace(trials[-1], plan=plan)
     if standing and not effort.is_over:
-        trials = _with_second_chance(trials, standing.problem, effort)
+        trials = _with_second_chance(trials, standing, effort)
     shortfall = FEWEST_ROUNDS / max(1, search.rounds)
     if problem:
         shortfall = max(shortfall, ample_s(problem) / ((FIRST_SHARE + LAST_SHARE) * effort.limit))
@@ -81,34 +84,53 @@ def _complete(given: Project) -> Project:
     project = with_needed_stations(given)
     if faults := project_faults(sketched(scattered(project, Random(0)))):
         raise NoPlanError(*faults)
+    if project.has_real_arms and (faults := _robot_faults(project)):
+        raise NoPlanError(*faults)
     if not movable(project):
         raise InputError("A layout study has nothing to move: the cell has no station that is not locked.")
     return project
 
 
-def _as_it_stands(work: Work, given: Project, complete: Project, effort: Effort) -> tuple[Trial, Layout | None]:
-    """The first row. A heap of stations may well get a plan, and a fast one, but nobody could build it."""
-    free, row = movable(given), Trial(STANDING, given, None, series=SERIES, is_impossible=True)
-    if complete is not given:
-        return replace(row, note="It lacks stations"), None
-    for one, other in overlapping(given.cell.stations):
-        if one.id in free or other.id in free:
-            return replace(row, note=f"{one.name} and {other.name} overlap"), None
-    for station in (each for each in given.cell.stations if each.z not in heights(given, each)):
-        return replace(row, note=f"{station.name} is not within its height limits"), None
+def _robot_faults(project: Project) -> list[str]:
+    """Too many stations, or a home that cannot be reached even with all that may be moved out of the way."""
+    bare = delete_stations(project.changed(assembly=Assembly()), movable(project))
+    reach = cell_reach(bare) if len(project.cell.stations) <= MAX_STATIONS else None
+    return [issue.message for issue in robot_issues(project, reach) if issue.blocks]
+
+
+def _as_it_stands(
+    work: Work, given: Project, complete: Project, effort: Effort
+) -> tuple[Trial, Problem | None, Plan | None]:
+    """The first row, with its problem and its best sequence by the estimates if it has those."""
+    row = Trial(STANDING, given, None, series=SERIES, is_impossible=True)
+    if cause := "It lacks stations" if complete is not given else next(_unbuildable(given), ""):
+        return replace(row, note=cause), None, None
+    problem, amount = None, FIRST_SHARE * effort.limit
     try:
-        problem, amount = effort.prepare(given), FIRST_SHARE * effort.limit
+        problem = effort.prepare(given)
         plan = effort.carried_over(problem, work.plan, RETIMING_SHARE * effort.limit)
         if problem.scene:
-            sequence = effort.solve(estimates_of(problem), amount / 2, plan or work.plan)
+            sequence = _solved(estimates_of(problem), effort, amount / 2, plan, work.plan)
             plan = plan or effort.confirm(problem, sequence, amount / 4, set())
         else:
             sequence = plan = _solved(problem, effort, amount, plan, work.plan)
     except NoPlanError as error:
-        if not error.impossible and not isinstance(error, UnmovedError):
+        if not error.impossible and problem is None:
             raise
-        return replace(row, note=error.reasons[0], is_impossible=error.impossible), None
-    return replace(row, plan=plan, x=effort.used, is_impossible=False), Layout(given, problem, sequence)
+        row = replace(row, note=error.reasons[0], is_impossible=error.impossible)
+        return row, None if error.impossible else problem, None
+    return replace(row, plan=plan, x=effort.used, is_impossible=False), problem, sequence
+
+
+def _unbuildable(project: Project) -> Iterator[str]:
+    """A heap of stations may well get a plan, and a fast one, but that is no baseline."""
+    free = movable(project)
+    for one, other in overlapping(project.cell.stations):
+        if one.id in free or other.id in free:
+            yield f"{one.name} and {other.name} overlap"
+    for station in project.cell.stations:
+        if station.z not in heights(project, station):
+            yield f"{station.name} is not within its height limits"
 
 
 def _changes(before: Project, after: Project) -> str:
@@ -142,10 +164,15 @@ def _solved(problem: Problem, effort: Effort, amount: float, valid: Plan | None,
 def _with_second_chance(trials: list[Trial], standing: Problem, effort: Effort) -> list[Trial]:
     """Solve the layout as it stands again, and drop the rows that no longer beat it."""
     plans = [trials[0].plan, effort.carried_over(standing, trials[-1].plan, effort.left / 4)]
-    start = min((plan for plan in plans if plan), key=lambda plan: plan.rank)
-    plan = _solved(standing, effort, effort.left, start, None)
+    start = min((plan for plan in plans if plan), key=lambda plan: plan.rank, default=None)
+    if start is None and standing.scene:  # Without any plan, that solve would go on well beyond the time limit.
+        return trials
+    try:
+        plan = _solved(standing, effort, effort.left, start, None)
+    except NoPlanError:
+        return trials
     gains = (trial for trial in trials[1:] if trial.plan and trial.plan.period_ms < plan.period_ms)
-    return [replace(trials[0], plan=plan), *gains]
+    return [replace(trials[0], plan=plan, note=""), *gains]
 
 
 def _on_measurements(work: Work, estimated: Project) -> Iterator[str]:

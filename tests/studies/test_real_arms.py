@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from frida_studio import check
+from frida_studio import NoPlanError, check
 from frida_studio.formats.project_file import Work
 from frida_studio.geometry.outlines import outline
 from frida_studio.model import Arm, Obstacle, Settings
@@ -17,6 +17,7 @@ from frida_studio.studies.effort import Effort
 from frida_studio.studies.free_space import FreeSpace, Misses, Pose
 from frida_studio.studies.pace import Stop
 from tests.builders import on_real_arms, part, project_of, station, sub, two_sided
+from tests.passing import across, meeting
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -49,6 +50,19 @@ def test_a_station_out_of_reach_is_fetched_and_lowered_within_its_limits():
 def test_a_product_alone_gets_stations_and_a_checked_plan():
     best = first_layout(delete_stations(PROJECT, PROJECT.cell.by_id))
     assert best.note == "4 stations drawn" and diagnose(best.project) == [] and check(best.project, best.plan) == []
+
+
+def test_a_cell_that_works_by_a_hand_over_between_locked_stations_is_studied():
+    project = across(meeting())
+    project = with_stations(project, *(project.cell.by_id[id].changed(locked=True) for id in ("tray", "output")))
+    *_, outcome = studied(LAYOUT, project, 0.15)
+    assert outcome.trials[0].plan and check(outcome.best.project, outcome.best.plan) == []
+
+
+def test_a_home_that_no_layout_frees_is_refused_at_once():
+    post = Obstacle(id="post", name="Post", x=170, y=380)
+    with pytest.raises(NoPlanError, match="left arm cannot rest at its home"):
+        next(studied(LAYOUT, with_obstacles(PROJECT, post), 1))
 
 
 def test_a_miss_widens_the_gap_to_what_was_in_the_way_or_else_is_not_tried_again():

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from frida_studio.model import Area, Arm
 from frida_studio.motion.collisions import AT_WORK, TIGHT, Surroundings
@@ -29,7 +30,7 @@ NODE_MM = 50
 FURTHEST_MM = 900
 """No arm reaches beyond this x or y, however large the table."""
 ARM_ANGLES = (140, 160, 120)
-"""The planner's usual ones. A later one is tried only where those before have failed."""
+"""The planner's usual ones. A later one is tried only next to where the first has worked."""
 NOWHERE_MM = 1_000.0
 """What is lacking if no node is reached."""
 
@@ -126,7 +127,10 @@ def _solve(around: Surroundings, hand: Hand, tcp: Tcp, grid: Grid, stances: list
     lifts = np.repeat([each.lift for each in stances], len(points), axis=0)
     is_open = np.linalg.norm(wrists(flanges).T - SHOULDERS[arm].shift, axis=1) < FURTHEST_WRIST_MM
     is_free, at_work, above = np.zeros_like(is_open), *np.zeros((2, len(is_open), len(JOINTS)))
+    shape = len(stances), grid.count_x, grid.count_y
     for degrees in ARM_ANGLES:
+        if degrees != ARM_ANGLES[0]:
+            is_open &= _around(is_free.reshape(shape)).ravel()
         poses = np.flatnonzero(is_open & ~is_free)
         goals = Goals(flanges[..., poses], np.full(len(poses), math.radians(degrees) * _sign(hand)))
         for seeds in rough_solutions(arm, goals, usual, steps=4) if len(poses) else ():
@@ -145,9 +149,14 @@ def _solve(around: Surroundings, hand: Hand, tcp: Tcp, grid: Grid, stances: list
     if is_free.any():
         across = _sign(hand) * np.tile(points[:, 1], len(stances))[is_free]
         overhang[is_free] = intrusion_mm(hand, at_work[is_free]) + across
-    shape = len(stances), grid.count_x, grid.count_y
     parts = is_free.reshape(shape), at_work.reshape(*shape, -1), above.reshape(*shape, -1), overhang.reshape(shape)
     return [_filled(grid, PostureGrid(*each)) for each in zip(*parts, strict=True)]
+
+
+def _around(is_free: Flags) -> Flags:
+    """[stance, x, y]: with the eight neighbours of each."""
+    padded = np.pad(is_free, ((0, 0), (1, 1), (1, 1)))
+    return np.asarray(sliding_window_view(padded, (3, 3), axis=(1, 2)).any(axis=(3, 4)))
 
 
 def _filled(grid: Grid, found: PostureGrid) -> PostureGrid:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frida_studio.model import Arm, Point, Project, Station, StationKind
+from frida_studio.model import Arm, Point, Project, Station, StationKind, Tool
 from frida_studio.motion.postures import find_postures
 from frida_studio.planning.analysis.cell.posture_grid import Grid
 from frida_studio.planning.analysis.cell.task_maps import EMPTY_GRIPPER, SUBJECT, TaskMaps
@@ -14,6 +14,8 @@ from frida_studio.planning.plan import Plan
 from frida_studio.robot.frames import Flags
 from frida_studio.robot.scene import Act, SceneTask
 from frida_studio.watch import Watch, unwatched
+
+MOST_OTHER_ENDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,8 @@ def reach_map(project: Project, station_id: str, plan: Plan | None = None, watch
     A part keeps its grasp, so only those grasps count that the other end of its carry allows where that stands now.
     """
     maps, station = TaskMaps(project), project.cell.by_id[station_id]
-    served = _served(maps, station, plan)
+    planned = {visit.task: visit.station for route in (plan.arms.values() if plan else ()) for visit in route}
+    served = _served(maps, station, planned)
     kinds = list({_kind(maps, task): task for task in served}.values()) or [EMPTY_GRIPPER]
     nowhere = np.zeros((maps.grid.count_x, maps.grid.count_y), dtype=bool)
     own: dict[Arm, list[Flags]] = {arm: [] for arm in Arm}
@@ -54,7 +57,7 @@ def reach_map(project: Project, station_id: str, plan: Plan | None = None, watch
         for arm in (arm for arm in Arm if maps.can(arm, task)):
             watch(SUBJECT, number / len(kinds))
             lacking = maps.of(arm, task, station).lacking
-            own[arm].append((lacking[..., _grasps_left(maps, arm, task, station)] <= 0).any(axis=2))
+            own[arm].append((lacking[..., _grasps_left(maps, arm, task, station, planned)] <= 0).any(axis=2))
             by_either = by_either | own[arm][-1]
         works = works & by_either
     every, some = ({arm: joined(own[arm] or [nowhere], axis=0) for arm in Arm} for joined in (np.all, np.any))
@@ -68,25 +71,27 @@ def _kind(maps: TaskMaps, task: SceneTask) -> object:
     return task.handling, task.built, job, tuple(maps.can(arm, task) for arm in Arm)
 
 
-def _served(maps: TaskMaps, station: Station, plan: Plan | None) -> list[SceneTask]:
+def _served(maps: TaskMaps, station: Station, planned: dict[str, str]) -> list[SceneTask]:
     """What the plan does there; or else what can be done nowhere else; or else all that may be done there."""
     possible = [task for task in maps.scene.tasks if station.id in task.stations]
-    visits = (visit for route in (plan.arms.values() if plan else ()) for visit in route)
-    planned = {visit.task for visit in visits if visit.station == station.id}
     bound = [task for task in possible if len(task.stations) == 1]
     if bound and station.kind is StationKind.TRAY:
         return bound
-    return [task for task in possible if task.id in planned or task in bound] or possible
+    return [task for task in possible if planned.get(task.id) == station.id or task in bound] or possible
 
 
-def _grasps_left(maps: TaskMaps, arm: Arm, task: SceneTask, station: Station) -> Flags:
-    """All of them if the carry's other end is out of the arm's reach, which is then no fault of this station."""
-    turns = [turn for turn, _ in maps.grasps(arm, task)]
-    job, left = maps.job_of(task), np.ones(len(turns), dtype=bool)
-    if len(turns) == 1 or task.handling.act not in (Act.PICK, Act.PUT):
-        return left
-    other, allowed = job[-1] if task is job[0] else job[0], set[float]()
-    for id in other.stations if station.id not in other.stations else ():
-        if len(allowed) < len(turns):
-            allowed |= find_postures(maps.around[arm], maps.request(arm, other, maps.project.cell.by_id[id])).grasps
-    return np.isin(turns, list(allowed)) if allowed else left
+def _grasps_left(maps: TaskMaps, arm: Arm, task: SceneTask, station: Station, planned: dict[str, str]) -> Flags:
+    """All of them where the other end of the carry is still open, or out of reach, which is no fault of this station.
+
+    Fingers that come from above can turn any way wherever they get to.
+    """
+    turns, handling, job = [turn for turn, _ in maps.grasps(arm, task)], task.handling, maps.job_of(task)
+    other, cell = job[-1] if task is job[0] else job[0], maps.project.cell
+    ids = [planned[other.id]] if planned.get(other.id) in other.stations else list(other.stations)
+    turns_freely = handling.tool is Tool.GRIPPER and all(cell.by_id[id].yaw is None for id in ids)
+    is_at_end = handling.act in (Act.PICK, Act.PUT) and len(turns) > 1
+    allowed = set[float]()
+    if is_at_end and not (turns_freely and handling.shape and handling.shape.is_gripped_from_above):
+        for id in ids if len(ids) <= MOST_OTHER_ENDS and station.id not in ids else ():
+            allowed |= find_postures(maps.around[arm], maps.request(arm, other, cell.by_id[id])).grasps
+    return np.isin(turns, list(allowed or turns))
