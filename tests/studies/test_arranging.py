@@ -50,7 +50,7 @@ def test_locks_heights_and_obstacles_hold_and_a_long_station_is_turned_to_fit():
     wall = Obstacle(id="wall", name="Wall", x=330, y=-250, size_x=300, size_y=20, rotation=30)
     held = HEAP.cell.by_id["tray1"].changed(x=330, y=360, z=5, rotation=20, locked=True, z_limits=(50, 60))
     long = HEAP.cell.by_id["output"].changed(size_x=320, size_y=40)
-    high = HEAP.cell.by_id["tray2"].changed(z=120, z_limits=(-50, 120))
+    high = HEAP.cell.by_id["tray2"].changed(z=400, z_limits=(-50, 400))
     project = with_obstacles(with_stations(HEAP, held, long, high), wall)
     project = project.changed(cell=project.cell.changed(table=Area(x=340, y=0, size_x=260, size_y=1_000)))
     *_, outcome = outcomes(project)
