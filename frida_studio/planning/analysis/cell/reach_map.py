@@ -57,7 +57,7 @@ def reach_map(project: Project, station_id: str, plan: Plan | None = None, watch
         for arm in (arm for arm in Arm if maps.can(arm, task)):
             watch(SUBJECT, number / len(kinds))
             lacking = maps.of(arm, task, station).lacking
-            own[arm].append((lacking[..., _grasps_left(maps, arm, task, station, planned)] <= 0).any(axis=2))
+            own[arm].append(lacking[..., _grasps_left(maps, arm, task, station, planned)].min(axis=2) <= 0)
             by_either = by_either | own[arm][-1]
         works = works & by_either
     every, some = ({arm: joined(own[arm] or [nowhere], axis=0) for arm in Arm} for joined in (np.all, np.any))
