@@ -118,10 +118,11 @@ def _time_roughly(incumbent: Incumbent, budget: Budget) -> None:
         return
     if plan := simulated(instance, solution):
         incumbent.offer(plan)
+    may_linger = len(instance.tables.stages.lingering) > 0
     has_open_stations = any(len(stations) > 1 for stations in instance.options.stations)
     if budget.is_over:
         return
-    if has_open_stations or (instance.problem.homes and (budget.counts_work or annealer_if_ready())):
+    if has_open_stations or ((instance.problem.homes or may_linger) and (budget.counts_work or annealer_if_ready())):
         seconds = instance.size * (0.01 if has_open_stations else 0.001)
         moves = (Move.SHIFT, Move.ACTIVE)
         LocalSearch(incumbent, 0, moves, solution, may_run_long=True).keep_running(

@@ -76,7 +76,7 @@ def test_a_line_reaches_its_known_optimum_and_no_less(seed):
 def test_every_strategy_fills_the_nests(strategy):
     project = board_line(run_ms=100_000, nests=3, arm=Arm.LEFT)
     plan = solved(project, work_limit=1, strategy=strategy)
-    assert plan.merit[:2] == best_merit(compile_project(project), Objective.CYCLE)[:2] and plan.max_stage == 3
+    assert plan.merit[:2] == best_merit(compile_project(project), Objective.CYCLE)[:2] and plan.in_work == 3
 
 
 def test_many_nests_are_used_only_as_far_as_they_gain():

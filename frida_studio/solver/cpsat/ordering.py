@@ -11,6 +11,7 @@ from frida_studio.solver.cpsat.choices import Choices
 from frida_studio.solver.cpsat.logic import Logic
 from frida_studio.solver.cpsat.model import read_solution
 from frida_studio.solver.cpsat.running import QUICK, Values, run
+from frida_studio.solver.cpsat.stages import Stages
 from frida_studio.solver.encoding.instance import Instance
 from frida_studio.solver.kernels.state import Solution
 from frida_studio.solver.state.budget import Budget
@@ -19,7 +20,7 @@ from frida_studio.solver.state.budget import Budget
 def any_solution(instance: Instance, budget: Budget) -> Solution | None:
     """None if the budget ends first. Raises `NoPlanError` if none exists.
 
-    It has no overlap of products. Any plan would give one, as the order in which it does the tasks of one product.
+    Its products overlap only where a given sequence asks for that.
     """
     status, solution = _search(instance, budget, with_order=True)
     if status != cp_model.INFEASIBLE:
@@ -62,10 +63,17 @@ def _search(instance: Instance, budget: Budget, with_order: bool) -> tuple[cp_mo
     start = [logic.integer(0, size) for _ in range(size)]
     if with_order:
         end = [position + 1 for position in start]
-        for first, second in dict.fromkeys((*instance.ordered_pairs, *instance.problem.ordered_pairs)):
+        for first, second in instance.ordered_pairs:
             logic.require(end[first] <= start[second])
         choices.hands_hold_what_they_can(start, end, size + 1)
-        choices.occupancies_take_turns(start, end, size + 1, size + 1)
+        stages = Stages(choices, size + 1, size + 1, start, end)
+        stages.keep_order()
+        stages.take_turns(size + 1)
+        if stages.most and instance.has_sequence:
+            logic.model.minimize(sum(stages.of_section.values()))
+        else:
+            # Any plan gives an order without overlap: that in which it does the tasks of one product.
+            logic.require(stages.highest == 0, bool(stages.most))
         for work, helps in instance.problem.partners:
             logic.require(start[work] == start[helps])
     found = []
@@ -74,4 +82,4 @@ def _search(instance: Instance, budget: Budget, with_order: bool) -> tuple[cp_mo
         found.append(read_solution(choices, value, [value(position) for position in start]))
 
     status = run(logic.model, budget, keep, use_precedences_in_disjunctive_constraint=False, **QUICK)
-    return status, found[0] if found else None
+    return status, found[-1] if found else None

@@ -75,6 +75,13 @@ class Stages:
                 if each.max_delay_ms is not None:
                     self.logic.require(delay <= each.max_delay_ms // unit, holds)
 
+    def keep_order(self) -> None:
+        """Each precedence across a cut, without its delays."""
+        for each in self.problem.precedences:
+            for shift, holds in self.shifts(each.first, each.second):
+                if holds is not True:
+                    self.logic.require(self.start[each.second] + shift >= self.end[each.first], holds)
+
     def take_turns(self, horizon: int) -> list[tuple[Any, Any]]:
         """As `Choices.occupancies_take_turns`, and each occupancy's tasks lie within one period."""
         choices, problem = self.choices, self.problem

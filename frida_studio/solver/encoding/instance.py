@@ -34,7 +34,7 @@ class Instance:
         """Given a sequence, only the plans that keep to it are left."""
         problem = problem.for_objective(objective)
         self.problem, self.objective = problem, objective
-        self.size = len(problem.tasks)
+        self.size, self.has_sequence = len(problem.tasks), bool(sequence)
         self.usable = usable_stations(problem)
         self.options = (
             options_of(problem, sequence) if sequence else narrowed(problem, all_options(problem), self.usable)
