@@ -46,6 +46,10 @@ class Placement:
     leaving: Hand
     grasp: Grasp | None = None
 
+    def unloaded(self, hand: Hand) -> Hand:
+        """One of its hands without the task's own part."""
+        return hand.without(self.working.loads[-1].tcp)
+
 
 class Stock:
     """What a sequence lays on each station, in the station's frame."""
@@ -136,8 +140,8 @@ class PlacementFinder:
     def fouling(self, stops: list[Placement]) -> Iterator[int]:
         for number, request in self.requests.items():
             flange = flange_frame(self.arm, stops[number].approach.target.joints[0])
-            pocket = request.site.pockets[stops[number].call.pockets[0]] if request.handling.uses_pockets else (0, 0)
-            back = request.site.frame @ Frame.at((*pocket, 0)).inverse @ request.site.frame.inverse
+            pocket = request.site.pockets[stops[number].call.pockets[0]] if request.handling.uses_pockets else (0, 0, 0)
+            back = request.site.frame @ Frame.at(pocket).inverse @ request.site.frame.inverse
             if (task := self.calls[number].task) is not None and request.fouls(
                 back @ flange @ request.hand.tcp_frame(request.tcp)
             ):
@@ -189,7 +193,7 @@ class PlacementFinder:
             pick = job[0] if shape else None
             kept = shortlist(kept) if handling.has_partner else kept
             self.links[number] = ChainLink(
-                self.requests[number].hand, kept, pick, handling.act is Act.PUT, partial(self._barriers, number)
+                self.requests[number].hand, kept, pick, handling.lets_go, partial(self._barriers, number)
             )
         self._is_thorough |= {job[0]} if is_thorough else set()
         return bool(common)

@@ -35,6 +35,10 @@ FURTHER_MM = (0, 15, 30, 50, 75, 110)
 STANCE_S, FURTHER_S_PER_MM = 0.5, 0.2
 BETWEEN_HANDS_MM = 2.5
 """Each of two hands that face each other stands back by this, beyond what sticks out of it."""
+MAX_SKEW, SKEW_S = 61, 0.005
+"""In a hand-over: by how many degrees the two hands may stand off straight across the table, and the cost of each."""
+LEANING, SLANT = 0.4, 0.7
+"""A tool that leans less than this sine leaves a hand-over on a line with this tangent to its axis."""
 
 Turns = tuple[tuple[float, float], ...]
 """The turns of the grasps that may be used, each with the seconds that it counts against it."""
@@ -92,6 +96,8 @@ def joined(*all_turns: Iterable[tuple[float, float]]) -> Turns:
 
 def targets(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns) -> list[Target]:
     """At the station's centre, whatever its pockets. A fixed yaw holds with each of the grasps."""
+    if handling.is_hand_over:
+        return list(_passing(hand.arm, site, handling, turns))
     if _faces_partner(handling, site):
         return list(_facing(hand, tcp, site, handling, turns))
     if handling.helps:
@@ -143,10 +149,30 @@ def _facing(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns) 
                     yield Target(frame @ Frame.at(z=turn - handling.turn - roll), vector(-axis), turn, cost_s)
 
 
+def _passing(arm: Arm, site: Site, handling: Handling, turns: Turns) -> Iterator[Target]:
+    """In a hand-over. The part is turned so that each hand is on its own side."""
+    assert handling.shape is not None and handling.own_side is not None
+    rotation = math.degrees(math.atan2(site.frame.turn[1, 0], site.frame.turn[0, 0]))
+    for spin in ANY_TURN:
+        skew = abs(math.remainder(rotation + spin + handling.own_side - (90 if arm is Arm.LEFT else -90), 360))
+        part = site.frame @ Frame.at(z=spin)
+        away = (part @ Frame.at(z=handling.own_side)).turn[:, 0]
+        for turn, penalty_s in turns if skew < MAX_SKEW else ():
+            tcp = part @ handling.shape.grip @ Frame.at(z=turn)
+            yield Target(tcp, _way_out(tcp, away, handling.tool), turn, penalty_s + SKEW_S * skew)
+
+
+def _way_out(tcp: Frame, away: Floats, tool: Tool) -> Vector:
+    """Back along the tool's axis. One that does not lean away from the other hand slants so, but not into a finger."""
+    back, sides = -tcp.turn[:, 2], tcp.turn[:, 1:2] if tool is Tool.GRIPPER else tcp.turn[:, :2]
+    way = back + SLANT * (back @ away < LEANING) * (sides @ (away @ sides))
+    return vector(way / np.linalg.norm(way))
+
+
 def _beside(arm: Arm, site: Site, handling: Handling) -> Iterator[Target]:
     """A supporting hand has one place at a station, beside the work in all of its pockets."""
     side = 1 if arm is Arm.LEFT else -1
-    places = np.array([(*pocket, 0) for pocket in site.pockets]) + handling.position
+    places = np.array(site.pockets) + handling.position
     beyond_mm = max(0, (side * (places @ site.frame.turn[1])).max())
     for further_mm in FURTHER_MM:
         point = site.frame.shift + np.array([0, side * (BESIDE_MM + beyond_mm + further_mm), ABOVE_MM])

@@ -15,18 +15,34 @@ from frida_studio.model import (
     SubAssembly,
     Tool,
 )
+from frida_studio.model.edits.transfers import Transfer
 from frida_studio.planning.compiling.links import link_precedences
 from frida_studio.planning.compiling.lowering import Lowering, task_name
 from frida_studio.planning.compiling.matching import match
 from frida_studio.planning.compiling.mode_choice import mode_of
 from frida_studio.planning.compiling.sections import with_sections
+from frida_studio.planning.compiling.transfers import with_transfers, working_transfers
 from frida_studio.planning.compiling.trays import with_occupied_trays
 from frida_studio.planning.problem import Place, Workload
 from frida_studio.watch import Watch, unwatched
 
 
 def compile_workload(project: Project, watch: Watch = unwatched) -> Workload:
-    """Works on any project: each sub-assembly without a parent counts as a product, and loose parts are left out."""
+    """Works on any project: each sub-assembly without a parent counts as a product, and loose parts are left out.
+
+    On real arms, a part that no arm can carry all the way is handed over or parked, if the cell allows that.
+    """
+    workload = _as_drawn(project, watch)
+    if project.has_real_arms and (transfers := transfers_for(project, workload, watch)):
+        return replace(_as_drawn(with_transfers(project, transfers), watch), transfers=transfers)
+    return workload
+
+
+def transfers_for(project: Project, workload: Workload, watch: Watch = unwatched) -> tuple[Transfer, ...]:
+    return working_transfers(project, workload, lambda changed: _as_drawn(changed, watch))
+
+
+def _as_drawn(project: Project, watch: Watch) -> Workload:
     watch("tasks", 0)
     mode, stations = mode_of(project), _places(project)
     if mode.steps_aside:
@@ -98,7 +114,7 @@ def _has_ranks(project: Project) -> bool:
 
 
 def _pockets(station: Station) -> int | None:
-    return count if (count := station.rows * station.columns) > 1 else None
+    return count if (count := station.pocket_count) > 1 else None
 
 
 def _places(project: Project) -> tuple[Place, ...]:
@@ -118,4 +134,4 @@ def _places(project: Project) -> tuple[Place, ...]:
         Place(each.id, each.name, each.kind, ranks.get(each.id), each.over, index.get(each.part_of), _pockets(each))
         for each in stations
     )
-    return (*drawn, *homes)
+    return (*(replace(place, layers=each.layers) for place, each in zip(drawn, stations, strict=True)), *homes)

@@ -1,6 +1,7 @@
 """For one task and arm: how far a station is from where the arm could work at it, for each place on the table.
 
-These maps are estimates, a few centimetres off at their edges, and know of no other station. No safety rests on them.
+These maps are estimates, and no safety rests on them. They are a few centimetres off at their edges, leave out what
+only an unusual arm angle reaches, and know of no other station.
 """
 
 from __future__ import annotations
@@ -199,7 +200,7 @@ def _stance(request: Request, target: Target) -> Stance:
 def _places(request: Request) -> list[tuple[float, float]]:
     """From the target at the station's centre: the outermost pockets, and the corners of a reserved room."""
     site, handling = request.site, request.handling
-    xs, ys = np.transpose(site.pockets if handling.uses_pockets else [(0, 0)])
+    xs, ys, _ = np.transpose(site.pockets if handling.uses_pockets else [(0, 0, 0)])
     offsets = [(x, y, 0) for x in (xs.min(), xs.max()) for y in (ys.min(), ys.max())]
     offsets += handling.room.corners.tolist() if handling.room else []
     return list(dict.fromkeys(vector(site.frame.turn @ offset)[:2] for offset in offsets))
