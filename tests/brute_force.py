@@ -215,7 +215,9 @@ def _best_timing(problem, objective, routes, stages, to_beat):
     for one, other in product(problem.occupancies, repeat=2):
         if problem.resource(node[one.tasks[0]][2]) == problem.resource(node[other.tasks[0]][2]):
             rules += [before(*pair, 1) for pair in product(one.tasks, other.tasks)]
-            nests = problem.nests.get(node[one.tasks[0]][2])
+            at = node[one.tasks[0]][2]
+            users = sum(node[each.tasks[0]][2] == at for each in problem.occupancies)
+            nests = problem.stations[at].pockets // users if at in problem.nests else 0
             if one is other or not nests:
                 rules += [lying(*pair, nests or 1) for pair in product(one.tasks, other.tasks)]
             if one is not other and nests:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from frida_studio.planning.plan import Plan
 from frida_studio.planning.problem import Workload
 
@@ -12,14 +14,14 @@ def nests_of(workload: Workload, plan: Plan) -> dict[str, tuple[int, ...]]:
     A station that has too few nests for all that may use it holds one thing at a time, in its first nest.
     """
     stations = {visit.task: visit.station for route in plan.arms.values() for visit in route}
-    found = {}
+    users: dict[int, list[list[str]]] = defaultdict(list)
     for occupancy in workload.occupancies:
         if workload.choices[occupancy.choice].kind.may_have_nests:
             ids = [workload.tasks[task].id for task in occupancy.tasks]
-            at = workload.station_index[stations[ids[0]]]
-            nests: tuple[int, ...] = (0,)
-            if count := workload.nests.get(at):
-                users = [each for each in workload.occupancies if at in workload.choices[each.choice].stations]
-                nests = tuple(range(users.index(occupancy), count * len(users), len(users)))
-            found |= dict.fromkeys(ids, nests)
+            users[workload.station_index[stations[ids[0]]]].append(ids)
+    found = {}
+    for at, own in users.items():
+        used = workload.stations[at].nests // len(own) * len(own)
+        for number, ids in enumerate(own):
+            found |= dict.fromkeys(ids, tuple(range(number, used, len(own))) if at in workload.nests else (0,))
     return found

@@ -295,13 +295,26 @@ class Workload:
         return tuple(pair for pair in self.ordered_pairs if not (self.may_overlap and self.crosses_cut(*pair)))
 
     @cached_property
-    def nests(self) -> dict[int, int]:
-        """By machine or parking place with a nest for each occupancy that may use it: how many each has to itself.
+    def loadings(self) -> dict[int, range]:
+        """By station with nests that may be used: how many occupancies a plan that uses it can have there."""
+        options = [self.choices[each.choice].stations for each in self.occupancies]
+        most = Counter(at for own in options for at in own if self.stations[at].nests)
+        return {at: range(max(1, options.count((at,))), count + 1) for at, count in most.items()}
 
-        An occupancy uses its nests in turn. On any other station, the occupancies take turns in one place.
+    @cached_property
+    def nests(self) -> dict[int, int]:
+        """By station with a nest for each occupancy that may use it: the most that one can have to itself.
+
+        Those that a plan has there share the nests out equally, and each uses its own in turn. On any other station,
+        the occupancies take turns in one place.
         """
-        users = Counter(at for each in self.occupancies for at in self.choices[each.choice].stations)
-        return {at: share for at, count in users.items() if (share := self.stations[at].nests // count)}
+        counts = ((at, self.stations[at].nests, users) for at, users in self.loadings.items())
+        return {at: nests // users[0] for at, nests, users in counts if nests >= users[-1]}
+
+    @property
+    def may_waste_nests(self) -> bool:
+        """Whether equal shares can leave a nest empty, which a plan outside these rules might gain from."""
+        return any(self.stations[at].nests % count for at, users in self.loadings.items() for count in users)
 
     def lead_time_ms(self, plan: Plan) -> int:
         """The longest time that a product of a complete plan takes from its first pick to the end of its last task."""

@@ -13,6 +13,7 @@ from frida_studio.model import Arm, Objective
 from frida_studio.planning import Stop, compile_project
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.moving.mover import with_motion
+from frida_studio.planning.nests import nests_of
 from frida_studio.solver import solve_problem
 from frida_studio.solver.evaluation import evaluate
 from frida_studio.solver.keeping import solve_keeping
@@ -50,7 +51,7 @@ def assert_meets_enumeration(project):
         return
     plan = solved(project, on_progress=lambda progress: bounds.append(progress.lower_bound_ms))
     assert plan.merit == best and max(bounds) <= free[0]
-    assert plan.status == "optimal" or project.settings.max_in_work
+    assert plan.status == "optimal" or project.settings.max_in_work or problem.may_waste_nests
     assert plan.status != "optimal" or plan.period_ms == free[0]
 
 
@@ -60,7 +61,7 @@ def test_the_proved_optimum_is_that_of_an_enumeration_with_offsets(first_seed):
         assert_meets_enumeration(project)
 
 
-@pytest.mark.parametrize(("machines", "nests"), [(1, 1), (2, 1), (1, 2)])
+@pytest.mark.parametrize(("machines", "nests"), [(1, 1), (2, 1), (1, 2), (2, 2)])
 def test_so_it_is_with_two_products_a_cycle(machines, nests):
     assert_meets_enumeration(board_line(nests=nests, machines=machines, arm=Arm.LEFT, products_per_cycle=2))
 
@@ -84,6 +85,18 @@ def test_many_nests_are_used_only_as_far_as_they_gain():
     plan, unhindered = solved(project), solved(board_line(run_ms=0, arm=Arm.LEFT))
     assert (plan.period_ms, plan.status) == (unhindered.period_ms, "optimal")
     assert plan.max_stage == -(-200_000 // plan.period_ms)
+
+
+def test_equal_machines_each_use_all_of_their_nests():
+    project = board_line(run_ms=400_000, nests=4, machines=2, arm=Arm.LEFT, products_per_cycle=2)
+    plan = solved(project, work_limit=1)
+    assert plan.per_product_ms < 400_000 / 7
+    assert set(nests_of(compile_project(project), plan).values()) == {(0, 1, 2, 3)}
+
+
+def test_nothing_is_proved_where_a_nest_is_left_over():
+    plan = solved(board_line(run_ms=400_000, nests=3, arm=Arm.LEFT, products_per_cycle=2), work_limit=1)
+    assert plan.status == "feasible" and plan.lower_bound_ms < 2 * 400_000 / 3 < plan.period_ms
 
 
 def test_of_equal_plans_the_one_with_fewer_in_work_is_taken():

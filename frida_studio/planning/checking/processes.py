@@ -58,7 +58,8 @@ def stations_are_empty_in_time(checked: Checked) -> Iterator[Fault]:
         )
     for resource, stays in by_resource.items():
         stays.sort(key=lambda stay: stay.visits[0].start_ms)
-        where, nests = problem.stations[resource].name, problem.nests.get(resource)
+        where = problem.stations[resource].name
+        nests = problem.stations[resource].nests // len(stays) if resource in problem.nests else 0
         faults = list(_in_nests(checked, stays, where, nests) if nests else _in_one_place(checked, stays, where))
         yield from faults
         for stay in stays if faults else ():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -152,10 +151,9 @@ def _overlap_warnings(project: Project, workload: Workload) -> Iterator[Issue]:
     if settings.max_in_work is not None and settings.max_in_work < settings.products_per_cycle:
         message = f"A cycle makes {settings.products_per_cycle} products, so that many can be in work"
         yield Issue(f"{message} despite the cap of {settings.max_in_work}.", blocks=False)
-    users = Counter(at for each in workload.occupancies for at in workload.choices[each.choice].stations)
-    for at, count in users.items():
-        place = workload.stations[at]
-        if place.nests % count:
+    for at, users in workload.loadings.items():
+        place, count = workload.stations[at], users[-1]
+        if place.nests % count and (len(users) == 1 or at not in workload.nests):
             used = place.nests // count * count or 1
             yield Issue(
                 f"{place.name} has {place.nests} nests for the {count} loadings of a cycle that may go there. Each "

@@ -109,5 +109,5 @@ def _least_stays(instance: Instance) -> Iterator[int]:
     for each in (each for each in problem.precedences if each.min_delay_ms):
         if tasks.occupancy[each.first] == tasks.occupancy[each.second] != NONE:
             stations = instance.options.stations[tasks.choice[each.first]]
-            nests = max((problem.nests.get(at, 1) for at in stations), default=1)
+            nests = max((problem.stations[at].nests or 1 for at in stations), default=1)
             yield -(-int(work[each.first] + each.min_delay_ms // instance.unit_ms + work[each.second]) // nests)

@@ -118,12 +118,19 @@ class Stages:
                 self.logic.require(finish + shift <= begin + nests * self.period, holds, is_there)
 
     def _nests(self, occupancy: int) -> Iterator[tuple[int, Literal]]:
-        stations = self.choices.station_of_choice[self.problem.occupancies[occupancy].choice]
-        counts = {at: self.problem.nests.get(at, 1) for at in stations}
-        if len(set(counts.values())) == 1:
-            yield max(counts.values()), True
-        else:
-            yield from ((counts[at], is_there) for at, is_there in stations.items())
+        """How many nests it has at most, and when. Each further occupancy on its station leaves it fewer."""
+        problem, logic = self.problem, self.logic
+        stations = self.choices.station_of_choice[problem.occupancies[occupancy].choice]
+        if problem.nests.keys().isdisjoint(stations):
+            yield 1, True
+            return
+        for at, is_there in stations.items():
+            yield problem.nests.get(at, 1), is_there
+            users = [is_here for _, is_here in self.choices.shared_resources.get(at, ())]
+            for count in problem.loadings[at][1:] if at in problem.nests and users else ():
+                are_as_many = logic.flag()
+                logic.require(sum(users) < count, ~are_as_many)
+                yield problem.stations[at].nests // count, logic.both(is_there, are_as_many)
 
     def _keep_apart(self, pair: tuple[int, int], ends: list[tuple[Any, Any]], here: list[Literal]) -> None:
         """One comes before the other. If one lasts into the next cycle, the other lies after its end too."""

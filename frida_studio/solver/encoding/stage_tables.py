@@ -28,11 +28,11 @@ def possible_stage(problem: Problem) -> int:
 def stage_tables(problem: Problem) -> StageArrays:
     openers = {task: occupancy.tasks[0] for occupancy in problem.occupancies for task in occupancy.tasks}
     highest = possible_stage(problem) if problem.may_overlap else 0
-    lingering = (each for each in problem.occupancies if highest and most_cycles(problem, each) > 1)
+    lingering = (each for each in problem.occupancies if problem.nests.keys() & problem.choices[each.choice].stations)
     return StageArrays(
         section=integers([task.section if highest else 0 for task in problem.tasks]),
         opener=numbered(openers.get(task) for task in range(len(problem.tasks))),
-        nests=integers([problem.nests.get(at, 0) for at in range(len(problem.stations))]),
-        lingering=integers([occupancy.tasks[-1] for occupancy in lingering]),
+        nests=integers([place.nests * (at in problem.nests) for at, place in enumerate(problem.stations)]),
+        lingering=integers([occupancy.tasks[-1] for occupancy in lingering if highest]),
         max_stage=min(highest, problem.max_stage or highest),
     )

@@ -13,6 +13,7 @@ from frida_studio.solver.kernels.placement import (
     refresh_stations,
     set_station,
 )
+from frida_studio.solver.kernels.stages import own_nests
 from frida_studio.solver.kernels.state import NEEDS_EMPTY, NONE, PICKS, Array, Solution, Tables
 
 SHIFT, DRAG, HAND_OVER, ACTIVE, TWO_OPT, OR_OPT, EXCHANGE, CROSS = range(8)
@@ -78,7 +79,7 @@ def _rethink_step_backs(solution: Solution, dice: Array, position: int) -> None:
 def _change_stay(tables: Tables, solution: Solution, dice: Array) -> None:
     """Leave a product in its nest for a cycle more or less, or for any number that the nests allow."""
     task = tables.stages.lingering[below(dice, len(tables.stages.lingering))]
-    most = max(0, tables.stages.nests[solution.station[tables.tasks.choice[task]]] - 1)
+    most = max(0, own_nests(tables, solution, solution.station[tables.tasks.choice[task]]) - 1)
     cycles = solution.lingers[task] + 2 * below(dice, 2) - 1 if chance(dice, 70) else below(dice, most + 1)
     solution.lingers[task] = max(0, min(cycles, most))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from frida_studio.solver.kernels import kernel
 from frida_studio.solver.kernels.derived_tasks import with_partners_and_changes
 from frida_studio.solver.kernels.ordering import first_unshared
-from frida_studio.solver.kernels.stages import cycles_between, set_stages
+from frida_studio.solver.kernels.stages import cycles_between, own_nests, set_stages
 from frida_studio.solver.kernels.state import (
     FAULTS,
     HIGHEST_STAGE,
@@ -61,7 +61,9 @@ def link(tables: Tables, solution: Solution, routes: Routes) -> bool:
             if resting != NONE and not tables.rules.helps[task]:
                 _rest_before(tables, solution, routes, resting)
         _append(tables, solution, routes, task, arm, spot, tasks.duration[arm, task])
-        if tasks.occupancy[task] != NONE and not _queue_on_resource(tables, routes, task, stations.resource[station]):
+        if tasks.occupancy[task] != NONE and not _queue_on_resource(
+            tables, solution, routes, task, stations.resource[station]
+        ):
             return False
     for arm in range(2):
         if routes.first[arm] != NONE:
@@ -127,7 +129,7 @@ def note_fault(tables: Tables, solution: Solution, routes: Routes, visit: int) -
 
 
 @kernel
-def _queue_on_resource(tables: Tables, routes: Routes, task: int, resource: int) -> bool:
+def _queue_on_resource(tables: Tables, solution: Solution, routes: Routes, task: int, resource: int) -> bool:
     """False if another occupancy has not finished there, or has come before a supply, or if no nest is free.
 
     What is left of an occupancy from the last cycle comes first. That occupancy then begins last, as it never ends.
@@ -137,7 +139,7 @@ def _queue_on_resource(tables: Tables, routes: Routes, task: int, resource: int)
     if previous == NONE:
         routes.first_on[resource] = task
     opener = tables.stages.opener[task]
-    cycles, nests = cycles_between(tables, routes, opener, task), tables.stages.nests[resource]
+    cycles, nests = cycles_between(tables, routes, opener, task), own_nests(tables, solution, resource)
     if cycles and routes.position[opener] < routes.position[task]:
         cycles += 1  # The cycle has filled one more nest by now.
     if nests:

@@ -24,7 +24,7 @@ def set_stages(tables: Tables, solution: Solution, routes: Routes, count: int) -
                 continue
             least = stage_of(tables, routes, second) + int(routes.position[first] > routes.position[second])
             if stages.opener[second] == first:
-                nests = stages.nests[solution.station[tables.tasks.choice[second]]]
+                nests = own_nests(tables, solution, solution.station[tables.tasks.choice[second]])
                 least += min(solution.lingers[second], max(0, nests - 1))
             if least > stages.max_stage:
                 return False
@@ -34,6 +34,18 @@ def set_stages(tables: Tables, solution: Solution, routes: Routes, count: int) -
         if is_settled:
             return True
     return False
+
+
+@kernel
+def own_nests(tables: Tables, solution: Solution, station: int) -> int:
+    """How many each occupancy of the station has to itself, or 0 where they take turns in one place."""
+    if not tables.stages.nests[station]:
+        return 0
+    users = 0
+    for task in tables.stages.lingering:
+        if solution.station[tables.tasks.choice[task]] == station:
+            users += 1
+    return int(tables.stages.nests[station] // max(1, users))
 
 
 @kernel

@@ -98,8 +98,8 @@ class StageArrays(NamedTuple):
 
     section: Array  # by task; all 0 where they may not
     opener: Array  # by task: the first of its occupancy, or NONE
-    nests: Array  # by station: how many each occupancy has to itself, or 0 where they take turns in one place
-    lingering: Array  # the tasks that may unload one of several nests
+    nests: Array  # by station: how many its occupancies share out, or 0 where they take turns in one place
+    lingering: Array  # the tasks that may unload such a station, where products may overlap
     max_stage: int
 
 

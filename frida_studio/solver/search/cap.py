@@ -1,4 +1,4 @@
-"""Searching under a cap on the products in work, while reporting only bounds that hold without it."""
+"""Searching with less overlap than is possible, while reporting only bounds that hold with any."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ BOUND_S = 0.2
 
 
 class Cap:
-    """A plan does not record the cap, so it must not be called the best where more products in work might beat it."""
+    """The user's cap on the products in work, and that which equal shares of nests may set.
+
+    A plan records neither, so it must not be called the best where more products in work might beat it.
+    """
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         allowed = settings.changed(products_per_cycle=problem.products_per_cycle).max_stage
@@ -22,7 +25,8 @@ class Cap:
         stage = min(caps, default=None)
         self.problem = problem if stage == problem.max_stage else replace(problem, max_stage=stage)
         self._free_bound_ms: int | None = None
-        if stage is not None and settings.objective is Objective.CYCLE and stage < possible_stage(problem):
+        self._binds = stage is not None and settings.objective is Objective.CYCLE and stage < possible_stage(problem)
+        if self._binds or problem.may_waste_nests:
             free = Instance(replace(problem, max_stage=None), settings.objective)
             self._free_bound_ms = lower_bound(free, BOUND_S) * free.unit_ms
 
@@ -36,5 +40,7 @@ class Cap:
         """What the search has proved under the cap alone, if anything."""
         if plan.status is not Status.OPTIMAL or self.claimed(plan).status is Status.OPTIMAL:
             return ""
+        if not self._binds:
+            return "No plan that gives each loading an equal share of the nests is better."
         most = counted(((self.problem.max_stage or 0) + 1) * plan.products_per_cycle, "product")
         return f"No plan with at most {most} in work is better. One with more may be."

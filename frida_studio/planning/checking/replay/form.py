@@ -109,7 +109,8 @@ def _shared_out(problem: Problem, station: int, lists: dict[int, tuple[int, ...]
     own = [pockets for each in things.values() for pockets in each]
     numbers, lengths = [number for pockets in own for number in pockets], {len(pockets) for pockets in own}
     is_shared_out = len(own) == len(things) and len(set(numbers)) == len(numbers) and len(lengths) == 1
-    if has_nests and not (is_shared_out and min(lengths) >= problem.nests.get(station, 1)):
+    share = place.nests // len(things) if station in problem.nests else 1
+    if has_nests and not (is_shared_out and min(lengths) >= share):
         yield f"the nests of {place.name} are not used in turn, each unloaded as it was loaded"
     elif not is_shared_out:
         yield f"the pockets of {place.name} are not each used once between two refills"
