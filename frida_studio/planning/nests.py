@@ -19,7 +19,7 @@ def nests_of(workload: Workload, plan: Plan) -> dict[str, tuple[int, ...]]:
         if workload.choices[occupancy.choice].kind.may_have_nests:
             ids = [workload.tasks[task].id for task in occupancy.tasks]
             users[workload.station_index[stations[ids[0]]]].append(ids)
-    found = {}
+    found: dict[str, tuple[int, ...]] = {}
     for at, own in users.items():
         used = workload.stations[at].nests // len(own) * len(own)
         for number, ids in enumerate(own):
