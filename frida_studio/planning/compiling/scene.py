@@ -33,7 +33,18 @@ from frida_studio.planning.compiling.lowering import Lowering
 from frida_studio.planning.problem import TaskKind
 from frida_studio.robot.frames import Box, Floats, Frame, vector
 from frida_studio.robot.irb14000 import CUPS, HULLS, STANDARD_TCPS, Tcp
-from frida_studio.robot.scene import DEEPEST_GRIP_MM, Act, ArmScene, Handling, Scene, SceneTask, Shape, Site, tool_from
+from frida_studio.robot.scene import (
+    DEEPEST_GRIP_MM,
+    Act,
+    ArmScene,
+    Handling,
+    Scene,
+    SceneTask,
+    Shape,
+    Site,
+    TargetChange,
+    tool_from,
+)
 from frida_studio.robot.solids import Gripper, Hand
 
 _SYMMETRY_STEPS = {Symmetry.NONE: 360, Symmetry.HALF_TURN: 180, Symmetry.QUARTER_TURN: 90, Symmetry.ROUND: 30}
@@ -265,7 +276,7 @@ def _grip_for_hand_overs(
         node = project.assembly.nodes[tasks[pair[0]].node]
         turn, step = next(each for each in enumerate(node.hand_overs) if each[1].id == tasks[pair[0]].action)
         for side, (task, grip) in enumerate(
-            zip(pair, (node.grip if node.grip != Grip() else None, step.grip), strict=True)
+            zip(pair, (node.grip if node.grip.is_placed else None, step.grip), strict=True)
         ):
             carry = lowered.carries[tasks[task].carry or 0].tasks
             met = (tasks[each] for each in carry if each not in passing and tasks[each].partner is not None)
@@ -274,8 +285,8 @@ def _grip_for_hand_overs(
             if side and grip:
                 shape = shapes.with_grip(node.id, grip)
             elif not grip and not is_facing and node.id in ends and (side or tasks[carry[0]].node == node.id):
-                axis, sign = ends[node.id]
-                shape = gripped_at(shape, shapes.body(node.id), (axis, sign * (-1) ** (turn + side)))
+                end = ends[node.id]
+                shape = gripped_at(shape, shapes.body(node.id), end._replace(sign=end.sign * (-1) ** (turn + side)))
             shape = held.setdefault(carry[0], shape)
             for each in carry:
                 if own := handlings[each].shape:
@@ -303,4 +314,15 @@ def _handling(project: Project, lowered: Lowering, shapes: Shapes, number: int) 
         room=Box.between(room.least, room.greatest) if room and room.least != room.greatest else None,
         has_partner=task.partner is not None,
         uses_pockets=(has_pockets or has_nests) and not task.helps,
+        touch_ups=tuple(
+            TargetChange(
+                each.arm,
+                station.id,
+                Frame.at(each.shift, *each.angles[::-1]),
+                Frame.at(each.drawn_point, *each.drawn_angles[::-1]),
+            )
+            for station in project.cell.stations
+            for each in station.touch_ups
+            if each.task == task.id
+        ),
     )

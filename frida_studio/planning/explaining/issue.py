@@ -6,6 +6,18 @@ from dataclasses import dataclass, field
 
 from frida_studio.model import Arm
 from frida_studio.model.edits.transfers import Transfer
+from frida_studio.motion.refusals import Refusal
+
+
+@dataclass(frozen=True)
+class Miss:
+    """An arm does not reach a station for a task or, without one, a station or its home with the empty gripper."""
+
+    arm: Arm
+    station: str
+    task: int | None = None
+    refusal: Refusal | None = None
+    """None in the top view."""
 
 
 @dataclass(frozen=True)
@@ -19,3 +31,7 @@ class Issue:
     """An edit that has been tried, and that settles it: `add_transfer` applies it."""
     unreached: tuple[tuple[Arm, str, int], ...] = ()
     """The arms, station ids and reach groups whose lack of reach is to blame."""
+    headline: str = ""
+    """The message in a few words. Without one, its first sentence serves."""
+    misses: tuple[Miss, ...] = ()
+    """The lack of reach at the root of it, the nearest miss first."""

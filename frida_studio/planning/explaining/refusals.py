@@ -32,7 +32,9 @@ def why_not(workload: Workload, arm: Arm, task: int | None, station: str, refusa
         places.append(f"the pocket in row {row}, column {column}" + f" of layer {layer}" * bool(site.top_layer))
     if refusal.in_reserved_room:
         places.insert(0, "the room that is reserved")
-    return f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
+    why = f"{why} for {' in '.join(places)}" if places and refusal.lack.value > Lack.MEASURED.value else why
+    leans = handling.shape and -0.999 < handling.shape.grip.turn[2, 2] < -0.5 and not handling.is_hand_over
+    return why + " (the hand leans, for the hand-over)" * bool(leans and refusal.lack in (Lack.JOINTS, Lack.ROOM))
 
 
 def sunk_from_the_side_mm(handling: Handling, site: Site) -> int:
@@ -75,3 +77,18 @@ def _name(workload: Workload, arm: Arm, contact: Contact) -> str:
         return f"what lies on {name}" if contact.blocker is Blocker.CONTENTS else name
     things = {Blocker.TABLE: "the table", Blocker.BODY: "the robot's body", Blocker.ITSELF: "the arm itself"}
     return things.get(contact.blocker, f"the {arm.other} arm at its home")
+
+
+def briefly(workload: Workload, arm: Arm, refusal: Refusal) -> str:
+    """The cause alone, without its place or any advice."""
+    causes = {
+        Lack.JOINTS: "a joint is at its limit",
+        Lack.ORIENTATION: "the part would arrive turned",
+        Lack.TOGETHER: "the two hands do not fit there together",
+        Lack.MEASURED: "it is measured so",
+        Lack.TOO_FAR: "it is too far away",
+        Lack.PARTNER: "the other hand cannot do its share",
+    }
+    if refusal.lack in causes or refusal.contact is None:
+        return causes.get(refusal.lack, "no path to it was found")
+    return f"{_name(workload, arm, refusal.contact)} is in the way"
