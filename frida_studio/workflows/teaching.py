@@ -16,6 +16,7 @@ from frida_studio.planning import Plan, Problem
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.explaining.diagnosis import diagnose, plannable_problem
 from frida_studio.planning.moving.mover import opened
+from frida_studio.planning.plan import as_planned
 from frida_studio.planning.words import counted, seconds
 from frida_studio.solver.keeping import claiming_only, plain_bound_ms
 from frida_studio.solver.retiming import retimed
@@ -76,7 +77,7 @@ def teach(
     Raises `InputError`, and what the watch raises.
     """
     taught_data, plan = read_taught_data(work.project, folder, watch), work.plan or exported
-    project = taught_data.project
+    project = as_planned(taught_data.project, plan) if plan else taught_data.project
     if plan and plan.motion is None and work.project.has_real_arms:
         plan, note = _opened(work.project, plan, watch)
         taught_data.notes += [note] * bool(note)

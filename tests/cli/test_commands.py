@@ -47,11 +47,11 @@ def run(capsys, tmp_path, monkeypatch):
             "solve",
             "objective time-limit output keep workers seed strategy moves work-limit all-different no-all-different "
             "transitive-precedences no-transitive-precedences prune-domains no-prune-domains "
-            "stop-when-settled no-stop-when-settled",
+            "stop-when-settled no-stop-when-settled products-per-cycle max-in-work",
         ),
         ("check", "plan"),
         ("convert", "output reference collisions"),
-        ("evaluate", "sequence objective time-limit work-limit read output"),
+        ("evaluate", "sequence objective time-limit work-limit read output products-per-cycle max-in-work"),
         ("export", "plan format output modules hand entry products templates signals log-times"),
         ("teach", "rapid plan output"),
         ("times template", "output"),
