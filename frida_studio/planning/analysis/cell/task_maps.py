@@ -113,12 +113,16 @@ class TaskMaps:
 
     def of(self, arm: Arm, task: SceneTask, station: Station) -> TaskMap:
         """The station counts with its height and its turn, wherever it stands."""
-        self._watch(SUBJECT, 0)
         if not self.project.has_real_arms:
             return self._disc(arm, station)
         request = self.request(arm, task, station.model_copy(update={"x": 0, "y": 0}))
         key = self.around[arm], self.nodes, self.grid, request
-        return _known.each([key], lambda _: [_real_map(*key)])[0]
+
+        def work_out(_: list[int]) -> list[TaskMap]:
+            self._watch(SUBJECT, 0)
+            return [_real_map(*key)]
+
+        return _known.each([key], work_out)[0]
 
     @cached_property
     def _spreads(self) -> dict[str, tuple[tuple[float, float], ...]]:
