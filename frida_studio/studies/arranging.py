@@ -26,8 +26,8 @@ from frida_studio.planning.explaining.impossibility import why_no_plan
 from frida_studio.planning.explaining.real_reach import cell_reach
 from frida_studio.studies.effort import Effort, UnmovedError, estimates_of
 from frida_studio.studies.free_space import Misses, movable
-from frida_studio.studies.pace import Pace, Stop
-from frida_studio.studies.placing import HOT, WARM, Placed, Placing
+from frida_studio.studies.pace import Pace, PacedStop
+from frida_studio.studies.placing import HOT, WARM, PlacedCell, Placing
 from frida_studio.studies.sketch import beyond_locked, overfilling, scattered, sketch_problem
 
 FEWEST_STEPS, MOST_STEPS, MOST_STATIONS = 100, 250, 30
@@ -77,8 +77,8 @@ class Arranging:
         """What has kept the latest layout from working."""
         self._elites: list[Layout] = []
         self._unmoved: list[Layout] = []
-        self._barred: set[Stop] | None = None
-        self._doubted: list[Stop] = []
+        self._barred: set[PacedStop] | None = None
+        self._doubted: list[PacedStop] = []
         self._unshared: dict[tuple[Transfer, ...], set[tuple[int, int]]] = defaultdict(set)
         self._ratios: list[float] = []
         self._best_rough_s, self._spent_moving, self._tries = math.inf, 0.0, 0
@@ -108,7 +108,7 @@ class Arranging:
         except NoPlanError as error:
             self.hindrance = error.reasons[0] if error.impossible else self.hindrance
 
-    def _new(self) -> tuple[Placed, Pace, Plan]:
+    def _new(self) -> tuple[PlacedCell, Pace, Plan]:
         project = scattered(self.project, self.random)
         doubted = {stop for stop in self._doubted if self.random.random() < 0.5}
         problem, sequence = self._sketch(project, doubted, None)
@@ -120,14 +120,14 @@ class Arranging:
             self._doubted = [*self._doubted[-11:], self.random.choice(job)]
         return placed, pace, sequence
 
-    def _changed(self) -> tuple[Placed, Pace, Plan]:
+    def _changed(self) -> tuple[PlacedCell, Pace, Plan]:
         parent = self._elites[int(len(self._elites) * self.random.random() ** 3)]
         problem, sequence, heat = parent.problem, parent.sequence, self.random.choice((WARM, WARM, HOT))
         if self._tries > 1 and self.random.random() < 0.25:
             problem, sequence = self._sketch(parent.project, set(), None)
         return *self._placed(parent.project, problem, sequence, heat, 1), sequence
 
-    def _sketch(self, project: Project, doubted: set[Stop], leaning: Plan | None) -> tuple[Problem, Plan]:
+    def _sketch(self, project: Project, doubted: set[PacedStop], leaning: Plan | None) -> tuple[Problem, Plan]:
         if self._barred is None:
             self._barred = beyond_locked(self.maps)
         as_one, misfits = self.random.random() < 0.25, overfilling(self.maps)
@@ -143,7 +143,7 @@ class Arranging:
 
     def _placed(
         self, project: Project, problem: Problem, sequence: Plan, heat: float, length: float
-    ) -> tuple[Placed, Pace]:
+    ) -> tuple[PlacedCell, Pace]:
         pace = Pace(project, problem, sequence)
         stations, work = min(len(movable(project)), MOST_STATIONS), WORK_PER_STEP + WORK_PER_EVENT * pace.size
         affordable = PLACING_SHARE * self.effort.limit / work / stations
@@ -153,7 +153,7 @@ class Arranging:
         self.effort.spend(steps * work)
         return placed, pace
 
-    def _estimate(self, placed: Placed, stops: list[Stop], leaning: Plan) -> None:
+    def _estimate(self, placed: PlacedCell, stops: list[PacedStop], leaning: Plan) -> None:
         project = placed.project
         if any(project == each.project for each in self._elites):
             return
@@ -168,7 +168,7 @@ class Arranging:
         self._elites = _best([*self._elites, layout])
         self._unmoved = _best([*self._unmoved, layout])
 
-    def _unreached(self, project: Project, stops: list[Stop]) -> list[str]:
+    def _unreached(self, project: Project, stops: list[PacedStop]) -> list[str]:
         """The stations that may be moved and that neither arm reaches. Where the maps were wrong, that is noted."""
         stations, free = project.cell.by_id, set(movable(project))
         if reach := cell_reach(project, self.effort.preparation()) if project.has_real_arms else None:

@@ -15,7 +15,7 @@ from frida_studio.motion.refusals import Refusal
 from frida_studio.planning.analysis.cell.task_maps import TaskMaps
 from frida_studio.robot.frames import Floats
 from frida_studio.robot.scene import Scene, SceneTask
-from frida_studio.studies.pace import Stop
+from frida_studio.studies.pace import PacedStop
 
 GAP_MM = 10
 """The gap between a moved station and any other, an obstacle and the robot."""
@@ -125,7 +125,7 @@ class Misses:
 class FreeSpace:
     """For the tools and parts that one sequence takes to each station."""
 
-    def __init__(self, maps: TaskMaps, misses: Misses, stops: Iterable[Stop]) -> None:
+    def __init__(self, maps: TaskMaps, misses: Misses, stops: Iterable[PacedStop]) -> None:
         self.project, self.misses, scene = maps.project, misses, maps.scene
         stations = self.project.cell.by_id
         self.halves = {id: (each.size_x / 2, each.size_y / 2) for id, each in stations.items()}

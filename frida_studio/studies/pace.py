@@ -23,7 +23,7 @@ FREEING_MM = 12
 """So much room between two arms spares a typical move's worth of waiting. A slope guides the search, unlike a step."""
 
 
-class Stop(NamedTuple):
+class PacedStop(NamedTuple):
     arm: Arm
     task: str
     station: str
@@ -65,7 +65,7 @@ class Pace:
     def __init__(self, project: Project, problem: Problem, plan: Plan) -> None:
         self.project, self.move_s = project, typical_move_s(project)
         visits = [(arm, visit) for arm in Arm for visit in plan.arms[arm] if not visit.is_home]
-        self.stops = [Stop(arm, visit.task, visit.station) for arm, visit in visits]
+        self.stops = [PacedStop(arm, visit.task, visit.station) for arm, visit in visits]
         self.is_cyclic = plan.objective is Objective.CYCLE
         robot, is_real = project.robot, project.has_real_arms
         self._homes = [

@@ -17,7 +17,7 @@ from frida_studio.model.edits.cell import with_stations
 from frida_studio.planning.analysis.cell.task_maps import EMPTY_GRIPPER, TaskMap, TaskMaps
 from frida_studio.robot.scene import Act, SceneTask
 from frida_studio.studies.free_space import GAP_MM, Footprint, FreeSpace, Misses, Pose, heights, movable, rotations
-from frida_studio.studies.pace import HandAt, Pace, Stop
+from frida_studio.studies.pace import HandAt, Pace, PacedStop
 
 GRID_MM = 5
 MARGIN_MM = 10
@@ -45,12 +45,12 @@ class _Reach(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedCell:
     project: Project
     seconds: float
     """By the rough timing."""
     fits: bool
-    unreached: list[tuple[Stop, ...]]
+    unreached: list[tuple[PacedStop, ...]]
     """The carries that the maps do not allow."""
 
 
@@ -180,7 +180,7 @@ class Placing:
         depths += filter(None, (self.space.off_table(self._shapes[id]) for id in ids))
         return sum(depths) + GRID_MM * len(depths)
 
-    def improved(self, random: Random, steps: int, heat: float, is_over: Callable[[], bool]) -> Placed:
+    def improved(self, random: Random, steps: int, heat: float, is_over: Callable[[], bool]) -> PlacedCell:
         move_s = self.pace.move_s
         for step in range(steps):
             if is_over():
@@ -205,7 +205,7 @@ class Placing:
             for job, reach in zip(self._jobs, self._reach, strict=True)
             if reach.lacking_mm > 2 * MARGIN_MM
         ]
-        return Placed(with_stations(self.project, *stations), self._seconds, self._fits(), unreached)
+        return PlacedCell(with_stations(self.project, *stations), self._seconds, self._fits(), unreached)
 
     def _fits(self) -> bool:
         """Whether the least gaps hold. The wider ones are guesses, on which the planner has the last word."""

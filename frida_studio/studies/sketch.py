@@ -14,7 +14,7 @@ from frida_studio.planning.analysis.cell.posture_grid import NODE_MM
 from frida_studio.planning.analysis.cell.task_maps import TaskMaps
 from frida_studio.robot.irb14000 import CUPS
 from frida_studio.studies.free_space import movable
-from frida_studio.studies.pace import Stop
+from frida_studio.studies.pace import PacedStop
 
 ANYWHERE_MM = 1_500
 SCATTER_MM = 150
@@ -48,9 +48,9 @@ def _flying(setup: ArmSetup) -> ArmSetup:
     return setup.changed(cups=min(setup.cups, len(CUPS)), acceleration=min(2 * setup.acceleration, 50_000))
 
 
-def beyond_locked(maps: TaskMaps) -> set[Stop]:
+def beyond_locked(maps: TaskMaps) -> set[PacedStop]:
     """What only the other arm can do at a station that stays where it is."""
-    project, found = maps.project, set[Stop]()
+    project, found = maps.project, set[PacedStop]()
     free = set(movable(project))
     held = [each for each in project.cell.stations if (each.over or each.id) not in free]
     for station in held:
@@ -61,22 +61,22 @@ def beyond_locked(maps: TaskMaps) -> set[Stop]:
             has_choice = len(task.stations) > 1
             for arm in (arm for arm, own in lacking.items() if own > limit_mm):
                 if has_choice or lacking[arm] > min(lacking.values()):
-                    found.add(Stop(arm, task.id, station.id))
+                    found.add(PacedStop(arm, task.id, station.id))
     return found
 
 
-def overfilling(maps: TaskMaps) -> set[Stop]:
+def overfilling(maps: TaskMaps) -> set[PacedStop]:
     """On real arms: where a part would lie in pockets that fit it worse than another station's."""
-    scene, found = maps.scene, set[Stop]()
+    scene, found = maps.scene, set[PacedStop]()
     for task in scene.tasks if maps.project.has_real_arms else ():
         excess_mm = {id: overfill_mm(scene.left.site[id], task.handling) for id in task.stations}
         found |= {
-            Stop(arm, task.id, id) for id, own in excess_mm.items() if own > min(excess_mm.values()) for arm in Arm
+            PacedStop(arm, task.id, id) for id, own in excess_mm.items() if own > min(excess_mm.values()) for arm in Arm
         }
     return found
 
 
-def sketch_problem(project: Project, barred: Collection[Stop], fixtures_as_one: bool) -> Problem:
+def sketch_problem(project: Project, barred: Collection[PacedStop], fixtures_as_one: bool) -> Problem:
     problem = compile_project(sketched(project, fixtures_as_one))
     gone: dict[str, set[tuple[Arm, int]]] = {}
     for arm, task, station in barred:

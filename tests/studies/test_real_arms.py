@@ -15,7 +15,7 @@ from frida_studio.planning.explaining.diagnosis import diagnose
 from frida_studio.studies import LAYOUT, TOOLS
 from frida_studio.studies.effort import Effort
 from frida_studio.studies.free_space import FreeSpace, Misses, Pose
-from frida_studio.studies.pace import Stop
+from frida_studio.studies.pace import PacedStop
 from tests.builders import on_real_arms, part, project_of, station, sub, two_sided
 from tests.passing import across, meeting
 
@@ -67,7 +67,7 @@ def test_a_home_that_no_layout_frees_is_refused_at_once():
 
 def test_a_miss_widens_the_gap_to_what_was_in_the_way_or_else_is_not_tried_again():
     misses, tray = Misses(PROJECT), PROJECT.cell.by_id["tray1"]
-    space = FreeSpace(TaskMaps(PROJECT), misses, [Stop(Arm.LEFT, "base.pick", "tray1")])
+    space = FreeSpace(TaskMaps(PROJECT), misses, [PacedStop(Arm.LEFT, "base.pick", "tray1")])
     gap = space.gap("fixture1", 0, "tray1", 0)
     assert space.gap("fixture1", 60, "tray1", 0) > gap
     misses.note(Arm.LEFT, tray, Refusal(Lack.ROOM, Contact(Blocker.STATION, "fixture1")))

@@ -13,7 +13,7 @@ from PySide6.QtGui import QBrush, QPainterPath, QPen, QPolygonF
 from frida_studio.formats.colours import ARM_COLOURS
 from frida_studio.model import Arm, Point, Project
 from frida_studio.planning import Plan
-from frida_studio.planning.analysis.cell.posture_grid import Grid
+from frida_studio.planning.analysis.cell.posture_grid import TableGrid
 from frida_studio.planning.analysis.cell.reach_map import ReachMap, reach_map
 from frida_studio.robot.frames import Flags
 from frida_studio.ui.cell.drawing import CellArtist
@@ -100,7 +100,7 @@ def _regions(project: Project, id: str, plan: Plan | None, watch: Watch) -> Regi
     return Regions(id, found, {arm: _rings(found.grid, found.every[arm]) for arm in Arm}, _rings(found.grid, shared))
 
 
-def _rings(grid: Grid, is_inside: Flags) -> Rings:
+def _rings(grid: TableGrid, is_inside: Flags) -> Rings:
     """The outlines around the marked points and around their holes, with the grid's steps evened out."""
     rows, edges = np.nonzero(np.diff(is_inside, axis=1, prepend=False, append=False))
     x, y = grid.least_x + grid.step * (rows[::2] - 0.5), grid.least_y + grid.step * (edges - 0.5)

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from frida_studio.model import Arm
-from frida_studio.planning.analysis.cell.posture_grid import Grid
+from frida_studio.planning.analysis.cell.posture_grid import TableGrid
 from frida_studio.ui.cell import reach_overlay
 
 
@@ -51,7 +51,7 @@ def test_the_map_shows_before_the_click_and_lasts_through_a_drag(she, calls):
 
 
 def test_outlines_go_around_islands_and_holes():
-    grid, inside = Grid(-50, 100, 20, 30, 10), np.zeros((20, 30), dtype=bool)
+    grid, inside = TableGrid(-50, 100, 20, 30, 10), np.zeros((20, 30), dtype=bool)
     assert reach_overlay._rings(grid, inside) == []
     inside[:10, :12] = inside[14:, 20:] = True
     inside[3:7, 4:8] = False

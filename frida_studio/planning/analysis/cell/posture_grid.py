@@ -36,7 +36,7 @@ NOWHERE_MM = 1_000.0
 
 
 @dataclass(frozen=True)
-class Grid:
+class TableGrid:
     """Points at even steps, both ends included. Arrays over it are [x, y]."""
 
     least_x: float
@@ -46,7 +46,7 @@ class Grid:
     step: float
 
     @classmethod
-    def over(cls, table: Area, step: float) -> Grid:
+    def over(cls, table: Area, step: float) -> TableGrid:
         x, y, to_x, to_y = (min(max(each, -FURTHEST_MM), FURTHEST_MM) / step for each in table.bounds)
         counts = (max(2, math.ceil(end) - math.floor(start) + 1) for start, end in ((x, to_x), (y, to_y)))
         return cls(step * math.floor(x), step * math.floor(y), next(counts), next(counts), step)
@@ -68,7 +68,7 @@ class Grid:
         row, column = round((x - self.least_x) / self.step), round((y - self.least_y) / self.step)
         return min(max(row, 0), self.count_x - 1), min(max(column, 0), self.count_y - 1)
 
-    def sampled(self, values: Floats, onto: Grid, offset: tuple[float, float]) -> Floats:
+    def sampled(self, values: Floats, onto: TableGrid, offset: tuple[float, float]) -> Floats:
         """Interpolated at the other grid's points, each shifted by the offset."""
         along_x = _weights(self.least_x - onto.least_x - offset[0], self.step, self.count_x, onto.step, onto.count_x)
         along_y = _weights(self.least_y - onto.least_y - offset[1], self.step, self.count_y, onto.step, onto.count_y)
@@ -114,12 +114,14 @@ class PostureGrid:
 _known: Memo[PostureGrid] = Memo(room=1_000)
 
 
-def posture_grids(around: Surroundings, hand: Hand, tcp: Tcp, grid: Grid, stances: list[Stance]) -> list[PostureGrid]:
+def posture_grids(
+    around: Surroundings, hand: Hand, tcp: Tcp, grid: TableGrid, stances: list[Stance]
+) -> list[PostureGrid]:
     keys = [(around, hand, tcp, grid, stance) for stance in stances]
     return _known.each(keys, lambda new: _solve(around, hand, tcp, grid, [stances[number] for number in new]))
 
 
-def _solve(around: Surroundings, hand: Hand, tcp: Tcp, grid: Grid, stances: list[Stance]) -> list[PostureGrid]:
+def _solve(around: Surroundings, hand: Hand, tcp: Tcp, grid: TableGrid, stances: list[Stance]) -> list[PostureGrid]:
     arm, points = hand.arm, grid.points.reshape(-1, 2)
     back, usual = hand.tcp_frame(tcp).inverse, usual_joints(arm, tcp)
     flanges = np.array([(each.frame @ back).rows[:, :3] for each in stances]).transpose(1, 2, 0).repeat(len(points), 2)
@@ -159,7 +161,7 @@ def _around(is_free: Flags) -> Flags:
     return np.asarray(sliding_window_view(padded, (3, 3), axis=(1, 2)).any(axis=(3, 4)))
 
 
-def _filled(grid: Grid, found: PostureGrid) -> PostureGrid:
+def _filled(grid: TableGrid, found: PostureGrid) -> PostureGrid:
     if (is_free := found.is_free).any():
         free, others = grid.points[is_free], grid.points[~is_free]
         nearest = ((free**2).sum(axis=1) - 2 * others @ free.T).argmin(axis=1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from frida_studio.model import Arm, Point, Project, Station, StationKind, Tool
 from frida_studio.motion.postures import find_postures
-from frida_studio.planning.analysis.cell.posture_grid import Grid
+from frida_studio.planning.analysis.cell.posture_grid import TableGrid
 from frida_studio.planning.analysis.cell.task_maps import EMPTY_GRIPPER, SUBJECT, TaskMaps
 from frida_studio.planning.plan import Plan
 from frida_studio.robot.frames import Flags
@@ -22,7 +22,7 @@ MOST_OTHER_ENDS = 2
 class ReachMap:
     """For the station's point, at its height and turn. It is an estimate, and knows of no other station."""
 
-    grid: Grid
+    grid: TableGrid
     """The arrays are [x, y] over it."""
     every: dict[Arm, Flags]
     """Where the arm can do all of the station's tasks that it may be given. Nowhere, if it may be given none."""

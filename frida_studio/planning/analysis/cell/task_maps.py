@@ -24,9 +24,9 @@ from frida_studio.motion.workcell import contents, workcells
 from frida_studio.planning.analysis.cell.posture_grid import (
     NODE_MM,
     NOWHERE_MM,
-    Grid,
     PostureGrid,
     Stance,
+    TableGrid,
     posture_grids,
 )
 from frida_studio.planning.compiling.lowering import Lowering
@@ -71,7 +71,7 @@ class TaskMaps:
 
     def __init__(self, project: Project, watch: Watch = unwatched) -> None:
         self.project, self._watch = project, watch
-        self.grid, self.nodes = Grid.over(project.cell.table, STEP_MM), Grid.over(project.cell.table, NODE_MM)
+        self.grid, self.nodes = TableGrid.over(project.cell.table, STEP_MM), TableGrid.over(project.cell.table, NODE_MM)
         self.lowered = lowered_tasks(project)
         self.scene = scene_of(project, self.lowered)
         self._discs: dict[tuple[Arm, bytes], TaskMap] = {}
@@ -162,7 +162,7 @@ def lowered_tasks(project: Project) -> Lowering:
 _known: Memo[TaskMap] = Memo(room=80 * 2**20, size=lambda found: 2 * found.lacking.nbytes)
 
 
-def _real_map(around: Surroundings, nodes: Grid, grid: Grid, request: Request) -> TaskMap:
+def _real_map(around: Surroundings, nodes: TableGrid, grid: TableGrid, request: Request) -> TaskMap:
     site, handling = request.site, request.handling
     turns = [turn for turn, _ in request.turns]
     is_any_grasp = handling.act is Act.PRESENT or handling.has_partner

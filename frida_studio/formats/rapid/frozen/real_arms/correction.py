@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frida_studio.formats.rapid.frozen.real_arms.course import Step
+from frida_studio.formats.rapid.frozen.real_arms.course import FrozenStep
 from frida_studio.formats.rapid.frozen.real_arms.routes import Space
 from frida_studio.motion.collisions import AT_WORK, Entering, Surroundings
 from frida_studio.robot.frames import Frame
@@ -31,7 +31,7 @@ class Limit:
     degrees: float
 
 
-def correction_limit(space: Space, placing: Step, camera: Frame) -> Limit:
+def correction_limit(space: Space, placing: FrozenStep, camera: Frame) -> Limit:
     """For the work step of a put-down. `camera` is the camera's work object within the flange, at the photograph."""
     if not placing.place or placing.place.role or not placing.place.has_line:
         return Limit(0, 0)  # Two hands may be closer than the clearance, and only an approach is corrected.
@@ -44,7 +44,7 @@ def correction_limit(space: Space, placing: Step, camera: Frame) -> Limit:
 class _Trial:
     """The approach starts where it always does, and takes up the correction evenly. The part arrives as planned."""
 
-    def __init__(self, space: Space, placing: Step, camera: Frame) -> None:
+    def __init__(self, space: Space, placing: FrozenStep, camera: Frame) -> None:
         place, hand = placing.place, placing.hand
         assert place
         self.arm, self.camera, self.lines = space.arm, camera, place.lines

@@ -28,7 +28,7 @@ INSTANT_MS = 0.01
 """Times that differ by less are the same."""
 
 
-class Act(StrEnum):
+class FrozenAct(StrEnum):
     TRAVEL = "travel"
     STAND = "stand"
     DESCEND = "descend"
@@ -37,7 +37,7 @@ class Act(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class FrozenPlace:
     """How an arm gets from above a station to its target there."""
 
     station: str
@@ -62,15 +62,15 @@ class Place:
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
-    act: Act
+class FrozenStep:
+    act: FrozenAct
     begin_ms: float
     end_ms: float
     visit: Visit
     """The visit that it leads to, or is part of."""
     joints: Floats
     """At its end, for an arm that leaves out the approaches."""
-    place: Place | None
+    place: FrozenPlace | None
     """If those joints are above a station."""
     hand: Hand
     """With the loads that it was checked for."""
@@ -83,7 +83,7 @@ class Step:
 
     @property
     def is_in_station(self) -> bool:
-        return self.act in (Act.DESCEND, Act.WORK, Act.RISE)
+        return self.act in (FrozenAct.DESCEND, FrozenAct.WORK, FrozenAct.RISE)
 
     @property
     def has_room(self) -> bool:
@@ -95,10 +95,10 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class FrozenCourse:
     arm: Arm
     period_ms: int
-    steps: list[Step]
+    steps: list[FrozenStep]
     """Empty for an arm without work."""
 
     def __len__(self) -> int:
@@ -113,7 +113,7 @@ class Course:
         """The length of the motion's path."""
         return sum(len(step.courses) for step in self.steps)
 
-    def step(self, number: int) -> Step:
+    def step(self, number: int) -> FrozenStep:
         """From 1, and on through the products before and after."""
         return self.steps[(number - 1) % len(self)]
 
@@ -124,9 +124,9 @@ class Course:
     def due_ms(self, number: int) -> float:
         """The latest that a step can end without delaying this arm's next task."""
         ahead_ms = 0.0
-        while (step := self.step(number)).act is not Act.WORK or step.visit.is_home:
+        while (step := self.step(number)).act is not FrozenAct.WORK or step.visit.is_home:
             number += 1
-            if (step := self.step(number)).act is not Act.WORK or not step.visit.is_home:
+            if (step := self.step(number)).act is not FrozenAct.WORK or not step.visit.is_home:
                 ahead_ms += step.end_ms - step.begin_ms
         return self.span_ms(number)[1] - ahead_ms
 
@@ -147,8 +147,8 @@ class Course:
         """The numbers of the approach, work and retract that a step is one of. Any other step stands by itself."""
         if not (step := self.step(number)).is_in_station:
             return range(number, number + 1)
-        work = number + (step.act is Act.DESCEND) - (step.act is Act.RISE)
-        has_line = self.step(work - 1).act is Act.DESCEND
+        work = number + (step.act is FrozenAct.DESCEND) - (step.act is FrozenAct.RISE)
+        has_line = self.step(work - 1).act is FrozenAct.DESCEND
         return range(work - has_line, work + has_line + 1)
 
 
@@ -156,26 +156,28 @@ def is_same(one: Floats, other: Floats) -> bool:
     return bool(np.allclose(one, other, rtol=0, atol=1e-5))
 
 
-def course_of(trajectory: Trajectory, arm: Arm) -> Course:
+def course_of(trajectory: Trajectory, arm: Arm) -> FrozenCourse:
     """The motion must stop at each waypoint."""
     steps, period_ms = list(_steps(trajectory, arm)), trajectory.plan.period_ms
-    if steps and (last := steps[-1]).act is Act.DESCEND:
+    if steps and (last := steps[-1]).act is FrozenAct.DESCEND:
         begin_ms, end_ms = last.begin_ms - period_ms, last.end_ms - period_ms
         steps = [replace(last, begin_ms=begin_ms, end_ms=end_ms, first=-len(last.courses)), *steps[:-1]]
-    return Course(arm, period_ms, steps)
+    return FrozenCourse(arm, period_ms, steps)
 
 
-def _steps(trajectory: Trajectory, arm: Arm) -> Iterator[Step]:
+def _steps(trajectory: Trajectory, arm: Arm) -> Iterator[FrozenStep]:
     path, visits = trajectory.paths[arm], {visit.task: visit for visit in trajectory.plan.arms[arm]}
     works = (number for number, segment in enumerate(path.segments) if segment.kind is SegmentKind.WORK)
     places = {path.segments[number].task: _place(trajectory, arm, number) for number in works}
     acts = [_act(trajectory, arm, number) for number in range(len(path))]
-    for _, group in groupby(range(len(path)), key=lambda n: acts[n] if acts[n] in (Act.DESCEND, Act.RISE) else n):
+    for _, group in groupby(
+        range(len(path)), key=lambda n: acts[n] if acts[n] in (FrozenAct.DESCEND, FrozenAct.RISE) else n
+    ):
         numbers = list(group)
         act, first, last = acts[numbers[0]], path.segments[numbers[0]], path.segments[numbers[-1]]
         place, joints = places[first.task], path.waypoints[numbers[-1]].joints[0]
-        is_above = act not in (Act.TRAVEL, Act.STAND) or is_same(joints, place.above)
-        yield Step(
+        is_above = act not in (FrozenAct.TRAVEL, FrozenAct.STAND) or is_same(joints, place.above)
+        yield FrozenStep(
             act=act,
             begin_ms=first.begin_ms,
             end_ms=last.end_ms,
@@ -189,27 +191,31 @@ def _steps(trajectory: Trajectory, arm: Arm) -> Iterator[Step]:
         )
 
 
-def _act(trajectory: Trajectory, arm: Arm, number: int) -> Act:
+def _act(trajectory: Trajectory, arm: Arm, number: int) -> FrozenAct:
     path = trajectory.paths[arm]
     kind, poses = path.segments[number].kind, path.courses[number].poses
     if kind is SegmentKind.TRAVEL:
-        return Act.STAND if is_same(poses[:, 0], poses[:, -1]) else Act.TRAVEL
+        return FrozenAct.STAND if is_same(poses[:, 0], poses[:, -1]) else FrozenAct.TRAVEL
     if kind is SegmentKind.SHIFT:
-        return Act.DESCEND if path.segments[number].pocket_of else Act.RISE
-    return {SegmentKind.APPROACH: Act.DESCEND, SegmentKind.WORK: Act.WORK, SegmentKind.RETRACT: Act.RISE}[kind]
+        return FrozenAct.DESCEND if path.segments[number].pocket_of else FrozenAct.RISE
+    return {
+        SegmentKind.APPROACH: FrozenAct.DESCEND,
+        SegmentKind.WORK: FrozenAct.WORK,
+        SegmentKind.RETRACT: FrozenAct.RISE,
+    }[kind]
 
 
-def _estimate_ms(trajectory: Trajectory, arm: Arm, number: int, act: Act) -> float:
+def _estimate_ms(trajectory: Trajectory, arm: Arm, number: int, act: FrozenAct) -> float:
     path = trajectory.paths[arm]
     segment = path.segments[number]
-    if act is Act.WORK:
+    if act is FrozenAct.WORK:
         return 0
-    if act is Act.STAND:
+    if act is FrozenAct.STAND:
         return min(segment.end_ms - segment.begin_ms, trajectory.scene.shortest_move_ms)
     return 1000 * Moves((path.courses[number],), (segment.speed,), (), path.acceleration).profile().seconds
 
 
-def _place(trajectory: Trajectory, arm: Arm, work: int) -> Place:
+def _place(trajectory: Trajectory, arm: Arm, work: int) -> FrozenPlace:
     path, scene = trajectory.paths[arm], trajectory.scene
     task = path.segments[work].task
     has_line = path.segments[work - 1].kind is SegmentKind.APPROACH
@@ -218,4 +224,6 @@ def _place(trajectory: Trajectory, arm: Arm, work: int) -> Place:
     handling = scene.tasks[scene.task_index[task]].handling if task in scene.task_index else None
     role = "" if not (handling and handling.has_partner) else "Helping" if handling.helps else "Leading"
     station = next(visit.station for visit in trajectory.plan.arms[arm] if visit.task == task)
-    return Place(station, trajectory.tcp_of(task), (lines if shifts is None else shifts)[0, 0], lines, shifts, role)
+    return FrozenPlace(
+        station, trajectory.tcp_of(task), (lines if shifts is None else shifts)[0, 0], lines, shifts, role
+    )

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 from itertools import count, product
 
 from frida_studio.errors import NoPlanError
-from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course
-from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, Order
+from frida_studio.formats.rapid.frozen.real_arms.course import FrozenAct, FrozenCourse
+from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, FrozenOrder
 from frida_studio.formats.rapid.frozen.real_arms.routes import HomeRoute
 from frida_studio.model import Arm
 
 
 @dataclass(frozen=True)
-class Entry:
+class FrozenEntry:
     stop: int
     """0 or less: from there the arm follows its course to the first station, without working."""
     count: int
@@ -28,16 +28,16 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Doors:
-    entry: Entry
+class FrozenDoors:
+    entry: FrozenEntry
     exits: dict[int, int]
     """By stop, from 0: what the other arm's count must be. With `NEVER`, the other arm must have gone home."""
 
 
 @dataclass(frozen=True)
 class _Side:
-    course: Course
-    order: Order
+    course: FrozenCourse
+    order: FrozenOrder
     routes: dict[int, HomeRoute]
 
     def held_at(self, other_count: int) -> int | None:
@@ -64,20 +64,20 @@ class _Side:
 
 
 def doors_of(
-    courses: dict[Arm, Course], orders: dict[Arm, Order], routes: dict[Arm, dict[int, HomeRoute]]
-) -> dict[Arm, Doors]:
+    courses: dict[Arm, FrozenCourse], orders: dict[Arm, FrozenOrder], routes: dict[Arm, dict[int, HomeRoute]]
+) -> dict[Arm, FrozenDoors]:
     """For the arms that have work."""
     sides = {arm: _Side(courses[arm], orders[arm], routes[arm]) for arm in Arm if courses[arm]}
     if len(sides) == 1 and all(side.routes for side in sides.values()):
         return {
-            arm: Doors(Entry(stop, STRIDE * stop - 1, -NEVER, True), dict.fromkeys(side.routes, -NEVER))
+            arm: FrozenDoors(FrozenEntry(stop, STRIDE * stop - 1, -NEVER, True), dict.fromkeys(side.routes, -NEVER))
             for arm, side in sides.items()
             for stop in side.entrances()[:1]
         }
     for entries in _entries(sides) if len(sides) == len(Arm) else ():
         exits = _exits(sides, entries)
         if any(need < NEVER for own in exits.values() for need in own.values()):
-            return {arm: Doors(entries[arm], exits[arm]) for arm in Arm}
+            return {arm: FrozenDoors(entries[arm], exits[arm]) for arm in Arm}
     raise NoPlanError(
         "This cycle cannot be started and ended safely: each way between a home and the cycle crosses the other arm's "
         "work, or is measured as impossible. Move the homes outward, or solve for makespan.",
@@ -85,7 +85,7 @@ def doors_of(
     )
 
 
-def _entries(sides: dict[Arm, _Side]) -> Iterator[dict[Arm, Entry]]:
+def _entries(sides: dict[Arm, _Side]) -> Iterator[dict[Arm, FrozenEntry]]:
     """One arm leads while the other is still at home. Those with the fewest idle steps come first."""
     pairs = product(*(sides[arm].entrances() for arm in Arm))
     for stops in (dict(zip(Arm, pair, strict=True)) for pair in sorted(pairs, key=sum, reverse=True)):
@@ -97,12 +97,12 @@ def _entries(sides: dict[Arm, _Side]) -> Iterator[dict[Arm, Entry]]:
             if first.order.need(stops[leader]) <= reported and clear < NEVER:
                 need = max(clear, STRIDE * stops[leader], second.order.need(stop))
                 yield {
-                    leader: Entry(stops[leader], STRIDE * stops[leader] - 1, -NEVER, True),
-                    leader.other: Entry(stop, reported, need, False),
+                    leader: FrozenEntry(stops[leader], STRIDE * stops[leader] - 1, -NEVER, True),
+                    leader.other: FrozenEntry(stop, reported, need, False),
                 }
 
 
-def _exits(sides: dict[Arm, _Side], entries: dict[Arm, Entry]) -> dict[Arm, dict[int, int]]:
+def _exits(sides: dict[Arm, _Side], entries: dict[Arm, FrozenEntry]) -> dict[Arm, dict[int, int]]:
     """Two arms must not wait at their doors for each other. The doors soonest after the last work have first choice."""
     waits = {arm: [(entry.count, entry.need)] * (not entry.leads) for arm, entry in entries.items()}
     exits: dict[Arm, dict[int, int]] = {arm: {} for arm in Arm}
@@ -124,10 +124,10 @@ def _exits(sides: dict[Arm, _Side], entries: dict[Arm, Entry]) -> dict[Arm, dict
     return exits
 
 
-def last_stop(course: Course) -> int:
+def last_stop(course: FrozenCourse) -> int:
     """Where a product is over for this arm: above its last station."""
     return max(
         number
         for number, step in enumerate(course.steps, start=1)
-        if step.act in (Act.WORK, Act.RISE) and not step.visit.is_home
+        if step.act in (FrozenAct.WORK, FrozenAct.RISE) and not step.visit.is_home
     )

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from frida_studio.formats.rapid.frozen.real_arms.correction import Limit
-from frida_studio.formats.rapid.frozen.real_arms.course import Act
-from frida_studio.formats.rapid.frozen.real_arms.doors import Entry
-from frida_studio.formats.rapid.frozen.real_arms.rules import Duties, Rules
-from frida_studio.formats.rapid.frozen.real_arms.site_routines import SiteRoutine
+from frida_studio.formats.rapid.frozen.real_arms.course import FrozenAct
+from frida_studio.formats.rapid.frozen.real_arms.doors import FrozenEntry
+from frida_studio.formats.rapid.frozen.real_arms.rules import FrozenDuties, FrozenRules
+from frida_studio.formats.rapid.frozen.real_arms.site_routines import FrozenRoutine
 from frida_studio.formats.rapid.frozen.real_arms.targets import Declared, Spoke
 from frida_studio.formats.rapid.work_objects import WorkObject
 from frida_studio.model import Arm
@@ -16,7 +16,7 @@ from frida_studio.planning import TaskKind
 
 
 @dataclass(frozen=True)
-class Work:
+class FrozenWork:
     """What a visit is for."""
 
     title: str
@@ -34,7 +34,7 @@ class Work:
     mass_kg: float = 0
     limit: Limit | None = None
     """For a photograph: how far it may correct the placing."""
-    duties: Duties | None = None
+    duties: FrozenDuties | None = None
     approach: int = 0
     """Its row in the table of approaches. With pockets, the first of one row for each product between refills."""
 
@@ -44,9 +44,9 @@ class Line:
     """A step, with its row in the table of stops."""
 
     number: int
-    act: Act
+    act: FrozenAct
     start_s: float
-    work: Work
+    work: FrozenWork
     is_first: bool
     """Of those for its work."""
     why: str
@@ -83,7 +83,7 @@ class ApproachRow:
 
 
 @dataclass(frozen=True)
-class Station:
+class FrozenStation:
     name: str
     work_object: WorkObject
     pose: str
@@ -101,14 +101,14 @@ class RealProgram:
     turn: list[Line]
     """From above the last station to above the first."""
     count_per_product: int
-    entry: Entry | None
+    entry: FrozenEntry | None
     entry_spoke: int
     tools: list[Declared]
     joint_targets: list[Declared]
     targets: list[Declared]
     spokes: list[Spoke]
-    stations: list[Station]
-    routines: list[SiteRoutine]
+    stations: list[FrozenStation]
+    routines: list[FrozenRoutine]
     acceleration: float
     product_kg: float
     """From this mass on, what the fingers hold must be let go before a step without room. 0 if they hold nothing."""
@@ -116,7 +116,7 @@ class RealProgram:
     """How far a corrected descent may stray from the vertical."""
     notes: list[str]
     """What the programmer must attend to."""
-    rules: Rules | None
+    rules: FrozenRules | None
     """None where the order between the arms keeps all rules. There are no `approaches` then."""
     approaches: list[ApproachRow]
 

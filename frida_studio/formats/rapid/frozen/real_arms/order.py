@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from frida_studio.errors import NoPlanError
-from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Step
+from frida_studio.formats.rapid.frozen.real_arms.course import FrozenAct, FrozenCourse, FrozenStep
 from frida_studio.model import Arm
 from frida_studio.planning.problem import Problem
 from frida_studio.planning.timeline import station_name, task_name
@@ -28,7 +28,7 @@ LAST_SHARE = 0.98
 """A point later in a move than this is reported from its end."""
 
 
-class Wait(NamedTuple):
+class FrozenWait(NamedTuple):
     """An arm does not begin a step until the other has made so many steps of the same product."""
 
     arm: Arm
@@ -38,7 +38,7 @@ class Wait(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Order:
+class FrozenOrder:
     """By step, from 1. The other arm's counts are from its start of the same product."""
 
     causes: dict[int, str]
@@ -56,7 +56,9 @@ class Order:
         return need if need == -NEVER else need + products * self.other_count
 
 
-def interlock_waits(problem: Problem, courses: dict[Arm, Course], interlocks: Iterable[Interlock]) -> Iterator[Wait]:
+def interlock_waits(
+    problem: Problem, courses: dict[Arm, FrozenCourse], interlocks: Iterable[Interlock]
+) -> Iterator[FrozenWait]:
     """The stored interlocks, widened to whole stays. Only two hands that work together wait within theirs."""
     for each in interlocks:
         own, other = courses[each.arm], courses[each.arm.other]
@@ -67,24 +69,28 @@ def interlock_waits(problem: Problem, courses: dict[Arm, Course], interlocks: It
         is_partner = task is not None and problem.tasks[task].partner == problem.task_index.get(each.task, -1)
         if not is_partner:
             number = own.stay(number)[0]
-            if awaited.act is not Act.TRAVEL:
+            if awaited.act is not FrozenAct.TRAVEL:
                 progress = other.stay(math.ceil(progress))[-1]
-        yield Wait(each.arm, number, progress, f"{other.arm} {_doing(problem, awaited, bool(each.task))}")
+        yield FrozenWait(each.arm, number, progress, f"{other.arm} {_doing(problem, awaited, bool(each.task))}")
 
 
-def unfinished(problem: Problem, step: Step) -> str:
+def unfinished(problem: Problem, step: FrozenStep) -> str:
     """What an arm is waited for, to follow "left"."""
     return f"has yet to finish '{task_name(problem, step.visit)}' at {station_name(problem, step.visit)}"
 
 
-def _doing(problem: Problem, step: Step, is_for_task: bool) -> str:
+def _doing(problem: Problem, step: FrozenStep, is_for_task: bool) -> str:
     station = station_name(problem, step.visit)
     if is_for_task:
-        return unfinished(problem, step) if step.act in (Act.WORK, Act.RISE) else f"has yet to come to {station}"
+        return (
+            unfinished(problem, step)
+            if step.act in (FrozenAct.WORK, FrozenAct.RISE)
+            else f"has yet to come to {station}"
+        )
     return f"is at {station}" if step.is_in_station else f"is on its way to {station}"
 
 
-def orders_of(courses: dict[Arm, Course], waits: list[Wait]) -> dict[Arm, Order]:
+def orders_of(courses: dict[Arm, FrozenCourse], waits: list[FrozenWait]) -> dict[Arm, FrozenOrder]:
     """Raises `NoPlanError` if the arms would wait for each other."""
     gates = {arm: _gates(courses[arm], courses[arm.other], [each for each in waits if each.arm is arm]) for arm in Arm}
     passes = {arm: _passes(courses[arm], [each.progress for each in gates[arm.other].values()]) for arm in Arm}
@@ -98,12 +104,12 @@ def orders_of(courses: dict[Arm, Course], waits: list[Wait]) -> dict[Arm, Order]
             if counts.get(number, reached) > reached:
                 reached, causes[number] = counts[number], gates[arm][number].why
             needs[number] = reached
-        orders[arm] = Order(causes, needs, passes[arm], STRIDE * len(other))
+        orders[arm] = FrozenOrder(causes, needs, passes[arm], STRIDE * len(other))
     _require_no_deadlock(orders)
     return orders
 
 
-def _require_no_deadlock(orders: dict[Arm, Order]) -> None:
+def _require_no_deadlock(orders: dict[Arm, FrozenOrder]) -> None:
     """Needs only grow along a course, so any deadlock shows as two steps that each need the other."""
     for arm, order in orders.items():
         for number, why in order.causes.items():
@@ -115,7 +121,7 @@ def _require_no_deadlock(orders: dict[Arm, Order]) -> None:
                 )
 
 
-def _gates(course: Course, other: Course, waits: list[Wait]) -> dict[int, Wait]:
+def _gates(course: FrozenCourse, other: FrozenCourse, waits: list[FrozenWait]) -> dict[int, FrozenWait]:
     """By step of one product: its wait, unless an earlier step has asked for as much."""
     wanted = []
     for wait in waits:
@@ -134,16 +140,16 @@ def _stop_and_share(progress: float) -> tuple[int, float]:
     return stop, thousandths / 1000
 
 
-def _passes(course: Course, progresses: list[float]) -> dict[int, list[float]]:
+def _passes(course: FrozenCourse, progresses: list[float]) -> dict[int, list[float]]:
     """A step has counts for only so many. Any further one is reported from its end."""
     shares = defaultdict(set)
     for stop, share in map(_stop_and_share, progresses):
-        if 0 < share <= LAST_SHARE and course.step(stop + 1).act is Act.TRAVEL:
+        if 0 < share <= LAST_SHARE and course.step(stop + 1).act is FrozenAct.TRAVEL:
             shares[stop % len(course) + 1].add(share)
     return {number: sorted(own)[: STRIDE - 1] for number, own in shares.items()}
 
 
-def _count(course: Course, passes: dict[int, list[float]], progress: float) -> int:
+def _count(course: FrozenCourse, passes: dict[int, list[float]], progress: float) -> int:
     stop, share = _stop_and_share(progress)
     reported = passes.get(stop % len(course) + 1, [])
     return STRIDE * stop + (reported.index(share) + 1 if share in reported else STRIDE if share else 0)

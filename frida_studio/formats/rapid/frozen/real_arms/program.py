@@ -12,12 +12,19 @@ import numpy as np
 from frida_studio.formats.rapid import lint
 from frida_studio.formats.rapid.frozen.process_rules import require_known_rules, rules_beyond_order
 from frida_studio.formats.rapid.frozen.real_arms.correction import SHARE_OF_CLEARANCE, Limit, correction_limit
-from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Place, Step, course_of, is_same
-from frida_studio.formats.rapid.frozen.real_arms.doors import Doors, doors_of, last_stop
-from frida_studio.formats.rapid.frozen.real_arms.lines import ApproachRow, Line, RealProgram, Station, Work
-from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, Order, interlock_waits, orders_of
+from frida_studio.formats.rapid.frozen.real_arms.course import (
+    FrozenAct,
+    FrozenCourse,
+    FrozenPlace,
+    FrozenStep,
+    course_of,
+    is_same,
+)
+from frida_studio.formats.rapid.frozen.real_arms.doors import FrozenDoors, doors_of, last_stop
+from frida_studio.formats.rapid.frozen.real_arms.lines import ApproachRow, FrozenStation, FrozenWork, Line, RealProgram
+from frida_studio.formats.rapid.frozen.real_arms.order import NEVER, STRIDE, FrozenOrder, interlock_waits, orders_of
 from frida_studio.formats.rapid.frozen.real_arms.routes import HomeRoute, Space, home_routes
-from frida_studio.formats.rapid.frozen.real_arms.rules import Process
+from frida_studio.formats.rapid.frozen.real_arms.rules import FrozenProcess
 from frida_studio.formats.rapid.frozen.real_arms.site_routines import site_routines
 from frida_studio.formats.rapid.frozen.real_arms.stopping import stopping_plan
 from frida_studio.formats.rapid.frozen.real_arms.targets import HOLDER_NAMES, Targets, slack_degrees
@@ -68,11 +75,11 @@ class RealPrograms:
 class _ArmPlan:
     """All that is worked out for one arm before its lines are written."""
 
-    course: Course
+    course: FrozenCourse
     space: Space
-    order: Order
+    order: FrozenOrder
     routes: dict[int, HomeRoute]
-    doors: Doors | None
+    doors: FrozenDoors | None
 
 
 def real_programs(project: Project, analysis: Analysis, tasks: dict[Arm, Path] | None = None) -> RealPrograms:
@@ -90,7 +97,7 @@ def real_programs(project: Project, analysis: Analysis, tasks: dict[Arm, Path] |
     courses = {arm: course_of(trajectory, arm) for arm in Arm}
     steps, times = [step for course in courses.values() for step in course.steps], Times(problem, courses)
     has_rules = rules_beyond_order(project, analysis) or any(map(_is_slanted, steps))
-    process = Process(project, analysis, times) if has_rules else None
+    process = FrozenProcess(project, analysis, times) if has_rules else None
     orders = orders_of(courses, [*interlock_waits(problem, courses, trajectory.motion.interlocks), *times.waits()])
     spaces = {arm: Space(problem, trajectory, arm) for arm in Arm}
     routes = home_routes(courses, spaces)
@@ -114,9 +121,9 @@ def _for_kept_site(program: RealProgram, site: str) -> RealProgram:
     return replace(program, stations=stations)
 
 
-def _is_slanted(step: Step) -> bool:
+def _is_slanted(step: FrozenStep) -> bool:
     """Whether it is an approach that is not vertical, which the templates can follow only with their rules."""
-    if step.act is not Act.DESCEND:
+    if step.act is not FrozenAct.DESCEND:
         return False
     top, bottom = tcp_points(step.hand.arm, step.courses[-1].poses[0, [0, -1]], step.hand.tcp_frame(Tcp.FINGERS))
     return bool(np.linalg.norm((top - bottom)[:2]) > UPRIGHT_MM)
@@ -129,13 +136,13 @@ def _frame_of(work_object: WorkObject) -> Frame:
 
 
 class _Builder:
-    def __init__(self, project: Project, problem: Problem, own: _ArmPlan, process: Process | None) -> None:
+    def __init__(self, project: Project, problem: Problem, own: _ArmPlan, process: FrozenProcess | None) -> None:
         self.project, self.problem, self.process, self.routines = project, problem, process, site_routines(project)
         self.course, self.space, self.order, self.doors = own.course, own.space, own.order, own.doors
         self.arm, self.routes, self.hand = own.course.arm, own.routes, own.space.scene[own.course.arm].hand
         self.approaches: list[ApproachRow] = []
         self.acceleration = max(LEAST_ACCELERATION, project.robot[self.arm].acceleration)
-        self.works = {step.visit.task: step for step in self.course.steps if step.act is Act.WORK}
+        self.works = {step.visit.task: step for step in self.course.steps if step.act is FrozenAct.WORK}
         self.places = {task: step.place for task, step in self.works.items() if step.place}
         self.visited = {place.station for place in self.places.values()}
         wanted = self.visited | {each.station for each in work_objects(project, self.arm)}
@@ -184,7 +191,7 @@ class _Builder:
             approaches=self.approaches,
         )
 
-    def _notes(self, works: list[Work]) -> Iterator[str]:
+    def _notes(self, works: list[FrozenWork]) -> Iterator[str]:
         if self.process:
             yield from self.process.notes(self.arm)
         if tight := [work.title for work in works if work.limit and not (work.limit.mm and work.limit.degrees)]:
@@ -207,11 +214,11 @@ class _Builder:
         if self.hand != Hand(self.arm, cups=self.hand.cups):
             yield f"The {self.arm} hand's tooldata are for the project's own fingers and cups, and not for ABB's."
 
-    def _work(self, previous: Step, step: Step) -> Work:
+    def _work(self, previous: FrozenStep, step: FrozenStep) -> FrozenWork:
         problem, visit, place = self.problem, step.visit, self.places[step.visit.task]
         is_usual = not (place.role or self.places[previous.visit.task].role)
         ends = (previous.visit.station, visit.station) if is_usual else ("", "")
-        work = Work(task_name(problem, visit), None, (visit.end_ms - visit.start_ms) / 1000, *ends)
+        work = FrozenWork(task_name(problem, visit), None, (visit.end_ms - visit.start_ms) / 1000, *ends)
         if visit.is_home:
             return work
         task = problem.tasks[problem.task_index[visit.task]]
@@ -232,11 +239,11 @@ class _Builder:
             approach=self._add_approaches(task.id, self.process) if self.process else 0,
         )
 
-    def _add_approaches(self, task: str, process: Process) -> int:
+    def _add_approaches(self, task: str, process: FrozenProcess) -> int:
         """One for each product between two refills. Returns the number of the first."""
         first, place, targets = len(self.approaches) + 1, self.places[task], self.targets
         store = process.duties[self.problem.task_index[task]].store
-        for step in (step for step in self.course.steps if step.visit.task == task and step.act is Act.DESCEND):
+        for step in (step for step in self.course.steps if step.visit.task == task and step.act is FrozenAct.DESCEND):
             speeds = list(map(self._speed, step.courses, step.estimates_ms, [True] * len(step.courses)))
             targets.low(place)  # Declared first, so that the first product's approach ends under the station's name.
             for made in range(store.products if store else 1):
@@ -255,19 +262,19 @@ class _Builder:
                 self.approaches.append(row)
         return first
 
-    def _placing_limit(self, photo: Place, carry: int) -> Limit:
+    def _placing_limit(self, photo: FrozenPlace, carry: int) -> Limit:
         placing = self.works[self.problem.tasks[self.problem.carries[carry].tasks[-1]].id]
         camera = flange_frame(self.arm, photo.at_work).inverse @ self.targets.objects[photo.station]
         return correction_limit(self.space, placing, camera)
 
-    def _line(self, number: int, work: Work) -> Line:
+    def _line(self, number: int, work: FrozenWork) -> Line:
         step, order, exits = self.course.step(number), self.order, self.doors.exits if self.doors else {}
         place, stop = step.place, number % len(self.course)
         joints = self.targets.above(place) if place else self.targets.via(step.joints)
         low = place if place and place.has_line and step.is_in_station else None
         shares = enumerate(order.passes.get(number, []), start=1)
-        before, main = self.course.step(number - 1), -1 if step.act is Act.DESCEND else 0
-        moves = step.act not in (Act.WORK, Act.STAND)
+        before, main = self.course.step(number - 1), -1 if step.act is FrozenAct.DESCEND else 0
+        moves = step.act not in (FrozenAct.WORK, FrozenAct.STAND)
         return Line(
             number=number,
             act=step.act,
@@ -298,12 +305,12 @@ class _Builder:
         setup = self.project.robot[self.arm]
         return float(f"{np.clip(speed, LEAST_SPEED, setup.lift_speed if is_linear else setup.speed):.4g}")
 
-    def _stations(self) -> list[Station]:
+    def _stations(self) -> list[FrozenStation]:
         cell, stations = self.project.cell, []
         names = unique_names({station.id: ("FridaTeach", station.name) for station in cell.stations})
         for id, frame in self.objects.items():
             pose = pose_literal(frame.position, frame.quaternion)
-            station = Station(cell.by_id[id].name, frame, pose, id in self.visited)
+            station = FrozenStation(cell.by_id[id].name, frame, pose, id in self.visited)
             if id in self.teaching:
                 place, waypoints = self.teaching[id]
                 spoke = self.targets.spoke(place, waypoints, goes_down=True)

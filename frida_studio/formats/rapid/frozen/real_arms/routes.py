@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from frida_studio.formats.rapid.frozen.real_arms.course import Act, Course, Place, Step, is_same
+from frida_studio.formats.rapid.frozen.real_arms.course import FrozenAct, FrozenCourse, FrozenPlace, FrozenStep, is_same
 from frida_studio.model import OUT_OF_REACH, Arm
 from frida_studio.motion.collisions import TIGHT, Contact, Surroundings
 from frida_studio.motion.interference import SWEEP_STEP_MM, Sweep, interference
@@ -42,7 +42,7 @@ class Space:
         elsewhere = self.stock.around(self.cell, self.arm, but=station)
         return elsewhere.with_bodies(contents(self.scene[self.arm].site[station], lying))
 
-    def route(self, place: Place, hand: Hand) -> Floats | None:
+    def route(self, place: FrozenPlace, hand: Hand) -> Floats | None:
         """[waypoint, joint] from the home to above a station, if the arm can take it both ways with this hand."""
         if is_same(place.above, self.home):
             return self.home[None]
@@ -63,7 +63,7 @@ class HomeRoute:
     """The indices of the other arm's steps that come within the clearance of it."""
 
 
-def home_routes(courses: dict[Arm, Course], spaces: dict[Arm, Space]) -> dict[Arm, dict[int, HomeRoute]]:
+def home_routes(courses: dict[Arm, FrozenCourse], spaces: dict[Arm, Space]) -> dict[Arm, dict[int, HomeRoute]]:
     """By stop, from 0: the route for what the hand holds there.
 
     Parts stay in the hand at the home, so a route is left out if they would then be in the other arm's way.
@@ -87,11 +87,11 @@ def home_routes(courses: dict[Arm, Course], spaces: dict[Arm, Space]) -> dict[Ar
     return routes
 
 
-def _routes(course: Course, space: Space) -> Iterator[tuple[int, tuple[Floats, Sweep]]]:
+def _routes(course: FrozenCourse, space: Space) -> Iterator[tuple[int, tuple[Floats, Sweep]]]:
     known: dict[tuple[bytes, Hand], tuple[Floats, Sweep] | None] = {}
     for stop in range(len(course)):
         last, following = course.step(stop), course.step(stop + 1)
-        if last.place and last.act is not Act.DESCEND and following.act is not Act.RISE:
+        if last.place and last.act is not FrozenAct.DESCEND and following.act is not FrozenAct.RISE:
             hand = following.hand
             if (key := (last.place.above.tobytes(), hand)) not in known:
                 waypoints = space.route(last.place, hand)
@@ -106,7 +106,7 @@ def _route_sweep(hand: Hand, waypoints: Floats) -> Sweep:
     return Sweep(hand, np.vstack([waypoints[:1], *_poses(hand, moves)]))
 
 
-def _step_sweeps(course: Course, space: Space) -> Iterator[Sweep]:
+def _step_sweeps(course: FrozenCourse, space: Space) -> Iterator[Sweep]:
     """By step. During its stay in a station, an arm may be anywhere on its way in and out."""
     known: dict[range, Sweep] = {}
     for stay in map(course.stay, range(1, len(course) + 1)):
@@ -117,10 +117,10 @@ def _step_sweeps(course: Course, space: Space) -> Iterator[Sweep]:
         yield known[stay]
 
 
-def _room(step: Step, space: Space) -> tuple[Floats, float]:
+def _room(step: FrozenStep, space: Space) -> tuple[Floats, float]:
     """The poses at a step's end, with any room that it reserves there, and how far apart they lie."""
     scene, ends = space.scene, step.courses[-1].poses[:, -1]
-    task = scene.task_index.get(step.visit.task) if step.act is Act.WORK else None
+    task = scene.task_index.get(step.visit.task) if step.act is FrozenAct.WORK else None
     if task is None or (room := scene.tasks[task].handling.room) is None:
         return ends, SWEEP_STEP_MM
     poses, between = room_poses(space.arm, scene[space.arm].site[step.visit.station], room, ends)

@@ -20,7 +20,7 @@ TIGHT_MS = 500
 
 
 @dataclass(frozen=True)
-class Span:
+class FrozenSpan:
     """A time that counts from a noted moment."""
 
     moment: int
@@ -29,7 +29,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Machine:
+class FrozenMachine:
     number: int
     name: str
     start: str
@@ -38,7 +38,7 @@ class Machine:
 
 
 @dataclass(frozen=True)
-class Store:
+class FrozenStore:
     """A tray or an output with pockets."""
 
     number: int
@@ -49,30 +49,30 @@ class Store:
 
 
 @dataclass
-class Duties:
+class FrozenDuties:
     """Of one task. Moments and machines count from 1."""
 
     is_held_back: bool = False
-    before_descent: list[Span] = field(default_factory=list)
-    leasts: list[Span] = field(default_factory=list)
-    mosts: list[Span] = field(default_factory=list)
+    before_descent: list[FrozenSpan] = field(default_factory=list)
+    leasts: list[FrozenSpan] = field(default_factory=list)
+    mosts: list[FrozenSpan] = field(default_factory=list)
     notes: list[int] = field(default_factory=list)
     """The moments that its end is."""
     machine: int = 0
-    run: Span | None = None
+    run: FrozenSpan | None = None
     leaves: str = ""
     takes: str = ""
-    store: Store | None = None
+    store: FrozenStore | None = None
 
 
 @dataclass(frozen=True)
-class Rules:
+class FrozenRules:
     moments: int
     depth: int
     """For how many products each moment is kept. Each station that is held lets an arm get one further ahead."""
     has_most_times: bool
-    machines: list[Machine]
-    stores: list[Store]
+    machines: list[FrozenMachine]
+    stores: list[FrozenStore]
     has_tools: bool
     first_tools: dict[Arm, str]
     """Empty for an arm that can do with any."""
@@ -82,15 +82,15 @@ class Rules:
         return [name for machine in self.machines for name in (machine.start, machine.done) if name]
 
 
-class Process:
+class FrozenProcess:
     def __init__(self, project: Project, analysis: Analysis, times: Times) -> None:
         self.project, self.problem, self.plan, self.times = project, analysis.problem, analysis.plan, times
-        self.duties: dict[int, Duties] = defaultdict(Duties)
+        self.duties: dict[int, FrozenDuties] = defaultdict(FrozenDuties)
         """By task."""
         self._moments: dict[tuple[int, bool], int] = {}
         self._add_times()
         machines = self._add_machines()
-        self.rules = Rules(
+        self.rules = FrozenRules(
             moments=len(self._moments),
             depth=len(self.problem.occupancies) + 2,
             has_most_times=bool(times.mosts),
@@ -100,13 +100,13 @@ class Process:
             first_tools={arm: self._add_tools(arm) for arm in Arm},
         )
 
-    def _span(self, precedence: Precedence, time_ms: float, is_run: bool = False) -> Span:
+    def _span(self, precedence: Precedence, time_ms: float, is_run: bool = False) -> FrozenSpan:
         if (precedence.first, is_run) not in self._moments:
             self._moments[precedence.first, is_run] = len(self._moments) + 1
             self.duties[precedence.first].notes.append(len(self._moments))
         first, second = (self.problem.tasks[task].name for task in (precedence.first, precedence.second))
         title = f"'{second}' within {seconds(round(time_ms))} of '{first}'"
-        return Span(self._moments[precedence.first, is_run], time_ms / 1000, title)
+        return FrozenSpan(self._moments[precedence.first, is_run], time_ms / 1000, title)
 
     def _add_times(self) -> None:
         for precedence in self.times.leasts:
@@ -118,26 +118,26 @@ class Process:
             self.duties[precedence.first].is_held_back = True
             self.duties[precedence.second].mosts.append(self._span(precedence, precedence.max_delay_ms or 0))
 
-    def _add_machines(self) -> list[Machine]:
+    def _add_machines(self) -> list[FrozenMachine]:
         stations, signals, used = self.project.cell.of_kind(StationKind.MACHINE), self.project.rapid.signals, {}
         for precedence in self.times.runs:
             station = self.project.cell.by_id[self.times.work[precedence.first].step.visit.station]
             number = stations.index(station) + 1
             ending = f"_{number}" if len(stations) > 1 else ""
             start, done = (name and name + ending for name in (signals.machine_start, signals.machine_done))
-            used[number] = Machine(number, station.name, start, done)
+            used[number] = FrozenMachine(number, station.name, start, done)
             for duties in (self.duties[precedence.first], self.duties[precedence.second]):
                 duties.machine, duties.run = number, self._span(precedence, precedence.min_delay_ms, is_run=True)
         return list(used.values())
 
-    def _add_stores(self) -> list[Store]:
+    def _add_stores(self) -> list[FrozenStore]:
         assert self.plan.motion
         used = {self.problem.task_index[id]: pockets for id, pockets in self.plan.motion.pockets.items()}
         outputs = {station.id for station in self.project.cell.of_kind(StationKind.OUTPUT)}
         visits = {task: self.times.work[task].step.visit for task in used}
         tasks = sorted(used, key=lambda task: (visits[task].station not in outputs, visits[task].start_ms))
         products = {visits[task].station: len(pockets) for task, pockets in used.items()}
-        stores: dict[str, Store] = {}
+        stores: dict[str, FrozenStore] = {}
         for id, uses in Counter(visits[task].station for task in tasks).items():
             station = self.project.cell.by_id[id]
             pockets, is_output = station.rows * station.columns, station.kind is StationKind.OUTPUT
@@ -147,7 +147,7 @@ class Process:
                         f"{station.name} has {pockets} pockets, and one product takes {uses} parts from it. "
                         "Give it more pockets, or lay the part in more trays."
                     )
-                stores[id] = Store(len(stores) + 1, station.name, is_output, products[id])
+                stores[id] = FrozenStore(len(stores) + 1, station.name, is_output, products[id])
         for task in tasks:
             self.duties[task].store = stores.get(visits[task].station)
         return list(stores.values())

@@ -10,21 +10,21 @@ from frida_studio.planning.compiling.workload import action_names
 
 
 @dataclass(frozen=True)
-class SiteRoutine:
+class FrozenRoutine:
     name: str
     purpose: str
     camera: str = ""
 
 
 @dataclass(frozen=True)
-class SiteRoutines:
-    cameras: dict[str, SiteRoutine]
+class FrozenRoutines:
+    cameras: dict[str, FrozenRoutine]
     """By station."""
-    steps: dict[str, SiteRoutine]
+    steps: dict[str, FrozenRoutine]
     """By action."""
 
 
-def site_routines(project: Project) -> SiteRoutines:
+def site_routines(project: Project) -> FrozenRoutines:
     cameras, titles = project.cell.of_kind(StationKind.CAMERA), action_names(project)
     steps = [
         step.id
@@ -37,10 +37,10 @@ def site_routines(project: Project) -> SiteRoutines:
         | {("device", camera.id): ("cam", camera.name) for camera in cameras}
         | {("step", step): ("Do", titles[step]) for step in steps}
     )
-    return SiteRoutines(
+    return FrozenRoutines(
         {
-            each.id: SiteRoutine(names["camera", each.id], f"Photograph with {each.name}", names["device", each.id])
+            each.id: FrozenRoutine(names["camera", each.id], f"Photograph with {each.name}", names["device", each.id])
             for each in cameras
         },
-        {step: SiteRoutine(names["step", step], titles[step]) for step in steps},
+        {step: FrozenRoutine(names["step", step], titles[step]) for step in steps},
     )

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from frida_studio.formats.rapid.frozen.real_arms.correction import MOST_JOINT_DEGREES
-from frida_studio.formats.rapid.frozen.real_arms.course import Place
+from frida_studio.formats.rapid.frozen.real_arms.course import FrozenPlace
 from frida_studio.formats.rapid.text import figures, pose_literal, unique_names
 from frida_studio.robot import kinematics
 from frida_studio.robot.frames import Floats, Frame
@@ -49,7 +49,7 @@ def slack_degrees(poses: Floats) -> float:
     return round(float(bow) + MOST_JOINT_DEGREES + SPARE_DEGREES, 1)
 
 
-def _names(places: Iterable[Place], station_names: dict[str, str]) -> dict[tuple[str, Place], str]:
+def _names(places: Iterable[FrozenPlace], station_names: dict[str, str]) -> dict[tuple[str, FrozenPlace], str]:
     """By prefix and place. Where a tool comes to a station in several ways, the later ones are numbered."""
     ways: dict[tuple[str, Tcp, str], list[bytes]] = {}
     keys, words = {}, dict[tuple[object, ...], tuple[str, ...]]()
@@ -72,7 +72,7 @@ class Targets:
         self,
         hand: Hand,
         home: Floats,
-        places: Iterable[Place],
+        places: Iterable[FrozenPlace],
         station_names: dict[str, str],
         objects: dict[str, Frame],
     ) -> None:
@@ -104,18 +104,18 @@ class Targets:
     def via(self, joints: Floats) -> str:
         return self._joints(joints)
 
-    def above(self, place: Place) -> str:
+    def above(self, place: FrozenPlace) -> str:
         return self._joints(place.above, self._names["jAbove", place])
 
-    def low(self, place: Place) -> str:
+    def low(self, place: FrozenPlace) -> str:
         self.above(place)
         return self._joints(place.at_work, self._names["jAt", place])
 
-    def at_work(self, place: Place) -> str:
+    def at_work(self, place: FrozenPlace) -> str:
         self._poses[self._names["pAt", place]] = self.pose_at(place, place.at_work)
         return self._names["pAt", place]
 
-    def pose_at(self, place: Place, at_work: Floats) -> str:
+    def pose_at(self, place: FrozenPlace, at_work: Floats) -> str:
         """A `robtarget` in the station's work object."""
         joints, flange = at_work[None], kinematics.flange_frame(self.arm, at_work)
         tool = self.objects[place.station].inverse @ flange @ self.hand.tcp_frame(place.tcp)
@@ -124,7 +124,7 @@ class Targets:
         angle = figures(np.degrees(kinematics.arm_angles(self.arm, joints)), 3)
         return f"[{pose},[{configuration}],[{angle}{NO_AXES}]]"
 
-    def spoke(self, place: Place, waypoints: Floats, goes_down: bool = False) -> int:
+    def spoke(self, place: FrozenPlace, waypoints: Floats, goes_down: bool = False) -> int:
         """The number of the last corner of a route from the home. Only for teaching does an arm go down from there."""
         above, inner = self.above(place), 1
         for earlier, name in pairwise(map(self.via, waypoints)):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frida_studio.formats.rapid.frozen.real_arms.course import Place
+from frida_studio.formats.rapid.frozen.real_arms.course import FrozenPlace
 from frida_studio.formats.rapid.frozen.real_arms.routes import Space
 from frida_studio.motion.approaches import Approach, tested_approach
 from frida_studio.motion.postures import Request, find_postures
@@ -23,7 +23,7 @@ MAX_SLANT_MM = 3
 POSTURES_TRIED = 3
 
 
-def teaching_route(space: Space, station: str, used: list[Place]) -> tuple[Place, Floats] | None:
+def teaching_route(space: Space, station: str, used: list[FrozenPlace]) -> tuple[FrozenPlace, Floats] | None:
     """The place and the waypoints from the home. It is with a tool that the plan uses there, if that can be."""
     hand = space.scene[space.arm].hand
     for place in _places(space, station, used):
@@ -34,7 +34,7 @@ def teaching_route(space: Space, station: str, used: list[Place]) -> tuple[Place
     return None
 
 
-def _places(space: Space, station: str, used: list[Place]) -> Iterator[Place]:
+def _places(space: Space, station: str, used: list[FrozenPlace]) -> Iterator[FrozenPlace]:
     """The plan's own come first, where they lie on the station's point."""
     own = space.scene[space.arm]
     hand, site = own.hand, own.site[station]
@@ -51,4 +51,4 @@ def _places(space: Space, station: str, used: list[Place]) -> Iterator[Place]:
         for posture in np.stack([postures.at_work, postures.above], axis=1)[:POSTURES_TRIED]:
             approach = tested_approach(request, posture, (), hand, working, space.travelling)
             if isinstance(approach, Approach):
-                yield Place(station, tcp, approach.above.joints[0], approach.line(hand).poses)
+                yield FrozenPlace(station, tcp, approach.above.joints[0], approach.line(hand).poses)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 
-from frida_studio.formats.rapid.frozen.top_view.sync import Gate, Synchronisation
+from frida_studio.formats.rapid.frozen.top_view.sync import Synchronisation, TopViewGate
 from frida_studio.formats.rapid.text import unique_names
 from frida_studio.geometry.footprints import waiting_points
 from frida_studio.geometry.reach import reached_stations
@@ -193,7 +193,7 @@ class _ProgramBuilder:
             )
         return list(routines.values())
 
-    def _handshake(self, gate: Gate | None, report: int | None) -> Handshake | None:
+    def _handshake(self, gate: TopViewGate | None, report: int | None) -> Handshake | None:
         if gate is None:
             return None if report is None else Handshake(None, "", report, False)
         return Handshake(gate.step, awaited(self.problem, gate.cause), report, gate.is_mutual)

@@ -20,7 +20,7 @@ from frida_studio.planning.timeline import Activity, Phase, overlaps, station_na
 
 
 @dataclass(frozen=True)
-class Gate:
+class TopViewGate:
     """An interlock before a phase: wait until the other arm's count for the same product has reached `step`."""
 
     step: int
@@ -31,9 +31,9 @@ class Gate:
 
 @dataclass(frozen=True)
 class Synchronisation:
-    gates: dict[Arm, dict[int, Gate]]
+    gates: dict[Arm, dict[int, TopViewGate]]
     """Each arm's interlocks, by the index of the phase in `Analysis.phases`."""
-    entry: dict[Arm, Gate | None]
+    entry: dict[Arm, TopViewGate | None]
     """Each arm's interlock before its move from home to the first product's first station."""
     reports: dict[Arm, set[int]]
     """The indices of the phases before which the other arm needs a report."""
@@ -73,14 +73,17 @@ def _claiming_ahead(run: list[Phase]) -> list[Phase]:
     ]
 
 
-def _needed_gates(run: list[Phase], other: list[Phase], needs: list[Dependency]) -> tuple[dict[int, Gate], Gate | None]:
+def _needed_gates(
+    run: list[Phase], other: list[Phase], needs: list[Dependency]
+) -> tuple[dict[int, TopViewGate], TopViewGate | None]:
     """The interlocks that no earlier one implies, in this product or the last, and the one at the program's entry.
 
     With two arms that is the only redundancy: a chain of waits to and fro never implies more than its last link.
     """
     index_of = {phase: index for phases in (run, other) for index, phase in enumerate(phases)}
     wanted = [
-        (index_of[need.second], Gate(index_of[need.first] + 1 - need.cycles * len(other), need)) for need in needs
+        (index_of[need.second], TopViewGate(index_of[need.first] + 1 - need.cycles * len(other), need))
+        for need in needs
     ]
     if not wanted:
         return {}, None
