@@ -63,7 +63,7 @@ def _with_whole_stays(route: Route, pieces: list[Piece]) -> list[Piece]:
         if (segment := route.steps[piece.segment].segment).kind is not SegmentKind.TRAVEL:
             is_apart = two_handed_task(route, piece.segment) is None  # The shift of one of two hands stays by itself.
             stays.setdefault((segment.task, is_apart), []).append(piece)
-    whole = {}
+    whole: dict[Piece, Sweep] = {}
     for (task, _), stay in stays.items():
         sweeps = [piece.sweep for piece in stay]
         works = (piece for piece in pieces if route.steps[piece.segment].segment.kind is SegmentKind.WORK)

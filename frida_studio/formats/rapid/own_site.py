@@ -10,7 +10,7 @@ from frida_studio.formats.rapid import lint
 from frida_studio.formats.rapid.site import ENCODINGS, OLD_SITE
 from frida_studio.formats.rapid.taught.data import MAX_NAMED
 from frida_studio.formats.rapid.taught.own_code import SiteCode, piece_of, stored_code
-from frida_studio.formats.rapid.taught.pieces import Declaration, marked_site, pieces_of, words_of
+from frida_studio.formats.rapid.taught.pieces import SourcePiece, marked_site, pieces_of, words_of
 from frida_studio.model import Arm, Project
 from frida_studio.model.export import ModuleKind
 from frida_studio.planning.words import listed
@@ -26,7 +26,7 @@ _MUST_USE = {"fridaseen": "tells no camera's result, so the program stops there"
 class OwnCode:
     """All that goes into one arm's site module, by name in lower case."""
 
-    pieces: dict[str, Declaration]
+    pieces: dict[str, SourcePiece]
     notes: list[str] = field(default_factory=list)
 
 
@@ -103,7 +103,7 @@ def plain_letters(module: str) -> str:
     return re.sub(r"[^\x00-\x7f]", "_", module)
 
 
-def _encodable(piece: Declaration, kind: ModuleKind) -> Declaration:
+def _encodable(piece: SourcePiece, kind: ModuleKind) -> SourcePiece:
     text, *above = (
         each.encode(ENCODINGS[kind], "replace").decode(ENCODINGS[kind]) for each in (piece.text, *piece.above)
     )
@@ -114,18 +114,18 @@ def _declared(modules: list[str]) -> set[str]:
     return {name.lower() for module in modules for name in lint.declared_in(module)}
 
 
-def _holder_is_unknown(piece: Declaration, prefix: str) -> bool:
+def _holder_is_unknown(piece: SourcePiece, prefix: str) -> bool:
     """The first release called the gripper and the cups by shorter names."""
     used = {name.upper() for name in lint.undeclared(piece.text, [])}
     return any(("" if prefix else "FRIDA_") + name in used for name in ("GRIPPER", "CUP1", "CUP2"))
 
 
-def _types(piece: Declaration) -> list[list[str]]:
+def _types(piece: SourcePiece) -> list[list[str]]:
     found = _PARAMETERS.search(piece.text)
     return [words_of(each)[:-1] for each in found[1].split(",") if each.strip()] if found else []
 
 
-def _fitted(piece: Declaration, exported: Declaration | None) -> Declaration | None:
+def _fitted(piece: SourcePiece, exported: SourcePiece | None) -> SourcePiece | None:
     """Her declaration as the program can use it in place of the exported one, or None."""
     if exported is None or not (piece.is_routine or exported.is_routine):
         return piece
@@ -137,7 +137,7 @@ def _fitted(piece: Declaration, exported: Declaration | None) -> Declaration | N
     return piece if _types(piece) == _types(exported) else None
 
 
-def _written(piece: Declaration, fresh: str) -> str:
+def _written(piece: SourcePiece, fresh: str) -> str:
     """Her comments go along, but not those that she has only left where an export wrote them."""
     above = tuple(line for line in piece.above if line not in fresh and not _is_an_exports(line))
     return replace(piece, above=above).whole
@@ -147,14 +147,14 @@ def _is_an_exports(comment: str) -> bool:
     return bool(re.match(r"!\s*(Unedited if|As exported:|Yours, as exported:)", comment))
 
 
-def _place_after(fresh: str, earlier: list[Declaration]) -> int:
+def _place_after(fresh: str, earlier: list[SourcePiece]) -> int:
     """The start of the line after these declarations or, without any, after the module's head."""
     head = re.search(r"(?i)\bMODULE\b", fresh)
     return fresh.find("\n", earlier[-1].span[1] if earlier else head.end() if head else 0) + 1
 
 
 def _remarks(
-    arm: Arm, own: dict[str, Declaration], exported: dict[str, Declaration], modules: list[str]
+    arm: Arm, own: dict[str, SourcePiece], exported: dict[str, SourcePiece], modules: list[str]
 ) -> Iterator[str]:
     for name, consequence in _MUST_USE.items():
         lacking = [

@@ -109,7 +109,7 @@ class PartTracks:
         lain_ms = work.begin_ms - min((stay.begin_ms for stay in self._open[self._place(task)]), default=work.begin_ms)
         lying = self._leave(self._place(task), work.begin_ms) if task.occupancy else []
         for part in lying:
-            self._add_spares(work, part, lain_ms // self._period_ms)
+            self._add_spares(work, part, int(lain_ms // self._period_ms))
         if task.handling.is_hand_over and task.partner is not None:
             giver, pick = self._flange(self._works[task.partner]), self._trajectory.scene.tasks[task.partner].carry[0]
             lying = [part.within(giver) for part in self._leave(pick, work.begin_ms)]

@@ -11,7 +11,7 @@ from frida_studio.formats.rapid.real_arms.site_data import site_routines
 from frida_studio.formats.rapid.site import SITE_MODULE, is_sealed
 from frida_studio.formats.rapid.taught.data import MAX_NAMED, TaughtData
 from frida_studio.formats.rapid.taught.modules import Module
-from frida_studio.formats.rapid.taught.pieces import Declaration, Marks, has_edited_code, loose_comments, pieces_of
+from frida_studio.formats.rapid.taught.pieces import Marks, SourcePiece, has_edited_code, loose_comments, pieces_of
 from frida_studio.formats.rapid.taught.released_code import is_released_default
 from frida_studio.formats.rapid.taught.tasks import Saved, TaskData, is_taught_name
 from frida_studio.formats.rapid.taught.touch_ups import work_targets
@@ -35,7 +35,7 @@ class SiteCode:
     has_loose_comments: bool = False
 
 
-def piece_of(own: OwnDeclaration) -> Declaration:
+def piece_of(own: OwnDeclaration) -> SourcePiece:
     if len(pieces := pieces_of(own.text)) != 1:
         raise InputError(f"The project's own RAPID for {own.name} is not one whole declaration.")
     return pieces[0]

@@ -38,7 +38,7 @@ def _checksum(words: Iterable[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Declaration:
+class SourcePiece:
     """One declaration at the level of the module."""
 
     name: str
@@ -72,12 +72,12 @@ class Declaration:
         return _checksum(words_of(self.text))
 
 
-def pieces_of(text: str) -> list[Declaration]:
+def pieces_of(text: str) -> list[SourcePiece]:
     """Those that are whole, of a module or of a part of one."""
     return list(_pieces(text))
 
 
-def _pieces(text: str) -> Iterator[Declaration]:
+def _pieces(text: str) -> Iterator[SourcePiece]:
     above: list[str] = []
     symbols: list[str] = []
     keyword, start, line_ends = "", 0, 0
@@ -103,11 +103,11 @@ def _pieces(text: str) -> Iterator[Declaration]:
                 end = remark.end()
                 next(each for each in tokens if each.end() == end)
             if len(symbols) > _NAME_AFTER[keyword]:
-                yield Declaration(symbols[_NAME_AFTER[keyword]], keyword, text[start:end], tuple(above), (start, end))
+                yield SourcePiece(symbols[_NAME_AFTER[keyword]], keyword, text[start:end], tuple(above), (start, end))
             above, symbols, keyword = [], [], ""
 
 
-def loose_comments(text: str, kept: Iterable[Declaration]) -> bool:
+def loose_comments(text: str, kept: Iterable[SourcePiece]) -> bool:
     """Whether a module has comments outside its declarations, and not directly above the given ones."""
     inside = sum(word.startswith("!") for piece in pieces_of(text) for word in words_of(piece.text))
     return sum(word.startswith("!") for word in words_of(text)) > inside + sum(len(piece.above) for piece in kept)
@@ -141,7 +141,7 @@ def _with_marks(text: str, sums: dict[str, list[str]]) -> str:
     return re.sub(r"(?im)^[ \t]*MODULE\b.*\n", lambda match: match[0] + "".join(lines), text, count=1)
 
 
-def marked_site(text: str, exported: Iterable[Declaration], own: Iterable[Declaration]) -> str:
+def marked_site(text: str, exported: Iterable[SourcePiece], own: Iterable[SourcePiece]) -> str:
     return _with_marks(text, {_EXPORTED: [each.checksum for each in exported], _OWN: [each.checksum for each in own]})
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 
 from frida_studio.formats.rapid.rendering import BUILT_IN_TEMPLATES
-from frida_studio.formats.rapid.taught.pieces import Declaration, pieces_of, words_of
+from frida_studio.formats.rapid.taught.pieces import SourcePiece, pieces_of, words_of
 from frida_studio.formats.rapid.templating.filling import Filler
 from frida_studio.model.export import ArmPose, HandCalls
 
@@ -16,11 +16,11 @@ _PLANNED_WAIT = re.compile(r"(in place of this wait\.\s*WaitTime\s+)[0-9.]+", re
 _START_GUARD = re.compile(r"IF NOT \(nFridaToMake>0\) THEN.*?ENDIF", re.IGNORECASE | re.DOTALL)
 
 
-def is_released_default(piece: Declaration) -> bool:
+def is_released_default(piece: SourcePiece) -> bool:
     return _code(piece) in _defaults()
 
 
-def _code(piece: Declaration) -> tuple[str, ...]:
+def _code(piece: SourcePiece) -> tuple[str, ...]:
     """Its symbols, less what differs between projects and between the two releases."""
     text = _START_GUARD.sub("", _PLANNED_WAIT.sub(r"\g<1>0", _NAMED_BY_PROJECT.sub(r"\1", piece.text)))
     return tuple(word for word in words_of(text) if not word.startswith("!"))
