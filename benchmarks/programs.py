@@ -6,6 +6,7 @@ python -m benchmarks.programs 24 [--first SEED] [--write]
 from __future__ import annotations
 
 import argparse
+import math
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
@@ -95,9 +96,10 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="into docs/benchmarks.md")
     arguments, seen, failed, errors, tolerances = parser.parse_args(), Counter[str](), 0, [], []
     for name, cell in all_cells(range(arguments.first, arguments.first + arguments.count), not arguments.first, seen):
-        errors.append(period_error(cell))
+        error = period_error(cell)
+        errors += [] if math.isnan(error) else [error]
         tolerances += [target.tolerance.mm for program in cell.export.programs.values() for target in program.targets]
-        print(f"{name}: cycle time {100 * errors[-1]:+.2f} %", *cell.export.notes, flush=True)
+        print(f"{name}: cycle time {100 * error:+.2f} %", *cell.export.notes, flush=True)
         for trial, faults in faults_in(cell):
             seen[trial] += 1
             if faults:

@@ -95,3 +95,12 @@ def test_she_describes_her_fingers_and_a_tool_which_a_part_then_needs(she):
     while she.document.undo_stack.canUndo():
         she.document.undo_stack.undo()
     assert "Tool name" not in in_sight(she)
+
+
+def test_she_sets_what_the_fingers_do(she):
+    opened(she, ["base"])
+    she.pick(she.field("fingers"), "Grip outward")
+    for row, value in (("force", "8"), ("opening", "12")):
+        she.pick(she.field(row), "Given")
+        she.type_into(she.shown(row, 1), value)
+    assert she.document.project.assembly.nodes["base"].grip == Grip(outward=True, force=8, opening=12)

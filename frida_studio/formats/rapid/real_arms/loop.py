@@ -84,7 +84,7 @@ class Loop:
     @cached_property
     def owners(self) -> dict[int, str]:
         """For each step that ends at a target or at its approach point: the id of that task."""
-        owners = {}
+        owners: dict[int, str] = {}
         for task, work in reversed(self.works.items()):
             if task != HOME_TASK:
                 steps = self.visit(work)

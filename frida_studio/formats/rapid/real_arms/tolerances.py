@@ -17,7 +17,7 @@ import numpy as np
 from frida_studio.formats.rapid.real_arms.loop import Loop, Order
 from frida_studio.model import Arm
 from frida_studio.motion.collisions import Entering, Margins, Surroundings
-from frida_studio.robot.frames import Flags, Floats, turn_about
+from frida_studio.robot.frames import Flags, Floats, Integers, turn_about
 from frida_studio.robot.inverse_kinematics import Goals, goals_of, solve_near
 from frida_studio.robot.irb14000 import HIGHEST, LOWEST, Tcp
 from frida_studio.robot.kinematics import ORIGIN, tcp_points
@@ -132,7 +132,8 @@ def _poses_of(loop: Loop) -> Iterator[_Poses]:
     by_layer = [(step, layer, some) for step, whole in loop.samples for layer, some in loop.layers(step, whole)]
     for step, layer, some in by_layer:
         segment, count = loop[step], len(some.poses)
-        weights, slopes = dict[str, Floats](), np.zeros((count, 6, some.poses.shape[1]))
+        weights: dict[str, Floats] = {}
+        slopes: Floats = np.zeros((count, 6, some.poses.shape[1]))
         is_at_task = not some.is_corner and segment.kind not in (SegmentKind.TRAVEL, SegmentKind.SHIFT)
         if is_at_task and loop.owner(step):
             weights[segment.task], slopes = np.ones(count), _slopes(loop, segment.task, some.poses)
@@ -207,10 +208,10 @@ def _scales_between_arms(group: _Poses, order: Order, other_order: Order, theirs
     return scales
 
 
-def _is_clear(group: _Poses, poses: Floats, scale: float, around: Surroundings, entering: Entering | None) -> bool:
+def _is_clear(group: _Poses, poses: Integers, scale: float, around: Surroundings, entering: Entering | None) -> bool:
     """Whether the chosen poses keep clear of the cell and of the joints' limits, for all changes of this scale."""
 
-    def touches(joints: Floats, gap: float) -> Floats:
+    def touches(joints: Floats, gap: float) -> Integers:
         return around.contacts(group.hand.solids, joints, Margins(gap, gap - around.clearance), entering)
 
     joints, slopes = group.joints[poses], scale * group.slopes[poses]

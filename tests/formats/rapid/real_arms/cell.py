@@ -8,6 +8,7 @@ from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
 from random import Random
+from statistics import median
 from types import SimpleNamespace
 
 import numpy as np
@@ -148,6 +149,13 @@ class FlyingCell(RealCell):
     def start_anew(self):
         self.lying.clear()
         return super().start_anew()
+
+    def steady_period_ms(self):
+        """A few products between refills never settle, so all tasks' times count then. With one, it is not a number."""
+        if not (refills_s := self.process.refills_s):
+            return super().steady_period_ms()
+        pairs = (pair for task in self.worked for pair in pairwise(begin for begin, _ in self.work_times(task)))
+        return 1000 * median([b - a for a, b in pairs if not any(a < at < b for at in refills_s)] or [math.nan])
 
     def touches(self):
         return self.contacts.found({arm: own.runs for arm, own in self.arms.items()})
