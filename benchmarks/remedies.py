@@ -19,7 +19,7 @@ from frida_studio import Project
 from frida_studio.model import Arm, Obstacle
 from frida_studio.model.edits.cell import with_stations
 from frida_studio.model.edits.obstacles import with_obstacles
-from frida_studio.planning.explaining.causes import Cause, causes_of
+from frida_studio.planning.explaining.causes import RootCause, causes_of
 from frida_studio.planning.explaining.diagnosis import diagnose
 from frida_studio.planning.explaining.evidence import evidence
 from frida_studio.planning.explaining.issue import Issue
@@ -55,7 +55,7 @@ def refused_cells(first: int) -> Iterator[tuple[int, Project, list[Issue]]]:
             yield seed, project, issues
 
 
-def faults(before: list[Issue], cause: Cause, after: list[Issue]) -> list[str]:
+def faults(before: list[Issue], cause: RootCause, after: list[Issue]) -> list[str]:
     """Judged by the whole texts, and not by the rule that chose the remedy."""
     old, cured = {issue.message for issue in before}, {issue.message for issue in cause.issues if issue.blocks}
     blocked = {issue.subjects[:1] for issue in before if issue.blocks}

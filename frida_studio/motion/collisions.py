@@ -136,7 +136,7 @@ class Surroundings:
         arrays, found = self._arrays, np.zeros(len(joints), dtype=int)
         is_close = arrays.blockers <= Blocker.TABLE.value
         gaps = arrays.radii + np.where(is_close, margins.close, self.clearance + margins.between)
-        counts = self._counting(solids, entering)
+        counts = self.counting(solids, entering)
         for first in range(0, len(joints), POSES_AT_ONCE):
             some = slice(first, first + POSES_AT_ONCE)
             frames = solids.frames(joints[some])
@@ -148,7 +148,7 @@ class Surroundings:
             found[first + _touching_itself(solids, frames, min(margins.close, TIGHT.close))] = len(self.bodies) + 1
         return found
 
-    def _counting(self, solids: Solids, entering: Entering | None) -> Flags:
+    def counting(self, solids: Solids, entering: Entering | None) -> Flags:
         """[solid, body]. Their joints' ranges keep the first two links clear of the robot's body."""
         arrays = self._arrays
         counts = np.ones((len(solids), len(self.bodies)), dtype=bool)
@@ -199,7 +199,7 @@ def _too_close(
 
 
 @lru_cache(maxsize=1024)
-def _own_pairs(solids: Solids) -> tuple[Integers, Integers, Flags]:
+def own_pairs(solids: Solids) -> tuple[Integers, Integers, Flags]:
     """The solids that could touch, and whether each pair is rigid. The joints' limits keep near links apart."""
     pairs = []
     for (inner, one), (outer, other) in combinations(enumerate(solids.each), 2):
@@ -213,7 +213,7 @@ def _own_pairs(solids: Solids) -> tuple[Integers, Integers, Flags]:
 
 
 def _touching_itself(solids: Solids, frames: Floats, margin: float) -> Integers:
-    inners, outers, is_rigid = _own_pairs(solids)
+    inners, outers, is_rigid = own_pairs(solids)
     squares = ((frames[inners, ORIGIN] - frames[outers, ORIGIN]) ** 2).sum(axis=1)
     pair, pose = np.nonzero(squares < ((solids.bounds[inners] + solids.bounds[outers] + margin) ** 2)[:, None])
     rows, boxes = frames[inners[pair], :, :, pose], frames[outers[pair], :, :, pose]

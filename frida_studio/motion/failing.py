@@ -18,7 +18,7 @@ from frida_studio.motion.configurations import (
     usual_joints,
 )
 from frida_studio.motion.overlaps import overlap
-from frida_studio.motion.postures import Request, _flanges, _lift, _places
+from frida_studio.motion.postures import Request, approach_length, places_to_reach, targets_and_flanges
 from frida_studio.motion.reach import hand_for
 from frida_studio.motion.targets import NO_PART
 from frida_studio.motion.workcell import contents
@@ -105,9 +105,11 @@ class _Attempt:
 
     def __init__(self, elsewhere: Surroundings, request: Request) -> None:
         self.elsewhere, self.request, self.arm = elsewhere, request, request.hand.arm
-        pairs = sorted(zip(*_flanges(request), strict=True), key=lambda pair: pair[0].penalty_s)[:MOST_TARGETS]
+        pairs = sorted(zip(*targets_and_flanges(request), strict=True), key=lambda pair: pair[0].penalty_s)[
+            :MOST_TARGETS
+        ]
         self.targets, self.flanges = [target for target, _ in pairs], [flange for _, flange in pairs]
-        places, lift = _places(request), _lift(request, self.targets[0])
+        places, lift = places_to_reach(request), approach_length(request, self.targets[0])
         self.stops = [(place, False) for place in places] + [(place, True) for place in places if not place.is_room]
         outward = lift * np.array([target.outward for target in self.targets])
         self.offsets = np.array([place.offset + outward * is_above for place, is_above in self.stops])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frida_studio.motion.collisions import TIGHT, Blocker, Body, Contact, Entering, Margins, Surroundings, _own_pairs
+from frida_studio.motion.collisions import TIGHT, Blocker, Body, Contact, Entering, Margins, Surroundings, own_pairs
 from frida_studio.robot.frames import Floats
 from frida_studio.robot.kinematics import ORIGIN
 from frida_studio.robot.solids import Solids
@@ -24,12 +24,12 @@ def overlap(
 ) -> Overlap:
     frames = solids.frames(joints[None])[..., 0]
     if contact.blocker is Blocker.ITSELF:
-        own, other, is_rigid = _own_pairs(solids)
+        own, other, is_rigid = own_pairs(solids)
         gaps = np.where(is_rigid, 0.01, min(margins.close, TIGHT.close))
         lacking = gaps - _distances(solids, own, frames[own], frames[other], solids.halves[other], gaps < 0)
         touching = {*own[lacking > 0].tolist(), *other[lacking > 0].tolist()}
         return Overlap(float(lacking.max()), (), tuple(sorted(touching)))
-    own, other = np.nonzero(around._counting(solids, entering) & [body.contact == contact for body in around.bodies])
+    own, other = np.nonzero(around.counting(solids, entering) & [body.contact == contact for body in around.bodies])
     bodies = [around.bodies[number] for number in other]
     rows, halves = np.array([body.box.frame.rows[:, :3] for body in bodies]), np.array([b.box.half for b in bodies])
     radii = np.array([body.radius for body in bodies])

@@ -119,7 +119,7 @@ def refused(refusal: Refusal) -> Postures:
     return Postures(np.zeros((0, 7)), np.zeros((0, 7)), np.zeros(0), np.zeros(0), 0, refusal)
 
 
-class _Place(NamedTuple):
+class PlaceToReach(NamedTuple):
     """Where the TCP must get to besides its target at the station's centre."""
 
     offset: Vector
@@ -141,7 +141,7 @@ def solve_ahead(requests: list[Request]) -> None:
     """The inverse kinematics of many requests of one arm at once, which is much quicker than one by one."""
     for is_fingers in (True, False):
         own = [request for request in requests if (request.tcp is Tcp.FINGERS) == is_fingers]
-        if flanges := [flange for request in own for flange in _flanges(request)[1]]:
+        if flanges := [flange for request in own for flange in targets_and_flanges(request)[1]]:
             configurations(own[0].hand.arm, flanges, own[0].tcp, _arm_angles(own[0]))
 
 
@@ -150,7 +150,7 @@ def _arm_angles(request: Request) -> tuple[int, ...]:
     return ALL_ARM_ANGLES if request.is_thorough or request.handling.is_hand_over else USUAL_ARM_ANGLES
 
 
-def _flanges(request: Request) -> tuple[list[Target], list[Frame]]:
+def targets_and_flanges(request: Request) -> tuple[list[Target], list[Frame]]:
     return _targets(request.hand, request.tcp, request.site, request.handling, request.turns)
 
 
@@ -161,12 +161,12 @@ def _targets(hand: Hand, tcp: Tcp, site: Site, handling: Handling, turns: Turns)
 
 
 def _screen(elsewhere: Surroundings, request: Request) -> Postures:
-    arm, (all_targets, flanges) = request.hand.arm, _flanges(request)
+    arm, (all_targets, flanges) = request.hand.arm, targets_and_flanges(request)
     solutions = configurations(arm, flanges, request.tcp, _arm_angles(request))
     owners = np.repeat(np.arange(len(solutions)), [len(each) for each in solutions])
     if not len(owners):
         return refused(Refusal(Lack.JOINTS if any(is_near(arm, flange) for flange in flanges) else Lack.TOO_FAR))
-    lift, places = _lift(request, all_targets[0]), _places(request)
+    lift, places = approach_length(request, all_targets[0]), places_to_reach(request)
     outward = np.array([target.outward for target in all_targets])[owners]
     low, high, is_fine = _spread(arm, np.concatenate(solutions), lift * outward, places)
     kept = np.flatnonzero(is_fine.all(axis=0))
@@ -227,7 +227,7 @@ def _blame(
     at_work: Integers,
     travelling: Surroundings,
     above: Integers,
-    places: list[_Place],
+    places: list[PlaceToReach],
     costs_s: Floats,
 ) -> Refusal:
     """Of the postures that get furthest, the cheapest whose contact is something that she can move."""
@@ -242,7 +242,7 @@ def _blame(
     return max(refusals, key=lambda each: each[0])[1]
 
 
-def _lift(request: Request, target: Target) -> float:
+def approach_length(request: Request, target: Target) -> float:
     """From the target to the approach point: at least what takes the tool and its part out of the station."""
     site, handling = request.site, request.handling
     least = LIFT_OF_TWO_MM * handling.has_partner
@@ -257,25 +257,25 @@ def _lift(request: Request, target: Target) -> float:
     return float(max(least, wanted, 5 * math.ceil(round(needed + min(BLEND_ROOM_MM, wanted / 3), 3) / 5)))
 
 
-def _places(request: Request) -> list[_Place]:
+def places_to_reach(request: Request) -> list[PlaceToReach]:
     """The centre first, and the corners of a reserved room last."""
     site, handling = request.site, request.handling
-    places = [_Place((0, 0, 0))]
+    places = [PlaceToReach((0, 0, 0))]
     if handling.uses_pockets and len(site.pockets) > 1:
         x, y, z = np.transpose(site.pockets)
         is_outermost = np.isin(x, x[[0, -1]]) & np.isin(y, y[[0, -1]]) & np.isin(z, z[[0, -1]])
         corners = np.flatnonzero(is_outermost).tolist()
-        places += [_Place(vector(site.frame.turn @ site.pockets[each]), each, layer=z[each]) for each in corners]
+        places += [PlaceToReach(vector(site.frame.turn @ site.pockets[each]), each, layer=z[each]) for each in corners]
     if handling.room:
         corners_of_room = dict.fromkeys(vector(site.frame.turn @ corner) for corner in handling.room.corners)
-        places += [_Place(corner, None, True) for corner in corners_of_room]
+        places += [PlaceToReach(corner, None, True) for corner in corners_of_room]
     return places
 
 
 _spreads: Memo[tuple[Floats, Floats, Flags]] = Memo(room=40 * 2**20, size=lambda found: 500 + 3 * found[0].nbytes)
 
 
-def _spread(arm: Arm, joints: Floats, lifts: Floats, places: list[_Place]) -> tuple[Floats, Floats, Flags]:
+def _spread(arm: Arm, joints: Floats, lifts: Floats, places: list[PlaceToReach]) -> tuple[Floats, Floats, Flags]:
     """[place, posture, joint] at work and above, and whether the joints can do both."""
 
     def solved() -> tuple[Floats, Floats, Flags]:

@@ -16,7 +16,7 @@ _POCKET = re.compile(r"the pocket in row \d+, column \d+( of layer \d+)?")
 
 
 @dataclass(frozen=True)
-class Cause:
+class RootCause:
     issues: tuple[Issue, ...]
     """All that it gives rise to, errors first."""
 
@@ -69,7 +69,7 @@ class Cause:
         return " ".join(sentence for sentence in sentences if not self.headline.startswith(sentence[:-1]))
 
 
-def causes_of(issues: Iterable[Issue]) -> list[Cause]:
+def causes_of(issues: Iterable[Issue]) -> list[RootCause]:
     """Issues about the same stations being out of reach have one cause, and any other issue has its own."""
     groups: dict[Hashable, list[Issue]] = {}
     for issue in sorted(issues, key=lambda issue: not issue.blocks):
@@ -80,7 +80,7 @@ def causes_of(issues: Iterable[Issue]) -> list[Cause]:
         )
         key = next((key for key in errors if is_covered and stations <= key), _key(issue))
         groups.setdefault(key, []).append(issue)
-    return [Cause(tuple(group)) for group in groups.values()]
+    return [RootCause(tuple(group)) for group in groups.values()]
 
 
 def _key(issue: Issue) -> Hashable:

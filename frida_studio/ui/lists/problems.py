@@ -10,7 +10,7 @@ from PySide6.QtGui import QBrush, QIcon, QPixmap, QShowEvent
 from PySide6.QtWidgets import QListWidgetItem
 
 from frida_studio.model import Project
-from frida_studio.planning.explaining.causes import Cause, causes_of
+from frida_studio.planning.explaining.causes import RootCause, causes_of
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.remedies.candidates import Remedy
 from frida_studio.planning.explaining.remedies.trials import MOST_REMEDIES
@@ -39,8 +39,8 @@ class Problems(Sentences):
         self.search = RemedySearch(self, document)
         self._listed: object = None
         self._issues: list[Issue] | None = None
-        self._causes: list[Cause] = []
-        self._open: Cause | None = None
+        self._causes: list[RootCause] = []
+        self._open: RootCause | None = None
         self._clicks: dict[int, Callable[[], None]] = {}
         self._rest = QTimer(self, interval=REST_MS, singleShot=True)
         self._rest.timeout.connect(self._seek)
@@ -67,7 +67,7 @@ class Problems(Sentences):
             self._fill()
             self._seek()
 
-    def _unfold(self, cause: Cause) -> None:
+    def _unfold(self, cause: RootCause) -> None:
         self.document.select(cause.subjects)
         self._open = cause
         self.opened.emit(cause.misses if self._issues else ())
@@ -134,7 +134,7 @@ class Problems(Sentences):
         count = "…" if pending else len(self._causes) + len(faults)
         self.setWindowTitle(f"Problems ({count})" if count else "Problems")
 
-    def _add_cause(self, cause: Cause) -> None:
+    def _add_cause(self, cause: RootCause) -> None:
         is_open, found = cause is self._open, self.search.found(cause)
         self._clicks[self.count()] = partial(self._unfold, cause)
         self.add(cause.headline, icon_name="error" if cause.blocks else "warning", bold=is_open)

@@ -8,7 +8,7 @@ from itertools import islice
 
 from PySide6.QtCore import QObject, Signal
 
-from frida_studio.planning.explaining.causes import Cause
+from frida_studio.planning.explaining.causes import RootCause
 from frida_studio.planning.explaining.remedies.candidates import Remedy
 from frida_studio.planning.explaining.remedies.trials import remedies
 from frida_studio.ui.document.document import Document
@@ -30,10 +30,10 @@ class RemedySearch(QObject):
         self._job: Job | None = None
         self._under_way: tuple[Hashable, int] | None = None
 
-    def found(self, cause: Cause) -> list[Remedy]:
+    def found(self, cause: RootCause) -> list[Remedy]:
         return self._found.get(cause.key, [])
 
-    def has_sought(self, cause: Cause, most: int) -> bool:
+    def has_sought(self, cause: RootCause, most: int) -> bool:
         return self._sought.get(cause.key, 0) >= most
 
     def forget(self) -> None:
@@ -45,7 +45,7 @@ class RemedySearch(QObject):
             self._job.abandon()
         self._job = self._under_way = None
 
-    def seek(self, cause: Cause, most: int) -> None:
+    def seek(self, cause: RootCause, most: int) -> None:
         """Look for so many remedies, in place of any other search."""
         if self._under_way == (cause.key, most):
             return

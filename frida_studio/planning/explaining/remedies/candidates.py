@@ -13,7 +13,7 @@ from frida_studio.model.edits.cell import add_station, with_arm, with_stations
 from frida_studio.model.edits.transfers import add_transfer
 from frida_studio.motion.collisions import Blocker
 from frida_studio.motion.refusals import Lack
-from frida_studio.planning.explaining.causes import Cause
+from frida_studio.planning.explaining.causes import RootCause
 from frida_studio.planning.explaining.issue import Miss
 from frida_studio.planning.explaining.refusals import sunk_from_the_side_mm
 from frida_studio.planning.problem import Workload
@@ -50,7 +50,7 @@ class Series(NamedTuple):
     """The station or home that it changes, and nothing else. Its remedies can then be screened quickly."""
 
 
-def candidates(project: Project, workload: Workload, cause: Cause) -> Iterator[Series]:
+def candidates(project: Project, workload: Workload, cause: RootCause) -> Iterator[Series]:
     """The likeliest series first."""
     misses = [miss for miss in cause.misses if not miss.refusal or miss.refusal.lack is not Lack.MEASURED]
     contacts = [miss.refusal.contact for miss in misses[:2] if miss.refusal and miss.refusal.contact]
@@ -103,7 +103,7 @@ def _free(project: Project, ids: Iterable[str]) -> list[Station]:
     return [station for station in stations if not station.locked and not station.schematic][:MOST_STATIONS]
 
 
-def _misplaced(project: Project, cause: Cause) -> list[Station]:
+def _misplaced(project: Project, cause: RootCause) -> list[Station]:
     """The stations of a warning, if all of them overlap something or leave the table."""
     stations = [project.cell.by_id.get(id) for id in cause.subjects]
     if cause.blocks or cause.misses or not all(each and not has_room(project, each) for each in stations):
@@ -239,7 +239,7 @@ def _symmetries(project: Project, workload: Workload, misses: list[Miss]) -> Ite
         yield Remedy(text, with_nodes(project, node.changed(symmetry=symmetry)))
 
 
-def _transfers(project: Project, cause: Cause) -> Iterator[Remedy]:
+def _transfers(project: Project, cause: RootCause) -> Iterator[Remedy]:
     for offer in (issue.offer for issue in cause.issues if issue.offer):
         step = "hand-over" if offer.kind is StepKind.HAND_OVER else "parking"
         yield Remedy(f"Give {project.assembly.nodes[offer.node].name} a {step} step", add_transfer(project, offer))

@@ -11,7 +11,7 @@ from frida_studio.motion.postures import find_postures
 from frida_studio.motion.refusals import Refusal
 from frida_studio.motion.workcell import Workcell, workcells
 from frida_studio.planning.compiling.scene import scene_of
-from frida_studio.planning.explaining.causes import Cause
+from frida_studio.planning.explaining.causes import RootCause
 from frida_studio.planning.explaining.real_reach import CellReach
 from frida_studio.robot.scene import Scene
 
@@ -19,7 +19,7 @@ from frida_studio.robot.scene import Scene
 class Screen:
     """Tests the tasks that failed, and the others that need the moved station. All else is taken to stay as it was."""
 
-    def __init__(self, reach: CellReach | None, cause: Cause, moved: str) -> None:
+    def __init__(self, reach: CellReach | None, cause: RootCause, moved: str) -> None:
         self._reach, self._misses, self._moved = reach, cause.misses, moved
         self._missed: dict[int, set[str]] = {}
         for miss in cause.misses:

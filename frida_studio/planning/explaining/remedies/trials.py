@@ -8,7 +8,7 @@ from itertools import islice
 from frida_studio.errors import NoPlanError
 from frida_studio.model import Project
 from frida_studio.planning.compiling.workload import compile_workload
-from frida_studio.planning.explaining.causes import Cause, causes_of
+from frida_studio.planning.explaining.causes import RootCause, causes_of
 from frida_studio.planning.explaining.diagnosis import diagnose
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.explaining.real_reach import cell_reach
@@ -23,7 +23,7 @@ MOST_SCREENED, MOST_TRIED = 150, 4
 """Of one series. The work is limited by counts, so that the same project always gets the same remedies."""
 
 
-def remedies(project: Project, issues: list[Issue], cause: Cause, watch: Watch = unwatched) -> Iterator[Remedy]:
+def remedies(project: Project, issues: list[Issue], cause: RootCause, watch: Watch = unwatched) -> Iterator[Remedy]:
     """For one cause among the project's issues: the smallest of each series that works, as they are found."""
     return islice(_working(project, causes_of(issues), cause, watch), MOST_REMEDIES)
 
@@ -38,7 +38,7 @@ def remedies_in_words(project: Project, issues: list[Issue], watch: Watch = unwa
         yield "The search for remedies was ended early."
 
 
-def _working(project: Project, before: list[Cause], cause: Cause, watch: Watch) -> Iterator[Remedy]:
+def _working(project: Project, before: list[RootCause], cause: RootCause, watch: Watch) -> Iterator[Remedy]:
     workload = compile_workload(project, watch)
     reach = cell_reach(project, watch, workload)
     for series in candidates(project, workload, cause):
@@ -54,7 +54,7 @@ def _working(project: Project, before: list[Cause], cause: Cause, watch: Watch) 
                 break
 
 
-def is_cured(cause: Cause, before: list[Cause], after: list[Cause]) -> bool:
+def is_cured(cause: RootCause, before: list[RootCause], after: list[RootCause]) -> bool:
     """Whether the cause is gone, and no error or station out of reach is new.
 
     An error names only the first station of a carry that is out of reach. So the warning about its second may become
