@@ -27,6 +27,8 @@ SMALLEST_MM = 50
 CYCLES, LARGEST_TRAY_MM = 4, 160
 """A tray holds the parts for so many cycles, or for as many as keep its sides within this."""
 MOST_POCKETS = 30
+LOWEST_MM = 40
+"""New stations stand at z = 0, or higher if that is less than this above the table, or a part would reach into it."""
 SIDE_GRIP_Z = 80
 """A hand that comes from the side needs room below it, so the station stands higher than its neighbours."""
 
@@ -48,6 +50,8 @@ class _Drawing:
     def __init__(self, project: Project) -> None:
         self.project, self.shapes, self.lowered = project, Shapes(project), lowered_tasks(project)
         self.present = {station.kind for station in project.cell.stations}
+        depths = (-float(self.shapes.of(id).box.corners[:, 2].min()) + RIM_MM for id in project.assembly.nodes)
+        self.level = max(0, math.ceil(project.cell.table_height + max([LOWEST_MM, *depths])))
 
     def complete(self) -> Project:
         self._add_trays()
@@ -72,6 +76,7 @@ class _Drawing:
             name = numbered_name(name, names)
         project, id = add_station(self.project, kind, HEAP, size)
         station = project.cell.by_id[id]
+        fields["z"] = self.level + fields.get("z", station.z)
         self.project = with_stations(project, station.changed(name=name or station.name, over=None, **fields))
         return id
 

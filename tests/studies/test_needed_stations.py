@@ -46,6 +46,12 @@ def test_only_what_is_missing_is_drawn_and_no_name_is_taken_twice():
     assert [each.station for each in drawn.assembly.parts] == [None, tray.id]
 
 
+@pytest.mark.parametrize(("table_height", "height", "z"), [(-100, 10, 0), (0, 10, 40), (0, 90, 80)])
+def test_new_stations_keep_their_parts_above_the_table(table_height, height, z):
+    project = project_of([], part("vial", size=(28, 28, height)), sub("box", "vial"), table_height=table_height)
+    assert {each.z for each in with_needed_stations(project).cell.stations} == {z}
+
+
 def test_a_tray_that_cannot_be_drawn_is_an_input_error():
     with pytest.raises(InputError, match="cannot be drawn"):
         with_needed_stations(project_of([], part("pin", quantity=950), sub("box", "pin")))
