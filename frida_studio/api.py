@@ -37,7 +37,7 @@ def load(*sources: str | os.PathLike[str]) -> Project:
     `frida_studio`. It is set here, as `solve` cannot find templates that lie beside the project's file.
     """
     project = open_work(sources).project
-    if not needs_cap(project, project_path(sources)):
+    if not (project.rapid.templates and needs_cap(project, project_path(sources))):
         return project
     _warn(CAPPED)
     return with_cap(project)

@@ -10,6 +10,7 @@ from frida_studio import NoPlanError
 from frida_studio.model import CollisionMode, Objective, Settings
 from frida_studio.planning import compile_project
 from frida_studio.planning.compiling.workload import compile_workload
+from frida_studio.planning.moving.narrowing import searched
 from frida_studio.solver import solve_problem
 from frida_studio.solver.cpsat.neighbourhoods import Neighbourhoods
 from frida_studio.solver.encoding.instance import Instance
@@ -22,6 +23,7 @@ from tests.builders import part, project_of, random_project, station, sub, with_
 def tiny_problems(mode, first_seed, least_tasks=6, most_tasks=7):
     projects = (random_project(seed, mode, most_parts=2, richness=0.5, spare=1) for seed in count(first_seed))
     problems = (compile_project(project) for project in projects if len(project.assembly.actions) <= most_tasks)
+    problems = (searched(problem) if problem.scene else problem for problem in problems)
     return (problem for problem in problems if least_tasks <= len(problem.tasks) <= most_tasks)
 
 

@@ -1,4 +1,4 @@
-"""The cap on products in work that a project needs so that its own templates can still export its plans."""
+"""The cap on products in work that a project needs so that a frozen exporter can still export its plans."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from frida_studio.formats.rapid.frozen.real_arms.templates import PREFIX, has_re
 from frida_studio.model import Objective, Project
 
 CAPPED = (
-    f"Products in work are capped at 1, as this project's {PREFIX} templates make one product at a time. "
-    "To overlap products, use the built-in templates. To plan that without exporting it, set a cap of your own."
+    f"Products in work are capped at 1, as RAPID from {PREFIX} templates, or for the top view, makes one at a time. To "
+    "overlap products, use real arms and the built-in templates, or set a cap of your own and do without the export."
 )
 
 
@@ -19,7 +19,11 @@ def needs_cap(project: Project, project_file: Path | None) -> bool:
     """Whether a plan for `cycle` could overlap products, which the user has not asked for and could not export."""
     settings = project.settings
     has_chosen = settings.max_in_work is not None or settings.products_per_cycle > 1
-    if has_chosen or not (project.has_real_arms and project.rapid.templates and _product_may_wait(project)):
+    if has_chosen or not _product_may_wait(project):
+        return False
+    if not project.has_real_arms:
+        return _suits_top_view_export(project)
+    if not project.rapid.templates:
         return False
     from frida_studio.formats.rapid.rendering import own_folder
 
@@ -39,6 +43,15 @@ def capped_for_export(project: Project, project_file: Path | None, say: Callable
         return project
     say(CAPPED)
     return with_cap(project)
+
+
+def _suits_top_view_export(project: Project) -> bool:
+    """It puts something down on the way, and has none of the delays and nests that this export refuses anyway."""
+    assembly = project.assembly
+    has_delays = any(action.then_wait_ms for action in assembly.actions.values())
+    has_delays |= any(link.least_ms or link.most_ms is not None for link in assembly.links)
+    puts_down = any(step.kind.puts_down for node in assembly.nodes.values() for step in node.steps)
+    return puts_down and not has_delays and all(station.pocket_count == 1 for station in project.cell.stations)
 
 
 def _product_may_wait(project: Project) -> bool:

@@ -64,3 +64,10 @@ def test_her_own_choice_stands(file, settings):
 def test_todays_templates_or_a_missing_folder_bring_no_cap(file):
     file.with_name("own").joinpath("arms_site.mod.j2").unlink()
     assert capped_for_export(PROJECT, file, pytest.fail) is capped_for_export(PROJECT, None, pytest.fail) is PROJECT
+
+
+def test_a_top_view_project_is_capped_only_if_it_could_be_exported():
+    said = []
+    assert capped_for_export(board_line(run_ms=0), None, said.append).settings.max_in_work == 1
+    assert capped_for_export(board_line(), None, said.append).settings.max_in_work is None
+    assert said == [CAPPED]
