@@ -45,7 +45,7 @@ __all__ = [
 def run_on_real_arms(project_file: Path, modules: dict[str, list[str]], products: int, with_meshes: bool = False):
     """Runs each arm's modules from the project's last export. Gives the faults, and the lines on the pendant."""
     plan = read_plan(project_file.with_suffix(".exported.json"))
-    cell = (FlyingCell if "stpFrida" in str(modules) else RealCell)(load(project_file), plan)
+    cell = (FlyingCell if "MODULE FridaLibrary" in str(modules) else RealCell)(load(project_file), plan)
     if not with_meshes:
         cell.touches = list
     hooked = {

@@ -12,7 +12,7 @@ from frida_studio.solver.cpsat.variables import Variables
 from frida_studio.solver.kernels.state import AFTER_WAIT, LEG_END, STRETCHES, WAITING, Array
 
 
-class Stage(IntEnum):
+class PhaseSlot(IntEnum):
     FROM_HOME = 0
     WAIT = 1
     ENTER = 2
@@ -32,7 +32,7 @@ class Case:
 @dataclass(frozen=True, eq=False)
 class ModelPhase:
     task: int
-    stage: Stage
+    stage: PhaseSlot
     arm: int
     happens: Literal
     begin: Any
@@ -72,13 +72,13 @@ class TaskPhases:
         yield from self._coming()
         working = Case((), self.spots, {spot: int(tables.zones.working[arm, spot]) for spot in self.spots})
         work = int(tables.tasks.duration[arm, self.task])
-        yield ModelPhase(self.task, Stage.WORK, arm, self.on_arm, times.start, times.end, work, [working])
+        yield ModelPhase(self.task, PhaseSlot.WORK, arm, self.on_arm, times.start, times.end, work, [working])
         going = [self._legs_from(spot, at, model.goes_to[self.task]) for spot, at in self.spots.items()]
-        yield from self._move(Stage.MOVE, self.on_arm, going, (times.end, times.onward, times.move_out))
+        yield from self._move(PhaseSlot.MOVE, self.on_arm, going, (times.end, times.onward, times.move_out))
         if rests := model.rests[self.task]:
             happens = model.logic.both(self.on_arm, model.via_home[self.task])
             legs = [self._legs_from(place, at if len(rests) > 1 else True, self.spots) for place, at in rests.items()]
-            yield from self._move(Stage.FROM_HOME, happens, legs, (times.leaves_home, times.arrive, times.move_in))
+            yield from self._move(PhaseSlot.FROM_HOME, happens, legs, (times.leaves_home, times.arrive, times.move_in))
 
     def _possible(self, places: OneOf) -> OneOf:
         usable = self.model.instance.tables.stations.usable[self.arm]
@@ -94,7 +94,7 @@ class TaskPhases:
         return _Legs((condition,), places, {place: self._leg(origin, place) for place in places})
 
     def _move(
-        self, stage: Stage, happens: Literal, legs: list[_Legs], whole: tuple[Any, Any, Any]
+        self, stage: PhaseSlot, happens: Literal, legs: list[_Legs], whole: tuple[Any, Any, Any]
     ) -> Iterator[ModelPhase]:
         """The phases up to the wait. `whole` is the move's begin, end and length: one stretch in the top view."""
         if self.model.instance.waits_on_the_way:
@@ -108,7 +108,7 @@ class TaskPhases:
             sets = model.instance.tables.zones.legs[self.arm, :, :, WAITING]
             at_station = Case((), self.spots, {spot: int(sets[:, spot].max()) for spot in self.spots})
             yield ModelPhase(
-                self.task, Stage.WAIT, self.arm, self.on_arm, times.arrive, times.start, None, [at_station]
+                self.task, PhaseSlot.WAIT, self.arm, self.on_arm, times.arrive, times.start, None, [at_station]
             )
             return
         origins = self._possible(model.comes_from[self.task])
@@ -116,16 +116,16 @@ class TaskPhases:
             _Legs((at,), origins, {place: self._leg(place, spot) for place in origins})
             for spot, at in self.spots.items()
         ]
-        entering = list(self._stretches(Stage.ENTER, self.on_arm, legs, _after_wait, times.start))
+        entering = list(self._stretches(PhaseSlot.ENTER, self.on_arm, legs, _after_wait, times.start))
         yield from entering
         enters, size = entering[-1].begin if entering else times.start, model.logic.integer(0, model.longest_period)
         model.logic.require(size == times.start - times.arrive - model.instance.tables.settle, self.on_arm)
         model.logic.require(times.stops == enters - size, self.on_arm)
         waiting = _cases(legs, lambda leg: leg[WAITING])
-        yield ModelPhase(self.task, Stage.WAIT, self.arm, self.on_arm, times.stops, enters, size, waiting)
+        yield ModelPhase(self.task, PhaseSlot.WAIT, self.arm, self.on_arm, times.stops, enters, size, waiting)
 
     def _stretches(
-        self, stage: Stage, happens: Literal, legs: list[_Legs], of: Stretches, time: Any
+        self, stage: PhaseSlot, happens: Literal, legs: list[_Legs], of: Stretches, time: Any
     ) -> Iterator[ModelPhase]:
         """A phase for each stretch of a move: forward from `time` or, for the approach after a wait, backward."""
         model, logic = self.model, self.model.logic
@@ -141,9 +141,9 @@ class TaskPhases:
                     taken = chosen(each.places, {place: length for place, (length, _) in row.items()})
                     logic.require(size == taken, happens, *each.conditions)
             onward = logic.equal_to(
-                time - size if stage is Stage.ENTER else time + size, -2 * model.horizon, 2 * model.horizon
+                time - size if stage is PhaseSlot.ENTER else time + size, -2 * model.horizon, 2 * model.horizon
             )
-            begin, end = (onward, time) if stage is Stage.ENTER else (time, onward)
+            begin, end = (onward, time) if stage is PhaseSlot.ENTER else (time, onward)
             cases = [
                 Case(each.conditions, each.places, {place: zones for place, (_, zones) in row.items()})
                 for each, row in zip(legs, rows, strict=True)

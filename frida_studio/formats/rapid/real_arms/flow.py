@@ -21,7 +21,7 @@ Row = TypeVar("Row")
 
 
 @dataclass(frozen=True)
-class Stage:
+class TaskStage:
     """The product that a task works on, and the steps that are left out without one."""
 
     behind: int
@@ -35,7 +35,7 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Lying:
+class LeftInCell:
     """What one occupancy leaves on its station from one cycle to the next."""
 
     station: str
@@ -55,10 +55,10 @@ class Flow:
     in_work: int
     only_whole_cycles: str
     """The name of a station that a lot which is not full would leave in disorder, or empty."""
-    lying: list[Lying]
+    lying: list[LeftInCell]
 
 
-class Stages:
+class PlanStages:
     """A plan's stages, by task id."""
 
     def __init__(self, project: Project, problem: Problem, plan: Plan) -> None:
@@ -73,7 +73,7 @@ class Stages:
         name = next((self.project.cell.by_id[id].name for id in disordered), "")
         return Flow(plan.in_work > 1, plan.max_stage, plan.products_per_cycle, plan.in_work, name, list(self._lying()))
 
-    def stage(self, loop: Loop, id: str, barred: frozenset[int]) -> Stage | None:
+    def stage(self, loop: Loop, id: str, barred: frozenset[int]) -> TaskStage | None:
         """None for what is done in every cycle. Raises `NoPlanError` for a visit that is not safe without a product."""
         if self.plan.in_work == 1 or id == HOME_TASK:
             return None
@@ -88,7 +88,7 @@ class Stages:
                 "outward, or cap the products in work at 1, and solve again.",
                 impossible=False,
             )
-        return Stage(self._behind(id), self._order.index(task.product) + 1, steps[0], steps[-1], descends)
+        return TaskStage(self._behind(id), self._order.index(task.product) + 1, steps[0], steps[-1], descends)
 
     def by_cycle(self, id: str, rows: Sequence[Row]) -> tuple[Row, ...]:
         """The rows of a task's pockets, which go by lot, in the order of the cycles that come to them."""
@@ -122,9 +122,9 @@ class Stages:
         parked = (task for task in self.problem.tasks if self.problem.choices[task.choice].is_borrowed)
         yield from (self.visits[task.id].station for task in parked if task.id in self.visits)
 
-    def _lying(self) -> Iterator[Lying]:
+    def _lying(self) -> Iterator[LeftInCell]:
         for occupancy in self.problem.occupancies:
             id, last = (self.problem.tasks[occupancy.tasks[end]].id for end in (0, -1))
             if (count := self._behind(last) - self._behind(id)) or self.nests(id):
                 name = self.project.assembly.nodes[occupancy.node].name
-                yield Lying(self.project.cell.by_id[self.visits[id].station].name, name, count, self.nests(id))
+                yield LeftInCell(self.project.cell.by_id[self.visits[id].station].name, name, count, self.nests(id))

@@ -20,7 +20,7 @@ from frida_studio.planning.trajectory import Trajectory
 
 
 @dataclass(frozen=True)
-class Layout:
+class ProgramLayout:
     trajectory: Trajectory
     loops: dict[Arm, Loop]
     orders: dict[Arm, Order]
@@ -38,7 +38,7 @@ class _Planned:
     problem: Problem = field(compare=False)
 
 
-def layout_of(problem: Problem, plan: Plan) -> Layout:
+def layout_of(problem: Problem, plan: Plan) -> ProgramLayout:
     """Remembered, as the window exports anew for its preview after each change of a setting. Raises `NoPlanError`."""
     return _layout(_Planned(problem.fingerprint, plan, problem))
 
@@ -50,7 +50,7 @@ def corrected_placings(problem: Problem) -> dict[str, str]:
 
 
 @lru_cache(maxsize=4)
-def _layout(planned: _Planned) -> Layout:
+def _layout(planned: _Planned) -> ProgramLayout:
     problem, plan, scene = planned.problem, planned.plan, planned.problem.scene
     assert scene is not None
     trajectory = Trajectory(scene, plan)
@@ -74,4 +74,4 @@ def _layout(planned: _Planned) -> Layout:
 
     doors = doors_of(loops, orders, {arm: surroundings(arm, "")[0] for arm in Arm})
     tolerances = tolerances_of(loops, orders, surroundings, set(corrected_placings(problem).values()))
-    return Layout(trajectory, loops, orders, doors, tolerances)
+    return ProgramLayout(trajectory, loops, orders, doors, tolerances)

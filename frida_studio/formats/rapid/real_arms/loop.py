@@ -25,7 +25,7 @@ NEVER = 10**14
 """More than any count but that of an arm that has gone home. Its opposite is less than any count."""
 
 
-class Need(NamedTuple):
+class CountedNeed(NamedTuple):
     """An interlock in counts."""
 
     step: int
@@ -139,11 +139,11 @@ class Loop:
 class Order:
     """What one arm needs of the other, without the needs that an earlier one implies."""
 
-    def __init__(self, own: Loop, other: Loop, needs: Iterable[Need]) -> None:
+    def __init__(self, own: Loop, other: Loop, needs: Iterable[CountedNeed]) -> None:
         self.length, self.other_length = len(own), len(other)
         ordered = sorted(needs, key=lambda need: (need.step, -need.passed))
         reached = max((need.passed for need in ordered), default=0) - len(other)
-        self.needs: dict[int, Need] = {}
+        self.needs: dict[int, CountedNeed] = {}
         for need in ordered:
             if need.passed > reached + 1e-9:
                 self.needs[need.step], reached = need, need.passed
@@ -170,7 +170,7 @@ class Order:
         return held
 
 
-def need_of(interlock: Interlock, own: Loop, other: Loop) -> Need:
+def need_of(interlock: Interlock, own: Loop, other: Loop) -> CountedNeed:
     products, index = divmod(interlock.segment - own.shift, len(own))
     passed = interlock.passed - other.shift - (interlock.cycles + products) * len(other)
-    return Need(index + 1, round(passed, 6), interlock.task)
+    return CountedNeed(index + 1, round(passed, 6), interlock.task)

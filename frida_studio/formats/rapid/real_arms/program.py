@@ -9,9 +9,9 @@ import numpy as np
 
 from frida_studio.formats.rapid.real_arms import literals, site_data
 from frida_studio.formats.rapid.real_arms.gates import gate_for
-from frida_studio.formats.rapid.real_arms.layout import Layout, corrected_placings, layout_of
-from frida_studio.formats.rapid.real_arms.loop import NEVER, Loop, Need
-from frida_studio.formats.rapid.real_arms.records import GateRow, Program, Step, Target, Work
+from frida_studio.formats.rapid.real_arms.layout import ProgramLayout, corrected_placings, layout_of
+from frida_studio.formats.rapid.real_arms.loop import NEVER, CountedNeed, Loop
+from frida_studio.formats.rapid.real_arms.records import CycleStep, GateRow, NamedTarget, Program, VisitWork
 from frida_studio.formats.rapid.real_arms.rules import Process
 from frida_studio.formats.rapid.real_arms.tolerances import AIM_MM
 from frida_studio.formats.rapid.text import figures, number
@@ -48,7 +48,7 @@ def real_programs(project: Project, problem: Problem, plan: Plan) -> dict[Arm, P
     return {arm: _Builder(project, problem, layout, process, arm).program() for arm in Arm}
 
 
-def _astray_degrees(layout: Layout, loop: Loop) -> dict[int, float]:
+def _astray_degrees(layout: ProgramLayout, loop: Loop) -> dict[int, float]:
     """By step: how far touch-ups, a camera and the calibration may take all joints together from its checked way."""
     degrees = layout.tolerances.joint_degrees
     return {
@@ -56,7 +56,7 @@ def _astray_degrees(layout: Layout, loop: Loop) -> dict[int, float]:
     }
 
 
-def _telling(layout: Layout, loop: Loop) -> set[int]:
+def _telling(layout: ProgramLayout, loop: Loop) -> set[int]:
     """The steps of work whose end the other arm learns of at once, so that their visits cannot be repeated."""
     scene, needs = loop.trajectory.scene, layout.orders[loop.arm].needs
     return {
@@ -67,7 +67,7 @@ def _telling(layout: Layout, loop: Loop) -> set[int]:
 
 
 class _Builder:
-    def __init__(self, project: Project, problem: Problem, layout: Layout, process: Process, arm: Arm) -> None:
+    def __init__(self, project: Project, problem: Problem, layout: ProgramLayout, process: Process, arm: Arm) -> None:
         self.project, self.problem, self.layout, self.process, self.arm = project, problem, layout, process, arm
         self.loop, self.order, self.doors = layout.loops[arm], layout.orders[arm], layout.doors.get(arm)
         self.trajectory, self.routines = layout.trajectory, site_data.site_routines(project)
@@ -125,7 +125,7 @@ class _Builder:
             notes=[*self.process.notes(self.arm), *self._notes(works)],
         )
 
-    def _notes(self, works: dict[str, Work]) -> Iterator[str]:
+    def _notes(self, works: dict[str, VisitWork]) -> Iterator[str]:
         if narrow := [target.name for target in self.targets.values() if target.tolerance.mm < NARROW_MM]:
             yield (
                 f"The {self.arm} arm has room for less than {NARROW_MM} mm of touch-up, where {AIM_MM:g} mm is usual, "
@@ -140,11 +140,11 @@ class _Builder:
     def _title(self, id: str) -> str:
         return f"{self._task(id).name} at {self.project.cell.by_id[self.trajectory.stations[id]].name}"
 
-    def _target(self, count: int, task: str) -> Target:
+    def _target(self, count: int, task: str) -> NamedTarget:
         nominal, tolerances = self.nominal[task], self.layout.tolerances
         above = self.loop.visit(self.loop.works[task])[-1]
         frames = (nominal.work_object.frame, nominal.frame, nominal.tool.frame)
-        return Target(
+        return NamedTarget(
             number=count,
             name=nominal.name,
             literal=nominal.literal,
@@ -167,17 +167,17 @@ class _Builder:
             inner = self.corners.setdefault((literals.joint_target(joints), inner), len(self.corners) + 1)
         return inner
 
-    def _work(self, before: str, id: str) -> Work:
+    def _work(self, before: str, id: str) -> VisitWork:
         loop, step = self.loop, self.loop.works[id]
         start_s, seconds = loop[step].begin_ms / 1000, (loop[step].end_ms - loop[step].begin_ms) / 1000
         if id == HOME_TASK:
-            return Work("At home", start_s, seconds, logged=self._logged(before, id))
+            return VisitWork("At home", start_s, seconds, logged=self._logged(before, id))
         task, station = self._task(id), self.trajectory.stations[id]
         routine = self.routines.actions.get(task.action) if not task.helps else None
         routine = self.routines.cameras[station] if task.kind is TaskKind.PHOTO else routine
         room = self.trajectory.scene.tasks[self.problem.task_index[id]].handling.room
         placing = corrected_placings(self.problem).get(id)
-        return Work(
+        return VisitWork(
             title=self._title(id),
             start_s=start_s,
             seconds=seconds,
@@ -219,7 +219,7 @@ class _Builder:
         )
         return f"[{str(grip.outward).upper()},{figures([grip.force or 0, place], 1)}]"
 
-    def _step(self, step: int, work: Work) -> Step:
+    def _step(self, step: int, work: VisitWork) -> CycleStep:
         loop, segment, doors = self.loop, self.loop[step], self.doors
         assert doors is not None
         owner, need = loop.owner(step), self.order.needs.get(step)
@@ -227,7 +227,7 @@ class _Builder:
         in_turn = self.process.stages.by_cycle(segment.pocket_of, rows)
         pocket = self.pockets.setdefault(in_turn, 1 + sum(map(len, self.pockets))) if len(rows) > 1 else 0
         is_door = step in doors.exits
-        return Step(
+        return CycleStep(
             number=step,
             kind=_KINDS.get(segment.kind, "ABOVE" if owner else "VIA"),
             work=work,
@@ -297,7 +297,7 @@ class _Builder:
         self.zones[name] = radius
         return name
 
-    def _why(self, need: Need) -> str:
+    def _why(self, need: CountedNeed) -> str:
         other = self.layout.loops[self.arm.other]
         step = math.ceil(need.passed)
         task, kind = other[step].task, other[step].kind

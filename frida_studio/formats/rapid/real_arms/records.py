@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from frida_studio.formats.rapid.real_arms.doors import Entry
-from frida_studio.formats.rapid.real_arms.flow import Stage
+from frida_studio.formats.rapid.real_arms.flow import TaskStage
 from frida_studio.formats.rapid.real_arms.rules import Duties, Rules
 from frida_studio.formats.rapid.real_arms.site_data import SiteRoutine, SiteTool, SiteWorkObject
 from frida_studio.formats.rapid.real_arms.tolerances import Tolerance
@@ -13,7 +13,7 @@ from frida_studio.model import Arm
 
 
 @dataclass(frozen=True)
-class Target:
+class NamedTarget:
     number: int
     name: str
     literal: str
@@ -32,7 +32,7 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Work:
+class VisitWork:
     """What an arm does at one visit."""
 
     title: str
@@ -40,7 +40,7 @@ class Work:
     seconds: float
     kind: str = ""
     """A `TaskKind`, or empty for the start of a product at home."""
-    target: Target | None = None
+    target: NamedTarget | None = None
     holder: str = ""
     kg: float = 0
     grip: str = ""
@@ -52,20 +52,20 @@ class Work:
     leaves: str = ""
     takes: str = ""
     duties: Duties | None = None
-    stage: Stage | None = None
+    stage: TaskStage | None = None
     """None for what is done in every cycle."""
     logged: tuple[str, str, str] = ("", "", "")
     """The ids of the station before, of this one, and of the action, as far as their times count."""
 
 
 @dataclass(frozen=True)
-class Step:
+class CycleStep:
     """One line of the cycle, and one row of the table of steps."""
 
     number: int
     kind: str
     """VIA, ABOVE, SHIFT, DOWN, WORK or UP."""
-    work: Work
+    work: VisitWork
     is_first: bool
     is_entry: bool
     """Whether it is its visit's approach or, without one, the work."""
@@ -77,7 +77,7 @@ class Step:
     stops: bool
     speed: str
     zone: str
-    target: Target | None
+    target: NamedTarget | None
     offset: str
     gate: int
     why: str
@@ -103,7 +103,7 @@ class GateRow:
 @dataclass(frozen=True)
 class Program:
     arm: Arm
-    steps: list[Step]
+    steps: list[CycleStep]
     turn: int
     """So many steps lead from the last station to the first."""
     entry: Entry | None
@@ -115,7 +115,7 @@ class Program:
     """The joints, and the offset from the target."""
     speeds: dict[str, float]
     zones: dict[str, float]
-    targets: list[Target]
+    targets: list[NamedTarget]
     work_objects: list[SiteWorkObject]
     tools: list[SiteTool]
     hands: dict[str, str]

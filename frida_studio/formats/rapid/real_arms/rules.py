@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from frida_studio.errors import InputError
-from frida_studio.formats.rapid.real_arms.flow import Flow, Stages
-from frida_studio.formats.rapid.real_arms.loop import Loop, Need
+from frida_studio.formats.rapid.real_arms.flow import Flow, PlanStages
+from frida_studio.formats.rapid.real_arms.loop import CountedNeed, Loop
 from frida_studio.formats.rapid.text import MAX_NAME
 from frida_studio.model import Arm, Project, StationKind
 from frida_studio.planning.problem import Precedence, Problem
@@ -153,7 +153,7 @@ class Delays:
         is_own = self.loops[delay.first] is self.loops[delay.second]
         return is_own or self.since_s(delay) <= self.decided_s(delay.second)
 
-    def needs(self, arm: Arm) -> Iterator[Need]:
+    def needs(self, arm: Arm) -> Iterator[CountedNeed]:
         """Further interlocks, which the plan's times keep.
 
         A moment is read only once it is noted, and what starts a maximum delay waits until the other arm has got as
@@ -163,11 +163,13 @@ class Delays:
         for delay in filter(self.is_over_before_approach, self.minimums):
             if self.loops[delay.first] is other and self.loops[delay.second].arm is arm:
                 passed = self.work(delay.first) - self.cycles(delay) * len(other)
-                yield Need(self.entry(delay.second), passed, self.problem.tasks[delay.first].id)
+                yield CountedNeed(self.entry(delay.second), passed, self.problem.tasks[delay.first].id)
         for task in (delay.first for delay in self.maximums if other and self.loops[delay.first].arm is arm):
             counts = range(3 * len(other), -3 * len(other), -1)
             stops = (each for each in counts if not other[each].blend and other[each].kind is not SegmentKind.WORK)
-            yield Need(self.entry(task), next(each for each in stops if other.time_s(each) < self.decided_s(task)), "")
+            yield CountedNeed(
+                self.entry(task), next(each for each in stops if other.time_s(each) < self.decided_s(task)), ""
+            )
 
 
 def _wire(machine: Machine, nest: int) -> Wire:
@@ -185,7 +187,7 @@ class Process:
         """By task."""
         self._moments: dict[tuple[int, bool], int] = {}
         self._add_delays()
-        self.stages, self._nests = Stages(project, problem, self.trajectory.plan), list[int]()
+        self.stages, self._nests = PlanStages(project, problem, self.trajectory.plan), list[int]()
         machines, stores, flow = self._add_machines(), self._add_stores(), self.stages.flow()
         depth = len(problem.occupancies) + 2 + 2 * flow.extra_cycles
         self.rules = Rules(len(self._moments), depth, bool(self.delays.maximums), machines, stores, self._nests, flow)

@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from frida_studio.errors import InputError, NoPlanError
-from frida_studio.formats.rapid.real_arms.flow import Stages
+from frida_studio.formats.rapid.real_arms.flow import PlanStages
 from frida_studio.model import Arm, Link, Objective
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.planning import Stop, compile_project
@@ -167,8 +167,8 @@ def test_a_maximum_delay_that_is_missed_across_cycles_is_noticed():
 
 
 def test_an_empty_hand_goes_down_only_where_it_may_not_wait_above_and_never_into_a_stack(monkeypatch):
-    stage = Stages.stage
-    monkeypatch.setattr(Stages, "stage", lambda self, loop, id, _: stage(self, loop, id, frozenset(loop.steps)))
+    stage = PlanStages.stage
+    monkeypatch.setattr(PlanStages, "stage", lambda self, loop, id, _: stage(self, loop, id, frozenset(loop.steps)))
     cell = StagedCell(*three_nests(), signals=WIRED, log_times=True)
     assert trials.whole_run(cell, 1, 2) == [] and cell.idle_descents() == sorted(LOADING + UNLOADING)
     with pytest.raises(NoPlanError, match="neither wait above Tray 1"):
