@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,8 @@ class Lying:
     pocket: int | None = None
     put: tuple | None = None
     taken: tuple | None = None
+    cycles: int = 0
+    """From the one in which it is put down to the one in which it is taken. Until then, its stage."""
 
 
 @dataclass
@@ -54,6 +57,10 @@ class Work(NamedTuple):
     """Of the part that is picked or put down, within the flange's frame."""
     act: str
     room: object
+
+
+def _action(task):
+    return task.partition("@")[0].partition("#")[0]
 
 
 def _heading(frame):
@@ -78,9 +85,10 @@ class Parts:
         """By (arm, segment) of each work of a hand-over: that of the other arm."""
         works = [
             (
+                (each.task.partition("@")[2], -paths[arm].stages[each.task]),
                 each.begin_ms,
                 each.task.startswith("support:"),
-                each.task.partition("#")[0] not in self._gives,
+                _action(each.task) not in self._gives,
                 arm,
                 number,
             )
@@ -90,13 +98,23 @@ class Parts:
         ]
         self._tasks = {paths[arm].segments[number].task for *_, arm, number in works}
         self._mounted = []
-        for *_, arm, number in sorted(works):
+        for _, own in groupby(sorted(works), key=lambda work: work[0]):
+            self._follow([work[-2:] for work in own])
+
+    def _follow(self, works):
+        """One product through one stage. What the hands hold of it is added to what they hold of the others."""
+        loads = {}
+        for arm, number in works:
             before = self._in_hand(arm)
             self._do(arm, number)
             after = self._in_hand(arm)
-            self.loads[arm] |= dict.fromkeys(range(number + 1, len(paths[arm].segments)), after)
-            self.loads[arm][number] = max(before, after, key=len)
+            loads |= {(arm, later): after for later in range(number + 1, len(self.paths[arm].segments))}
+            loads[arm, number] = max(before, after, key=len)
         self.faults += [f"the {arm} hand ends its cycle with a part" for arm in ARMS if self._held[arm]]
+        for (arm, number), bodies in loads.items():
+            if shared := {body.holder for body in bodies} & {body.holder for body in self.loads[arm][number]}:
+                self.faults.append(f"the {arm} {min(shared)} holds parts of two products")
+            self.loads[arm][number] = [*self.loads[arm][number], *bodies]
 
     def _in_hand(self, arm):
         return [body for held in self._held[arm].values() for body in held.bodies]
@@ -105,7 +123,7 @@ class Parts:
         path = self.paths[arm]
         segment, flange = path.segments[number], path.flanges[number]
         task, station = segment.task, path.stations[segment.task]
-        id, _, copy = task.removeprefix("support:").partition("#")
+        id, _, copy = task.removeprefix("support:").partition("@")[0].partition("#")
         node, copy, action = self._owners.get(id), int(copy or 1), self.assembly.actions.get(id)
         act, pocket = self._act(task, node, id), path.pockets.get(task)
         frame = station_frame(station, arm)
@@ -185,7 +203,7 @@ class Parts:
         holder = (
             "fingers" if gripped.tool == "gripper" else min(set(hand) - {"fingers"}, key=lambda cup: in_part[cup][2, 2])
         )
-        grip = self._takes[path.segments[number].task.partition("#")[0]].grip
+        grip = self._takes[_action(path.segments[number].task)].grip
         bodies = [each.within(across, holder=holder) for each in held.bodies]
         if not (_grips(gripped.changed(grip=grip), holder, in_part[holder]) if grip else _is_on(bodies, hand[holder])):
             wrong("tool is not at the part's grip")
@@ -234,10 +252,10 @@ class Parts:
         there = [each for each in self.lying if each.station is station and each.put and not each.taken]
         there = [each for each in there if self._belongs(each.body.part, node, key[1])]
         for each in there:
-            each.taken = arm, number + 1
+            each.taken, each.cycles = (arm, number + 1), each.cycles - path.stages[task]
         bodies = [each.body.within(np.linalg.inv(place)) for each in there]
         own = part_body(node, gripped.tool, key[1])
-        if not hasattr(node, "children") and task.partition("#")[0] == node.pick.id:
+        if not hasattr(node, "children") and _action(task) == node.pick.id:
             bodies = [own]
             self._fill(station, own)
         elif not there:
@@ -254,7 +272,7 @@ class Parts:
         return part == (node.id, copy) or any(each.id == node.id for each in self.assembly.ancestors(part[0]))
 
     def _fill(self, station, body):
-        """Any pocket of a tray or an output may be full."""
+        """Any pocket of a tray or an output, and any nest, may be full."""
         if all((each.station, each.body.name) != (station, body.name) or each.put for each in self.lying) or (
             station.kind == "output"
         ):
@@ -269,8 +287,8 @@ class Parts:
             self._mounted = [each.within(place @ np.linalg.inv(held.frame)) for each in held.bodies]
             return
         for body in (each.within(in_station, holder="") for each in held.bodies):
-            self.lying.append(Lying(body, station, pocket, put=(arm, number)))
-            if station.kind == "output":
+            self.lying.append(Lying(body, station, pocket, put=(arm, number), cycles=path.stages[task]))
+            if station.kind == "output" or (station.kind != "tray" and station.rows * station.columns > 1):
                 self._fill(station, body.within(np.linalg.inv(pocket_frame(station, pocket or 0))))
 
     def _take_over(self, held):

@@ -33,6 +33,7 @@ class Path:
         motion = plan["motion"]
         self.arm, self.segments = arm, [Segment(*row) for row in motion["paths"][arm]]
         self.stations = {visit["task"]: project.cell.by_id.get(visit["station"]) for visit in plan["arms"][arm]}
+        self.stages = {visit["task"]: visit.get("stage", 0) for visit in plan["arms"][arm]}
         self.pockets = {task: own[product % len(own)] for task, own in motion["pockets"].items() if own}
         shifts = np.zeros((len(self.segments), 3))
         for number, task in enumerate(each.pocket_of for each in self.segments):

@@ -113,6 +113,7 @@ class _Product:
             if (arm, at_work) == lying.put or (arm, at_work + 1) == lying.taken:
                 return False
             taken = lying.taken or (lying.put[0], len(self.paths[lying.put[0]].segments))
+            taken = taken[0], taken[1] + lying.cycles * len(self.paths[taken[0]].segments)
             return self.interlocks.may_meet(arm, stretch.since.min(), stretch.until.max(), lying.put, taken)
 
         for one, other in swept.touching(standing, counts=is_there, known=self.apart):
