@@ -31,13 +31,23 @@ from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.solver import wait_for_annealer
 from tests.builders import random_project, random_real_project, with_random_rules
+from tests.judged import briefly
+from tests.real_sizes import real_size_project
 
 SAMPLE_MS = 20
 FAULTS = "faults"
 
 
+def has_real_sizes(seed: int) -> bool:
+    return seed % 5 == 3
+
+
 def drawn_project(seed: int) -> Project:
-    """One in ten is on real arms, with pockets and positions. Three in four have the rules of a process."""
+    """One in five is a cell of real sizes. Of the others, one in eight is on real arms too, with pockets and positions,
+    and three in four have the rules of a process."""
+    if has_real_sizes(seed):
+        project = real_size_project(seed // 5)
+        return briefly(project, project.settings.objective if seed // 5 % 2 else Objective.CYCLE)
     is_real = seed % 10 == 9
     project = random_real_project(seed, most_parts=3, spare=1) if is_real else random_project(seed)
     if seed // 10 % 4:
@@ -59,6 +69,8 @@ def try_project(seed: int, folder: Path) -> Counter[str]:
         seen += _with_plan(project, plan, folder)
     write_work(folder / "soak.frida", Work(project, plan))
     assert read_work(folder / "soak.frida") == Work(project, plan)
+    if has_real_sizes(seed):
+        seen["cells of real sizes with a plan" if plan else "cells of real sizes without a plan"] += 1
     return seen + Counter(["unchanged by saving and loading"])
 
 
@@ -73,7 +85,13 @@ def _with_plan(project: Project, plan: Plan, folder: Path) -> Counter[str]:
     assert plan.lower_bound_ms <= plan.value_ms
     assert can_be_assigned(compile_project(project)), "the separate model refuses a valid plan"
     write_report(folder / "report.html", project, plan)
-    seen = Counter(["valid plans", *(f"valid plans with {rule}" for rule in _rules_of(project))])
+    seen = Counter(
+        [
+            "valid plans",
+            *["valid plans with several products in work"] * (plan.in_work > 1),
+            *(f"valid plans with {rule}" for rule in _rules_of(project)),
+        ]
+    )
     if project.cell.collisions is CollisionMode.ARMS:
         assert not (faults := judged(project, plan)[0]), faults
         seen["motions without a fault on the meshes"] += 1

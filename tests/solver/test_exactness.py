@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from benchmarks.soak import try_project
+from benchmarks.soak import has_real_sizes, try_project
 from frida_studio import NoPlanError
 from frida_studio.model import CollisionMode, Objective, Settings
 from frida_studio.planning import compile_project
@@ -84,7 +84,7 @@ def test_a_neighbourhood_of_everything_reaches_the_optimum(objective):
         assert incumbent.best.rank == best
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [seed for seed in range(30) if not has_real_sizes(seed)])
 def test_a_random_project_gets_a_valid_plan_or_a_true_explanation(compiled, tmp_path, seed):
     seen = try_project(seed, tmp_path)
     assert seen["valid plans"] + sum(number for what, number in seen.items() if what.startswith("no plan")) == 1

@@ -8,6 +8,7 @@ from frida_studio import NoPlanError, load
 from frida_studio.model import CollisionMode, Objective, Settings, Strategy
 from frida_studio.planning import compile_project
 from frida_studio.planning.compiling.workload import compile_workload
+from frida_studio.planning.moving.narrowing import searched
 from frida_studio.solver import solve_problem
 from frida_studio.solver.bounds.flow import flow_bound
 from frida_studio.solver.bounds.linear import LinearProgram
@@ -41,7 +42,8 @@ def random_problems(modes, first_seed, sizes, **options):
         project = with_random_rules(project, seed) if seed // len(modes) % 2 else project
         above = project.changed(cell=project.cell.changed(collisions=CollisionMode.STATIONS))
         if sum(task.follows is None for task in compile_workload(above).tasks) in sizes:
-            yield compile_project(project)
+            problem = compile_project(project)
+            yield searched(problem) if problem.scene else problem
 
 
 @pytest.mark.parametrize("objective", Objective)

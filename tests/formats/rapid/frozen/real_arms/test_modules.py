@@ -61,7 +61,7 @@ def test_modules_for_real_arms_do_not_outlast_an_export_in_another_mode(small, t
 
 
 def test_copies_of_the_templates_give_the_same_files(small, tmp_path):
-    shutil.copytree(BUILT_IN_TEMPLATES, tmp_path / "own")
+    shutil.copytree(BUILT_IN_TEMPLATES, tmp_path / "own", ignore=shutil.ignore_patterns("program"))
     copied = exported(*small, tmp_path / "one", templates=str(tmp_path / "own"))
     assert copied.files == exported(*small, tmp_path / "two").files
 
