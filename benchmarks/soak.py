@@ -31,7 +31,6 @@ from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.playback.top_view import Playback
 from frida_studio.solver import wait_for_annealer
 from tests.builders import random_project, random_real_project, with_random_rules
-from tests.judged import briefly
 from tests.real_sizes import real_size_project
 
 SAMPLE_MS = 20
@@ -46,8 +45,9 @@ def drawn_project(seed: int) -> Project:
     """One in five is a cell of real sizes. Of the others, one in eight is on real arms too, with pockets and positions,
     and three in four have the rules of a process."""
     if has_real_sizes(seed):
-        project = real_size_project(seed // 5)
-        return briefly(project, project.settings.objective if seed // 5 % 2 else Objective.CYCLE)
+        project: Project = real_size_project(seed // 5)
+        objective = project.settings.objective if seed // 5 % 2 else Objective.CYCLE
+        return project.changed(settings=project.settings.changed(objective=objective, workers=1, work_limit=0.005))
     is_real = seed % 10 == 9
     project = random_real_project(seed, most_parts=3, spare=1) if is_real else random_project(seed)
     if seed // 10 % 4:
