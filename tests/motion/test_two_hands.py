@@ -18,7 +18,6 @@ def test_the_helping_hand_is_there_for_all_of_the_work(name):
     assert arm is not other and (work.start_ms, work.end_ms) == (helps.start_ms, helps.end_ms)
 
 
-@pytest.mark.xfail(strict=True, reason="Problems says only that the other arm cannot do its share")
 def test_problems_says_what_keeps_the_helping_hand_away():
     walls = [
         Obstacle(id=f"wall{n}", name="Wall", x=320, y=y, size_x=160, size_y=190, height=150)

@@ -68,9 +68,10 @@ def test_real_arms_have_their_own_settings_and_pages_in_the_export(she):
     she.keys("Ctrl+E")
     dialog = she.window.rapid_dialog
     she.type_into(she.field("Fault", dialog.form), "doFault")
-    assert "SetDO doFault,1;" in dialog.code["FridaSync", Arm.LEFT].toPlainText()
-    assert "jFridaHome" in dialog.code["FridaPaths", Arm.RIGHT].toPlainText()
-    assert all(map(dialog.pages.isTabVisible, range(dialog.pages.count())))
+    assert "SetDO doFault,1;" in dialog.code["FridaLibrary", Arm.LEFT].toPlainText()
+    assert "jFridaHome" in dialog.code["FridaData", Arm.RIGHT].toPlainText()
+    shown = [dialog.pages.tabText(page) for page in range(dialog.pages.count()) if dialog.pages.isTabVisible(page)]
+    assert shown == ["Sequence", "Site", "Data", "Library", "Set-up sheet"]
     assert not any(box.isVisible() for box in dialog.form.findChildren(QDoubleSpinBox) if box.suffix() == " °")
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.motion.reach import ArmReach
-from frida_studio.motion.refusals import Refusal
+from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.planning.compiling.real_arms import MAX_STATIONS, scene_reach
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.planning.explaining.issue import Issue, Miss
@@ -136,26 +136,37 @@ def with_reasons(reach: CellReach, issue: Issue) -> Issue:
     """The issue, followed by why its stations are not reached."""
     workload, reasons, subjects = reach.workload, [], list(issue.subjects)
     tasks = {task.reach_group: number for number, task in reversed(list(enumerate(workload.tasks)))}
-    for arm, station, group in issue.unreached:
-        task = workload.tasks[tasks[group]]
-        access = reach.arms[arm].tasks[tasks[group]].get(station)
-        refusal = access.postures.refusal if access else None
+    for arm, station, number in dict.fromkeys(_at_fault(reach, *each[:2], tasks[each[2]]) for each in issue.unreached):
+        task, refusal = workload.tasks[number], _refusal_of(reach, arm, station, number)
         subjects += [station, *_blamed(refusal)]
         if refusal:
             role = (
-                ""
-                if task.partner is None
-                else " as the helping hand"
+                " as the helping hand"
                 if task.helps
-                else " as the working one of two hands"
+                else " as the working one of two hands" * (task.partner is not None)
             )
-            name, why = (
-                workload.stations[workload.station_index[station]].name,
-                why_not(workload, arm, tasks[group], station, refusal),
-            )
-            reasons.append(f"For the {arm} arm at {name}{role}, {why}.")
+            name = workload.stations[workload.station_index[station]].name
+            reasons.append(f"For the {arm} arm at {name}{role}, {why_not(workload, arm, number, station, refusal)}.")
     message = " ".join([issue.message, *reasons[:MAX_REASONS]])
     return replace(issue, message=message, subjects=tuple(dict.fromkeys(subjects)))
+
+
+def _refusal_of(reach: CellReach, arm: Arm, station: str, task: int) -> Refusal | None:
+    access = reach.arms[arm].tasks[task].get(station)
+    return access.postures.refusal if access else None
+
+
+def _at_fault(reach: CellReach, arm: Arm, station: str, task: int) -> tuple[Arm, str, int]:
+    """The same, or the other hand's share if only that fails."""
+    refusal, partner = _refusal_of(reach, arm, station, task), reach.workload.tasks[task].partner
+    if (
+        refusal
+        and refusal.lack is Lack.PARTNER
+        and partner is not None
+        and _refusal_of(reach, arm.other, station, partner)
+    ):
+        return arm.other, station, partner
+    return arm, station, task
 
 
 def reach_warnings(project: Project, reach: CellReach) -> Iterator[Issue]:

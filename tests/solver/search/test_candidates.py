@@ -5,7 +5,7 @@ import pytest
 from frida_studio.model import Objective, Settings
 from frida_studio.planning import compile_project
 from frida_studio.planning.checking.checker import check_plan
-from frida_studio.solver import solve_problem
+from frida_studio.solver.search.team import solve_problem
 from tests.builders import large_project
 
 

@@ -50,5 +50,5 @@ def test_a_settled_search_stops_only_if_asked_to_and_repeats_exactly(compiled, m
         for stops in (True, True, False)
     ]
     assert plans[0] == plans[1] and records[0] == records[1]
-    assert "settled" in standing(plans[0], records[0]) and not records[2].has_settled
+    assert "stopped early" in standing(plans[0], records[0]) and not records[2].has_settled
     assert 0.2 <= records[0].quiet < records[2].quiet and 3 <= records[0].starts < records[2].starts
