@@ -9,19 +9,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.approaches import axes_of
-from frida_studio.motion.chain import ChainChoice
-from frida_studio.motion.coordination import Blockage, Coordination, coordinate
-from frida_studio.motion.interference import KnownInterference, Sweep, interference
-from frida_studio.motion.interlocks import timed
+from frida_studio.motion.contact.interference import KnownInterference, Sweep, interference
+from frida_studio.motion.coordinating.coordination import Blockage, Coordination, coordinate
+from frida_studio.motion.coordinating.interlocks import timed
+from frida_studio.motion.coordinating.needs import Need, task_needs
+from frida_studio.motion.coordinating.schedule import Schedule
 from frida_studio.motion.itinerary import Itinerary
-from frida_studio.motion.needs import Need, task_needs
-from frida_studio.motion.pairing import Pairing
-from frida_studio.motion.placements import Placement, PlacementFinder, Stock
+from frida_studio.motion.reaching.approaches import axes_of
+from frida_studio.motion.reaching.workcell import Workcell
 from frida_studio.motion.refusals import NoMotionError
-from frida_studio.motion.routes import HOME, Route, RouteBuilder
-from frida_studio.motion.schedule import Schedule
-from frida_studio.motion.workcell import Workcell
+from frida_studio.motion.routing.chain import ChainChoice
+from frida_studio.motion.routing.pairing import Pairing
+from frida_studio.motion.routing.placements import Placement, PlacementFinder, Stock
+from frida_studio.motion.routing.routes import HOME, Route, RouteBuilder
 from frida_studio.robot.motion import Grasp, Interlock, Motion, Segment
 from frida_studio.robot.scene import Scene
 from frida_studio.watch import Watch, unwatched

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from frida_studio.model import Arm
-from frida_studio.motion.collisions import Contact
+from frida_studio.motion.contact.collisions import Contact
 
 
 class Lack(Enum):

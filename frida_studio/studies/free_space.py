@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import Arm, Point, Project, Station, Tool
-from frida_studio.motion.reach import lying_on
+from frida_studio.motion.reaching.reach import lying_on
 from frida_studio.motion.refusals import Refusal
 from frida_studio.planning.analysis.cell.task_maps import TaskMaps
 from frida_studio.robot.frames import Floats

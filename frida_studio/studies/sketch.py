@@ -8,7 +8,7 @@ from random import Random
 
 from frida_studio.model import Arm, ArmSetup, CollisionMode, Project
 from frida_studio.model.edits.cell import with_stations
-from frida_studio.motion.fouling import overfill_mm
+from frida_studio.motion.contact.fouling import overfill_mm
 from frida_studio.planning import Problem, compile_project
 from frida_studio.planning.analysis.cell.posture_grid import NODE_MM
 from frida_studio.planning.analysis.cell.task_maps import TaskMaps

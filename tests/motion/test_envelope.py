@@ -1,7 +1,7 @@
 import shapely
 
 from frida_studio.model import Arm, Tool
-from frida_studio.motion.envelope import gripper_outline
+from frida_studio.motion.reaching.envelope import gripper_outline
 from frida_studio.planning.explaining.real_reach import cell_reach
 from tests.builders import on_real_arms, project_of, station
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.interference import SWEEP_STEP_MM, Sweep, interference
+from frida_studio.motion.contact.interference import SWEEP_STEP_MM, Sweep, interference
 from frida_studio.robot.irb14000 import CLEAR_FROM, CLEAR_TO, MIRROR
 from frida_studio.robot.solids import Hand
 

@@ -8,7 +8,7 @@ from frida_studio.geometry.outlines import outline
 from frida_studio.model import Arm, Obstacle, Settings
 from frida_studio.model.edits.cell import delete_stations, with_stations
 from frida_studio.model.edits.obstacles import with_obstacles
-from frida_studio.motion.collisions import Blocker, Contact
+from frida_studio.motion.contact.collisions import Blocker, Contact
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.planning.analysis.cell.task_maps import TaskMaps
 from frida_studio.planning.explaining.diagnosis import diagnose

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Project, Tool
-from frida_studio.motion.estimates import estimates
-from frida_studio.motion.reach import ArmReach, real_reach
+from frida_studio.motion.reaching.estimates import estimates
+from frida_studio.motion.reaching.reach import ArmReach, real_reach
 from frida_studio.motion.refusals import Refusal
 from frida_studio.planning.compiling.lowering import Lowering, SpotGroups
 from frida_studio.planning.compiling.mode import ArmWays, Mode, TaskReach, Ways

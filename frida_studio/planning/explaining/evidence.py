@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from frida_studio.motion.failing import Failing, empty_request, failing_posture
-from frida_studio.motion.postures import find_postures
+from frida_studio.motion.reaching.failing import Failing, empty_request, failing_posture
+from frida_studio.motion.reaching.postures import find_postures
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.planning.explaining.issue import Miss
 from frida_studio.planning.explaining.real_reach import CellReach

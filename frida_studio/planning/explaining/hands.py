@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from frida_studio.model import Arm, Project, Tool
 from frida_studio.model.tool_data import tool_key
-from frida_studio.motion.fouling import fouls
-from frida_studio.motion.reach import hand_for
-from frida_studio.motion.targets import fixed_turns, free_turns, targets, width_gripped
+from frida_studio.motion.contact.fouling import fouls
+from frida_studio.motion.reaching.reach import hand_for
+from frida_studio.motion.reaching.targets import fixed_turns, free_turns, targets, width_gripped
 from frida_studio.planning.compiling.scene import Shapes, gripper_of
 from frida_studio.planning.explaining.issue import Issue
 from frida_studio.planning.problem import Carry, Workload

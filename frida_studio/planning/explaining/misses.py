@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from frida_studio.model import Arm, StationKind
-from frida_studio.motion.reach import real_reach
+from frida_studio.motion.reaching.reach import real_reach
 from frida_studio.motion.refusals import Lack
 from frida_studio.planning.explaining.issue import Issue, Miss
 from frida_studio.planning.explaining.refusals import briefly

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from frida_studio.model import Arm, Project, Tool
-from frida_studio.motion.reach import ArmReach
+from frida_studio.motion.reaching.reach import ArmReach
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.planning.compiling.real_arms import MAX_STATIONS, scene_reach
 from frida_studio.planning.compiling.workload import compile_workload

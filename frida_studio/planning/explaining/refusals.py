@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from frida_studio.model import Arm, Tool
-from frida_studio.motion.collisions import Blocker, Contact
+from frida_studio.motion.contact.collisions import Blocker, Contact
+from frida_studio.motion.reaching.targets import fixes_yaw
 from frida_studio.motion.refusals import Lack, Refusal
-from frida_studio.motion.targets import fixes_yaw
 from frida_studio.planning.problem import Workload
 from frida_studio.robot.scene import Act, Handling, Site
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from frida_studio.model import Arm
 from frida_studio.motion.itinerary import Call
 from frida_studio.motion.planner import Moved, plan_motion
-from frida_studio.motion.workcell import workcells
+from frida_studio.motion.reaching.workcell import workcells
 from frida_studio.planning.moving.itinerary import itinerary_of
 from frida_studio.planning.moving.narrowing import overfills_mm
 from frida_studio.planning.plan import Plan, Status, Visit

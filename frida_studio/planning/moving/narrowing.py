@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import product
 
 from frida_studio.model import Arm
-from frida_studio.motion.collisions import Blocker
-from frida_studio.motion.fouling import overfill_mm
+from frida_studio.motion.contact.collisions import Blocker
+from frida_studio.motion.contact.fouling import overfill_mm
 from frida_studio.motion.refusals import Obstruction, TooLate, Unreached, Unshared
 from frida_studio.planning.moving.itinerary import reserve_ms
 from frida_studio.planning.plan import Plan

@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from frida_studio.formats.colours import DANGER
-from frida_studio.motion.collisions import Blocker, Body
-from frida_studio.motion.failing import Failing
+from frida_studio.motion.contact.collisions import Blocker, Body
+from frida_studio.motion.reaching.failing import Failing
 from frida_studio.planning.explaining.evidence import Evidence, evidence
 from frida_studio.planning.explaining.issue import Miss
 from frida_studio.planning.playback.parts import PartBox

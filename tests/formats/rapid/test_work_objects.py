@@ -6,7 +6,7 @@ from frida_studio.formats.rapid.work_objects import work_object, work_object_nam
 from frida_studio.model import Arm
 from frida_studio.model.cell import Offset, Offsets
 from frida_studio.model.edits.cell import with_stations
-from frida_studio.motion.reach import real_reach
+from frida_studio.motion.reaching.reach import real_reach
 from frida_studio.planning import compile_project
 from frida_studio.robot.kinematics import tcp_points
 from tests.builders import on_real_arms, station, two_sided

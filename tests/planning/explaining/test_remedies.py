@@ -11,7 +11,7 @@ from frida_studio.model import Arm, Grip, Obstacle, Side, StationKind
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.cell import delete_stations, with_arm, with_stations
 from frida_studio.model.edits.obstacles import with_obstacles
-from frida_studio.motion.failing import LEAST, MOST
+from frida_studio.motion.reaching.failing import LEAST, MOST
 from frida_studio.planning.explaining.causes import causes_of
 from frida_studio.planning.explaining.diagnosis import diagnose
 from frida_studio.planning.explaining.evidence import evidence

@@ -8,7 +8,7 @@ import pytest
 from frida_studio.errors import InputError
 from frida_studio.formats.rapid.frozen.overlap import require_one_product
 from frida_studio.model import Arm, Objective
-from frida_studio.motion.placements import Stock
+from frida_studio.motion.routing.placements import Stock
 from frida_studio.planning import Stop, compile_project
 from frida_studio.planning.checking.checker import check_plan
 from frida_studio.planning.checking.faults import Rule

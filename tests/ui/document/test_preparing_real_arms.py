@@ -7,8 +7,8 @@ from frida_studio.formats.plan_file import write_plan
 from frida_studio.formats.project_file import Reference, Work, write_work
 from frida_studio.model import Arm
 from frida_studio.model.edits.cell import delete_stations, with_stations
-from frida_studio.motion import reach
 from frida_studio.motion.memory import forget_all
+from frida_studio.motion.reaching import reach
 from frida_studio.planning.analysis.cell import estimates
 from frida_studio.planning.checking import replay
 from frida_studio.planning.explaining import diagnosis, recall

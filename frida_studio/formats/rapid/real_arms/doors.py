@@ -18,9 +18,9 @@ import numpy as np
 from frida_studio.errors import NoPlanError
 from frida_studio.formats.rapid.real_arms.loop import NEVER, Loop, Order
 from frida_studio.model import OUT_OF_REACH, Arm
-from frida_studio.motion.collisions import TIGHT, Contact, Surroundings
-from frida_studio.motion.interference import FINE_STEP_MM, SWEEP_STEP_MM, Sweep, interference
-from frida_studio.motion.paths import find_path
+from frida_studio.motion.contact.collisions import TIGHT, Contact, Surroundings
+from frida_studio.motion.contact.interference import FINE_STEP_MM, SWEEP_STEP_MM, Sweep, interference
+from frida_studio.motion.routing.paths import find_path
 from frida_studio.robot.frames import Flags, Floats
 from frida_studio.robot.motion import SegmentKind
 from frida_studio.robot.solids import Hand

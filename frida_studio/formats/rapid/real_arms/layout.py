@@ -10,9 +10,9 @@ from frida_studio.formats.rapid.real_arms.loop import Loop, Order, need_of
 from frida_studio.formats.rapid.real_arms.rules import Delays
 from frida_studio.formats.rapid.real_arms.tolerances import Tolerances, tolerances_of
 from frida_studio.model import Arm
-from frida_studio.motion.collisions import Entering, Surroundings
-from frida_studio.motion.placements import Stock
-from frida_studio.motion.workcell import contents, stacked_to, workcells
+from frida_studio.motion.contact.collisions import Entering, Surroundings
+from frida_studio.motion.reaching.workcell import contents, stacked_to, workcells
+from frida_studio.motion.routing.placements import Stock
 from frida_studio.planning import Plan, TaskKind
 from frida_studio.planning.moving.itinerary import itinerary_of
 from frida_studio.planning.problem import Problem

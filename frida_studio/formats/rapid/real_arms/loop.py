@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import HOME_TASK, Arm
-from frida_studio.motion.interference import FINE_STEP_MM, SWEEP_STEP_MM
+from frida_studio.motion.contact.interference import FINE_STEP_MM, SWEEP_STEP_MM
 from frida_studio.planning.checking.replay.samples import Samples, samples
 from frida_studio.planning.trajectory import Trajectory
 from frida_studio.robot.frames import Floats

@@ -16,7 +16,7 @@ import numpy as np
 
 from frida_studio.formats.rapid.real_arms.loop import Loop, Order
 from frida_studio.model import Arm
-from frida_studio.motion.collisions import Entering, Margins, Surroundings
+from frida_studio.motion.contact.collisions import Entering, Margins, Surroundings
 from frida_studio.robot.frames import Flags, Floats, Integers, turn_about
 from frida_studio.robot.inverse_kinematics import Goals, goals_of, solve_near
 from frida_studio.robot.irb14000 import HIGHEST, LOWEST, Tcp

@@ -16,8 +16,8 @@ from frida_studio.formats.rapid.taught.tasks import Saved, TaskData
 from frida_studio.model import Arm
 from frida_studio.model.cell import TouchUp
 from frida_studio.model.edits.teaching import StationPose, with_touch_up
-from frida_studio.motion.postures import Request
-from frida_studio.motion.targets import drawn_targets
+from frida_studio.motion.reaching.postures import Request
+from frida_studio.motion.reaching.targets import drawn_targets
 from frida_studio.planning.explaining.real_reach import CellReach
 from frida_studio.planning.words import listed
 from frida_studio.robot.frames import Frame

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Project, Tool
-from frida_studio.motion.estimates import estimates
 from frida_studio.motion.memory import Remembered
-from frida_studio.motion.reach import real_reach
+from frida_studio.motion.reaching.estimates import estimates
+from frida_studio.motion.reaching.reach import real_reach
 from frida_studio.planning.compiling.workload import compile_workload
 from frida_studio.robot.scene import Scene
 from frida_studio.watch import Watch, unwatched

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from frida_studio.model import Area, Arm
-from frida_studio.motion.collisions import AT_WORK, TIGHT, Surroundings
-from frida_studio.motion.configurations import (
+from frida_studio.motion.contact.collisions import AT_WORK, TIGHT, Surroundings
+from frida_studio.motion.memory import Memo
+from frida_studio.motion.reaching.configurations import (
     FURTHEST_WRIST_MM,
     WOUND_JOINTS,
     intrusion_mm,
     is_comfortable,
     usual_joints,
 )
-from frida_studio.motion.memory import Memo
 from frida_studio.robot.frames import Flags, Floats, Frame, Vector
 from frida_studio.robot.inverse_kinematics import Goals, rough_solutions, shifted_joints, solve_near
 from frida_studio.robot.irb14000 import JOINTS, SHOULDERS, Tcp

@@ -10,7 +10,7 @@ from frida_studio.geometry.envelope import reach_outline
 from frida_studio.geometry.reach import reached_stations
 from frida_studio.geometry.travel import measured_ms
 from frida_studio.model import Arm, Point, Project, Tool
-from frida_studio.motion.envelope import gripper_outline
+from frida_studio.motion.reaching.envelope import gripper_outline
 from frida_studio.planning.explaining.real_reach import CellReach, cell_reach
 from frida_studio.watch import Watch, unwatched
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frida_studio.model import Arm, Point, Project, Station, StationKind, Tool
-from frida_studio.motion.postures import find_postures
+from frida_studio.motion.reaching.postures import find_postures
 from frida_studio.planning.analysis.cell.posture_grid import TableGrid
 from frida_studio.planning.analysis.cell.task_maps import EMPTY_GRIPPER, SUBJECT, TaskMaps
 from frida_studio.planning.plan import Plan

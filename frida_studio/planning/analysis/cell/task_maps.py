@@ -15,12 +15,12 @@ import numpy as np
 from frida_studio.geometry.footprints import clears_other_home, spreads
 from frida_studio.geometry.uses import Role
 from frida_studio.model import Arm, Project, Station, StationKind, SubAssembly, Tool
-from frida_studio.motion.collisions import AT_WORK, Blocker, Body, Contact, Surroundings
+from frida_studio.motion.contact.collisions import AT_WORK, Blocker, Body, Contact, Surroundings
 from frida_studio.motion.memory import Memo
-from frida_studio.motion.postures import LIFT_OF_TWO_MM, Request
-from frida_studio.motion.reach import hand_for, lying_on
-from frida_studio.motion.targets import NO_PART, Target, Turns, fixed_turns, free_turns, joined, targets
-from frida_studio.motion.workcell import contents, workcells
+from frida_studio.motion.reaching.postures import LIFT_OF_TWO_MM, Request
+from frida_studio.motion.reaching.reach import hand_for, lying_on
+from frida_studio.motion.reaching.targets import NO_PART, Target, Turns, fixed_turns, free_turns, joined, targets
+from frida_studio.motion.reaching.workcell import contents, workcells
 from frida_studio.planning.analysis.cell.posture_grid import (
     NODE_MM,
     NOWHERE_MM,

@@ -11,7 +11,7 @@ from frida_studio.model import Arm, Point, Project, Station, StationKind, StepKi
 from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.cell import add_station, with_arm, with_stations
 from frida_studio.model.edits.transfers import add_transfer
-from frida_studio.motion.collisions import Blocker
+from frida_studio.motion.contact.collisions import Blocker
 from frida_studio.motion.refusals import Lack
 from frida_studio.planning.explaining.causes import RootCause
 from frida_studio.planning.explaining.issue import Miss

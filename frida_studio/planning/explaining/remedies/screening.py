@@ -6,10 +6,10 @@ import math
 from dataclasses import replace
 
 from frida_studio.model import Arm, Project
-from frida_studio.motion.failing import empty_request
-from frida_studio.motion.postures import find_postures
+from frida_studio.motion.reaching.failing import empty_request
+from frida_studio.motion.reaching.postures import find_postures
+from frida_studio.motion.reaching.workcell import Workcell, workcells
 from frida_studio.motion.refusals import Refusal
-from frida_studio.motion.workcell import Workcell, workcells
 from frida_studio.planning.compiling.scene import scene_of
 from frida_studio.planning.explaining.causes import RootCause
 from frida_studio.planning.explaining.real_reach import CellReach

@@ -9,7 +9,7 @@ import numpy as np
 
 from frida_studio.formats.rapid.frozen.real_arms.course import FrozenStep
 from frida_studio.formats.rapid.frozen.real_arms.routes import Space
-from frida_studio.motion.collisions import AT_WORK, Entering, Surroundings
+from frida_studio.motion.contact.collisions import AT_WORK, Entering, Surroundings
 from frida_studio.robot.frames import Frame
 from frida_studio.robot.inverse_kinematics import goals_of, solve_near
 from frida_studio.robot.irb14000 import is_within_limits

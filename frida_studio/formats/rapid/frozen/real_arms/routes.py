@@ -11,12 +11,12 @@ import numpy as np
 
 from frida_studio.formats.rapid.frozen.real_arms.course import FrozenAct, FrozenCourse, FrozenPlace, FrozenStep, is_same
 from frida_studio.model import OUT_OF_REACH, Arm
-from frida_studio.motion.collisions import TIGHT, Contact, Surroundings
-from frida_studio.motion.interference import SWEEP_STEP_MM, Sweep, interference
-from frida_studio.motion.paths import find_path
-from frida_studio.motion.pieces import swept_mm
-from frida_studio.motion.placements import Stock
-from frida_studio.motion.workcell import contents, workcells
+from frida_studio.motion.contact.collisions import TIGHT, Contact, Surroundings
+from frida_studio.motion.contact.interference import SWEEP_STEP_MM, Sweep, interference
+from frida_studio.motion.coordinating.pieces import swept_mm
+from frida_studio.motion.reaching.workcell import contents, workcells
+from frida_studio.motion.routing.paths import find_path
+from frida_studio.motion.routing.placements import Stock
 from frida_studio.planning.moving.itinerary import itinerary_of
 from frida_studio.planning.problem import Problem
 from frida_studio.planning.trajectory import Trajectory

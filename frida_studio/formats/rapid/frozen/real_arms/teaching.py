@@ -9,9 +9,9 @@ import numpy as np
 
 from frida_studio.formats.rapid.frozen.real_arms.course import FrozenPlace
 from frida_studio.formats.rapid.frozen.real_arms.routes import Space
-from frida_studio.motion.approaches import Approach, tested_approach
-from frida_studio.motion.postures import Request, find_postures
-from frida_studio.motion.targets import NO_PART
+from frida_studio.motion.reaching.approaches import Approach, tested_approach
+from frida_studio.motion.reaching.postures import Request, find_postures
+from frida_studio.motion.reaching.targets import NO_PART
 from frida_studio.robot.frames import Floats
 from frida_studio.robot.irb14000 import CUPS, Tcp
 from frida_studio.robot.kinematics import tcp_points

@@ -11,10 +11,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from frida_studio.model import Arm
-from frida_studio.motion.cycle_time import Arc, earliest_times
+from frida_studio.motion.coordinating.cycle_time import Arc, earliest_times
+from frida_studio.motion.coordinating.needs import Need
+from frida_studio.motion.coordinating.timed_path import TimedPath
 from frida_studio.motion.itinerary import TaskOrder
-from frida_studio.motion.needs import Need
-from frida_studio.motion.timed_path import TimedPath
 
 Gate = tuple[Arm, float]
 """A position on an arm's route at which it may have to wait."""

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.collisions import AT_WORK, TIGHT, Blocker, Entering, Margins, Surroundings
-from frida_studio.motion.configurations import (
+from frida_studio.motion.contact.collisions import AT_WORK, TIGHT, Blocker, Entering, Margins, Surroundings
+from frida_studio.motion.contact.fouling import FOULING_S, fouls
+from frida_studio.motion.memory import Memo
+from frida_studio.motion.reaching.configurations import (
     ALL_ARM_ANGLES,
     USUAL_ARM_ANGLES,
     awkwardness,
@@ -19,11 +21,9 @@ from frida_studio.motion.configurations import (
     is_comfortable,
     is_near,
 )
-from frida_studio.motion.fouling import FOULING_S, fouls
-from frida_studio.motion.memory import Memo
+from frida_studio.motion.reaching.targets import Target, Turns, targets
+from frida_studio.motion.reaching.workcell import contents, stacked_to
 from frida_studio.motion.refusals import Lack, Refusal
-from frida_studio.motion.targets import Target, Turns, targets
-from frida_studio.motion.workcell import contents, stacked_to
 from frida_studio.robot.frames import Box, Flags, Floats, Frame, Integers, Vector, vector
 from frida_studio.robot.interpolation import FASTEST_JOINT_PER_MM
 from frida_studio.robot.inverse_kinematics import shifted_joints

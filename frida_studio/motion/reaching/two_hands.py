@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from frida_studio.motion.interference import FINE_STEP_MM, Sweep, interference
-from frida_studio.motion.postures import Postures, Request
+from frida_studio.motion.contact.interference import FINE_STEP_MM, Sweep, interference
+from frida_studio.motion.reaching.postures import Postures, Request
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.robot.frames import Flags, Floats
 from frida_studio.robot.inverse_kinematics import shifted_joints

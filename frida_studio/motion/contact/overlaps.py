@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frida_studio.motion.collisions import TIGHT, Blocker, Body, Contact, Entering, Margins, Surroundings, own_pairs
+from frida_studio.motion.contact.collisions import (
+    TIGHT,
+    Blocker,
+    Body,
+    Contact,
+    Entering,
+    Margins,
+    Surroundings,
+    own_pairs,
+)
 from frida_studio.robot.frames import Floats
 from frida_studio.robot.kinematics import ORIGIN
 from frida_studio.robot.solids import Solids

@@ -9,8 +9,14 @@ from functools import lru_cache
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.collisions import TIGHT, Blocker, Body, Contact, Surroundings
-from frida_studio.motion.configurations import ALL_ARM_ANGLES, USUAL_ARM_ANGLES, awkwardness, configurations, is_near
+from frida_studio.motion.contact.collisions import TIGHT, Blocker, Body, Contact, Surroundings
+from frida_studio.motion.reaching.configurations import (
+    ALL_ARM_ANGLES,
+    USUAL_ARM_ANGLES,
+    awkwardness,
+    configurations,
+    is_near,
+)
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.robot.frames import Box, Floats, Frame
 from frida_studio.robot.irb14000 import BODY, STANDARD_TCPS, Tcp

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from frida_studio.motion.collisions import ROOMY, TIGHT, Surroundings
+from frida_studio.motion.contact.collisions import ROOMY, TIGHT, Surroundings
 from frida_studio.robot.frames import Floats
 from frida_studio.robot.interpolation import Course, blend_shares, corner_triangle
 from frida_studio.robot.solids import Hand

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frida_studio.motion.postures import Postures
+from frida_studio.motion.reaching.postures import Postures
 from frida_studio.robot.frames import Flags, Floats, Integers
 from frida_studio.robot.interpolation import SPEED_RESERVE
 from frida_studio.robot.irb14000 import SHOULDERS, TOP_SPEEDS, Tcp

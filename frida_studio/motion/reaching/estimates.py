@@ -17,8 +17,8 @@ from frida_studio.geometry.legs import Leg, Stretch
 from frida_studio.geometry.travel import ESTIMATE_GRAIN_MS
 from frida_studio.geometry.uses import Role
 from frida_studio.model import OUT_OF_REACH, Arm, StationKind, Tool
-from frida_studio.motion.interference import Sweep, interference
-from frida_studio.motion.reach import ArmReach
+from frida_studio.motion.contact.interference import Sweep, interference
+from frida_studio.motion.reaching.reach import ArmReach
 from frida_studio.robot.frames import Flags, Floats, Integers, Vector, vector
 from frida_studio.robot.interpolation import SPEED_RESERVE
 from frida_studio.robot.irb14000 import SHOULDERS, TOP_SPEEDS, Tcp

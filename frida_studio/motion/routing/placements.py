@@ -12,17 +12,17 @@ from typing import NoReturn
 import numpy as np
 
 from frida_studio.model import Arm, StationKind
-from frida_studio.motion.approaches import Approach, axes_of, tested_approach
-from frida_studio.motion.chain import ChainChoice, ChainLink, Held, cheapest_chain, dead_end
-from frida_studio.motion.collisions import Blocker, Contact, Surroundings, wrist_barriers
+from frida_studio.motion.contact.collisions import Blocker, Contact, Surroundings, wrist_barriers
 from frida_studio.motion.itinerary import Call, Itinerary
-from frida_studio.motion.paths import find_path
-from frida_studio.motion.postures import Postures, Request, find_postures, still_free
-from frida_studio.motion.reach import hand_for, lying_on
+from frida_studio.motion.reaching.approaches import Approach, axes_of, tested_approach
+from frida_studio.motion.reaching.postures import Postures, Request, find_postures, still_free
+from frida_studio.motion.reaching.reach import hand_for, lying_on
+from frida_studio.motion.reaching.targets import NO_PART, fixed_turns, free_turns
+from frida_studio.motion.reaching.two_hands import shortlist
+from frida_studio.motion.reaching.workcell import Workcell, contents
 from frida_studio.motion.refusals import Lack, NoMotionError, Obstruction, Refusal, Unreached, Unshared
-from frida_studio.motion.targets import NO_PART, fixed_turns, free_turns
-from frida_studio.motion.two_hands import shortlist
-from frida_studio.motion.workcell import Workcell, contents
+from frida_studio.motion.routing.chain import ChainChoice, ChainLink, Held, cheapest_chain, dead_end
+from frida_studio.motion.routing.paths import find_path
 from frida_studio.robot.frames import Box, Floats, Frame
 from frida_studio.robot.interpolation import Waypoint
 from frida_studio.robot.irb14000 import Tcp

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frida_studio.motion.blends import GRID_PER_MARGIN, triangle_poses
-from frida_studio.motion.interference import FINE_STEP_MM, SWEEP_STEP_MM, Sweep
-from frida_studio.motion.routes import Route
+from frida_studio.motion.contact.interference import FINE_STEP_MM, SWEEP_STEP_MM, Sweep
+from frida_studio.motion.routing.blends import GRID_PER_MARGIN, triangle_poses
+from frida_studio.motion.routing.routes import Route
 from frida_studio.robot.frames import Box, Floats
 from frida_studio.robot.interpolation import Course
 from frida_studio.robot.motion import SegmentKind

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from frida_studio.model import Arm, Point
-from frida_studio.motion.configurations import USUAL_ARM_ANGLES, configurations, is_comfortable
+from frida_studio.motion.reaching.configurations import USUAL_ARM_ANGLES, configurations, is_comfortable
 from frida_studio.robot.frames import Frame
 from frida_studio.robot.inverse_kinematics import shifted_joints
 from frida_studio.robot.irb14000 import STANDARD_TCPS, Tcp

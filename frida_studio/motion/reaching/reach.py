@@ -10,11 +10,11 @@ import numpy as np
 
 from frida_studio.model import Arm, Tool
 from frida_studio.motion.memory import Remembered
-from frida_studio.motion.postures import Postures, Request, find_postures, refused, solve_ahead
+from frida_studio.motion.reaching.postures import Postures, Request, find_postures, refused, solve_ahead
+from frida_studio.motion.reaching.targets import NO_PART, Turns, fixed_turns, free_turns, joined
+from frida_studio.motion.reaching.two_hands import going_together, shortlist
+from frida_studio.motion.reaching.workcell import Workcell, in_all_pockets, workcells
 from frida_studio.motion.refusals import Lack, Refusal
-from frida_studio.motion.targets import NO_PART, Turns, fixed_turns, free_turns, joined
-from frida_studio.motion.two_hands import going_together, shortlist
-from frida_studio.motion.workcell import Workcell, in_all_pockets, workcells
 from frida_studio.robot.frames import Box
 from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.scene import Act, ArmScene, Handling, Scene, SceneTask, Site

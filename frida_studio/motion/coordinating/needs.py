@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from frida_studio.model import Arm
 from frida_studio.motion.itinerary import Itinerary
-from frida_studio.motion.routes import Route
+from frida_studio.motion.routing.routes import Route
 
 
 class Need(NamedTuple):

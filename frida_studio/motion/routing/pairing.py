@@ -7,11 +7,11 @@ import math
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.chain import ChainChoice, ChainLink
-from frida_studio.motion.interference import FINE_STEP_MM, Sweep, interference
-from frida_studio.motion.placements import Placement, PlacementFinder
+from frida_studio.motion.contact.interference import FINE_STEP_MM, Sweep, interference
+from frida_studio.motion.reaching.two_hands import going_together
 from frida_studio.motion.refusals import Lack, Refusal
-from frida_studio.motion.two_hands import going_together
+from frida_studio.motion.routing.chain import ChainChoice, ChainLink
+from frida_studio.motion.routing.placements import Placement, PlacementFinder
 from frida_studio.robot.frames import Flags
 from frida_studio.robot.path import room_poses
 from frida_studio.robot.scene import Scene

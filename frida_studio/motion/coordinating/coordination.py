@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.interference import KnownInterference, Sweep, interference
+from frida_studio.motion.contact.interference import KnownInterference, Sweep, interference
+from frida_studio.motion.coordinating.needs import Need, gate_of, strongest
+from frida_studio.motion.coordinating.pieces import Piece, pieces_of, two_handed_task
 from frida_studio.motion.itinerary import Itinerary
-from frida_studio.motion.needs import Need, gate_of, strongest
-from frida_studio.motion.pieces import Piece, pieces_of, two_handed_task
-from frida_studio.motion.routes import Route
+from frida_studio.motion.routing.routes import Route
 from frida_studio.robot.frames import Flags, Floats, Integers
 from frida_studio.robot.motion import SegmentKind
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frida_studio.model import Arm, StationKind
-from frida_studio.motion.collisions import AT_WORK, TIGHT, Body, Contact, Surroundings
-from frida_studio.motion.configurations import (
+from frida_studio.motion.contact.collisions import AT_WORK, TIGHT, Body, Contact, Surroundings
+from frida_studio.motion.contact.overlaps import overlap
+from frida_studio.motion.reaching.configurations import (
     ALL_ARM_ANGLES,
     FURTHEST_WRIST_MM,
     MIN_WRIST_BEND,
@@ -17,11 +18,10 @@ from frida_studio.motion.configurations import (
     configurations,
     usual_joints,
 )
-from frida_studio.motion.overlaps import overlap
-from frida_studio.motion.postures import Request, approach_length, places_to_reach, targets_and_flanges
-from frida_studio.motion.reach import hand_for
-from frida_studio.motion.targets import NO_PART
-from frida_studio.motion.workcell import contents
+from frida_studio.motion.reaching.postures import Request, approach_length, places_to_reach, targets_and_flanges
+from frida_studio.motion.reaching.reach import hand_for
+from frida_studio.motion.reaching.targets import NO_PART
+from frida_studio.motion.reaching.workcell import contents
 from frida_studio.robot.frames import Box, Floats, Frame, Integers, Vector, vector
 from frida_studio.robot.inverse_kinematics import Goals, rough_solutions, shifted_joints, solve_near
 from frida_studio.robot.irb14000 import (

@@ -6,9 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frida_studio.motion.collisions import AT_WORK, TIGHT, Blocker, Body, Contact, Entering, Margins, Surroundings
+from frida_studio.motion.contact.collisions import (
+    AT_WORK,
+    TIGHT,
+    Blocker,
+    Body,
+    Contact,
+    Entering,
+    Margins,
+    Surroundings,
+)
 from frida_studio.motion.memory import Memo
-from frida_studio.motion.postures import Request
+from frida_studio.motion.reaching.postures import Request
 from frida_studio.motion.refusals import Lack, Refusal
 from frida_studio.robot.frames import Floats
 from frida_studio.robot.interpolation import UNSHIFTED, Course, Waypoint, course_between

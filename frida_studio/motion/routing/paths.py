@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frida_studio.motion.collisions import ROOMY, TIGHT, TRAVEL_STEP_MM, Contact, Margins, Surroundings
+from frida_studio.motion.contact.collisions import ROOMY, TIGHT, TRAVEL_STEP_MM, Contact, Margins, Surroundings
 from frida_studio.motion.memory import Memo
-from frida_studio.motion.rrt import connected
+from frida_studio.motion.routing.rrt import connected
 from frida_studio.robot.frames import Floats, Integers
 from frida_studio.robot.inverse_kinematics import goals_of, solve_near
 from frida_studio.robot.irb14000 import SHOULDERS, is_within_limits

@@ -14,13 +14,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frida_studio.model import Arm
-from frida_studio.motion.cycle_time import ContradictionError
+from frida_studio.motion.coordinating.cycle_time import ContradictionError
+from frida_studio.motion.coordinating.needs import Need, strongest
+from frida_studio.motion.coordinating.schedule import Gate, Schedule, Terms
+from frida_studio.motion.coordinating.timed_path import TimedPath
 from frida_studio.motion.itinerary import Itinerary, TaskOrder
-from frida_studio.motion.needs import Need, strongest
 from frida_studio.motion.refusals import NoMotionError, TooLate
-from frida_studio.motion.routes import Route
-from frida_studio.motion.schedule import Gate, Schedule, Terms
-from frida_studio.motion.timed_path import TimedPath
+from frida_studio.motion.routing.routes import Route
 
 AHEAD_MS = 60
 """A controller must know so long before braking that it can fly by."""

@@ -10,8 +10,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from frida_studio.motion.approaches import axes_of
-from frida_studio.motion.routes import Route
+from frida_studio.motion.reaching.approaches import axes_of
+from frida_studio.motion.routing.routes import Route
 from frida_studio.robot.interpolation import Waypoint, course_between
 from frida_studio.robot.motion import Segment
 from frida_studio.robot.path import Path, Run

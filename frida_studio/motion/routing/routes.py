@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from frida_studio.model import HOME_TASK, OUT_OF_REACH, Arm
-from frida_studio.motion.approaches import axes_of
-from frida_studio.motion.blends import widest_blend
-from frida_studio.motion.collisions import TIGHT, Contact, Surroundings
-from frida_studio.motion.paths import blocked, find_path
-from frida_studio.motion.placements import Placement
+from frida_studio.motion.contact.collisions import TIGHT, Contact, Surroundings
+from frida_studio.motion.reaching.approaches import axes_of
 from frida_studio.motion.refusals import Lack, NoMotionError, Refusal, Unreached
+from frida_studio.motion.routing.blends import widest_blend
+from frida_studio.motion.routing.paths import blocked, find_path
+from frida_studio.motion.routing.placements import Placement
 from frida_studio.robot.frames import Floats
 from frida_studio.robot.interpolation import Shifts, Waypoint, course_between
 from frida_studio.robot.irb14000 import Tcp
