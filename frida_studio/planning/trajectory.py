@@ -13,7 +13,7 @@ from frida_studio.planning.plan import Plan
 from frida_studio.robot.frames import Floats, Frame
 from frida_studio.robot.irb14000 import Tcp
 from frida_studio.robot.kinematics import flange_frame, from_abb_degrees
-from frida_studio.robot.motion import Segment, SegmentKind
+from frida_studio.robot.motion import SegmentKind
 from frida_studio.robot.path import Path, Run, pocket_shifts
 from frida_studio.robot.scene import Act, Scene, Shape
 from frida_studio.robot.solids import Hand
@@ -146,19 +146,10 @@ class Trajectory:
         ahead = np.ceil(self.positions(arm, times_ms) - 1e-9).astype(int)
         return list(np.maximum(ahead - 1, 0).tolist())
 
-    def segment_at(self, arm: Arm, time_ms: float) -> Segment | None:
-        segments = self.motion.paths[arm]
-        return segments[self.segment_numbers(arm, np.array([time_ms], dtype=float))[0]] if segments else None
-
     def hand_at(self, arm: Arm, time_ms: float) -> Hand:
         if not self.motion.paths[arm]:
             return self.scene[arm].hand
         return self.hands[arm][self.segment_numbers(arm, np.array([time_ms], dtype=float))[0]]
-
-    def carried_at(self, arm: Arm, time_ms: float) -> tuple[Carried, ...]:
-        if not self.motion.paths[arm]:
-            return ()
-        return self.carried[arm][self.segment_numbers(arm, np.array([time_ms], dtype=float))[0]]
 
     def tcp_of(self, task: str) -> Tcp:
         """The one that works in a task."""
