@@ -157,13 +157,18 @@ class Handling:
         """In the station's frame: the part where it is picked or put down."""
         return self.shape.box.within(self.place) if self.shape and self.act in (Act.PICK, Act.PUT) else None
 
-    def lying_beside(self, worker: Handling) -> Box | None:
-        """The same, as it counts for a hand that works at the station. What that hand grips cannot stand in its way."""
+    def lying_beside(self, worker: Handling, site: Site) -> Box | None:
+        """The same, as it counts for a hand that works at the station.
+
+        What that hand grips cannot stand in its way. Its like in the next pocket can, but for the last millimetre.
+        """
         shape = self.shape
         if not (self.lying and shape and shape == worker.shape and shape.is_gripped_from_above):
             return self.lying
         least, greatest = shape.box.corners.min(axis=0), shape.box.corners.max(axis=0)
-        greatest[2] = max(least[2], min(greatest[2], shape.grip.shift[2] + DEEPEST_GRIP_MM - 1))
+        top = shape.grip.shift[2] + DEEPEST_GRIP_MM - 1
+        top = max(top, greatest[2] - 1) if self.uses_pockets and len(site.pockets) > 1 else top
+        greatest[2] = max(least[2], min(greatest[2], top))
         return Box.between(least, greatest).within(self.place)
 
 

@@ -68,3 +68,10 @@ def test_a_part_lies_in_pockets_that_it_fits_where_there_are_any():
     plan, caveats, _ = solved(project.changed(cell=project.cell.changed(stations=[*project.cell.stations, further])))
     assert plan.arms["left"][-2].station == "far"
     assert "larger" not in caveats
+
+
+def test_a_part_that_is_too_tall_for_its_grip_is_in_the_way_in_the_next_pockets():
+    too_low = {"offset": (0, 0, -25)}
+    assert not any(issue.blocks for issue in diagnose(picking_from(1, 1, too_low, surface_below=60)))
+    issues = diagnose(picking_from(2, 2, too_low, surface_below=60))
+    assert "what lies on Tray is in the way" in next(issue.message for issue in issues if issue.blocks)

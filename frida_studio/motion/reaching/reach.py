@@ -159,7 +159,7 @@ def lying_on(site: Site, handling: Handling, worker: Handling | None = None) -> 
 
     For a worker that goes to the pockets itself, a stack has only its lowest layer. `Request.stacked` adds the others.
     """
-    box = handling.lying_beside(worker) if worker else handling.lying
+    box = handling.lying_beside(worker, site) if worker else handling.lying
     if box is None or site.kind.is_in_the_air:
         return ()
     top = 0 if worker and worker.uses_pockets else site.top_layer

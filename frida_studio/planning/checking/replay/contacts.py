@@ -98,7 +98,7 @@ class _Cell:
         site, found = self.sites[station], []
         ends = (*site.pockets[0][:2], 0), (*site.pockets[-1][:2], site.top_layer if layer is None else layer)
         for handling in () if site.kind.is_in_the_air else {self.scene.tasks[task].handling: None for task in tasks}:
-            if box := handling.lying_beside(worker) if worker else handling.lying:
+            if box := handling.lying_beside(worker, site) if worker else handling.lying:
                 if handling.uses_pockets and len(site.pockets) > 1:
                     box = Box.around(box.within(Frame.at(end)) for end in ends)
                 found.append(_Thing(f"what lies on {self.names[station]}", box.within(site.frame), CLOSEST_MM, station))
