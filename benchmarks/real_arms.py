@@ -33,7 +33,10 @@ Rows = list[list[str]]
 
 
 def crowded_cell(stations: int, obstacles: int = 0) -> Project:
-    """Stations of 50 mm on a grid of 60, and posts on a fence around them. Trays beyond the first 25 are spare."""
+    """Stations of 50 mm on a grid of 60, and posts on a fence around them. Trays beyond the first 25 are spare.
+
+    Each holds its parts 25 mm above its surface, as open fingers would not fit down between two of them.
+    """
     project: Project = on_real_arms(large_project(20, 25))
     random = Random(0)
     own, tray = project.cell.stations, project.cell.of_kind(StationKind.TRAY)[0]
@@ -56,7 +59,8 @@ def crowded_cell(stations: int, obstacles: int = 0) -> Project:
         )
         for number in range(obstacles)
     ]
-    return project.changed(cell=project.cell.changed(stations=(*own, *spare), obstacles=posts))
+    raised = [each.changed(surface_below=25) for each in (*own, *spare)]
+    return project.changed(cell=project.cell.changed(stations=raised, obstacles=posts))
 
 
 def first_plan(project: Project) -> tuple[str, float]:

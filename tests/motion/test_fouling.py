@@ -1,7 +1,8 @@
 import pytest
 
-from frida_studio.model import Project
+from frida_studio.model import Project, ToolData
 from frida_studio.planning import Settings, compile_project
+from frida_studio.planning.compiling.scene import gripper_of
 from frida_studio.planning.explaining.diagnosis import diagnose
 from frida_studio.solver import solve_problem
 
@@ -75,3 +76,9 @@ def test_a_part_that_is_too_tall_for_its_grip_is_in_the_way_in_the_next_pockets(
     assert not any(issue.blocks for issue in diagnose(picking_from(1, 1, too_low, surface_below=60)))
     issues = diagnose(picking_from(2, 2, too_low, surface_below=60))
     assert "what lies on Tray is in the way" in next(issue.message for issue in issues if issue.blocks)
+
+
+@pytest.mark.parametrize(("tcp_z", "end_z"), [(84, 136), (114.2, 136), (156, 177.8)])
+def test_fingers_without_shapes_are_never_taken_to_be_shorter_than_the_standard_ones(tcp_z, end_z):
+    (box,) = gripper_of(ToolData(tcp=(0, 0, tcp_z))).boxes
+    assert box.corners[:, 2].max() == pytest.approx(end_z, abs=0.5)

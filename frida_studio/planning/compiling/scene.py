@@ -99,7 +99,7 @@ def obstacle_box(cell: Cell, obstacle: Obstacle) -> Box:
 
 
 def gripper_of(tool: ToolData, name: str = "") -> Gripper:
-    """Without shapes of its own, it is the standard fingers, as wide as it opens and as long as its TCP is far."""
+    """Without shapes of its own, it is the standard fingers, as wide as it opens, and their tips again at its TCP."""
     x, y, z = tool.tcp_angles
     tcp, standard = Frame.at(tool.tcp, z, y, x), HULLS["fingers"]
     if (wider := (tool.opening - ToolData().opening) / 2) > 0:
@@ -111,13 +111,9 @@ def gripper_of(tool: ToolData, name: str = "") -> Gripper:
     if not boxes and tcp == STANDARD_TCPS[Tcp.FINGERS]:
         boxes = [standard]
     elif not boxes:
-        root = Box.between(
-            standard.corners.min(axis=0), (*standard.corners.max(axis=0)[:2], standard.corners[:, 2].min())
-        )
-        tip = Box.between(
-            (*root.corners.min(axis=0)[:2], 0), standard.corners.max(axis=0) - STANDARD_TCPS[Tcp.FINGERS].shift
-        )
-        boxes = [Box.around([root, tip.within(tcp)])]
+        least, greatest = standard.corners.min(axis=0), standard.corners.max(axis=0)
+        tip = Box.between((*least[:2], 0), greatest - STANDARD_TCPS[Tcp.FINGERS].shift)
+        boxes = [Box.around([standard, tip.within(tcp)])]
     return Gripper(name, tcp, tuple(boxes), tool.opening)
 
 
