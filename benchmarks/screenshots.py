@@ -27,9 +27,9 @@ from frida_studio.ui.widgets.theme import Theme, apply_theme
 
 DOCS = Path(__file__).parents[1] / "docs"
 TUTORIAL_PARTS = (
-    ("Base", (60, 40, 20), Tool.GRIPPER, []),
-    ("Board", (50, 30, 2), Tool.SUCTION, [(0, 0, 12)]),
-    ("Lid", (60, 40, 6), Tool.GRIPPER, [(0, 0, 15)]),
+    ("Base", (60, 40, 20), Tool.GRIPPER, ()),
+    ("Board", (50, 30, 2), Tool.SUCTION, ((0, 0, 12),)),
+    ("Lid", (60, 40, 6), Tool.GRIPPER, ((0, 0, 15),)),
 )
 OUT_OF_REACH = (560, 480)
 
