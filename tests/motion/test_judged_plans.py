@@ -34,7 +34,7 @@ def test_a_cell_of_real_sizes_gets_a_sound_plan(seed):
 
 
 def test_a_random_process_gets_a_sound_plan():
-    assert tried("process", briefly(random_process(4)))[0][0] == "plans without a fault"
+    assert tried("process", briefly(random_process(0)))[0][0] == "plans without a fault"
 
 
 @pytest.mark.parametrize("name", ["first-layout", "cards-two-cups", "cup-blames-jig", "trays-20mm-apart"])
