@@ -34,8 +34,8 @@ def _rows(results: Results) -> Iterator[list[str]]:
         run = results.get(f"estop, seed {seed}", partial(solved, estop, 10, ends_on_proof=True, seed=seed))
         proof = f"proved optimal in {run.proved_s:.1f} s" if run.proved_s else f"gap {100 * run.gap:.0f} %"
         yield [f"estop, 10 s, seed {seed}", f"{run.value_ms / 1000:g} s", proof]
-    long = results.get("board, 300 s", partial(solved, board, 300, seed=len(SEEDS)))
-    yield ["board, 5 minutes", f"{long.value_ms / 1000:g} s", f"gap {100 * long.gap:.0f} %"]
+    long = results.get("board, 60 s", partial(solved, board, 60, seed=len(SEEDS)))
+    yield ["board, 1 minute", f"{long.value_ms / 1000:g} s", f"gap {100 * long.gap:.0f} %"]
     runs = {
         f"10 s with preparing, seed {seed}": partial(solved_in_own_process, board, 10, seed=seed) for seed in SEEDS
     } | {f"{name}, 10 s": partial(solved, _with_all_parts(board, **fields), 10) for name, fields in WITHOUT.items()}
@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="into docs/benchmarks.md")
     arguments = parser.parse_args()
     rows = list(_rows(Results(arguments.results)))
-    publish("processes", table(["run", "makespan", "proof, or against 5 minutes"], rows), arguments.write)
+    publish("processes", table(["run", "makespan", "proof, or against 1 minute"], rows), arguments.write)
 
 
 if __name__ == "__main__":
