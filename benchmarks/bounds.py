@@ -15,9 +15,9 @@ from benchmarks.runs import Results, Run, solved
 from benchmarks.solver import Benchmark
 from frida_studio import Project, load
 from frida_studio.formats.dzn import TICK_MS
-from tests.builders import tutorial_project
 
-EXAMPLES = ("starter", "frida", "thesis", "gearmotor")
+EXAMPLES = ("starter", "frida", "gearmotor")
+"""Those in the top view. On real arms a bound is about the estimates, and proves nothing."""
 MAX_PARTS_TO_PROVE = 7
 """Larger instances are not given the minute."""
 SMALL_GAP = 0.1
@@ -46,7 +46,7 @@ def measured(benchmark: Benchmark) -> str:
         gaps += [100 * short.gap] * (_parts(project) > 4)
         proofs += bool(record and long.proved_s)
         met += bool(record and short.value_ms <= int(record["published"]) * TICK_MS)
-    drawn = {f"example:{name}": load(f"example:{name}") for name in EXAMPLES} | {"the tutorial": tutorial_project()}
+    drawn = {f"example:{name}": load(f"example:{name}") for name in EXAMPLES}
     for name, project in drawn.items():
         short = run_of(name, project)
         gets_minute = short.gap > SMALL_GAP and _parts(project) <= MAX_PARTS_TO_PROVE
