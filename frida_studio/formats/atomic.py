@@ -24,32 +24,32 @@ def write_file(path: Path, data: bytes) -> None:
 
 def write_files(files: Mapping[Path, bytes]) -> None:
     """Write several files. Each is written to a temporary file beside its target before any old one is replaced."""
-    drafts: dict[Path, Path] = {}
+    temporaries: dict[Path, Path] = {}
     try:
         for path, data in files.items():
             with _blaming(path):
-                drafts[path] = _draft_beside(path)
-                with drafts[path].open("xb") as file:
+                temporaries[path] = _temporary_beside(path)
+                with temporaries[path].open("xb") as file:
                     file.write(data)
                     file.flush()
                     os.fsync(file.fileno())
                 if path.exists():
-                    shutil.copymode(path, drafts[path])
-        for path, draft in drafts.items():
+                    shutil.copymode(path, temporaries[path])
+        for path, temporary in temporaries.items():
             with _blaming(path):
-                _replace(draft, _target(path))
+                _replace(temporary, _target(path))
     finally:
-        for draft in drafts.values():
+        for temporary in temporaries.values():
             with contextlib.suppress(OSError):
-                draft.unlink()
+                temporary.unlink()
 
 
 def require_writable(path: Path) -> None:
     """Fail now, rather than after a long search, if the result could not be saved."""
     with _blaming(path):
-        draft = _draft_beside(path)
-        draft.touch(exist_ok=False)
-        draft.unlink()
+        temporary = _temporary_beside(path)
+        temporary.touch(exist_ok=False)
+        temporary.unlink()
 
 
 def make_folder(path: Path) -> None:
@@ -62,16 +62,16 @@ def _target(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
-def _replace(draft: Path, target: Path) -> None:
+def _replace(temporary: Path, target: Path) -> None:
     for pause_s in PAUSES_S:
         with contextlib.suppress(PermissionError):
-            draft.replace(target)
+            temporary.replace(target)
             return
         time.sleep(pause_s)
     try:
-        draft.replace(target)
+        temporary.replace(target)
     except PermissionError as error:
-        # The folder took the draft, and the file is not read-only.
+        # The folder took the temporary file, and the file is not read-only.
         raise PermissionError(errno.EACCES, f"it is protected, or {HELD}") from error
 
 
@@ -83,7 +83,7 @@ def _stays_held(path: Path) -> bool:
     return is_held(path)
 
 
-def _draft_beside(path: Path) -> Path:
+def _temporary_beside(path: Path) -> Path:
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "it is a folder")
     if path.exists() and not path.is_file():

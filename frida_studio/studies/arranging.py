@@ -22,8 +22,8 @@ from frida_studio.planning.explaining.real_reach import cell_reach
 from frida_studio.studies.effort import Effort, UnmovedError, adopted, estimates_of
 from frida_studio.studies.free_space import movable
 from frida_studio.studies.placing import HOT, WARM
-from frida_studio.studies.proposing import MARGIN_MM, PROMISING, Proposal, Proposing, Sequenced
-from frida_studio.studies.refining import Lineage, Refining
+from frida_studio.studies.proposing import MARGIN_MM, PROMISING, Proposal, Proposing, SequencedLayout
+from frida_studio.studies.refining import RefinedLayout, Refining
 
 ESTIMATE_S = 0.01
 """For each task: how long a layout's estimates are solved."""
@@ -47,7 +47,7 @@ ROUGH_WEIGHT = 0.7
 
 @dataclass(frozen=True, eq=False)
 class _Estimated:
-    layout: Sequenced
+    layout: SequencedLayout
     """With its own problem, and the best sequence on the estimates."""
     score_s: float
     """On real arms the rough timing counts too, as unlike the estimates it knows that a part keeps its grasp."""
@@ -70,7 +70,7 @@ class Arranging:
         self._refining = Refining(self._proposing)
         self._elites: list[_Estimated] = []
         self._unmoved: list[_Estimated] = []
-        self._near_miss: Sequenced | None = None
+        self._near_miss: SequencedLayout | None = None
         """The layout last compiled. If it has failed while none works, it is placed again with what that has taught."""
         self._ratios: list[float] = []
         self._best_rough_s, self._spent_moving = math.inf, 0.0
@@ -81,7 +81,7 @@ class Arranging:
         """How many layouts have been judged by more than the rough timing."""
         return self._compiled + self._refining.moved_count
 
-    def start_from(self, layout: Sequenced, plan: Plan) -> None:
+    def start_from(self, layout: SequencedLayout, plan: Plan) -> None:
         with suppress(NoPlanError):  # Stopped, or out of time, while the maps were made.
             self._elites.append(self._scored(layout))
             self._note_checked(self._elites[-1], plan)
@@ -91,8 +91,8 @@ class Arranging:
         is_closing = left < CLOSING_SHARE * self.effort.limit * self.project.has_real_arms
         best_ms, found = to_beat.period_ms if to_beat else math.inf, None
         try:
-            if lineage := self._refining.take(best_ms * (1 if is_closing else WORTH_SHOWING)):
-                found = self._checked(lineage)
+            if refined := self._refining.take(best_ms * (1 if is_closing else WORTH_SHOWING)):
+                found = self._checked(refined)
             elif finalist := self._finalist(to_beat, is_closing):
                 found = self._confirmed(finalist)
             elif is_closing and to_beat:
@@ -108,7 +108,7 @@ class Arranging:
         self._tries += 1
         self.effort.spend(WORK_PER_TRY)
         progress = self.effort.used / self.effort.limit
-        if self._refining.lineages and progress >= EXPLORING_SHARE and self._random.random() < progress:
+        if self._refining.layouts and progress >= EXPLORING_SHARE and self._random.random() < progress:
             self._refining.try_another()
             return
         near_miss = None if self._elites else self._near_miss
@@ -119,13 +119,13 @@ class Arranging:
         if not placed.fits:
             self.hindrance = "The stations did not fit on the table, clear of each other and of what stands there."
         elif is_promising and not (is_known or self.effort.is_over):
-            is_direct = self._refining.lineages and self._random.random() < DIRECT_SHARE
+            is_direct = self._refining.layouts and self._random.random() < DIRECT_SHARE
             if not (is_direct and self._refining.begin(proposal)):
                 self._near_miss = None if near_miss else layout
                 self._estimate(layout)
             self._best_rough_s = min(self._best_rough_s * 1.002, placed.seconds)
 
-    def _proposal(self, near_miss: Sequenced | None, is_exploring: bool) -> Proposal:
+    def _proposal(self, near_miss: SequencedLayout | None, is_exploring: bool) -> Proposal:
         random = self._random
         if near_miss:
             return self._proposing.placed(near_miss, WARM, 0.5)
@@ -139,7 +139,7 @@ class Arranging:
             parents, heat = [each.layout for each in self._elites], random.choice((WARM, WARM, HOT))
         return self._proposing.changed(parents[int(len(parents) * random.random() ** 3)], heat)
 
-    def _estimate(self, layout: Sequenced) -> Problem:
+    def _estimate(self, layout: SequencedLayout) -> Problem:
         """Compile a layout, solve it on the estimates, and queue that sequence. Raises `NoPlanError`."""
         project = layout.project
         self.effort.spend_on_motion(project, layout.problem)
@@ -148,11 +148,11 @@ class Arranging:
             raise NoPlanError(f"No place was found at which an arm reaches {project.station_name(unreached[0])}.")
         problem = self.effort.prepare(project)
         sequence = self._proposing.solved(estimates_of(problem), ESTIMATE_S, layout.sequence)
-        scored = self._scored(Sequenced(project, problem, sequence))
+        scored = self._scored(SequencedLayout(project, problem, sequence))
         self._elites, self._unmoved = _best([*self._elites, scored]), _best([*self._unmoved, scored])
         return problem
 
-    def _scored(self, layout: Sequenced) -> _Estimated:
+    def _scored(self, layout: SequencedLayout) -> _Estimated:
         rough_s = self._proposing.rough_s(layout) if self.project.has_real_arms else 0
         return _Estimated(layout, layout.sequence.period_ms / 1000 + ROUGH_WEIGHT * rough_s)
 
@@ -210,18 +210,18 @@ class Arranging:
     def _note_checked(self, finalist: _Estimated, plan: Plan) -> None:
         self._ratios.append(plan.period_ms / finalist.score_s)
         self._proposing.margin_mm = MARGIN_MM
-        known = [(each.layout.project, each.period_ms) for each in self._refining.lineages]
+        known = [(each.layout.project, each.period_ms) for each in self._refining.layouts]
         if plan.motion and (finalist.layout.project, plan.period_ms) not in known:
-            self._refining.lineages.append(Lineage(finalist.layout._replace(sequence=plan)))
+            self._refining.layouts.append(RefinedLayout(finalist.layout._replace(sequence=plan)))
 
-    def _checked(self, lineage: Lineage) -> Found | None:
+    def _checked(self, refined: RefinedLayout) -> Found | None:
         """A refined layout that leaves a station out of reach, or whose plan fails the check, is dropped."""
-        self._refining.lineages.remove(lineage)
-        plan = adopted(self._estimate(lineage.layout), lineage.layout.sequence, self.effort.objective)
+        self._refining.layouts.remove(refined)
+        plan = adopted(self._estimate(refined.layout), refined.layout.sequence, self.effort.objective)
         if plan is None:
             return None
-        self._refining.lineages.append(lineage)
-        return Found(lineage.layout.project, plan)
+        self._refining.layouts.append(refined)
+        return Found(refined.layout.project, plan)
 
 
 def _best(layouts: list[_Estimated]) -> list[_Estimated]:

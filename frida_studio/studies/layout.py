@@ -25,7 +25,7 @@ from frida_studio.studies.effort import Effort, ample_s, as_compared, current_pl
 from frida_studio.studies.free_space import Pose, heights, movable
 from frida_studio.studies.needed_stations import with_needed_stations
 from frida_studio.studies.outcome import Outcome
-from frida_studio.studies.proposing import Sequenced
+from frida_studio.studies.proposing import SequencedLayout
 from frida_studio.studies.side_searches import side_search_count, side_searches
 from frida_studio.studies.sketch import scattered, sketched
 from frida_studio.studies.trial import STANDING, Trial
@@ -54,7 +54,7 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
     yield Outcome(tuple(trials))
     search = Arranging(project, effort, project.settings.seed)
     if standing and sequence and first.plan:
-        search.start_from(Sequenced(given, standing, sequence), first.plan)
+        search.start_from(SequencedLayout(given, standing, sequence), first.plan)
     for layout, plan in _ever_faster(search, first.plan, LAST_SHARE * (1 + bool(standing)) * effort.limit):
         trials.append(Trial(f"Layout {len(trials)}", layout, plan, _changes(given, layout), SERIES, effort.used))
         yield Outcome(tuple(trials))

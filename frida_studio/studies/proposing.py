@@ -35,7 +35,7 @@ OVERHANGS_MM = -25, 10
 """How much room an arm needs is uncertain, so each placing adds a guess between these."""
 
 
-class Sequenced(NamedTuple):
+class SequencedLayout(NamedTuple):
     """A layout with a sequence. The problem may be a sketch, or of another layout: only its tasks and rules count."""
 
     project: Project
@@ -45,7 +45,7 @@ class Sequenced(NamedTuple):
 
 class Proposal(NamedTuple):
     placed: PlacedCell
-    layout: Sequenced
+    layout: SequencedLayout
 
 
 class Proposing:
@@ -59,11 +59,11 @@ class Proposing:
         self.margin_mm = FIRST_MARGIN_MM if project.has_real_arms else MARGIN_MM
         self._barred: set[PacedStop] | None = None
         self._doubted: list[PacedStop] = []
-        self._best_draft_s, self._sketches = math.inf, 0
+        self._best_short_s, self._sketches = math.inf, 0
 
     def first(self) -> Proposal:
         """In one go, so that there is soon something to show."""
-        return self._drafted(set(), 1, 1)
+        return self._from_scratch(set(), 1, 1)
 
     def new(self, failures: int) -> Proposal:
         """`failures` counts the tries so far if none has worked, and is otherwise 0.
@@ -71,21 +71,21 @@ class Proposing:
         Once one has, a sequence is given up if a short placing shows it to be poor.
         """
         doubted = {stop for stop in self._doubted if self.random.random() < 0.5}
-        draft = placed, layout = self._drafted(doubted, 1 + failures, 0.4)
+        short = placed, layout = self._from_scratch(doubted, 1 + failures, 0.4)
         if placed.fits and not placed.unreached:
-            self._best_draft_s = min(self._best_draft_s * 1.002, placed.seconds)
-        if not failures and placed.seconds >= PROMISING * self._best_draft_s:
-            return draft
+            self._best_short_s = min(self._best_short_s * 1.002, placed.seconds)
+        if not failures and placed.seconds >= PROMISING * self._best_short_s:
+            return short
         if failures or self.random.random() < 0.4:
             layout = self._sketched(layout.project, doubted, layout.sequence, 1 + failures)
         return self._doubting(self.placed(layout, HOT / 2, 1.2))
 
-    def changed(self, parent: Sequenced, heat: float) -> Proposal:
+    def changed(self, parent: SequencedLayout, heat: float) -> Proposal:
         """Now and then for another sequence."""
         is_sketched = self._sketches and self.random.random() < 0.2
         return self.placed(self._sketched(parent.project, set(), None) if is_sketched else parent, heat, 1)
 
-    def placed(self, start: Sequenced, heat: float, length: float, overhang_mm: float | None = None) -> Proposal:
+    def placed(self, start: SequencedLayout, heat: float, length: float, overhang_mm: float | None = None) -> Proposal:
         """`length` is a share of the usual number of steps."""
         placing = self._placing(start, self.random.uniform(*OVERHANGS_MM) if overhang_mm is None else overhang_mm)
         stations = min(len(movable(self.project)), MOST_STATIONS)
@@ -96,7 +96,7 @@ class Proposing:
         self.effort.spend(steps * work)
         return Proposal(placed, start._replace(project=placed.project))
 
-    def rough_s(self, layout: Sequenced) -> float:
+    def rough_s(self, layout: SequencedLayout) -> float:
         return self._placing(layout, 0).rough_s
 
     def solved(self, problem: Problem, per_task_s: float, leaning: Plan | None) -> Plan:
@@ -104,11 +104,11 @@ class Proposing:
         problem = replace(problem, unshared=frozenset(self.unshared[problem.transfers]))
         return self.effort.solve(problem, amount, leaning, self.random.randrange(2**31))
 
-    def _placing(self, layout: Sequenced, overhang_mm: float) -> Placing:
+    def _placing(self, layout: SequencedLayout, overhang_mm: float) -> Placing:
         maps = self._maps(layout.problem.transfers)
         return Placing(layout.project, maps, self.misses, Pace(*layout), overhang_mm, self.margin_mm)
 
-    def _drafted(self, doubted: set[PacedStop], patience: int, length: float) -> Proposal:
+    def _from_scratch(self, doubted: set[PacedStop], patience: int, length: float) -> Proposal:
         start = self._sketched(scattered(self.project, self.random), doubted, None, patience)
         return self._doubting(self.placed(start, HOT, length))
 
@@ -120,7 +120,7 @@ class Proposing:
 
     def _sketched(
         self, project: Project, doubted: set[PacedStop], leaning: Plan | None, patience: int = 1
-    ) -> Sequenced:
+    ) -> SequencedLayout:
         maps = self._maps(())
         if self._barred is None:
             self._barred = beyond_locked(maps)
@@ -131,4 +131,4 @@ class Proposing:
                 break
         if project.has_real_arms:
             problem = with_real_moves(problem, maps)
-        return Sequenced(project, problem, self.solved(problem, SKETCH_S * patience, leaning))
+        return SequencedLayout(project, problem, self.solved(problem, SKETCH_S * patience, leaning))

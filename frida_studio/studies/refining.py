@@ -15,7 +15,7 @@ from frida_studio.planning.compiling.scene import scene_of
 from frida_studio.planning.compiling.transfers import with_transfers
 from frida_studio.planning.moving.moved import moved
 from frida_studio.studies.placing import COOL, WARM
-from frida_studio.studies.proposing import Proposal, Proposing, Sequenced
+from frida_studio.studies.proposing import Proposal, Proposing, SequencedLayout
 from frida_studio.watch import Watch
 
 PATIENCE = 0.003
@@ -26,10 +26,10 @@ OVERHANG_STEP_MM = 8
 
 
 @dataclass(eq=False)
-class Lineage:
+class RefinedLayout:
     """The best so far of a layout and its changes."""
 
-    layout: Sequenced
+    layout: SequencedLayout
     """Its sequence has a motion, which need not have been checked."""
     overhang_mm: float = 0
     failures: int = 0
@@ -46,18 +46,18 @@ class Refining:
 
     def __init__(self, proposing: Proposing) -> None:
         self._proposing = proposing
-        self.lineages: list[Lineage] = []
+        self.layouts: list[RefinedLayout] = []
         self.moved_count = 0
 
     def begin(self, proposal: Proposal) -> bool:
         """Add a layout, if the sequence that it was placed for has a motion there."""
         if layout := self._moved(proposal.layout):
-            self.lineages.append(Lineage(layout, proposal.placed.overhang_mm, is_new=True))
+            self.layouts.append(RefinedLayout(layout, proposal.placed.overhang_mm, is_new=True))
         return bool(layout)
 
     def try_another(self) -> None:
         """Change the most promising layout, and keep the change if it gains."""
-        parent = min(self.lineages, key=lambda each: each.period_ms * (1 + PATIENCE * each.failures))
+        parent = min(self.layouts, key=lambda each: each.period_ms * (1 + PATIENCE * each.failures))
         random = self._proposing.random
         overhang_mm = random.gauss(parent.overhang_mm, OVERHANG_STEP_MM)
         placed, layout = self._proposing.placed(parent.layout, *random.choice(CHANGES), overhang_mm)
@@ -67,25 +67,25 @@ class Refining:
         if child and gain > 0:
             parent.layout, parent.overhang_mm, parent.is_new = child, overhang_mm, True
 
-    def fastest(self, count: int) -> list[Sequenced]:
-        return [each.layout for each in sorted(self.lineages, key=lambda each: each.period_ms)[:count]]
+    def fastest(self, count: int) -> list[SequencedLayout]:
+        return [each.layout for each in sorted(self.layouts, key=lambda each: each.period_ms)[:count]]
 
-    def take(self, below_ms: float) -> Lineage | None:
+    def take(self, below_ms: float) -> RefinedLayout | None:
         """The best that has not been taken as it is now, if it is faster than this."""
-        best = min((each for each in self.lineages if each.is_new), key=lambda each: each.period_ms, default=None)
+        best = min((each for each in self.layouts if each.is_new), key=lambda each: each.period_ms, default=None)
         if best is None or best.period_ms >= below_ms:
             return None
         best.is_new = False
         return best
 
-    def _moved(self, layout: Sequenced) -> Sequenced | None:
+    def _moved(self, layout: SequencedLayout) -> SequencedLayout | None:
         effort = self._proposing.effort
         effort.spend_on_motion(layout.project, layout.problem)
         self.moved_count += 1
         return with_unchecked_motion(layout, effort.motion_watch())
 
 
-def with_unchecked_motion(layout: Sequenced, watch: Watch) -> Sequenced | None:
+def with_unchecked_motion(layout: SequencedLayout, watch: Watch) -> SequencedLayout | None:
     """None if its sequence has no motion in this layout."""
     project, problem, sequence = layout
     project, ends = with_transfers(project, problem.transfers), problem.decisions.ends if problem.decisions else ()

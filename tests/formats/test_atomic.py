@@ -51,7 +51,7 @@ def test_a_kill_in_the_middle_of_writing_leaves_the_old_file(old):
     assert old.read_bytes() == b"old"
 
 
-def test_a_full_disk_leaves_the_old_file_and_no_draft(old):
+def test_a_full_disk_leaves_the_old_file_and_no_temporary_one(old):
     assert f"{old}: cannot be written: File too large" in save(old, LITTLE_ROOM).stderr
     assert old.read_bytes() == b"old"
     assert list(old.parent.iterdir()) == [old]

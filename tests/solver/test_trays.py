@@ -37,7 +37,7 @@ def test_six_screws_come_from_two_trays_of_four_pockets(compiled):
 
 
 @pytest.mark.parametrize("pockets", [[30, 10, 2], [2, 20, 20], [2, 10, 30]])
-def test_a_first_draft_needs_no_search_where_the_pockets_are_just_enough(pockets):
+def test_a_first_plan_needs_no_search_where_the_pockets_are_just_enough(pockets):
     assert construct(Instance(compile_project(screws_in_trays(40, pockets, trays=2)), Objective.CYCLE), Random(0))
 
 

@@ -17,7 +17,7 @@ from frida_studio.studies import LAYOUT, TOOLS
 from frida_studio.studies.effort import Effort, adopted
 from frida_studio.studies.free_space import FreeSpace, Misses, Pose
 from frida_studio.studies.pace import PacedStop
-from frida_studio.studies.proposing import Sequenced
+from frida_studio.studies.proposing import SequencedLayout
 from frida_studio.studies.refining import with_unchecked_motion
 from frida_studio.studies.sketch import sketch_problem, with_real_moves
 from frida_studio.watch import unwatched
@@ -66,7 +66,7 @@ def test_a_sequence_is_moved_in_another_layout_without_compiling_that():
 
     def moved_with(**fields):
         return with_unchecked_motion(
-            Sequenced(with_stations(PROJECT, tray.changed(**fields)), problem, plan), unwatched
+            SequencedLayout(with_stations(PROJECT, tray.changed(**fields)), problem, plan), unwatched
         )
 
     project, _, found = moved_with(y=tray.y + 60)

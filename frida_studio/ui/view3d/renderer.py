@@ -17,7 +17,7 @@ WITHOUT_OPENGL = "There is no 3D view, as this display has no OpenGL. The top vi
 BROKEN = "The 3D view has stopped, perhaps from a graphics driver fault. The top view shows the arms' true outlines."
 NEXT_PIECE_MS, AT_REST_MS = 2, 150
 QUICK_S = 0.02
-"""If a full-quality picture takes longer than this, motion is shown in draft quality."""
+"""If a full-quality picture takes longer than this, motion is shown in coarse pictures."""
 
 
 def platform() -> str:
@@ -44,16 +44,16 @@ class Renderer(QObject):
     @property
     def is_at_rest(self) -> bool:
         """Whether the last shot has been rendered in full quality."""
-        return not self.is_busy and not (self._shot and self._shot.is_draft)
+        return not self.is_busy and not (self._shot and self._shot.is_coarse)
 
     def render(self, shot: Shot) -> None:
-        self._shot = shot._replace(is_draft=self._is_slow and self._in_motion.isActive())
+        self._shot = shot._replace(is_coarse=self._is_slow and self._in_motion.isActive())
         self.is_busy, self._sent_at = True, time.perf_counter()
         self._in_motion.stop()
         (self.process or self._start()).write(pickle.dumps(self._shot))
 
     def _refine(self) -> None:
-        if self._shot and self._shot.is_draft and not self.failure:
+        if self._shot and self._shot.is_coarse and not self.failure:
             self.render(self._shot)
 
     def _start(self) -> QProcess:
@@ -83,7 +83,7 @@ class Renderer(QObject):
             if not self._gets_more(process):
                 return
         pixels = process.read(size).data()[PICTURE_HEAD.size :]
-        if self._shot and not self._shot.is_draft:
+        if self._shot and not self._shot.is_coarse:
             self._is_slow = time.perf_counter() - self._sent_at > QUICK_S
         self.is_busy = False
         self._in_motion.start()

@@ -40,7 +40,7 @@ TEXTURE, MAGNIFYING, MINIFYING, LINEAR = 0xDE1, 0x2800, 0x2801, 0x2601
 SHADOW_PIXELS, SHADOW_REACH_MM = 256, 1000
 SAMPLES, MAX_SAMPLED_PIXELS = 4, 1_500_000
 """Antialiasing, and the largest picture that gets it: a larger one is on a screen fine enough without."""
-DRAFT_SCALE = 0.7
+COARSE_SCALE = 0.7
 
 
 class ShaderProgram:
@@ -89,10 +89,10 @@ def _buffer(solid: Hull) -> tuple[QOpenGLBuffer, int]:
 
 
 @lru_cache(maxsize=2)
-def _canvas(width: int, height: int, is_draft: bool) -> QOpenGLFramebufferObject:
+def _canvas(width: int, height: int, is_coarse: bool) -> QOpenGLFramebufferObject:
     wanted = QOpenGLFramebufferObjectFormat()
     wanted.setAttachment(QOpenGLFramebufferObject.Attachment.Depth)
-    wanted.setSamples(0 if is_draft or width * height > MAX_SAMPLED_PIXELS else SAMPLES)
+    wanted.setSamples(0 if is_coarse or width * height > MAX_SAMPLED_PIXELS else SAMPLES)
     return QOpenGLFramebufferObject(width, height, wanted)
 
 
@@ -110,8 +110,10 @@ class GlRenderer:
         self.gl.glBlendFuncSeparate(SOURCE_ALPHA, ONE_MINUS_SOURCE_ALPHA, ZERO, ONE)
 
     def picture(self, shot: Shot) -> QImage:
-        width, height = (math.ceil(side * (DRAFT_SCALE if shot.is_draft else 1)) for side in (shot.width, shot.height))
-        gl, canvas = self.gl, _canvas(width, height, shot.is_draft)
+        width, height = (
+            math.ceil(side * (COARSE_SCALE if shot.is_coarse else 1)) for side in (shot.width, shot.height)
+        )
+        gl, canvas = self.gl, _canvas(width, height, shot.is_coarse)
         self._cast_shadows([drawable for drawable in shot.drawables if drawable.role is ShadowRole.MOVING])
         canvas.bind()
         gl.glViewport(0, 0, width, height)

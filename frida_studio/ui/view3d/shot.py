@@ -45,5 +45,5 @@ class Shot(NamedTuple):
     eye: Floats
     background: Colour
     drawables: list[Drawable]
-    is_draft: bool = False
+    is_coarse: bool = False
     """Whether to render with rough edges and half the pixels, for computers without a graphics card."""
