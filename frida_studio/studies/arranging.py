@@ -19,6 +19,7 @@ from frida_studio.model import Arm, Project, Tool
 from frida_studio.motion.refusals import Unreached
 from frida_studio.planning import Plan, Problem
 from frida_studio.planning.explaining.real_reach import cell_reach
+from frida_studio.planning.moving.cautions import cautions
 from frida_studio.studies.effort import Effort, UnmovedError, adopted, estimates_of
 from frida_studio.studies.free_space import movable
 from frida_studio.studies.placing import HOT, WARM
@@ -57,6 +58,7 @@ class Found(NamedTuple):
     project: Project
     plan: Plan
     """It has passed the checker."""
+    cautions: list[str]
 
 
 class Arranging:
@@ -101,7 +103,9 @@ class Arranging:
                 self._try_another()
         except NoPlanError as error:
             self.hindrance = error.reasons[0] if error.impossible else self.hindrance
-        return found if found and found.plan.period_ms < best_ms else None
+        if found is None or found.sequence.period_ms >= best_ms:
+            return None
+        return Found(found.project, found.sequence, cautions(found.problem, found.sequence))
 
     def _try_another(self) -> None:
         """Make one more layout, and keep it if it works by the estimates or by its motion."""
@@ -186,7 +190,7 @@ class Arranging:
         is_due = is_closing or not to_beat or self._spent_moving <= MOTION_SHARE * self.effort.used
         return finalist if is_due else None
 
-    def _confirmed(self, finalist: _Estimated) -> Found | None:
+    def _confirmed(self, finalist: _Estimated) -> SequencedLayout | None:
         """With its checked plan. A layout whose motion fails is dropped, and the cause is noted."""
         self._unmoved.remove(finalist)
         (project, problem, sequence), before = finalist.layout, self.effort.used
@@ -205,7 +209,7 @@ class Arranging:
         finally:
             self._spent_moving += (self.effort.used - before) * project.has_real_arms
         self._note_checked(finalist, plan)
-        return Found(project, plan)
+        return SequencedLayout(project, problem, plan)
 
     def _note_checked(self, finalist: _Estimated, plan: Plan) -> None:
         self._ratios.append(plan.period_ms / finalist.score_s)
@@ -214,14 +218,15 @@ class Arranging:
         if plan.motion and (finalist.layout.project, plan.period_ms) not in known:
             self._refining.layouts.append(RefinedLayout(finalist.layout._replace(sequence=plan)))
 
-    def _checked(self, refined: RefinedLayout) -> Found | None:
+    def _checked(self, refined: RefinedLayout) -> SequencedLayout | None:
         """A refined layout that leaves a station out of reach, or whose plan fails the check, is dropped."""
         self._refining.layouts.remove(refined)
-        plan = adopted(self._estimate(refined.layout), refined.layout.sequence, self.effort.objective)
+        problem = self._estimate(refined.layout)
+        plan = adopted(problem, refined.layout.sequence, self.effort.objective)
         if plan is None:
             return None
         self._refining.layouts.append(refined)
-        return Found(refined.layout.project, plan)
+        return SequencedLayout(refined.layout.project, problem, plan)
 
 
 def _best(layouts: list[_Estimated]) -> list[_Estimated]:

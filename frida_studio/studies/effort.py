@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import threading
+from collections.abc import Iterator
 from dataclasses import replace
 
 from frida_studio.errors import NoPlanError
@@ -86,8 +87,17 @@ class Effort(Budget):
         self.stop, self._show = stop, show
         self.objective = compared_objective(work)
         self._given = work.project.settings
-        self.workers = 1 if counts_work else self._given.workers
+        self._workers = 1 if counts_work else self._given.workers
         self.spent_preparing = 0.0
+
+    @contextlib.contextmanager
+    def on_one_worker(self) -> Iterator[None]:
+        """Leave the other cores to other processes for a while."""
+        workers, self._workers = self._workers, 1
+        try:
+            yield
+        finally:
+            self._workers = workers
 
     def preparation(self) -> Watch:
         """A watch that raises `NoPlanError` on a stop, and if what is left of the time is too short."""
@@ -156,6 +166,6 @@ class Effort(Budget):
 
     def _settings(self, amount: float, seed: int) -> Settings:
         amount = max(MIN_SOLVE_S, amount)
-        limit = {"work_limit" if self.counts_work else "time_limit_s": amount, "workers": self.workers}
+        limit = {"work_limit" if self.counts_work else "time_limit_s": amount, "workers": self._workers}
         seed = (self._given.seed + seed) % 2**31
         return self._given.overridden(objective=self.objective, strategy=Strategy.AUTO, seed=seed, **limit)

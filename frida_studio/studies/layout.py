@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from random import Random
 
@@ -55,10 +55,12 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
     search = Arranging(project, effort, project.settings.seed)
     if standing and sequence and first.plan:
         search.start_from(SequencedLayout(given, standing, sequence), first.plan)
-    for layout, plan in _ever_faster(search, first.plan, LAST_SHARE * (1 + bool(standing)) * effort.limit):
+    kept, doubts = LAST_SHARE * (1 + bool(standing)) * effort.limit, list[str]()
+    for layout, plan, cautioned in _ever_faster(search, first.plan, kept):
+        doubts = cautioned
         trials.append(Trial(f"Layout {len(trials)}", layout, plan, _changes(given, layout), SERIES, effort.used))
         yield Outcome(tuple(trials))
-    problem, doubts = standing, list[str]()
+    problem = standing
     if len(trials) > 1 and not effort.is_over:
         with suppress(NoPlanError):  # Stopped, or out of time, while it was compiled.
             problem = effort.prepare(trials[-1].project)
@@ -76,10 +78,12 @@ def study_layout(work: Work, effort: Effort) -> Iterator[Outcome]:
 
 def _ever_faster(search: Arranging, best: Plan | None, kept: float) -> Iterator[Found]:
     """From this search and those beside it. Once there is a plan, `kept` of the budget is left over."""
-    effort, workers = search.effort, search.effort.workers
+    effort = search.effort
     count = side_search_count(search.project, effort)
-    effort.workers = 1 if count else workers
-    with side_searches(search.project, effort.objective, count, effort.left - kept) as others:
+    with (
+        effort.on_one_worker() if count else nullcontext(),
+        side_searches(search.project, effort.objective, count, effort.left - kept) as others,
+    ):
         while not effort.is_over and (not best or (effort.left > kept and (count or not search.has_closed))):
             found = search.step(best, effort.left - kept) if others.empty() else others.get()
             if found and (not best or found.plan.period_ms < best.period_ms):
@@ -87,7 +91,6 @@ def _ever_faster(search: Arranging, best: Plan | None, kept: float) -> Iterator[
                 yield found
             elif search.has_closed and count:
                 effort.stop.wait(POLL_S)
-    effort.workers = workers
 
 
 def _complete(given: Project) -> Project:

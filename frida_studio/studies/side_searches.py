@@ -66,8 +66,8 @@ def _search(
     report: Callable[[Found], None],
 ) -> None:
     wait_for_annealer(stop.is_set)
-    effort = Effort(Work(project), ends_at - time.time(), stop)
-    effort.objective, effort.workers = objective, 1
+    settings = project.settings.changed(objective=objective, workers=1)
+    effort = Effort(Work(project.changed(settings=settings)), ends_at - time.time(), stop)
     search, best = Arranging(project, effort, project.settings.seed + number), None
     while not (effort.is_over or search.has_closed):
         if found := search.step(best, effort.left):

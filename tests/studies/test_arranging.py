@@ -75,7 +75,7 @@ def test_a_stopped_study_keeps_its_best_so_far():
 def test_a_side_search_hands_in_checked_layouts_and_leaves_no_process():
     children = psutil.Process().children()
     with side_searches(HEAP, Objective.MAKESPAN, 1, 600) as found:
-        project, plan = found.get(timeout=600)
+        project, plan, _ = found.get(timeout=600)
     assert check(project, plan) == [] and project.settings == HEAP.settings
     assert psutil.Process().children() == children
 

@@ -6,6 +6,7 @@ from frida_studio import NoPlanError, check, load, solve
 from frida_studio.formats.project_file import Work
 from frida_studio.geometry.outlines import outline
 from frida_studio.model import Arm, Obstacle, Settings
+from frida_studio.model.edits.assembly import with_nodes
 from frida_studio.model.edits.cell import delete_stations, with_stations
 from frida_studio.model.edits.obstacles import with_obstacles
 from frida_studio.motion.contact.collisions import Blocker, Contact
@@ -30,8 +31,9 @@ KERB = Obstacle(id="kerb", name="Kerb", x=320, y=130, size_x=200, size_y=120, he
 PROJECT = with_obstacles(on_real_arms(two_sided()), KERB).changed(settings=Settings(workers=1))
 
 
-def studied(study, project, work_limit):
-    return study.run(Work(project), Effort(Work(project), work_limit, threading.Event(), counts_work=True))
+def studied(study, project, work_limit, stop=None):
+    effort = Effort(Work(project), work_limit, stop or threading.Event(), counts_work=True)
+    return study.run(Work(project), effort)
 
 
 def first_layout(project):
@@ -85,6 +87,17 @@ def test_a_station_out_of_reach_is_fetched_and_lowered_within_its_limits():
 def test_a_product_alone_gets_stations_and_a_checked_plan():
     best = first_layout(delete_stations(PROJECT, PROJECT.cell.by_id))
     assert best.note == "4 stations drawn" and diagnose(best.project) == [] and check(best.project, best.plan) == []
+
+
+def test_a_stopped_study_warns_of_what_the_fingers_would_brush():
+    tight = PROJECT.cell.by_id["tray1"].changed(x=900, rows=4, columns=4, size_x=100, size_y=100)
+    base = PROJECT.assembly.nodes["base"].changed(station="tray1")
+    stop = threading.Event()
+    running = studied(LAYOUT, with_nodes(with_stations(PROJECT, tight), base), 5, stop)
+    next(outcome for outcome in running if outcome.best)
+    stop.set()
+    (last,) = running
+    assert "In 'Pick Base', the fingers or the part would brush" in " ".join(last.remarks)
 
 
 def test_a_cell_that_works_by_a_hand_over_between_locked_stations_is_studied():
