@@ -49,7 +49,8 @@ STATION_COLOURS = {
 }
 
 
-PRODUCT_COLOURS = ("#F5C518", "#E0409A", "#20C9D8", "#7A4A1E", "#9BD93C", "#5B2BD1")
+PRODUCT_COLOURS = ("#9BD93C", "#E0409A", "#6A2BE8", "#F5C518", "#20C9D8", "#7A4A1E")
+"""Those that are least like a task's come first."""
 
 
 def product_colour(number: int) -> str:

@@ -19,7 +19,7 @@ NEIGHBOUR_OPACITY, OUTDATED_OPACITY = 0.22, 0.35
 WINDOWS = (BarKind.LEFT_WINDOW, BarKind.RIGHT_WINDOW)
 BESIDE_THE_ARMS = (BarKind.HELD, BarKind.RUN, BarKind.CURE, BarKind.LIMIT)
 FEWEST_LETTERS = 3
-PRODUCT_STRIPE_PX = 5
+PRODUCT_STRIPE_PX = 3
 ARM_LANES = tuple(map(arm_lane, Arm))
 CAPTION_FONT_SHARE = 0.88
 SLIM_TASK, SLIM_TRAVEL = 0.34, 0.1
@@ -157,11 +157,15 @@ class BarsArtist:
             painter.drawText(QPointF(x + 3, top + height + 3 * (not caption.is_above)), caption.text)
         painter.setFont(self.font)
 
+    def _stripe(self, box: QRectF) -> QRectF:
+        """Along the top of a bar. On a thin one it moves up, clear of the text."""
+        bottom = min(box.top() + PRODUCT_STRIPE_PX - 1, box.center().y() - self._metrics.capHeight() / 2 - 1.5)
+        return QRectF(box.left(), bottom - PRODUCT_STRIPE_PX, box.width(), PRODUCT_STRIPE_PX)
+
     def _paint_labelled(self, painter: QPainter, bar: Bar, box: QRectF, seen: QRectF, palette: QPalette) -> None:
         paint_bar(painter, bar.kind, box, palette)
         if bar.product is not None:
-            stripe = QRectF(box.left(), box.top() - 1, box.width(), min(PRODUCT_STRIPE_PX, 1 + box.height() / 4))
-            painter.fillRect(stripe, QColor(product_colour(bar.product)))
+            painter.fillRect(self._stripe(box), QColor(product_colour(bar.product)))
         is_captioned = bool(self.captions) and bar.lane in ARM_LANES
         if bar.is_critical and self.shows_chain:
             top, bottom = BAR_EXTENTS[bar.kind]
