@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -94,9 +95,9 @@ def test_each_command_replaces_only_its_own_kind(capsys, line):
 def test_no_input_is_replaced_by_any_spelling(capsys, line, spelling):
     spellings = {"same": "order.txt", "roundabout": "rapid/../order.txt", "absolute": Path("order.txt").absolute()}
     if spelling not in spellings:
-        try:
+        with suppress(OSError):
             (os.link if spelling == "hard link" else os.symlink)("order.txt", "link")
-        except OSError:
+        if not Path("link").exists():  # Wine reports success, and makes no symbolic link.
             pytest.skip("links cannot be made here")
     assert_refused(capsys, f"{line} order.txt", spellings.get(spelling, "link"), "this file is an input")
 
