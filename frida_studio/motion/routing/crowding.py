@@ -67,7 +67,10 @@ class Crowding:
         return sum(each.cost_s for each, clash in zip(self._overlaps, clashes, strict=True) if clash)
 
     def charge(self, arm: Arm, others: list[ChainChoice]) -> None:
-        """Give each of the arm's postures the cost of its clashes with the other's chain."""
+        """Give each of the arm's postures the cost of its clashes with the other's chain.
+
+        Overlaps that do not clash now count too, or the new choice could make them clash.
+        """
         links = self._finders[arm].links
         for link in links:
             link.crowding_s = 0

@@ -207,7 +207,7 @@ def settings_for_real_arms(project: Project) -> Iterator[Issue]:
         "approach": [each for each in stations if each.approach is not Side.ABOVE or each.approach_distance],
         "surface": [each for each in stations if each.surface_below],
         "turn": [each for each in nodes if any(each.turns)],
-        "way in": [each for each in nodes if each.goes_in_from],
+        "insertion side": [each for each in nodes if each.goes_in_from],
         "grip": [each for each in nodes if each.grip != Grip()],
         "symmetry": [each for each in nodes if each.symmetry is not Symmetry.NONE],
         "reserved room": [each for each in nodes if any(action.room for action in each.actions)],
