@@ -19,7 +19,7 @@ NEIGHBOUR_OPACITY, OUTDATED_OPACITY = 0.22, 0.35
 WINDOWS = (BarKind.LEFT_WINDOW, BarKind.RIGHT_WINDOW)
 BESIDE_THE_ARMS = (BarKind.HELD, BarKind.RUN, BarKind.CURE, BarKind.LIMIT)
 FEWEST_LETTERS = 3
-PRODUCT_STRIPE_PX = 3
+PRODUCT_STRIPE_PX, PRODUCT_BAND_PX = 5, 7
 ARM_LANES = tuple(map(arm_lane, Arm))
 CAPTION_FONT_SHARE = 0.88
 SLIM_TASK, SLIM_TRAVEL = 0.34, 0.1
@@ -157,15 +157,15 @@ class BarsArtist:
             painter.drawText(QPointF(x + 3, top + height + 3 * (not caption.is_above)), caption.text)
         painter.setFont(self.font)
 
-    def _stripe(self, box: QRectF) -> QRectF:
-        """Along the top of a bar. On a thin one it moves up, clear of the text."""
-        bottom = min(box.top() + PRODUCT_STRIPE_PX - 1, box.center().y() - self._metrics.capHeight() / 2 - 1.5)
-        return QRectF(box.left(), bottom - PRODUCT_STRIPE_PX, box.width(), PRODUCT_STRIPE_PX)
-
     def _paint_labelled(self, painter: QPainter, bar: Bar, box: QRectF, seen: QRectF, palette: QPalette) -> None:
         paint_bar(painter, bar.kind, box, palette)
+        room, metrics = box.intersected(seen), self._metrics
         if bar.product is not None:
-            painter.fillRect(self._stripe(box), QColor(product_colour(bar.product)))
+            stripe = QRectF(box.left(), box.top() - 1, box.width(), min(PRODUCT_STRIPE_PX, 1 + box.height() / 4))
+            if bar.lane not in ARM_LANES:  # These lanes are too thin for a stripe above the text.
+                stripe = QRectF(room.left(), box.top(), min(PRODUCT_BAND_PX, room.width()), box.height())
+                room.setLeft(stripe.right())
+            painter.fillRect(stripe, QColor(product_colour(bar.product)))
         is_captioned = bool(self.captions) and bar.lane in ARM_LANES
         if bar.is_critical and self.shows_chain:
             top, bottom = BAR_EXTENTS[bar.kind]
@@ -174,7 +174,7 @@ class BarsArtist:
             painter.fillRect(QRectF(box.left(), box.center().y() + below - 1, box.width(), 2.5), palette.text())
         if box.width() < 12 or bar.kind in UNLABELLED or (is_captioned and bar.kind in TASKS):
             return
-        room, metrics = box.intersected(seen).adjusted(2, 0, 0, 0), self._metrics
+        room.adjust(2, 0, 0, 0)
         if room.width() < 10 or box.height() < metrics.capHeight() + 1:
             return
         lines = _label_lines(bar, metrics, room)

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QWidget
 
 from frida_studio.model import Objective
 from frida_studio.planning import Plan
-from frida_studio.planning.analysis.in_work import in_work_words
 from frida_studio.planning.analysis.quality import bound_in_words, proved_standing, standing
 from frida_studio.planning.analysis.summary import compared, compared_as_kept
 from frida_studio.planning.words import seconds
@@ -109,9 +108,8 @@ class SolvePane(QWidget):
         else:
             record = self.session.record if analysis.plan == self.session.best else None
             state = f"Checked and valid. {standing(analysis.plan, record)}"
-        state = " ".join([state, *in_work_words(analysis.problem, analysis.plan)])
         if analysis.plan.motion and analysis.plan.lower_bound_ms:
-            state += f" The bound of {seconds(analysis.plan.lower_bound_ms)} is about estimated travel times only."
+            state += f" The bound of {seconds(analysis.plan.lower_bound_ms)} rests on estimates."
         if analysis.plan == self.session.best:
             state = " ".join([state, *self.session.caveats])
         return f"{state} {self._comparison(analysis.plan)}"
