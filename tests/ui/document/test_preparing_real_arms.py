@@ -162,7 +162,7 @@ def test_a_solve_goes_on_while_the_stored_plan_is_given_its_motion(she, monkeypa
 
 def test_the_bound_is_said_to_be_about_the_estimates(she):
     assert solved(she).lower_bound_ms
-    assert "about estimated travel times" in she.window.progress.status.text()
+    assert "rests on estimates" in she.window.progress.status.text()
     assert she.window.progress.plot.bound_name == "estimated bound"
 
 
