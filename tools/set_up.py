@@ -141,14 +141,17 @@ def set_up() -> None:
             sys.exit(f"The environment could not be created in {VENV}.")
     say("Installing FRIDA Studio and its libraries. This takes a few minutes, once.")
     install = ["install", "--quiet", "--disable-pip-version-check", "--prefer-binary", "--editable", f"{ROOT}[dev]"]
-    if not succeeds(VENV_PYTHON, "-P", "-m", "pip", *install):
+    if not succeeds(VENV_PYTHON, "-P", "-m", "pip", *install, "--no-compile"):
         sys.exit("The installation failed; pip's message is above. Run this again to retry.")
-    # pip leaves an editable package without bytecode, and some machines forbid Python to write it later.
-    succeeds(VENV_PYTHON, "-P", "-m", "compileall", "-q", str(ROOT / "frida_studio"))
     provide_qt_libraries()
     say("Compiling the fast search. This takes about 45 seconds, once.")
-    if not succeeds(VENV_PYTHON, "-P", "-c", "from frida_studio.solver import wait_for_annealer as w; w()"):
-        sys.exit("FRIDA Studio is installed but does not start; Python's message is above.")
+    # Another core writes the bytecode meanwhile, as some machines forbid Python to write it later.
+    folders = ROOT / "frida_studio", VENV / ("Lib" if os.name == "nt" else "lib")
+    with subprocess.Popen(
+        [VENV_PYTHON, "-P", "-m", "compileall", "-qq", *map(str, folders)], stderr=subprocess.DEVNULL
+    ):
+        if not succeeds(VENV_PYTHON, "-P", "-c", "from frida_studio.solver import wait_for_annealer as w; w()"):
+            sys.exit("FRIDA Studio is installed but does not start; Python's message is above.")
     STAMP.write_bytes(wanted())
 
 
