@@ -264,20 +264,21 @@ def _branch(rules, either, limit):
 
 def _shortest(rules, limit):
     """Raise the period to whatever an overlong loop of rules asks for, until there is none."""
-    visits = {instant[0] for rule in rules for instant in rule} | {ORIGIN}
+    visits = {ORIGIN: 0}
+    edges = [
+        (visits.setdefault(one, len(visits)), visits.setdefault(other, len(visits)), at - other_at, other_on - on)
+        for (one, at, on), (other, other_at, other_on) in rules
+    ]
     period = 1
     while period <= limit:
-        start, cause = dict.fromkeys(visits, 0), {}
+        start, cause = [0] * len(visits), {}
         for _ in range(len(visits) + 1):
             raised = None
-            for first, second in rules:
-                length, periods = first[1] - second[1], second[2] - first[2]
-                if start[first[0]] + length - periods * period > start[second[0]]:
-                    raised = second[0]
-                    start[raised] = start[first[0]] + length - periods * period
-                    cause[raised] = (first[0], length, periods)
+            for first, second, length, periods in edges:
+                if (earliest := start[first] + length - periods * period) > start[second]:
+                    raised, start[second], cause[second] = second, earliest, (first, length, periods)
             if raised is None:
-                return period, start
+                return period, dict(zip(visits, start, strict=True))
         for _ in visits:
             raised = cause[raised][0]
         loop = [cause[raised]]

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -6,6 +7,10 @@ from frida_studio.solver import wait_for_annealer
 from tests import outside
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Each full collection would look through all that has been imported.
 
 
 @pytest.fixture(scope="session")
