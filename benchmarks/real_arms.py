@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import resource
 import threading
 import time
 from collections.abc import Callable
@@ -17,6 +16,7 @@ from multiprocessing import get_context
 from random import Random
 
 from benchmarks.page import publish, table
+from benchmarks.runs import peak_mb
 from frida_studio import NoPlanError, Plan, Progress, Project, load, solve
 from frida_studio.model import Objective, Obstacle, StationKind
 from frida_studio.model.edits.cell import move_stations
@@ -103,7 +103,7 @@ def crowded(stations: int, obstacles: int, aim: str, memory_aim: str) -> Rows:
     took, silence_s = first_plan(project)
     return [
         [f"the first plan for {len(project.cell.stations)} stations of 50 mm and {obstacles} obstacles", took, aim],
-        ["peak memory by then", f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB", memory_aim],
+        ["peak memory by then", f"{peak_mb():.0f} MB", memory_aim],
         ["the longest time without a report of progress", f"{silence_s:.2f} s", ""],
     ]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import json
-import resource
 import sys
 import threading
 import time
@@ -15,6 +14,8 @@ from itertools import pairwise
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from frida_studio import NoPlanError, Plan, Progress, Project, solve
 from frida_studio.formats.atomic import write_file
@@ -84,15 +85,19 @@ def solved(
         proved_s=next((elapsed for elapsed, each in plans if each.status == "optimal"), None),
         seconds=seconds,
         cores_busy=cpu_s / seconds,
-        peak_mb=_peak_mb(),
+        peak_mb=peak_mb(),
         arms_busy=tuple(1 - analysis.spent_ms(arm, Activity.WAITING) / plan.period_ms for arm in Arm),
     )
 
 
-def _peak_mb() -> float:
-    """On Linux, `ru_maxrss` starts from the peak of the process that launched this one."""
+def peak_mb() -> float:
+    """This process's peak memory. On Linux, `ru_maxrss` starts from the peak of the process that launched this one."""
     if sys.platform == "linux":
         return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 2**20
+    import resource  # Windows lacks it.
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
