@@ -120,7 +120,7 @@ def tutorial_pictures(window: MainWindow) -> None:
 
 
 def readme_picture(window: MainWindow) -> None:
-    solve(window, "thesis", 10)
+    solve(window, "thesis", 20)
     wait_for_pictures(window)
     window.chart.distance.trigger()
     wait_for_pictures(window)

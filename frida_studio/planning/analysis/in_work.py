@@ -14,9 +14,14 @@ def product_number(problem: Problem, plan: Plan, visit: Visit) -> int | None:
 
 
 def product_name(number: int) -> str:
-    """What the product of this `product_number` is called, such as "2nd product to finish"."""
-    place = number + 1
+    """What the product of this `product_number` is called, such as "2nd product to finish".
+
+    Below 0 are the products of earlier cycles, whose stay in a station may last into this one.
+    """
+    place = number + 1 if number >= 0 else -number
     ending = "th" if place % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    if number < 0:
+        return "previous product" if place == 1 else f"{place}{ending} previous product"
     return f"{place}{ending} product to finish"
 
 

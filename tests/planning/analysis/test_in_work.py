@@ -9,7 +9,7 @@ from frida_studio.model import Arm, Objective
 from frida_studio.planning import Stop, compile_project
 from frida_studio.planning.analysis.findings import findings
 from frida_studio.planning.analysis.gantt.bars import BarKind, bars, products_of
-from frida_studio.planning.analysis.in_work import in_work_words
+from frida_studio.planning.analysis.in_work import in_work_words, product_name
 from frida_studio.planning.analysis.summary import Analysis
 from frida_studio.planning.playback.parts import PartTracks
 from frida_studio.solver.evaluation import evaluate
@@ -89,3 +89,8 @@ def test_a_board_lies_in_the_tester_when_a_cycle_begins_and_ends():
 
     assert [in_tester(at) for at in (unload.start_ms - 1, unload.end_ms + 1, load.end_ms + 1)] == [1, 0, 1]
     assert len(tracks.at(unload.end_ms + 1, Arm.LEFT)) == 1
+
+
+def test_the_products_of_earlier_cycles_have_names_of_their_own():
+    names = ["2nd previous product", "previous product", "1st product to finish", "2nd product to finish"]
+    assert [product_name(number) for number in range(-2, 2)] == names
